@@ -1,0 +1,63 @@
+"""Generic risk-based inspection planning for fatigue hot spots in welded steel structures.
+
+The names in `__all__` are the Python API. Everything in the subpackages is private, and may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from genrbi._errors import BuildError, DatabaseError, GenrbiError, InputError, Problem
+    from genrbi.database.batch import Batch, RowError
+    from genrbi.database.builder import build
+    from genrbi.database.comparison import Comparison
+    from genrbi.database.database import Database, open_database
+    from genrbi.database.request import HotSpot
+    from genrbi.planning.answers import Plan
+    from genrbi.planning.costs import ExpectedCost
+    from genrbi.planning.study import run_study
+    from genrbi.service.app import create_app
+
+__all__ = [
+    "Batch",
+    "BuildError",
+    "Comparison",
+    "Database",
+    "DatabaseError",
+    "ExpectedCost",
+    "GenrbiError",
+    "HotSpot",
+    "InputError",
+    "Plan",
+    "Problem",
+    "RowError",
+    "build",
+    "create_app",
+    "open_database",
+    "run_study",
+]
+
+# Imported on first use, so that the command line's help does not wait for numba.
+_MODULES = {
+    "_errors": "BuildError DatabaseError GenrbiError InputError Problem",
+    "database.batch": "Batch RowError",
+    "database.builder": "build",
+    "database.comparison": "Comparison",
+    "database.database": "Database open_database",
+    "database.request": "HotSpot",
+    "planning.answers": "Plan",
+    "planning.costs": "ExpectedCost",
+    "planning.study": "run_study",
+    "service.app": "create_app",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(importlib.import_module(f"genrbi.{module}"), name)
+    raise AttributeError(f"module 'genrbi' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

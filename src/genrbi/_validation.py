@@ -1,0 +1,128 @@
+"""Validation at the edge: strict input models, and their errors in genrbi's own words."""
+
+import difflib
+import json
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from genrbi._errors import InputError, Problem, echo
+from genrbi._text import decode_text
+
+_MOST_PROBLEMS = 20
+_LARGEST_DOCUMENT = 16 * 2**20
+
+
+def _not_boolean(value: object) -> object:
+    if value is True or value is False:
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+def _fold(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+# In an Annotated type, put NOT_BOOLEAN after the bounds: only there do they reach the JSON schema.
+NOT_BOOLEAN = BeforeValidator(_not_boolean)
+ANY_CASE = BeforeValidator(_fold)
+
+Number = Annotated[float, NOT_BOOLEAN]
+Positive = Annotated[float, Field(gt=0), NOT_BOOLEAN]
+NonNegative = Annotated[float, Field(ge=0), NOT_BOOLEAN]
+
+
+class Input(BaseModel):
+    """A frozen input that refuses unknown keys, NaN and infinity. A field's description says what it allows."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def parse(cls, data: object, *, under: str = "") -> Self:
+        """Validate `data`, raising `InputError` for what is wrong with it. `under` is the key that holds it."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            details = error.errors(include_url=False)[:_MOST_PROBLEMS]
+            # A list whose items were refused is reported as too short as well.
+            details = [d for d in details if d["type"] != "too_short"] or details
+            problems = dict.fromkeys(p for detail in details for p in _problems(cls, detail, under))
+            raise InputError(*problems) from None
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _models_in(argument)]
+
+
+def _locate(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str, str | None, list[str]]:
+    """The dotted path of an error, its field's description, and the keys allowed beside its last step."""
+    path, description = "", None
+    models, siblings = [root], list(root.model_fields)
+    for step in location:
+        if isinstance(step, int):
+            path += f"[{step}]"
+            continue
+        path += ("." if path else "") + str(echo(step))
+        fields = {name: field for model in models for name, field in model.model_fields.items()}
+        siblings = list(fields)
+        if step in fields:
+            description = fields[step].description or description
+            models = _models_in(fields[step].annotation)
+    return path, description, siblings
+
+
+def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[Problem]:
+    path, allowed, siblings = _locate(root, detail["loc"])
+    path = f"{under}.{path}".strip(".")
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        prefix = f"{path}." if path else ""
+        return [Problem(prefix + p.field, p.message, p.value, p.allowed) for p in cause.problems]
+    if detail["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(str(echo(detail["loc"][-1])).lower(), siblings, n=1)
+        hint = f", perhaps for {close[0]}" if close else ""
+        return [Problem(path, f"is an unknown field{hint}", None, ", ".join(sorted(siblings)))]
+    if detail["type"] == "missing":
+        return [Problem(path, "is required", None, allowed)]
+    if detail["type"] == "model_type":
+        message, allowed = "must be an object of named fields", allowed or ", ".join(siblings)
+    else:
+        message = detail["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    return [Problem(path or "input", message, echo(detail["input"]), allowed)]
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Pairs as a dict, refusing a key given twice: either value might be the one that was meant."""
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        seen = set()
+        for key, value in pairs:
+            if key in seen:
+                raise InputError.of(str(echo(key)), "is given more than once", value, "one value")
+            seen.add(key)
+    return result
+
+
+def read_document(path: Path) -> Mapping[str, Any]:
+    """A TOML or JSON file, told apart by its first character."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_DOCUMENT + 1)
+    except OSError as error:
+        raise InputError.of(str(path), f"cannot be read: {error.strerror}") from None
+    if len(data) > _LARGEST_DOCUMENT:
+        raise InputError.of(str(path), "is too large", allowed="a TOML or JSON file of up to 16 MiB")
+    text = decode_text(data, name=str(path)).replace("\r\n", "\n").replace("\r", "\n")
+    is_json = text.lstrip().startswith("{")
+    try:
+        return json.loads(text, object_pairs_hook=unique_keys) if is_json else tomllib.loads(text)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError.of(str(path), f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None

@@ -1,0 +1,1 @@
+"""Fatigue physics: S-N curves, stress intensity, crack growth and its calibration."""
