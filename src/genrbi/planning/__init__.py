@@ -1,0 +1,1 @@
+"""Inspection plans, their probabilities and their costs."""

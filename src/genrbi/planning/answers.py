@@ -1,0 +1,60 @@
+"""The answer that every face of genrbi gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from genrbi.planning.costs import ExpectedCost
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StandardErrors:
+    """The sampling error of a Monte Carlo answer, at one standard deviation."""
+
+    samples: int
+    seed: int
+    annual_failure_probability: list[float]
+    expected_cost: ExpectedCost
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
+    """When to inspect one hot spot, the risk that remains and what it all costs.
+
+    `inspection_years` are years of service: an inspection in year t happens at time t.
+    `inspection_times` say when the threshold would be reached without each of those inspections.
+    `meets_threshold` is None where it was not checked, or where there is no threshold.
+    `adjusted` says that the check changed the interpolated plan.
+    """
+
+    inspection_years: list[int]
+    inspection_times: list[float]
+    threshold: float | None
+    meets_threshold: bool | None
+    method: str
+    adjusted: bool
+    annual_failure_probability: list[float]
+    expected_cost: ExpectedCost
+    hot_spot: dict[str, Any]
+    database: str | None
+    warnings: list[str]
+    calendar_years: list[int] | None = None
+    standard_errors: StandardErrors | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as the service sends it. Parts that were not asked for are left out."""
+        answer = {name: getattr(self, name) for name in _ALWAYS}
+        answer["expected_cost"] = _plain(self.expected_cost)
+        for name in _OPTIONAL:
+            if (value := getattr(self, name)) is not None:
+                answer[name] = _plain(value)
+        return answer
+
+
+_OPTIONAL = tuple(name for name, field in Plan.__dataclass_fields__.items() if field.default is None)
+_ALWAYS = tuple(name for name in Plan.__dataclass_fields__ if name not in _OPTIONAL)
+
+
+def _plain(value: Any) -> Any:
+    """Nested dataclasses as dicts. `dataclasses.asdict` copies every number, and is slower than a plan."""
+    fields = getattr(value, "__dataclass_fields__", None)
+    return value if fields is None else {name: _plain(getattr(value, name)) for name in fields}

@@ -1,0 +1,116 @@
+"""The quadrature rule: every life that a hot spot may have, as a failure time on a growth curve."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from genrbi._compile import kernel
+from genrbi._types import FloatArray, IntArray
+
+_ORDER = 4
+GAUSS_POINTS = (np.polynomial.legendre.leggauss(_ORDER)[0] + 1) / 2
+GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(_ORDER)[1] / 2
+# Panels past the service life, in ln(T / service life). Later failures still decide what inspections find.
+_TAIL_EDGES = (0.0, 0.08, 0.35, 1.0, 2.0, 3.3, 4.6)
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """`mass[k, j]` is the probability of following curve j and failing at `time[k]`.
+
+    The rows of year t are `starts[t - 1]` to `starts[t]`. The last span holds the lives that outlast the
+    service life. The first row holds all of year 1, which no inspection precedes, and the last row holds
+    all the lives so long that the crack hardly grows in service.
+    """
+
+    time: FloatArray
+    starts: IntArray
+    mass: FloatArray
+
+
+@kernel
+def failure_times(
+    service_life_years: int, scatter: float, refinement: float
+) -> tuple[FloatArray, FloatArray, IntArray]:
+    """Gauss panels in ln T, split until they resolve the scatter: ln T, weights and `starts`."""
+    years = service_life_years
+    spans = years + len(_TAIL_EDGES) - 2
+    edges, panels = np.empty(spans + 1), np.empty(spans, np.int64)
+    for i in range(spans + 1):
+        edges[i] = math.log(i + 1) if i < years else math.log(years) + _TAIL_EDGES[i - years + 1]
+    for i in range(spans):
+        widest = (1.0 if i < years - 1 else 2.0) * scatter
+        panels[i] = math.ceil(refinement * max((edges[i + 1] - edges[i]) / widest, 1.0))
+    count = _ORDER * panels.sum() + 2
+    log_time, width, starts = np.zeros(count), np.zeros(count), np.zeros(years + 2, np.int64)
+    k = 1
+    for i in range(spans):
+        if i < years:
+            starts[i + 1] = k
+        step = (edges[i + 1] - edges[i]) / panels[i]
+        for panel in range(panels[i]):
+            for g in range(_ORDER):
+                log_time[k] = edges[i] + step * (panel + GAUSS_POINTS[g])
+                width[k] = step * GAUSS_WEIGHTS[g]
+                k += 1
+    log_time[k] = edges[spans] + 1
+    starts[years + 1] = count
+    return log_time, width, starts
+
+
+def last_edge(service_life_years: int) -> float:
+    """ln T beyond which all lives share the last row."""
+    return math.log(service_life_years) + _TAIL_EDGES[-1]
+
+
+@kernel
+def _bell(square: float) -> float:
+    """exp(−square) to 1e-7, in plain arithmetic: unlike a call to `exp`, a loop over it is vectorised.
+
+    It is 0 past 200, which keeps later products clear of subnormal numbers, which are slow.
+    """
+    x = min(square, 200.0) * (-1 / 1024)
+    y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    y *= y
+    return y * y if square < 200 else 0.0
+
+
+@kernel
+def lognormal_masses(
+    weight: FloatArray, log_life: FloatArray, location: float, scatter: float, years: int, refinement: float
+) -> tuple[FloatArray, IntArray, FloatArray]:
+    """The fields of `lognormal_lives`, for other kernels to call."""
+    log_time, width, starts = failure_times(years, scatter, refinement)
+    mass = np.empty((log_time.size, weight.size))
+    end, unit = math.log(years) + _TAIL_EDGES[-1], 1 / (scatter * math.sqrt(2))
+    for k in range(1, log_time.size - 1):
+        row, centre, height = mass[k], log_time[k] - location, width[k] * unit / math.sqrt(math.pi)
+        for j in range(row.size):
+            z = (centre - log_life[j]) * unit
+            row[j] = height * weight[j] * _bell(z * z)
+    for j in range(weight.size):
+        mean = log_life[j] + location
+        mass[0, j] = weight[j] * 0.5 * math.erfc(mean * unit)
+        mass[-1, j] = weight[j] * 0.5 * math.erfc((end - mean) * unit)
+    return np.exp(log_time), starts, mass
+
+
+def lognormal_lives(
+    weight: FloatArray,
+    log_life: FloatArray,
+    location: float,
+    scatter: float,
+    service_life_years: int,
+    refinement: float = 1.0,
+) -> Lives:
+    """Lives where ln T on curve j is normal, with mean `log_life[j] + location` and deviation `scatter`."""
+    return Lives(*lognormal_masses(weight, log_life, location, scatter, service_life_years, refinement))

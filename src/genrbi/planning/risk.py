@@ -1,0 +1,113 @@
+"""The risk kernel: failure and indication probabilities along the branch on which nothing is found."""
+
+import math
+
+import numpy as np
+
+from genrbi._compile import kernel
+from genrbi._types import BoolArray, FloatArray, IntArray, SingleArray
+
+
+@kernel
+def _total_by_year(starts: IntArray, mass: FloatArray, first: int, failing: FloatArray, alive: FloatArray) -> None:
+    """From year index `first` on: the mass that fails in each year, and the mass alive at its start.
+
+    Summing from the far end keeps `alive` exact when nearly everything has failed.
+    """
+    flat, curves = mass.reshape(-1), mass.shape[1]
+    later = 0.0
+    for year in range(starts.size - 2, first - 1, -1):
+        span = flat[starts[year] * curves : starts[year + 1] * curves]
+        total = 0.0
+        for i in range(span.size):
+            total += span[i]
+        later += total
+        failing[year], alive[year] = total, later
+
+
+@kernel
+def weigh(
+    time: FloatArray, mass: FloatArray, first_row: int, when: float, likelihood: SingleArray, scale: float
+) -> None:
+    """Multiply the lives from `first_row` on by `scale` and by the likelihood of what was seen at `when`.
+
+    `likelihood` is tabulated like a growth curve: [row, curve], with rows even in √(1 − share of life).
+    """
+    last = likelihood.shape[0] - 1
+    for k in range(first_row, time.size):
+        position = last * math.sqrt(max(1 - when / time[k], 0.0))
+        row = min(int(position), last - 1)
+        upper = (position - row) * scale
+        lower = scale - upper
+        lives, before, after = mass[k], likelihood[row], likelihood[row + 1]
+        for j in range(lives.size):
+            lives[j] *= lower * before[j] + upper * after[j]
+
+
+@kernel
+def _ratio(part: float, whole: float) -> float:
+    """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
+    return min(part / whole, 1.0) if whole > 0 else 1.0
+
+
+@kernel
+def _crossing(year: int, before: float, after: float, threshold: float) -> float:
+    """When a probability that is `before` in `year` and `after` a year later reaches the threshold."""
+    part = math.log(threshold / before) / math.log(after / before) if 0 < before < threshold else 0.0
+    # Kept off the ends, so that rounding down gives the year even from single precision.
+    return year + min(max(part, 0.001), 0.999)
+
+
+@kernel
+def walk(
+    time: FloatArray,
+    starts: IntArray,
+    prior: FloatArray,
+    no_indication: SingleArray,
+    threshold: float,
+    cumulative: bool,
+    allowed: BoolArray,
+    forced: BoolArray,
+    first_year: int,
+) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    """Go through the years, inspecting where `forced`, or where `allowed` and the threshold demands it.
+
+    All arrays over time have index t − 1 for year t. An allowed year is used if any year up to the next
+    allowed one would otherwise pass the threshold. Returns, for each year: the decimal time of the
+    inspection at its end (0 for none), the annual failure probability, the probability that is held to
+    the threshold, and the probability of an indication. Years up to `first_year` are past: they get no
+    probabilities, and `prior` holds what was learnt in them.
+    """
+    years = starts.size - 2
+    mass = prior.copy()
+    failing, alive = np.zeros(years + 1), np.zeros(years + 1)
+    due, annual, held, indication = np.zeros(years), np.zeros(years), np.zeros(years), np.zeros(years)
+    _total_by_year(starts, mass, first_year, failing, alive)
+    # A cumulative probability counts from the last inspection, which would have seen a through crack.
+    failed, base = 0.0, alive[first_year]
+    for t in range(max(first_year, 1), years + 1):
+        if t > first_year:
+            failed += failing[t - 1]
+            annual[t - 1] = _ratio(failing[t - 1], alive[t - 1])
+            held[t - 1] = _ratio(failed, base) if cumulative else annual[t - 1]
+        if t == years or not (allowed[t - 1] or forced[t - 1]):
+            continue
+        before, ahead = held[t - 1], failed
+        for later in range(t, years):
+            ahead += failing[later]
+            after = _ratio(ahead, base) if cumulative else _ratio(failing[later], alive[later])
+            if after > threshold:
+                due[t - 1] = _crossing(later, before, after, threshold)
+                break
+            if allowed[later] or forced[later]:
+                break
+            before = after
+        if forced[t - 1] and due[t - 1] == 0:
+            due[t - 1] = t
+        if due[t - 1] > 0:
+            # Rescaling to 1 stops a long run of inspections from underflowing.
+            weigh(time, mass, starts[t], float(t), no_indication, 1 / alive[t] if alive[t] > 1e-300 else 0.0)
+            _total_by_year(starts, mass, t, failing, alive)
+            indication[t - 1] = max(1 - alive[t], 0.0)
+            failed, base = 0.0, alive[t]
+    return due, annual, held, indication

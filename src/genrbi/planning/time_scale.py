@@ -1,0 +1,74 @@
+"""The random time scale: everything that only stretches a growth curve in time, as one variable."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from genrbi._types import FloatArray
+from genrbi.planning.lives import Lives, failure_times, last_edge
+
+Term = Callable[[FloatArray], FloatArray]
+"""One independent part of ln(time scale), as a function of a standard normal score."""
+
+_SCORES = np.linspace(-8.5, 8.5, 6801)
+_REACH = 30.0  # Parts further than this from their median are lumped: e^30 times a life is never.
+_MOST_BINS = 20_000
+
+
+def scatter_of(terms: Sequence[Term]) -> float:
+    """The width that quadrature must resolve: the smaller of the spreads at the centre and in the early tail."""
+    spreads = []
+    for term in terms:
+        x = np.sort(term(np.array([-4.0, -3.0, -0.5, 0.5, 3.0, 4.0])))
+        spreads.append((min(x[1] - x[0], _REACH), min(x[3] - x[2], _REACH)))
+    return float(np.sqrt(np.square(spreads).sum(axis=0)).min())
+
+
+@dataclass(frozen=True, eq=False)
+class TimeScale:
+    """The distribution of ln(time scale), as probabilities in even bins."""
+
+    centres: FloatArray
+    mass: FloatArray
+    scatter: float
+
+    @classmethod
+    def of(cls, terms: Sequence[Term], refinement: float = 1.0) -> "TimeScale":
+        """The sum of independent terms, by direct convolution. An FFT's noise would swamp the early tail."""
+        scatter = scatter_of(terms)
+        values = [term(_SCORES) for term in terms]
+        medians = [float(x[_SCORES.size // 2]) for x in values]
+        spreads = [np.clip(x - median, -_REACH, _REACH) for x, median in zip(values, medians, strict=True)]
+        step = max(scatter / 100 / refinement, max(float(np.ptp(x)) for x in spreads) / _MOST_BINS)
+        first, mass = sum(medians), np.ones(1)
+        for x in spreads:
+            if np.ptp(x) > 0:
+                low, high = math.floor(x.min() / step), math.ceil(x.max() / step)
+                scores = np.interp((np.arange(low, high) + 0.5) * step, np.sort(x), _SCORES)
+                first, mass = first + low * step, np.convolve(mass, _between(scores))
+        return cls(first + step * np.arange(mass.size), mass, scatter)
+
+    def lives(self, weight: FloatArray, log_life: FloatArray, years: int, refinement: float = 1.0) -> Lives:
+        log_time, width, starts = failure_times(years, self.scatter, refinement)
+        step = self.centres[1] - self.centres[0]
+
+        def read(table: FloatArray, at: FloatArray, x: FloatArray, left: float, right: float) -> FloatArray:
+            floor = -300.0
+            logs = np.interp(x, at, np.log(np.maximum(table, math.exp(floor))), left=left, right=right)
+            return np.asarray(np.where(logs > floor + 100, np.exp(logs), 0.0))
+
+        mass = read(self.mass / step, self.centres, log_time[:, None] - log_life, -math.inf, -math.inf)
+        mass *= width[:, None]
+        mass[0] = read(self.mass.cumsum(), self.centres + step / 2, -log_life, -math.inf, 0.0)
+        outlasting = self.mass[::-1].cumsum()[::-1]
+        mass[-1] = read(outlasting, self.centres - step / 2, last_edge(years) - log_life, 0.0, -math.inf)
+        return Lives(np.exp(log_time), starts, mass * weight)
+
+
+def _between(scores: FloatArray) -> FloatArray:
+    """The standard normal probability below, between and above rising scores, precise in both tails."""
+    edges = np.concatenate(([-math.inf], scores, [math.inf]))
+    return np.asarray(np.where(edges[1:] < 0, np.diff(special.ndtr(edges)), -np.diff(special.ndtr(-edges))))
