@@ -1,0 +1,94 @@
+"""What a caller says about a hot spot. The service, the command line and Python share these models."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, StrictInt, ValidationError, WrapValidator, model_validator
+from pydantic_core.core_schema import ValidatorFunctionWrapHandler
+
+from genrbi._errors import InputError
+from genrbi._validation import ANY_CASE, NOT_BOOLEAN
+from genrbi.database.axes import Fdf, StressCov, Thickness
+from genrbi.fatigue.details import Parameters
+from genrbi.fatigue.sn_curves import Environment
+from genrbi.planning.costs import Cost, DiscountRate, RepairRule, require_all_costs_or_none
+from genrbi.planning.schedules import LONGEST_LIFE_YEARS, Threshold, Year, Years, check_inspection_years
+
+Method = Literal["interpolate", "checked", "direct"]
+
+
+def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
+    """One complaint for a field of several types, where pydantic would make one for each."""
+    try:
+        return handler(value)
+    except ValidationError:
+        raise ValueError("is not valid") from None
+
+
+_ONE_ERROR = WrapValidator(_as_one_error)
+_Text = Annotated[str, Field(max_length=1000)]
+_Id = Annotated[_Text | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], _ONE_ERROR]
+_COST = "0 to 1e18, in any one unit; give all three costs or none"
+
+
+class HotSpot(Parameters):
+    """One fatigue hot spot, and what is asked about it."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"id": "B12-toe", "detail": "F", "fdf": 3, "thickness_mm": 25}]}
+    )
+
+    id: _Id | None = Field(None, description="any text of up to 1000 characters, returned as given")
+    detail: _Text = Field(description="a detail of the database, or an S-N class such as F")
+    thickness_mm: Thickness = Field(description="the plate thickness, 2 to 500 mm")
+    fdf: Fdf | None = Field(None, description="calculated fatigue life over service life, 0.001 to 1e12")
+    fatigue_life_years: Annotated[float | None, NOT_BOOLEAN] = Field(
+        None, ge=0.1, le=1e15, description="the calculated fatigue life, 0.1 to 1e15 years, in place of fdf"
+    )
+    service_life_years: Year = Field(20, description=f"whole years, 1 to {LONGEST_LIFE_YEARS}")
+    environment: Annotated[Environment, ANY_CASE] = Field("air", description="air, seawater_cp or free_corrosion")
+    stress_cov: StressCov = Field(0.25, description="the CoV of the calculated stress, 0 to 1")
+    ndt: Annotated[_Text | None, ANY_CASE] = Field(
+        None, description="an inspection method; mpi_above_water in air and mpi_underwater elsewhere if not given"
+    )
+    threshold: Annotated[Threshold | Annotated[Literal["optimal"], ANY_CASE], _ONE_ERROR] = Field(
+        1e-4, description="a failure probability from 1e-9 to 0.5, or optimal"
+    )
+    max_threshold: Threshold = Field(1e-3, description="the highest threshold that optimal may choose, 1e-9 to 0.5")
+    cost_inspection: Cost | None = Field(None, description=_COST)
+    cost_repair: Cost | None = Field(None, description=_COST)
+    cost_failure: Cost | None = Field(None, description=_COST)
+    discount_rate: DiscountRate | None = Field(None, description="a yearly rate from 0 to below 1, such as 0.05")
+    repair_rule: RepairRule | None = Field(None, description="as_new or as_no_indication")
+    method: Annotated[Method, ANY_CASE] = Field("checked", description="interpolate, checked or direct")
+    commissioned_year: Annotated[int | None, NOT_BOOLEAN] = Field(
+        None, ge=1900, le=2200, description="the calendar year in which service began, 1900 to 2200"
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.fdf is None) == (self.fatigue_life_years is None):
+            fault = "is required" if self.fdf is None else "cannot be given with fatigue_life_years"
+            raise InputError.of("fdf", fault, self.fdf, "one of fdf and fatigue_life_years")
+        require_all_costs_or_none(
+            [self.cost_inspection is not None, self.cost_repair is not None, self.cost_failure is not None]
+        )
+        return self
+
+
+class GivenPlan(HotSpot):
+    """A hot spot with inspection years of the caller's own."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"detail": "F", "fdf": 3, "thickness_mm": 25, "inspection_years": [5, 10, 15]}]}
+    )
+
+    inspection_years: Years = Field(description="a list of whole years, from 1 to the service life less 1")
+
+    @model_validator(mode="after")
+    def _can_be_evaluated(self) -> Self:
+        check_inspection_years(self.inspection_years, self.service_life_years)
+        if self.method == "interpolate":
+            raise InputError.of("method", "the grid holds no given plans", self.method, "checked or direct")
+        if self.threshold == "optimal":
+            raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
+        return self
