@@ -1,0 +1,49 @@
+"""The `genrbi` command. Commands import what they need when they run, so that help does not wait for numba."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from genrbi._errors import BuildError, GenrbiError
+from genrbi.cli import databases, plans, serving
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (
+    serving.serve,
+    plans.plan,
+    plans.evaluate,
+    plans.thresholds,
+    plans.study,
+    databases.build,
+    databases.info,
+    databases.verify,
+):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"genrbi {version('genrbi')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """In which years to inspect fatigue hot spots in welded steel structures, and what that costs."""
+
+
+def main() -> None:
+    """Exit with 0 on success, 2 on bad input, and 1 where a build or a verification fails."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="genrbi")
+    except GenrbiError as error:
+        for line in str(error).splitlines():
+            print(f"genrbi: {line}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, BuildError) else 2)

@@ -1,0 +1,94 @@
+"""Results go to standard output or a file, and progress to standard error."""
+
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from genrbi._errors import InputError
+
+if TYPE_CHECKING:
+    from genrbi.database.database import Database
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write the result to this file.")]
+DatabaseOption = Annotated[
+    Path | None, typer.Option("--database", help="The database file; else $GENRBI_DATABASE, else the default one.")
+]
+WorkersOption = Annotated[int | None, typer.Option("--workers", help="Threads to work on; all cores if not given.")]
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each stage on a terminal, and a line for each tenth of it in a log."""
+    from rich.console import Console
+    from rich.progress import Progress, TaskID
+
+    console = Console(stderr=True)
+    bars = Progress(console=console, redirect_stdout=False)
+    tasks: dict[str, TaskID] = {}
+    tenths: dict[str, int] = {}
+
+    def report(stage: str, done: int, total: int) -> None:
+        if console.is_terminal:
+            if stage not in tasks:
+                bars.start()
+                tasks[stage] = bars.add_task(stage, total=total)
+            bars.update(tasks[stage], completed=done)
+        elif tenths.get(stage) != (tenth := 10 * done // total):
+            tenths[stage] = tenth
+            note(f"{stage} [{'#' * tenth:<10}] {done}/{total}")
+
+    try:
+        yield report
+    finally:
+        if tasks:
+            bars.stop()
+
+
+def opened(path: Path | None) -> "Database":
+    from genrbi.database.database import open_database
+
+    with progress_bars() as progress:
+        return open_database(path, progress=progress)
+
+
+def write(pieces: Iterable[bytes], output: Path | None) -> None:
+    """A file is written beside its place and then renamed, so a failure leaves an earlier one whole."""
+    if output is None:
+        sys.stdout.buffer.writelines(pieces)
+        sys.stdout.buffer.flush()
+        return
+    is_special = output.exists() and not output.is_file()
+    draft = output if is_special else output.resolve().with_name(f".{output.name}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            file.writelines(pieces)
+        if not is_special:
+            draft.replace(output.resolve())
+    except OSError as error:
+        raise InputError.of("output", f"cannot be written: {error.strerror}", str(output)) from None
+    finally:
+        if not is_special:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def show(document: dict[str, Any], text: str, form: str, output: Path | None = None) -> None:
+    write([(json.dumps(document, indent=2) + "\n" if form == Format.JSON else text).encode()], output)

@@ -1,0 +1,53 @@
+"""Commands that build and describe databases."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from genrbi.cli.console import DatabaseOption, Format, FormatOption, WorkersOption, note, opened, progress_bars, show
+
+
+def build(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The HDF5 file to write.")],
+    spec: Annotated[Path | None, typer.Argument(help="A TOML spec; the default one if not given.")] = None,
+    workers: WorkersOption = None,
+    if_changed: Annotated[bool, typer.Option("--if-changed", help="Keep an output of the same spec.")] = False,
+) -> None:
+    """Build a database from a spec, and print its content hash."""
+    from genrbi.database import builder, store
+    from genrbi.tables.text import verification_text
+
+    with progress_bars() as progress:
+        digest = builder.build(spec, output=output, workers=workers, if_changed=if_changed, progress=progress)
+    header = store.read_header(output)
+    if not header.verification["passed"]:
+        note(verification_text(header.verification))
+    note(f"{output} holds {header.spec.plan_count:,} plans in {output.stat().st_size / 1e6:.1f} MB.")
+    print(digest)
+
+
+def info(database: DatabaseOption = None, form: FormatOption = Format.TABLE) -> None:
+    """Describe a database: its axes, hash and verification figures."""
+    from genrbi.tables.text import info_text
+
+    description = opened(database).info()
+    show(description, info_text(description), form)
+
+
+def verify(
+    database: DatabaseOption = None,
+    points: Annotated[int, typer.Option(help="How many random points.")] = 2000,
+    seed: Annotated[int, typer.Option(help="The builder's own check uses 0.")] = 1,
+    workers: WorkersOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Compare interpolated with direct answers between the nodes. Exits with 1 if checked plans fall short."""
+    from genrbi.tables.text import verification_text
+
+    loaded = opened(database)
+    with progress_bars() as progress:
+        figures = loaded.verify(points, seed=seed, workers=workers, progress=progress)
+    show(figures, verification_text(figures), form)
+    if not figures["passed"]:
+        raise typer.Exit(1)

@@ -1,0 +1,64 @@
+"""A hot spot's fields as options. They are passed on as text, for the request model to validate."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+_MODEL = "where the database has this axis, or with --method direct."
+
+HOT_SPOT_OPTIONS = {
+    "detail": ("NAME", "A detail of the database, or an S-N class such as F."),
+    "thickness_mm": ("NUMBER", "The plate thickness."),
+    "fdf": ("NUMBER", "Calculated fatigue life over service life."),
+    "fatigue_life_years": ("NUMBER", "The calculated fatigue life, in place of --fdf."),
+    "service_life_years": ("YEARS", "[default: 20]"),
+    "environment": ("NAME", "air, seawater_cp or free_corrosion. [default: air]"),
+    "stress_cov": ("NUMBER", "The CoV of the calculated stress. [default: 0.25]"),
+    "ndt": ("NAME", "The inspection method. [default: mpi_above_water in air, else mpi_underwater]"),
+    "threshold": ("NUMBER", "The annual failure probability to stay under, or optimal. [default: 1e-4]"),
+    "max_threshold": ("NUMBER", "The highest threshold that optimal may choose. [default: 1e-3]"),
+    "cost_inspection": ("NUMBER", "Give all three costs, in any one unit, or none. [default: 0.001]"),
+    "cost_repair": ("NUMBER", "[default: 0.01]"),
+    "cost_failure": ("NUMBER", "[default: 1]"),
+    "discount_rate": ("NUMBER", "[default: 0.05]"),
+    "repair_rule": ("NAME", "as_new or as_no_indication. [default: as_new]"),
+    "method": ("NAME", "interpolate, checked or direct. [default: checked]"),
+    "commissioned_year": ("YEAR", "Adds calendar years to the answer."),
+    "id": ("TEXT", "Returned as given."),
+    "cycles_per_year": ("NUMBER", f"Stress cycles a year, {_MODEL}"),
+    "weibull_shape": ("NUMBER", f"The shape of the stress ranges, {_MODEL}"),
+    "log_n_std": ("NUMBER", f"The S-N curve's scatter, {_MODEL}"),
+    "miner_cov": ("NUMBER", f"The CoV of the Miner sum, {_MODEL}"),
+    "initial_depth_mm": ("NUMBER", f"The mean initial depth, {_MODEL}"),
+    "initial_aspect_ratio": ("NUMBER", f"The initial a/c, {_MODEL}"),
+    "footprint_ratio": ("NUMBER", f"The weld's L/t, {_MODEL}"),
+    "degree_of_bending": ("NUMBER", f"The bending share of the stress, {_MODEL}"),
+    "paris_exponent": ("NUMBER", f"m of Paris' law, {_MODEL}"),
+}
+
+
+def with_hot_spot_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter by the options, and pass it those that were given as a dict."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in HOT_SPOT_OPTIONS}
+        command({name: value for name, value in given.items() if value is not None}, **arguments)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [
+        inspect.Parameter(
+            name,
+            keyword,
+            default=None,
+            annotation=Annotated[str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=text)],
+        )
+        for name, (kind, text) in HOT_SPOT_OPTIONS.items()
+    ]
+    own = [p.replace(kind=keyword) for p in list(inspect.signature(command).parameters.values())[1:]]
+    run.__signature__ = inspect.Signature([*own, *parameters])  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *parameters)}
+    return run

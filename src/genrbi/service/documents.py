@@ -1,0 +1,89 @@
+"""The shapes of the answers, for the OpenAPI document. The routes themselves write plain dicts."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from genrbi._errors import Problem
+from genrbi.database.batch import RowError
+from genrbi.planning.costs import ExpectedCost
+
+
+class PlanFigures(BaseModel):
+    inspection_years: list[int] = Field(description="Years of service; an inspection in year t happens at time t.")
+    inspection_times: list[float] = Field(description="When the threshold would be reached without each one.")
+    threshold: float
+    meets_threshold: bool | None = Field(description="Null where it was not checked. If false, `warnings` says why.")
+    method: str
+    adjusted: bool = Field(description="Whether the check changed the interpolated plan.")
+    annual_failure_probability: list[float] = Field(description="One for each year, given nothing found so far.")
+    expected_cost: ExpectedCost
+    warnings: list[str]
+    calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
+
+
+class Plan(PlanFigures):
+    """When to inspect one hot spot, the risk that remains and what it costs."""
+
+    hot_spot: dict[str, Any] = Field(description="The request, with every default filled in.")
+    database: str = Field(description="The content hash of the database that answered.")
+
+
+class Plans(BaseModel):
+    """A plan for each hot spot that can have one, and an error for each of the others."""
+
+    plans: list[Plan]
+    errors: list[RowError]
+
+
+class ThresholdPlan(PlanFigures):
+    cheapest: bool = Field(description="True for the one cheapest acceptable plan of either kind.")
+
+
+class IntervalPlan(ThresholdPlan):
+    interval_years: int
+
+
+class Thresholds(BaseModel):
+    """Every threshold of the database, and fixed intervals judged against `max_threshold`."""
+
+    thresholds: list[ThresholdPlan]
+    fixed_intervals: list[IntervalPlan]
+    optimal_threshold: float | None
+    uninspected_annual_failure_probability: list[float]
+    hot_spot: dict[str, Any]
+    database: str
+
+
+class DatabaseInfo(BaseModel):
+    """What the database covers, and how well it interpolates."""
+
+    name: str
+    hash: str
+    format_version: int
+    built_by: str
+    plan_count: int
+    horizon_years: int
+    reference_life_years: int
+    axes: dict[str, dict[str, Any]]
+    largest_calibration_residual: float
+    verification: dict[str, Any]
+    spec: dict[str, Any]
+
+
+class Health(BaseModel):
+    status: str
+    database: str
+
+
+class ProblemDocument(BaseModel):
+    """An RFC 9457 problem document. `field`, `value` and `allowed` are those of the first error."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    field: str | None = None
+    value: str | int | float | bool | None = None
+    allowed: str | None = None
+    errors: list[Problem] = []

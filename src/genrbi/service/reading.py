@@ -1,0 +1,73 @@
+"""Requests to plain data.
+
+FastAPI's own parsing is not used: it would refuse JSON sent by `curl -d`, take the last of a repeated key,
+and fail on echoing a NaN.
+"""
+
+import json
+from typing import Any
+from urllib.parse import parse_qsl
+
+from fastapi import HTTPException, Request
+
+from genrbi._errors import InputError
+from genrbi._text import decode_text
+from genrbi._validation import unique_keys
+
+LARGEST_BODY = 128 * 2**20
+LARGEST_SINGLE_BODY = 2**20
+_MOST_QUERY_FIELDS = 100
+
+
+def form_fields(text: str) -> dict[str, Any]:
+    """The fields of a query string."""
+    if "%" not in text and "+" not in text and text.count("&") < _MOST_QUERY_FIELDS:
+        return unique_keys([part.partition("=")[::2] for part in text.split("&") if part])
+    try:
+        return unique_keys(parse_qsl(text, keep_blank_values=True, max_num_fields=_MOST_QUERY_FIELDS))
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError.of("query", "has too many fields", allowed=f"up to {_MOST_QUERY_FIELDS}") from None
+
+
+def query_fields(request: Request) -> dict[str, Any]:
+    return form_fields(request.scope["query_string"].decode(errors="replace"))
+
+
+async def read_body(request: Request, limit: int) -> bytes:
+    """The body, refused as soon as it is known to pass the limit."""
+    too_large = HTTPException(413, f"The body is too large. Allowed: up to {limit:,} bytes on this route")
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
+        raise too_large
+    pieces, size = [], 0
+    async for piece in request.stream():
+        size += len(piece)
+        if size > limit:
+            raise too_large
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def parse_json(text: str) -> Any:
+    """NaN and 1e999 are let through, so that validation can name their field."""
+    try:
+        return json.loads(text, object_pairs_hook=unique_keys)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError.of("body", f"is not valid JSON: {error}", allowed="a JSON document") from None
+
+
+async def object_fields(request: Request, limit: int = LARGEST_SINGLE_BODY) -> dict[str, Any]:
+    """The fields of the query string and of the body, which is a JSON object or a form."""
+    fields = query_fields(request)
+    if request.method != "POST":
+        return fields
+    text = decode_text(await read_body(request, limit), name="body").strip()
+    is_form = text[:1].isalpha() and "=" in text
+    body = form_fields(text) if is_form or not text else parse_json(text)
+    if not isinstance(body, dict):
+        raise InputError.of("body", "must be a JSON object", body, "one object; lists go to /v1/plans")
+    return unique_keys([*fields.items(), *body.items()])

@@ -1,0 +1,1 @@
+"""Tables for people: reading their files, and writing ours."""
