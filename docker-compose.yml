@@ -1,0 +1,36 @@
+# docker compose up                  builds the database if its spec has changed, then serves it
+# docker compose run --rm builder    regenerates it from database/default.toml, or from $GENRBI_SPEC
+
+x-genrbi: &genrbi
+  build:
+    context: .
+    dockerfile: service/Dockerfile
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+
+services:
+  builder:
+    <<: *genrbi
+    command: ["build", "/specs/${GENRBI_SPEC:-default.toml}", "--output", "/data/genrbi.h5", "--if-changed"]
+    volumes:
+      - data:/data
+      - ./database:/specs:ro
+
+  service:
+    <<: *genrbi
+    command: ["serve", "--database", "/data/genrbi.h5", "--host", "0.0.0.0", "--port", "8000"]
+    depends_on:
+      builder:
+        condition: service_completed_successfully
+    volumes:
+      - data:/data
+    ports:
+      - "127.0.0.1:8000:8000"
+    healthcheck:
+      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz')"]
+      start_period: 60s
+    restart: unless-stopped
+
+volumes:
+  data:
