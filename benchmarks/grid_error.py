@@ -14,9 +14,7 @@ def main():
     grids = {"default": {}}
     for name in ("fdf", "thickness_mm", "stress_cov", "threshold"):
         grids[f"every other {name}"] = {name: axes[name][::2]}
-    print(
-        "| Grid | MB | checked: worst ratio | checked: same years | interpolate: over 1.05 | interpolate: median cost error |"
-    )
+    print("| Grid | MB | checked: worst | checked: same years | interpolate: over 1.05 | interpolate: cost error |")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "grid.h5")
         for label, changes in grids.items():
@@ -25,8 +23,8 @@ def main():
             checked, plain = figures["checked"], figures["interpolate"]
             over = plain["plans_over_1_05"] / plain["plans_judged"]
             print(
-                f"| {label} | {path.stat().st_size / 1e6:.0f} | {checked['worst_ratio']:.3f} | {checked['same_plan']:.1%} "
-                f"| {over:.1%} | {plain['cost_error_median']:.1%} |",
+                f"| {label} | {path.stat().st_size / 1e6:.0f} | {checked['worst_ratio']:.3f} "
+                f"| {checked['same_plan']:.1%} | {over:.1%} | {plain['cost_error_median']:.1%} |",
                 flush=True,
             )
 

@@ -1,0 +1,20 @@
+#!/bin/sh
+# A call for each route. Start the service with `make run`, then: sh service/examples.sh [ADDRESS]
+set -eu
+url=${1:-http://localhost:8000}
+cd "$(dirname "$0")/.."
+call() { curl --silent --show-error --fail "$@"; }
+
+call "$url/healthz"
+call "$url/v1/database"
+call "$url/v1/plan?detail=F&fdf=3&thickness_mm=25"
+call "$url/v1/thresholds?detail=F&fdf=3&thickness_mm=25"
+
+# Your own costs, and the cheapest threshold under them.
+call "$url/v1/plan" -d '{"detail": "T", "fatigue_life_years": 80, "thickness_mm": 40, "environment": "seawater_cp",
+  "threshold": "optimal", "cost_inspection": 8000, "cost_repair": 120000, "cost_failure": 5e6}'
+
+call "$url/v1/evaluate" -d '{"detail": "F", "fdf": 3, "thickness_mm": 25, "inspection_years": [5, 10, 15]}'
+
+call "$url/v1/plans?service_life_years=30" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25},
+  {"id": "A2", "detail": "T", "fdf": 8, "thickness_mm": 50}]'
