@@ -1,5 +1,6 @@
 """Random variables, as a study states them."""
 
+import contextlib
 import math
 from typing import Annotated, Any, Literal, Self
 
@@ -31,6 +32,9 @@ class Variable(Input):
     def _from_number(cls, data: object) -> object:
         if isinstance(data, dict | Variable):
             return data
+        if isinstance(data, str):
+            with contextlib.suppress(ValueError):
+                data = float(data)
         if isinstance(data, bool) or not isinstance(data, int | float) or not abs(data) <= _LARGEST:
             raise ValueError("must be a finite number, or a table with a distribution")
         return {"distribution": "fixed", "mean": data}
