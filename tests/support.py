@@ -83,15 +83,16 @@ def lognormal(mean, std):
 def calibrated_study(database, **fields):
     """A database's calibrated model of a hot spot, stated as a study so that Monte Carlo can run it."""
     from genrbi.database.database import source_of
+    from genrbi.database.model import sn_model
     from genrbi.database.planner import Planner
 
     planner = Planner(source_of(database), genrbi.HotSpot.parse(fields | {"method": "direct"}))
-    values, model = planner.case.values, planner.model
-    shape = ("thickness_mm", "initial_aspect_ratio", "footprint_ratio", "degree_of_bending")
-    return {
+    values, model, spec = planner.case.values, planner.model, planner.source.spec
+    shape = ("thickness_mm", "initial_aspect_ratio", "footprint_ratio", "degree_of_bending", "initiation_share")
+    study = {
         "service_life_years": planner.case.filled["service_life_years"],
         "cycles_per_year": 1e6,
-        "threshold": planner.case.filled["threshold"],
+        "threshold": planner.case.threshold,
         "stress": {"range_mpa": 1},
         "crack": {
             "initial_depth_mm": {"distribution": "exponential", "mean": values["initial_depth_mm"]},
@@ -99,8 +100,23 @@ def calibrated_study(database, **fields):
             "m": values["paris_exponent"],
             **{name: values[name] for name in shape},
         },
-        "inspection": {"ndt": planner.case.ndt},
+        "inspection": {"pod": spec.ndt[planner.case.ndt].model_dump(exclude_none=True)},
+        "threshold_kind": planner.case.filled["threshold_kind"],
     }
+    if spec.model.growth_law == "paris":
+        return study
+    environment = planner.case.filled["environment"]
+    scale = sn_model(spec, planner.case.detail, environment, values).weibull_scale_mpa
+    mean = math.exp(model.scatter**2 / 2 - model.location) / 1e6
+    return changed(
+        study,
+        stress={"weibull_scale_mpa": scale, "weibull_shape": values["weibull_shape"]},
+        crack__ln_c=None,
+        crack__m=None,
+        crack__growth_law="bs7910",
+        crack__environment=environment,
+        crack__rate_factor=lognormal(mean, mean * math.sqrt(math.expm1(model.scatter**2))),
+    )
 
 
 def assert_within_sampling_error(exact, simulated):

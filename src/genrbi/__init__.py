@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from genrbi.database.builder import build
     from genrbi.database.comparison import Comparison
     from genrbi.database.database import Database, open_database
+    from genrbi.database.estimate import Estimate, estimate_build
     from genrbi.database.request import HotSpot
     from genrbi.planning.answers import Plan
     from genrbi.planning.costs import ExpectedCost
@@ -24,6 +25,7 @@ __all__ = [
     "Comparison",
     "Database",
     "DatabaseError",
+    "Estimate",
     "ExpectedCost",
     "GenrbiError",
     "HotSpot",
@@ -33,6 +35,7 @@ __all__ = [
     "RowError",
     "build",
     "create_app",
+    "estimate_build",
     "open_database",
     "run_study",
 ]
@@ -44,6 +47,7 @@ _MODULES = {
     "database.builder": "build",
     "database.comparison": "Comparison",
     "database.database": "Database open_database",
+    "database.estimate": "Estimate estimate_build",
     "database.request": "HotSpot",
     "planning.answers": "Plan",
     "planning.costs": "ExpectedCost",

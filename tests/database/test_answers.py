@@ -7,12 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import HOT_SPOT, OFF_NODE, SMALL_SPEC, refusal
 
+from genrbi.database import model
 from genrbi.database.axes import Axes
-from genrbi.database.model import CURVE_COUNT, CURVE_ROWS, calibrated_model
 from genrbi.database.spec import load_spec
 from genrbi.fatigue.details import PARAMETERS
-from genrbi.fatigue.growth import CrackGeometry, exponential_depths, grow
-from genrbi.fatigue.growth_laws import paris_rate
 from genrbi.planning.detection import NDT_METHODS
 from genrbi.planning.lives import lognormal_lives
 from genrbi.planning.schedules import Quadrature, given_plan, threshold_plan
@@ -191,24 +189,31 @@ def test_every_parameter_can_be_an_axis():
     assert set(PARAMETERS) <= set(Axes.model_fields)
 
 
+@pytest.mark.parametrize("options", [{}, {"initiation_share": 0.5}, {"growth_law": "bs7910"}], ids=str)
 @pytest.mark.parametrize("detail", ["butt_weld", "tubular_joint"])
 @pytest.mark.parametrize("thickness", [8, 150])
-def test_the_stored_counts_of_curves_are_converged(detail, thickness):
-    spec = load_spec()
+def test_the_stored_counts_of_curves_are_converged(detail, thickness, options, monkeypatch):
+    spec = load_spec(SMALL_SPEC | {"model": options})
     values = spec.parameters(detail) | {"thickness_mm": thickness}
-    geometry = CrackGeometry(thickness, 0.2, thickness, values["footprint_ratio"], values["degree_of_bending"])
-    fine = grow(geometry, paris_rate(3), *exponential_depths(0.11, 4 * CURVE_COUNT), rows=4 * CURVE_ROWS, refinement=2)
-    for fdf, cov, ndt, threshold in itertools.product((0.5, 3), (0.1, 0.4), ("mpi_good", "visual_easy"), (1e-5, 1e-3)):
-        model = calibrated_model(spec, detail, "air", values | {"fdf": fdf, "stress_cov": cov}, 60)
-        usual, converged = (
-            Quadrature(
-                lognormal_lives(
-                    c.weight, c.log_life, model.calibration.location, model.calibration.scatter, 60, refinement
-                ),
-                NDT_METHODS[ndt].probability_of_no_indication(c.depth_mm, c.length_mm),
+    finer = [3 * count for count in model.resolution(spec)]
+    for fdf, cov in ((0.5, 0.1), (0.5, 0.4), (3, 0.1), (3, 0.4)):
+        node = (spec, detail, "air", values | {"fdf": fdf, "stress_cov": cov}, 60)
+        stored = model.calibrated_model(*node)
+        with monkeypatch.context() as patch:
+            patch.setattr(model, "resolution", lambda *_: finer)
+            patch.setattr(model, "CURVE_ROWS", 4 * model.CURVE_ROWS)
+            fine = model.calibrated_model(*node)
+        fit = stored.calibration
+        for ndt, threshold in itertools.product(("mpi_good", "visual_easy"), (1e-5, 1e-3)):
+            usual, converged = (
+                Quadrature(
+                    lognormal_lives(
+                        m.curves.weight, m.curves.log_life, fit.location, fit.scatter, 60, m.time_refinement
+                    ),
+                    m.no_indication((NDT_METHODS[ndt],))[0],
+                )
+                for m in (stored, fine)
             )
-            for c, refinement in ((model.curves, 1.0), (fine, 3.0))
-        )
-        branch, _ = threshold_plan(usual, threshold)
-        exact = given_plan(converged, branch.years).annual
-        assert branch.annual[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.01)
+            branch, _ = threshold_plan(usual, threshold)
+            exact = given_plan(converged, branch.years).annual
+            assert branch.annual[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.01)

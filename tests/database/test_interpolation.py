@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray
 from scipy.interpolate import RegularGridInterpolator
-from support import SMALL_SPEC, TINY_SPEC, changed, refusal
+from support import OFF_NODE, SMALL_SPEC, TINY_SPEC, changed, refusal
 
 import genrbi
 from genrbi.database.interpolation import CUBIC, stencil
@@ -86,6 +86,14 @@ def test_single_node_axes_and_the_ends_of_log_axes(tmp_path):
         plan = database.plan(detail="F", thickness_mm=25, fatigue_life_years=life, threshold=3e-4)
         assert (plan.adjusted, plan.warnings) == (False, [])
     assert refusal(database.plan, detail="F", thickness_mm=26, fdf=3, threshold=3e-4).allowed == "only 25"
+
+
+def test_large_families_of_curves_give_the_same_answer(database_path, database, monkeypatch):
+    monkeypatch.setattr("genrbi.database.grid._LARGEST_TABLE_BYTES", 0)
+    for ndt in ("mpi_underwater", "visual_difficult"):
+        plan = genrbi.open_database(database_path).plan(OFF_NODE, ndt=ndt)
+        direct = database.evaluate(OFF_NODE, ndt=ndt, method="direct", inspection_years=plan.inspection_years)
+        assert plan.annual_failure_probability == pytest.approx(direct.annual_failure_probability, rel=0.02)
 
 
 def test_verification_passes_on_a_fair_grid(database):

@@ -9,17 +9,28 @@ from genrbi.cli.console import DatabaseOption, Format, FormatOption, WorkersOpti
 
 
 def build(
-    output: Annotated[Path, typer.Option("--output", "-o", help="The HDF5 file to write.")],
     spec: Annotated[Path | None, typer.Argument(help="A TOML spec; the default one if not given.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The HDF5 file to write.")] = None,
     workers: WorkersOption = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Build on a dask cluster.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Give the plan count, size and time only.")] = False,
     if_changed: Annotated[bool, typer.Option("--if-changed", help="Keep an output of the same spec.")] = False,
 ) -> None:
-    """Build a database from a spec, and print its content hash."""
+    """Build a database from a spec, and print its content hash. An interrupted build resumes."""
+    from genrbi._errors import InputError
     from genrbi.database import builder, store
-    from genrbi.tables.text import verification_text
+    from genrbi.database.estimate import estimate_build
+    from genrbi.tables.text import estimate_text, verification_text
 
+    if dry_run:
+        print(estimate_text(estimate_build(spec, workers=workers)), end="")
+        return
+    if output is None:
+        raise InputError.of("--output", "is required", allowed="the path of the HDF5 file to write")
     with progress_bars() as progress:
-        digest = builder.build(spec, output=output, workers=workers, if_changed=if_changed, progress=progress)
+        digest = builder.build(
+            spec, output=output, workers=workers, scheduler=scheduler, if_changed=if_changed, progress=progress
+        )
     header = store.read_header(output)
     if not header.verification["passed"]:
         note(verification_text(header.verification))

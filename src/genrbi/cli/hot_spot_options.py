@@ -19,6 +19,8 @@ HOT_SPOT_OPTIONS = {
     "stress_cov": ("NUMBER", "The CoV of the calculated stress. [default: 0.25]"),
     "ndt": ("NAME", "The inspection method. [default: mpi_above_water in air, else mpi_underwater]"),
     "threshold": ("NUMBER", "The annual failure probability to stay under, or optimal. [default: 1e-4]"),
+    "threshold_kind": ("NAME", "annual, or cumulative since the last inspection. [default: the database's]"),
+    "target_reliability_index": ("NUMBER", "In place of --threshold: a cumulative threshold of Φ(−β)."),
     "max_threshold": ("NUMBER", "The highest threshold that optimal may choose. [default: 1e-3]"),
     "cost_inspection": ("NUMBER", "Give all three costs, in any one unit, or none. [default: 0.001]"),
     "cost_repair": ("NUMBER", "[default: 0.01]"),
@@ -37,6 +39,7 @@ HOT_SPOT_OPTIONS = {
     "footprint_ratio": ("NUMBER", f"The weld's L/t, {_MODEL}"),
     "degree_of_bending": ("NUMBER", f"The bending share of the stress, {_MODEL}"),
     "paris_exponent": ("NUMBER", f"m of Paris' law, {_MODEL}"),
+    "initiation_share": ("NUMBER", f"The share of life with no crack, {_MODEL}"),
 }
 
 

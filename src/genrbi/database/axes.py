@@ -18,6 +18,7 @@ REFERENCE_LIFE_YEARS = 20
 CATEGORIES = ("detail", "environment", "ndt")
 LOG_AXES = frozenset({"fdf", "thickness_mm", "threshold", "cycles_per_year", "initial_depth_mm"})
 MOST_NODES = 1000
+_MOST_AT_ONCE = 100
 
 Fdf = Annotated[float, Field(ge=1e-3, le=1e12), NOT_BOOLEAN]
 Thickness = Annotated[float, Field(ge=2, le=500), NOT_BOOLEAN]
@@ -70,6 +71,7 @@ class Axes(Input):
     footprint_ratio: _Nodes | None = None
     degree_of_bending: _Nodes | None = None
     paris_exponent: _Nodes | None = None
+    initiation_share: _Nodes | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -81,6 +83,10 @@ class Axes(Input):
 
     @model_validator(mode="after")
     def _well_formed(self) -> Self:
+        # Every method and threshold of a node is computed in one piece.
+        for name in ("ndt", "threshold"):
+            if (count := len(getattr(self, name))) > _MOST_AT_ONCE:
+                raise InputError.of(name, "has too many nodes", count, f"up to {_MOST_AT_ONCE}")
         for name in CATEGORIES:
             nodes = getattr(self, name)
             if repeated := [node for node in nodes if nodes.count(node) > 1]:

@@ -4,6 +4,7 @@ import contextlib
 import mmap
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,13 @@ from typing import Any
 from genrbi._cores import worker_count
 from genrbi._errors import BuildError, DatabaseError, InputError
 from genrbi.database import layout, store
+from genrbi.database.cluster import cluster
 from genrbi.database.draft import Draft
 from genrbi.database.model import MODEL_VERSION
 from genrbi.database.planner import Source
 from genrbi.database.spec import Spec, SpecSource, load_spec
 from genrbi.database.verification import verify
-from genrbi.database.workers import on_threads
+from genrbi.database.workers import Compute, on_threads
 
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the steps done and the steps in all."""
@@ -39,13 +41,13 @@ def _check_output(path: Path) -> None:
         raise InputError.of("output", "would replace a file that is not a database", str(path), "a path such as my.h5")
 
 
-def _fill(draft: Draft, spec: Spec, workers: int, progress: Progress) -> None:
+def _fill(draft: Draft, spec: Spec, compute: Compute, progress: Progress) -> None:
     total = layout.block_count(spec)
     kept = {number for number, block in enumerate(layout.blocks(spec)) if draft.holds(number, block)}
     stage = "Planning (resumed)" if kept else "Planning"
     progress(stage, len(kept), total)
     tasks = (task for task in enumerate(layout.blocks(spec)) if task[0] not in kept)
-    with contextlib.closing(on_threads(spec, tasks, workers)) as results:
+    with contextlib.closing(compute(spec, tasks)) as results:
         for done, ((number, block), arrays) in enumerate(results, len(kept) + 1):
             draft.write(number, block, arrays)
             progress(stage, done, total)
@@ -68,6 +70,7 @@ def build(
     *,
     output: str | PathLike[str],
     workers: int | None = None,
+    scheduler: str | None = None,
     if_changed: bool = False,
     progress: Progress | None = None,
 ) -> str:
@@ -75,9 +78,11 @@ def build(
 
     `spec` is a TOML or JSON file, a mapping, or None for the default spec. The output is replaced in one
     step once the new file is whole, and an interrupted build resumes. With `if_changed`, an output that
-    was built from the same spec is kept.
+    was built from the same spec is kept. `scheduler` is the address of a dask.distributed scheduler, whose
+    workers then compute the plans; the file is written and verified here.
     """
     parsed, path, count = load_spec(spec), Path(output), worker_count(workers)
+    layout.check_size(parsed)
     _check_output(path)
     if if_changed and is_current(path, parsed):
         with contextlib.suppress(DatabaseError):
@@ -85,8 +90,10 @@ def build(
     report = progress or (lambda *_: None)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with Draft(path, parsed) as draft:
-            _fill(draft, parsed, count, report)
+        with contextlib.ExitStack() as stack:
+            compute = stack.enter_context(cluster(scheduler)) if scheduler else partial(on_threads, workers=count)
+            draft = stack.enter_context(Draft(path, parsed))
+            _fill(draft, parsed, compute, report)
             with ThreadPoolExecutor(1) as beside:
                 digest = beside.submit(draft.content_hash)
                 verification = _verify(draft, parsed, count, report)

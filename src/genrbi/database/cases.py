@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from statistics import NormalDist
+from typing import Any, Literal
 
 from genrbi._errors import InputError
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.request import HotSpot
 from genrbi.database.spec import Spec
 from genrbi.fatigue.details import PARAMETERS
+from genrbi.planning.schedules import probability_at
 
 _ROUNDING = 1e-9
+_DEFAULT_THRESHOLD = 1e-4
 _USE_DIRECT = "method=direct computes it without the grid"
 # Past this FDF no probability is large enough to calibrate on, or to matter.
 _HIGHEST_DIRECT_FDF = 1e5
@@ -27,6 +30,8 @@ class Case:
     hot_spot: HotSpot
     detail: str
     ndt: str
+    threshold: float | Literal["optimal"]
+    cumulative: bool
     values: dict[str, float]
     filled: dict[str, Any]
     warnings: list[str]
@@ -71,13 +76,28 @@ class CaseReader:
         life = hot_spot.fatigue_life_years or (hot_spot.fdf or 0) * hot_spot.service_life_years
         values["fdf"] = life / REFERENCE_LIFE_YEARS
         values["thickness_mm"], values["stress_cov"] = hot_spot.thickness_mm, hot_spot.stress_cov
-        case = Case(hot_spot, detail, ndt, values, filled, warnings)
+        threshold = self._target(filled)
+        case = Case(
+            hot_spot, detail, ndt, threshold, filled["threshold_kind"] == "cumulative", values, filled, warnings
+        )
         if hot_spot.method == "direct":
+            self._spec.check_exponent(values["paris_exponent"], "paris_exponent")
             self.check_method(ndt, "ndt")
             values["fdf"] = self._capped_fdf(case, _HIGHEST_DIRECT_FDF, "the highest that is computed")
         else:
             self._check_on_grid(case, given)
         return case
+
+    def _target(self, filled: dict[str, Any]) -> float | Literal["optimal"]:
+        """The threshold. Its kind, and its default, are filled in."""
+        index = filled["target_reliability_index"]
+        if filled["threshold_kind"] is None:
+            filled["threshold_kind"] = self._spec.threshold_kind if index is None else "cumulative"
+        if index is not None:
+            return probability_at(index)
+        threshold: float | Literal["optimal"] = filled["threshold"] or _DEFAULT_THRESHOLD
+        filled["threshold"] = threshold
+        return threshold
 
     def check_method(self, name: str, field: str) -> None:
         if name not in self._spec.ndt:
@@ -125,6 +145,9 @@ class CaseReader:
             raise InputError.of(
                 "service_life_years", outside, hot_spot.service_life_years, f"1 to {spec.horizon_years}"
             )
+        if hot_spot.method == "interpolate" and (kind := case.filled["threshold_kind"]) != spec.threshold_kind:
+            fault = "is not the kind of the stored plans; method=checked can plan for it"
+            raise InputError.of("threshold_kind", fault, kind, spec.threshold_kind)
         for name, value in given.items():
             if name not in self._nodes and not math.isclose(value, fixed := self._parameters[case.detail][name]):
                 raise InputError.of(name, outside, value, f"only {fixed:g}")
@@ -141,9 +164,13 @@ class CaseReader:
             allowed = f"{self._range(name, REFERENCE_LIFE_YEARS / life)}, or above, at a service life of {life} years"
             raise InputError.of(name, outside, hot_spot.fdf, allowed)
 
-    def check_threshold(self, threshold: float) -> None:
+    def check_threshold(self, case: Case, threshold: float) -> None:
         """Refuse a threshold for which the grid holds no plans."""
         nodes = self._nodes["threshold"]
         if not nodes[0] * (1 - _ROUNDING) <= threshold <= nodes[-1] * (1 + _ROUNDING):
             fault = f"is outside this database; {_USE_DIRECT}"
+            if (index := case.hot_spot.target_reliability_index) is not None:
+                low, high = (-NormalDist().inv_cdf(node) for node in (nodes[-1], nodes[0]))
+                allowed = f"{math.ceil(100 * low) / 100:g} to {math.floor(100 * high) / 100:g}"
+                raise InputError.of("target_reliability_index", fault, index, allowed)
             raise InputError.of("threshold", fault, threshold, f"{self._range('threshold')}, or optimal")

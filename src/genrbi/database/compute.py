@@ -115,14 +115,16 @@ def compute_block(spec: Spec, block: layout.Block) -> BlockArrays:
         at = block | dict(zip(free, indices, strict=True))
         model = _calibrate_node(spec, {name: axes[name][at[name]] for name in model_axes})
         curves, fit = model.curves, model.calibration
-        lives = lognormal_lives(curves.weight, curves.log_life, fit.location, fit.scatter, spec.horizon_years)
+        lives = lognormal_lives(
+            curves.weight, curves.log_life, fit.location, fit.scatter, spec.horizon_years, model.time_refinement
+        )
         plans = _plans(
             lives.time,
             lives.starts,
             lives.mass,
             model.no_indication(tuple(spec.ndt[name] for name in spec.axes.ndt)),
             thresholds,
-            False,
+            spec.threshold_kind == "cumulative",
             layout.stored_cost_life(spec),
             unit_costs,
             costs.discount_rate,

@@ -64,7 +64,8 @@ class Database:
         """The probabilities and costs of the caller's own `inspection_years`."""
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
-        return Planner(self._source, given).with_years(given.inspection_years, float(given.threshold))
+        planner = Planner(self._source, given)
+        return planner.with_years(given.inspection_years, float(planner.case.threshold))
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
         """The plan for each of the database's thresholds and for fixed intervals."""
@@ -82,6 +83,7 @@ class Database:
             "hash": header.content_hash,
             "format_version": header.format_version,
             "built_by": header.built_by,
+            "threshold_kind": spec.threshold_kind,
             "plan_count": spec.plan_count,
             "horizon_years": spec.horizon_years,
             "reference_life_years": REFERENCE_LIFE_YEARS,

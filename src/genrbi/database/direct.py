@@ -19,6 +19,7 @@ class _Direct:
     log_life: FloatArray
     location: float
     scatter: float
+    time_refinement: float
     model: Calibrated
     spec: Spec
 
@@ -44,4 +45,4 @@ def direct_deterioration(spec: Spec, case: Case) -> Deterioration:
         case.warnings.append(
             f"The calibration is loose here: the reliability index is up to {fit.residual:.2f} from the S-N one."
         )
-    return _Direct(curves.weight, curves.log_life, fit.location, fit.scatter, model, spec)
+    return _Direct(curves.weight, curves.log_life, fit.location, fit.scatter, model.time_refinement, model, spec)

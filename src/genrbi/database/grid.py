@@ -20,9 +20,11 @@ from genrbi.database.interpolation import (
     interpolated_times,
     stencil,
 )
+from genrbi.database.model import resolution
 from genrbi.database.spec import Spec
 
 Stencil = tuple[IntArray, FloatArray]
+_LARGEST_TABLE_BYTES = 8e6
 
 
 class Deterioration(Protocol):
@@ -36,6 +38,8 @@ class Deterioration(Protocol):
     def location(self) -> float: ...
     @property
     def scatter(self) -> float: ...
+    @property
+    def time_refinement(self) -> float: ...
 
     def no_indication(self, ndt: str) -> SingleArray:
         """1 − PoI of a method along the curves: [row, curve]."""
@@ -50,11 +54,12 @@ class _Interpolated:
     log_life: FloatArray
     location: float
     scatter: float
+    time_refinement: float
     grid: "Grid"
     curves: Stencil
 
     def no_indication(self, ndt: str) -> SingleArray:
-        return blend(*self.curves, self.grid.no_indication(ndt))
+        return self.grid.no_indication(self.curves, ndt)
 
     def depth_mm(self) -> SingleArray:
         return blend(*self.curves, self.grid.flat["curve_depth_mm"])
@@ -95,14 +100,21 @@ class Grid:
         self._models = _Indexer(spec, variables["calibration_location"].dims, CUBIC)
         self._curves = _Indexer(spec, variables["curve_log_life"].dims, CUBIC)
         self._scales = [(name, name in LOG_AXES) for name in spec.axes.numeric() if name != "threshold"]
+        self._time_refinement = resolution(spec).time_refinement
         self._no_indication: dict[str, SingleArray] = {}
 
-    def no_indication(self, ndt: str) -> SingleArray:
-        """1 − PoI along every stored curve, worked out when a method is first used."""
+    def no_indication(self, curves: Stencil, ndt: str) -> SingleArray:
+        """1 − PoI along the interpolated curves.
+
+        Where the stored curves are few, it is worked out for all of them when a method is first used.
+        """
         if ndt not in self._no_indication:
-            depth, length = self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
-            self._no_indication[ndt] = self._spec.ndt[ndt].probability_of_no_indication(depth, length)
-        return self._no_indication[ndt]
+            method, depth, length = self._spec.ndt[ndt], self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
+            if depth.nbytes > _LARGEST_TABLE_BYTES:
+                size = blend(*curves, length if method.measures == "length" else depth)
+                return method.probability_of_no_indication(size, size)
+            self._no_indication[ndt] = method.probability_of_no_indication(depth, length)
+        return blend(*curves, self._no_indication[ndt])
 
     def _point(self, case: Case, threshold: float) -> FloatArray:
         values = case.values
@@ -139,4 +151,4 @@ class Grid:
             *curves,
             flat["curve_log_life"],
         )
-        return _Interpolated(flat["curve_weight"][0], *fitted, self, curves)
+        return _Interpolated(flat["curve_weight"][0], *fitted, self._time_refinement, self, curves)

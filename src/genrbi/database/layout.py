@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._errors import InputError
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
-from genrbi.database.model import CURVE_COUNT, CURVE_ROWS, curve_axes
+from genrbi.database.model import CURVE_ROWS, curve_axes, resolution
 from genrbi.database.spec import Spec
 from genrbi.fatigue.growth import life_shares
 
 COST_KINDS = ("inspection", "repair", "failure", "total")
-_BLOCK_PLANS = 2048
+_BLOCK_PLANS = 4096
+MOST_PLANS, MOST_BYTES = 20_000_000, 16e9
 
 Block = dict[str, int]
 """A part of the grid: an index on some axes, and the whole of the others."""
@@ -41,7 +43,7 @@ def coordinates(spec: Spec) -> dict[str, Any]:
         "inspection": np.arange(1, spec.horizon_years),
         "cost": COST_KINDS,
         "life_share": life_shares(CURVE_ROWS),
-        "curve": np.arange(CURVE_COUNT),
+        "curve": np.arange(resolution(spec).curves),
     }
 
 
@@ -82,21 +84,34 @@ def size_bytes(spec: Spec) -> int:
     return sum(math.prod(shape[name]) * np.dtype(v.dtype).itemsize for name, v in variables(spec).items())
 
 
-def _block_axes(spec: Spec) -> dict[str, int]:
-    """The axes on which blocks are cut, and their lengths: as few as keep a block small.
+def check_size(spec: Spec) -> None:
+    """Refuse a grid that no reader could load."""
+    if spec.plan_count > MOST_PLANS or size_bytes(spec) > MOST_BYTES:
+        fault = f"the grid is too large: {spec.plan_count:,} plans in {size_bytes(spec) / 1e9:,.1f} GB"
+        raise InputError.of("axes", fault, allowed=f"up to {MOST_PLANS:,} plans and {MOST_BYTES / 1e9:g} GB")
 
-    A block keeps every method and threshold, because they share one calibration.
+
+def _block_axes(spec: Spec) -> dict[str, int]:
+    """The axes on which blocks are cut, and their lengths, outermost first.
+
+    A block has one family of growth curves, and neighbouring blocks share it. It is cut further until it is
+    small, but keeps every method and threshold, because they share one calibration.
     """
     sizes = {name: len(nodes) for name, nodes in spec.axes.every().items()}
-    cut, plans = {}, spec.plan_count
+    cut = {name: sizes[name] for name in curve_axes(spec)}
     for name, size in sizes.items():
-        if name not in ("ndt", "threshold") and (plans > _BLOCK_PLANS or name in ("detail", "environment", "fdf")):
-            cut[name], plans = size, plans // size
+        if name not in ("ndt", "threshold") and spec.plan_count > _BLOCK_PLANS * math.prod(cut.values()):
+            cut[name] = size
     return cut
 
 
 def block_count(spec: Spec) -> int:
     return math.prod(_block_axes(spec).values())
+
+
+def block_at(spec: Spec, number: int) -> Block:
+    cut = _block_axes(spec)
+    return dict(zip(cut, map(int, np.unravel_index(number, tuple(cut.values()))), strict=True))
 
 
 def blocks(spec: Spec) -> Iterator[Block]:

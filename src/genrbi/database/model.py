@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -12,52 +12,75 @@ from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.spec import Spec
 from genrbi.fatigue.calibration import Calibration, calibrate
 from genrbi.fatigue.growth import CrackGeometry, GrowthCurves, exponential_depths, grow
-from genrbi.fatigue.growth_laws import paris_rate
+from genrbi.fatigue.growth_laws import GrowthRate, bs7910_law, paris_rate, two_stage_rate
 from genrbi.fatigue.sn_curves import Environment
 from genrbi.fatigue.sn_reliability import SNModel
 from genrbi.planning.detection import DetectionCurve
 
-# Chosen by the convergence test in docs/validation.md. Thick plates under good inspection need the most.
-CURVE_COUNT = 64
 CURVE_ROWS = 257
 
 MODEL_VERSION = 1
 """Raised when the same spec would give different numbers, so that a cached database is rebuilt."""
 
 _SHAPING = (
+    "detail",
     "thickness_mm",
     "initial_depth_mm",
     "initial_aspect_ratio",
     "footprint_ratio",
     "degree_of_bending",
     "paris_exponent",
+    "initiation_share",
 )
+_LOADING = ("environment", "fdf", "cycles_per_year", "weibull_shape")
+
+
+class Resolution(NamedTuple):
+    curves: int
+    time_refinement: float
+
+
+def resolution(spec: Spec, initiation_share: float = 0.0) -> Resolution:
+    """How finely a spec's model is integrated, to be within 1 % at the corners of the default grid.
+
+    Thick plates under good inspection need the most. A growth threshold or an initiation period makes what
+    an inspection finds change more sharply from one life to the next.
+    """
+    if spec.model.growth_law != "paris":
+        return Resolution(224, 2.5)
+    shares = (*(spec.axes.initiation_share or ()), *(spec.parameters(d)["initiation_share"] for d in spec.axes.detail))
+    return Resolution(96, 2.5) if initiation_share or any(shares) else Resolution(64, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Calibrated:
     curves: GrowthCurves
     calibration: Calibration
+    time_refinement: float
 
     def no_indication(self, methods: tuple[DetectionCurve, ...]) -> SingleArray:
         """1 − PoI along the curves: [method, row, curve]."""
         return _no_indication(self.curves, methods)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _no_indication(curves: GrowthCurves, methods: tuple[DetectionCurve, ...]) -> SingleArray:
     return np.stack([m.probability_of_no_indication(curves.depth_mm, curves.length_mm) for m in methods])
 
 
 def curve_axes(spec: Spec) -> tuple[str, ...]:
     """The axes along which the growth curves change."""
-    return ("detail", *(name for name in spec.axes.numeric() if name in _SHAPING))
+    shaping = _SHAPING if spec.model.growth_law == "paris" else _SHAPING + _LOADING
+    return tuple(name for name in spec.axes.every() if name in shaping)
 
 
-@lru_cache(maxsize=32)
-def _curves(thickness: float, depth: float, aspect: float, footprint: float, bending: float, m: float) -> GrowthCurves:
-    geometry = CrackGeometry(thickness, aspect, thickness, footprint, bending)
-    return grow(geometry, paris_rate(m), *exponential_depths(depth, CURVE_COUNT), rows=CURVE_ROWS)
+@lru_cache(maxsize=16)
+def _curves(
+    geometry: CrackGeometry, rate: GrowthRate, stress_mpa: float, mean_depth_mm: float, initiation: float, count: int
+) -> GrowthCurves:
+    depths, weights = exponential_depths(mean_depth_mm, count)
+    stress = np.full(count, stress_mpa)
+    return grow(geometry, rate, depths, weights, stress_mpa=stress, initiation_share=initiation, rows=CURVE_ROWS)
 
 
 def sn_model(spec: Spec, detail: str, environment: str, values: Mapping[str, float]) -> SNModel:
@@ -76,5 +99,17 @@ def calibrated_model(
     spec: Spec, detail: str, environment: str, values: Mapping[str, float], horizon_years: int
 ) -> Calibrated:
     """`values` holds every parameter, the thickness, the stress CoV and the FDF at the reference life."""
-    curves = _curves(*(values[name] for name in _SHAPING))
-    return Calibrated(curves, calibrate(curves, sn_model(spec, detail, environment, values), horizon_years))
+    sn, thickness = sn_model(spec, detail, environment, values), values["thickness_mm"]
+    geometry = CrackGeometry(
+        thickness, values["initial_aspect_ratio"], thickness, values["footprint_ratio"], values["degree_of_bending"]
+    )
+    if spec.model.growth_law == "paris":
+        rate, stress = paris_rate(values["paris_exponent"]), 1.0
+    else:
+        # The curves take their shape from the calculated stress, and its scatter goes into the calibration.
+        # In the curves it would alone be wider than the whole S-N scatter, at a high stress CoV.
+        law = bs7910_law(cast(Environment, environment), spec.model.stress_ratio)
+        rate, stress = two_stage_rate(law, values["weibull_shape"]), sn.weibull_scale_mpa
+    count, refinement = resolution(spec, values["initiation_share"])
+    curves = _curves(geometry, rate, stress, values["initial_depth_mm"], values["initiation_share"], count)
+    return Calibrated(curves, calibrate(curves, sn, horizon_years), refinement)

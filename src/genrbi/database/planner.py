@@ -65,13 +65,13 @@ class Planner:
     def engine(self) -> Quadrature:
         if self._engine is None:
             m, life = self.model, self.case.hot_spot.service_life_years
-            lives = lognormal_lives(m.weight, m.log_life, m.location, m.scatter, life)
-            self._engine = Quadrature(lives, m.no_indication(self.case.ndt))
+            lives = lognormal_lives(m.weight, m.log_life, m.location, m.scatter, life, m.time_refinement)
+            self._engine = Quadrature(lives, m.no_indication(self.case.ndt), self.case.cumulative)
         return self._engine
 
     def plan(self) -> Plan:
         """The plan that the hot spot asks for."""
-        threshold = self.case.hot_spot.threshold
+        threshold = self.case.threshold
         if threshold != "optimal":
             return self.at_threshold(threshold)
         highest = self.case.hot_spot.max_threshold
@@ -85,10 +85,11 @@ class Planner:
     def at_threshold(self, threshold: float) -> Plan:
         case, grid = self.case, self.source.grid
         method, life = case.hot_spot.method, case.hot_spot.service_life_years
-        if method == "direct":
+        if method != "direct":
+            self.source.reader.check_threshold(case, threshold)
+        if method == "direct" or case.filled["threshold_kind"] != self.source.spec.threshold_kind:
             branch, fault = threshold_plan(self.engine, threshold)
             return self._checked(branch, threshold, fault, adjusted=False)
-        self.source.reader.check_threshold(threshold)
         corners = grid.corners(case, threshold)
         times = grid.times(corners, life)
         years = [int(time) for time in times]
@@ -117,6 +118,7 @@ class Planner:
             branch.annual.tolist(),
             discounted(branch.events(filled["repair_rule"]), filled["discount_rate"]),
             [fault] if fault else [],
+            branch.held.tolist() if self.case.cumulative else None,
         )
 
     def _answer(
@@ -130,6 +132,7 @@ class Planner:
         annual: list[float],
         events: tuple[float, float, float],
         warnings: list[str],
+        cumulative: list[float] | None = None,
     ) -> Plan:
         filled = self.case.filled
         commissioned = filled["commissioned_year"]
@@ -146,6 +149,7 @@ class Planner:
             database=self.source.header.content_hash,
             warnings=warnings + self.case.warnings,
             calendar_years=None if commissioned is None else [commissioned + year for year in years],
+            cumulative_failure_probability=cumulative,
         )
 
 

@@ -11,7 +11,16 @@ from genrbi.database.axes import Fdf, StressCov, Thickness
 from genrbi.fatigue.details import Parameters
 from genrbi.fatigue.sn_curves import Environment
 from genrbi.planning.costs import Cost, DiscountRate, RepairRule, require_all_costs_or_none
-from genrbi.planning.schedules import LONGEST_LIFE_YEARS, Threshold, Year, Years, check_inspection_years
+from genrbi.planning.schedules import (
+    LONGEST_LIFE_YEARS,
+    ReliabilityIndex,
+    Threshold,
+    ThresholdKind,
+    Year,
+    Years,
+    check_inspection_years,
+    require_one_target,
+)
 
 Method = Literal["interpolate", "checked", "direct"]
 
@@ -50,8 +59,14 @@ class HotSpot(Parameters):
     ndt: Annotated[_Text | None, ANY_CASE] = Field(
         None, description="an inspection method; mpi_above_water in air and mpi_underwater elsewhere if not given"
     )
-    threshold: Annotated[Threshold | Annotated[Literal["optimal"], ANY_CASE], _ONE_ERROR] = Field(
-        1e-4, description="a failure probability from 1e-9 to 0.5, or optimal"
+    threshold: Annotated[Threshold | Annotated[Literal["optimal"], ANY_CASE], _ONE_ERROR] | None = Field(
+        None, description="a failure probability from 1e-9 to 0.5, or optimal; 1e-4 if not given"
+    )
+    threshold_kind: ThresholdKind | None = Field(
+        None, description="annual, or cumulative since the last inspection; the database's kind if not given"
+    )
+    target_reliability_index: ReliabilityIndex | None = Field(
+        None, description="0 to 5.99, in place of threshold; cumulative unless threshold_kind is annual"
     )
     max_threshold: Threshold = Field(1e-3, description="the highest threshold that optimal may choose, 1e-9 to 0.5")
     cost_inspection: Cost | None = Field(None, description=_COST)
@@ -69,6 +84,7 @@ class HotSpot(Parameters):
         if (self.fdf is None) == (self.fatigue_life_years is None):
             fault = "is required" if self.fdf is None else "cannot be given with fatigue_life_years"
             raise InputError.of("fdf", fault, self.fdf, "one of fdf and fatigue_life_years")
+        require_one_target(self.threshold, self.target_reliability_index)
         require_all_costs_or_none(
             [self.cost_inspection is not None, self.cost_repair is not None, self.cost_failure is not None]
         )

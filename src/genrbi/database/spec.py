@@ -11,10 +11,11 @@ from pydantic import Field, model_validator
 from genrbi._errors import InputError
 from genrbi._validation import NOT_BOOLEAN, Input, Positive, read_document
 from genrbi.database.axes import Axes, Name
-from genrbi.fatigue.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, Parameters
+from genrbi.fatigue.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, Model, Parameters
 from genrbi.fatigue.sn_curves import SN_CLASSES
 from genrbi.planning.costs import CostModel
 from genrbi.planning.detection import NDT_METHODS, DetectionCurve
+from genrbi.planning.schedules import ThresholdKind
 
 DEFAULT_SPEC = Path(__file__).with_name("default.toml")
 
@@ -28,8 +29,9 @@ class Spec(Input):
     horizon_years: Annotated[int, NOT_BOOLEAN] = Field(60, ge=2, le=120, description="whole years, 2 to 120")
     calibration_tolerance: Positive = Field(0.15, le=2, description="a gap in reliability index, up to 2")
     verification_points: Annotated[int, NOT_BOOLEAN] = Field(2000, ge=1, le=100_000, description="1 to 100000")
+    threshold_kind: ThresholdKind = Field("annual", description="annual or cumulative")
     axes: Axes
-    model: Parameters
+    model: Model
     details: dict[Name, Detail]
     ndt: dict[Name, DetectionCurve]
     costs: CostModel = CostModel()
@@ -41,7 +43,7 @@ class Spec(Input):
             return data
         model, details, ndt = (data.get(key, {}) for key in ("model", "details", "ndt"))
         if isinstance(model, dict):
-            model = DEFAULT_PARAMETERS | model
+            model = DEFAULT_PARAMETERS | {key: value for key, value in model.items() if value is not None}
         if isinstance(details, dict):
             details = _over_built_ins(details, DETAILS, ("sn_class", "sn_curve"), "details")
             if isinstance(model, dict):
@@ -57,6 +59,9 @@ class Spec(Input):
                 if name not in defined:
                     allowed = f"{', '.join(defined)}, or one defined under [{section}.NAME]"
                     raise InputError.of(f"axes.{axis}", "names nothing that is defined", name, allowed)
+        exponents = {*(self.axes.paris_exponent or ()), *(self.parameters(d)["paris_exponent"] for d in self.details)}
+        for exponent in exponents:
+            self.check_exponent(exponent, "model.paris_exponent")
         taken: dict[str, str] = {}
         for name, detail in self.details.items():
             if name.upper() in SN_CLASSES:
@@ -69,6 +74,11 @@ class Spec(Input):
                     message = f"is already taken by {taken[sn_class]}"
                     raise InputError.of(f"details.{name}.selected_by", message, sn_class, "one detail a class")
         return self
+
+    def check_exponent(self, exponent: float, field: str) -> None:
+        """Refuse a Paris exponent that would be ignored."""
+        if self.model.growth_law != "paris" and exponent != DEFAULT_PARAMETERS["paris_exponent"]:
+            raise InputError.of(field, "has no effect on the bs7910 growth law", exponent, "leaving it out")
 
     def parameters(self, detail: str) -> dict[str, float]:
         """The model's parameters for one detail, before any axis or query sets them."""

@@ -1,7 +1,7 @@
-"""Where blocks are computed."""
+"""Computing blocks on this machine's cores."""
 
 import itertools
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
 from genrbi.database.compute import BlockArrays, compute_block
@@ -9,9 +9,11 @@ from genrbi.database.layout import Block
 from genrbi.database.spec import Spec
 
 Task = tuple[int, Block]
+Results = Generator[tuple[Task, BlockArrays], None, None]
+Compute = Callable[[Spec, Iterable[Task]], Results]
 
 
-def on_threads(spec: Spec, tasks: Iterable[Task], workers: int) -> Generator[tuple[Task, BlockArrays], None, None]:
+def on_threads(spec: Spec, tasks: Iterable[Task], workers: int) -> Results:
     """Blocks as they finish. Only a few are under way at once, which keeps memory flat."""
     waiting = iter(tasks)
     pool = ThreadPoolExecutor(workers)

@@ -106,7 +106,7 @@ def reliability_index(curves: GrowthCurves, calibration: Calibration, years: Flo
     return _indices(np.log(years), curves.weight, curves.log_life, calibration.location, calibration.scatter)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2048)
 def _targets(model: SNModel, horizon_years: int) -> tuple[FloatArray, ...]:
     """Times, indices and weights for the fit; then the relevant whole years and their indices."""
     times = np.geomspace(1, max(horizon_years, 2), _FIT_POINTS)

@@ -1,11 +1,11 @@
 """The numeric parameters of the model, and the generic weld details."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from genrbi._errors import InputError
-from genrbi._validation import NOT_BOOLEAN, Input, Positive
+from genrbi._validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
 from genrbi.fatigue.sn_curves import SN_CLASSES, Environment, SNCurve, design_curve
 
 
@@ -25,6 +25,7 @@ class Parameters(Input):
     footprint_ratio: Annotated[float | None, _within(0.5, 2.75, "weld footprint L/t"), NOT_BOOLEAN] = None
     degree_of_bending: Annotated[float | None, _within(0, 1, "bending share of stress"), NOT_BOOLEAN] = None
     paris_exponent: Annotated[float | None, _within(2, 5, "m of Paris' law"), NOT_BOOLEAN] = None
+    initiation_share: Annotated[float | None, _within(0, 0.5, "share of life with no crack"), NOT_BOOLEAN] = None
 
     def given_parameters(self) -> dict[str, float]:
         values = self.__dict__
@@ -42,7 +43,19 @@ DEFAULT_PARAMETERS = {
     "initial_depth_mm": 0.11,
     "initial_aspect_ratio": 0.2,
     "paris_exponent": 3.0,
+    "initiation_share": 0.0,
 }
+
+
+GrowthLaw = Annotated[Literal["paris", "bs7910"], ANY_CASE]
+StressRatio = Annotated[float, Field(ge=-10, lt=1), NOT_BOOLEAN]
+
+
+class Model(Parameters):
+    """The parameters of every detail, and the growth law."""
+
+    growth_law: GrowthLaw = Field("paris", description="paris, or bs7910 for two stages and a threshold")
+    stress_ratio: StressRatio = Field(0.5, description="R, below 1; bs7910 has curves for below 0.5 and for the rest")
 
 
 class OwnSNCurve(Input):

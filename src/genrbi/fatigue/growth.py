@@ -41,6 +41,16 @@ def life_shares(rows: int) -> FloatArray:
     return 1 - np.linspace(0, 1, rows) ** 2
 
 
+def emerged(age: FloatArray) -> FloatArray:
+    """The part of a crack's size that an inspection can see, at an age counted in initiation periods.
+
+    It rises from nothing at 1 to all at 1.3. A crack that appeared at full size would be a step, which Gauss
+    rules integrate badly; fading it in errs towards missing it.
+    """
+    part = np.clip((age - 1) / 0.3, 0, 1)
+    return np.asarray(part * part * (3 - 2 * part))
+
+
 def exponential_depths(mean_mm: float, count: int) -> tuple[FloatArray, FloatArray]:
     """Depths and weights that integrate over an exponential initial depth.
 
@@ -95,7 +105,10 @@ def _integrate(
         if a >= end:
             return path[:n]
         # Steps shorten near the far wall, and where the length runs ahead of the depth.
-        h = min(0.07 + 0.06 * (end - a), 0.3, 0.3 / c1) / refinement
+        # They also shorten where the law is steep, as it is near a threshold.
+        log_k = log_stress + 0.5 * (math.log(math.pi) + a)
+        power = (log_rate(log_k + 0.1, start, step, law) - log_rate(log_k, start, step, law)) / 0.1
+        h = min(0.07 + 0.06 * (end - a), min(0.3, 1.2 / power) / max(c1, 1.0)) / refinement
         last = h >= end - a
         h = end - a if last else h
         c2, n2 = _slopes(a + h / 2, c + h / 2 * c1, log_stress, shape, start, step, law)
@@ -154,11 +167,16 @@ def grow(
     weight: FloatArray,
     *,
     stress_mpa: FloatArray | None = None,
+    initiation_share: float = 0.0,
     rows: int,
     refinement: float = 1.0,
 ) -> GrowthCurves:
-    """Grow a crack from each initial depth to failure, at 1 MPa unless given. Lives are in cycles."""
+    """Grow a crack from each initial depth to failure, at 1 MPa unless given. Lives are in cycles.
+
+    For the first `initiation_share` of its life there is no crack.
+    """
     g = geometry
+    shares = np.maximum(life_shares(rows) - initiation_share, 0) / (1 - initiation_share)
     log_life, depth, length = _grow_all(
         initial_depth_mm,
         np.ones_like(initial_depth_mm) if stress_mpa is None else stress_mpa,
@@ -168,7 +186,10 @@ def grow(
         rate.start,
         rate.step,
         rate.values,
-        life_shares(rows),
+        shares,
         float(refinement),
     )
+    if initiation_share:
+        seen = emerged(life_shares(rows) / initiation_share)[:, None]
+        log_life, depth, length = log_life - math.log1p(-initiation_share), depth * seen, length * seen
     return GrowthCurves(weight, log_life, depth, length)

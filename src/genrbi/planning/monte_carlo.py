@@ -91,4 +91,4 @@ def monte_carlo_engine(study: Study, samples: int = DEFAULT_SAMPLES, seed: int =
         list(pool.map(fill, range(0, samples, _CHUNK)))
     finally:
         pool.shutdown(cancel_futures=True)
-    return MonteCarlo(life, failure_year, indicated)
+    return MonteCarlo(life, failure_year, indicated, study.threshold_kind == "cumulative")

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Annotated, Protocol
+from typing import Annotated, Literal, Protocol
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
 from genrbi._errors import InputError
 from genrbi._types import BoolArray, FloatArray, SingleArray
-from genrbi._validation import NOT_BOOLEAN
+from genrbi._validation import ANY_CASE, NOT_BOOLEAN
 from genrbi.planning.costs import yearly_events
 from genrbi.planning.lives import Lives
 from genrbi.planning.risk import walk
@@ -33,6 +33,19 @@ Years = Annotated[
 """A list of years, or text such as "5,10,15" from a query string or an option."""
 
 Threshold = Annotated[float, Field(ge=1e-9, le=0.5), NOT_BOOLEAN]
+ThresholdKind = Annotated[Literal["annual", "cumulative"], ANY_CASE]
+ReliabilityIndex = Annotated[float, Field(ge=0, le=5.99), NOT_BOOLEAN]
+
+
+def probability_at(reliability_index: float) -> float:
+    """Φ(−β)."""
+    return math.erfc(reliability_index / math.sqrt(2)) / 2
+
+
+def require_one_target(threshold: object, reliability_index: float | None) -> None:
+    if threshold is not None and reliability_index is not None:
+        fault, allowed = "cannot be given with threshold", "one of threshold and target_reliability_index"
+        raise InputError.of("target_reliability_index", fault, reliability_index, allowed)
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from genrbi._compile import kernel
 from genrbi._types import FloatArray, SingleArray
-from genrbi.fatigue.growth import CrackGeometry
+from genrbi.fatigue.growth import CrackGeometry, emerged
+from genrbi.fatigue.growth_laws import GrowthRate, log_rate
 from genrbi.fatigue.stress_intensity import geometry_factors
 from genrbi.planning.study_model import Study, log_of, log_weibull_moment
 from genrbi.planning.variables import Variable
 
 # The geometry factors are tabulated over ln(a/t) and ln(a/c), and level outside that.
 _DEPTH_FROM, _ASPECT_FROM, _TABLE_STEP = -10.0, -5.0, 0.01
-_LARGEST_STEP = 0.04  # in ln a or ln c
+_LARGEST_STEP = 0.03  # in ln a or ln c
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,36 +59,66 @@ def _log_factors(log_x: float, log_r: float, table: FloatArray) -> tuple[float, 
 
 
 @kernel
+def _advance(
+    a: float, c: float, time: float, sample: FloatArray, shape: FloatArray, table: FloatArray, law: FloatArray
+) -> tuple[float, float, float]:
+    """Midpoint steps in time from ln a and ln c, until `time` has passed or the crack fails: those, and the time taken.
+
+    A sample is ln a0, ln of the critical depth, ln of the yearly rate factor, ln stress and m.
+    `shape` is ln t, whether a/c stays as it is, and the start and step of `law`, which is empty for Paris'.
+    """
+    critical, log_factor, log_stress, m = sample[1], sample[2], sample[3], sample[4]
+    taken = 0.0
+    while taken < time and a < critical:
+        h = da = dc = 0.0
+        for stage in range(2):
+            at_a, at_c = a + h / 2 * da, c + h / 2 * dc
+            deep = surface = log_stress + 0.5 * (math.log(math.pi) + at_a)
+            if table.size:
+                deep_y, surface_y = _log_factors(at_a - shape[0], at_a - at_c, table)
+                deep, surface = deep + deep_y, surface + surface_y
+            if law.size:
+                deep, surface = log_rate(deep, shape[2], shape[3], law), log_rate(surface, shape[2], shape[3], law)
+            da = math.exp(min(max(log_factor + m * deep - at_a, -200.0), 200.0))
+            dc = da if shape[1] else math.exp(min(log_factor + m * surface - at_c, 200.0))
+            if stage == 0:
+                h = min(time - taken, _LARGEST_STEP / max(da, dc))
+        # A step that crosses a growth threshold can find a far higher rate at its middle.
+        h = min(h, 2 * _LARGEST_STEP / max(da, dc))
+        if a + h * da >= critical:
+            return critical, c, taken + (critical - a) / da
+        a, c, taken = a + h * da, c + h * dc, time if h == time - taken else taken + h
+    return a, c, taken
+
+
+@kernel
 def _step_through_years(
-    samples: FloatArray, aspect: float, log_thickness: float, same_shape: bool, table: FloatArray, years: int
-) -> tuple[NDArray[np.uint8], SingleArray, SingleArray]:
-    """Midpoint steps in time. A sample is: ln a0, ln of the critical depth, ln(yearly C), ln stress and m."""
+    samples: FloatArray,
+    aspect: float,
+    initiation: float,
+    shape: FloatArray,
+    table: FloatArray,
+    law: FloatArray,
+    years: int,
+) -> tuple[NDArray[np.uint8], SingleArray, SingleArray, FloatArray]:
+    """The fields of `Cracks`, and how long each crack grows, where an initiation period needs that."""
     count = samples.shape[0]
-    failure = np.full(count, years + 1, np.uint8)
+    failure, growing = np.full(count, years + 1, np.uint8), np.zeros(count)
     depth, length = np.full((count, years), np.inf, np.float32), np.full((count, years), np.inf, np.float32)
     for n in range(count):
-        a, critical, log_c, log_stress, m = samples[n, 0], samples[n, 1], samples[n, 2], samples[n, 3], samples[n, 4]
-        c = a - math.log(aspect)
+        sample = samples[n]
+        a, c = sample[0], sample[0] - math.log(aspect)
+        if initiation > 0:
+            # Growth that takes longer than this has not begun by the end of the service life.
+            growing[n] = _advance(a, c, years * (1 - initiation) / initiation, sample, shape, table, law)[2]
+        start = growing[n] * initiation / (1 - initiation)
         for year in range(years):
-            left = 1.0
-            while left > 0 and a < critical:
-                h = da = dc = 0.0
-                for stage in range(2):
-                    at_a, at_c = a + h / 2 * da, c + h / 2 * dc
-                    deep = surface = log_stress + 0.5 * (math.log(math.pi) + at_a)
-                    if table.size:
-                        deep_y, surface_y = _log_factors(at_a - log_thickness, at_a - at_c, table)
-                        deep, surface = deep + deep_y, surface + surface_y
-                    da = math.exp(min(log_c + m * deep - at_a, 200.0))
-                    dc = da if same_shape else math.exp(min(log_c + m * surface - at_c, 200.0))
-                    if stage == 0:
-                        h = min(left, _LARGEST_STEP / max(da, dc))
-                a, c, left = a + h * da, c + h * dc, left - h
-            if a >= critical:
+            a, c, _ = _advance(a, c, min(year + 1 - start, 1.0), sample, shape, table, law)
+            if a >= sample[1]:
                 failure[n] = year + 1
                 break
             depth[n, year], length[n, year] = math.exp(a), 2 * math.exp(c)
-    return failure, depth, length
+    return failure, depth, length, growing
 
 
 def simulate_cracks(study: Study, table: FloatArray, random: np.random.Generator, count: int) -> Cracks:
@@ -96,25 +127,31 @@ def simulate_cracks(study: Study, table: FloatArray, random: np.random.Generator
     def draw(variable: Variable) -> FloatArray:
         return variable.at(np.zeros(count) if variable.is_fixed else random.standard_normal(count))
 
-    crack, geometry = study.crack, study.crack.geometry
-    m = np.maximum(draw(crack.m), 0.1)
-    log_c = log_of(draw(study.cycles_per_year))
-    if crack.c is not None:
-        log_c += log_of(draw(crack.c))
+    crack, geometry, years = study.crack, study.crack.geometry, study.service_life_years
+    m = np.ones(count) if crack.m is None else np.maximum(draw(crack.m), 0.1)
+    log_factor = log_of(draw(study.cycles_per_year))
+    if crack.rate_multiplier is not None:
+        log_factor += log_of(draw(crack.rate_multiplier))
     if crack.ln_c is not None:
-        log_c += draw(crack.ln_c)
-    if study.stress.weibull_shape is not None:
-        log_c += log_weibull_moment(m, draw(study.stress.weibull_shape))
+        log_factor += draw(crack.ln_c)
+    if crack.m is not None and study.stress.weibull_shape is not None:
+        log_factor += log_weibull_moment(m, draw(study.stress.weibull_shape))
     log_stress = np.sum([log_of(draw(part)) for part in study.stress_multipliers], axis=0)
     initial = np.log(crack.initial_depths(random.standard_normal(count)))
     critical = log_of(np.minimum(draw(crack.critical), geometry.thickness_mm or math.inf))
-    return Cracks(
-        *_step_through_years(
-            np.column_stack((initial, critical, log_c, log_stress, m)),
-            float(geometry.aspect_ratio),
-            math.log(geometry.thickness_mm or 1),
-            geometry.constant_aspect_ratio or not geometry.thickness_mm,
-            table,
-            study.service_life_years,
-        )
+    law, share = study.two_stage_rate or GrowthRate(0.0, 1.0, np.empty(0)), float(crack.initiation_share)
+    same_shape = geometry.constant_aspect_ratio or not geometry.thickness_mm
+    failure, depth, length, growing = _step_through_years(
+        np.column_stack((initial, critical, log_factor, log_stress, m)),
+        float(geometry.aspect_ratio),
+        share,
+        np.array([math.log(geometry.thickness_mm or 1), same_shape, law.start, law.step]),
+        table,
+        law.values,
+        years,
     )
+    if share:
+        initiation = np.maximum(growing * share / (1 - share), 1e-9)
+        seen = emerged(np.arange(1, years + 1) / initiation[:, None]).astype(np.float32)
+        depth, length = depth * seen, length * seen
+    return Cracks(failure, depth, length)

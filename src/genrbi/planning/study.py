@@ -37,9 +37,9 @@ def _schedule(study: Study, engine: Engine) -> tuple[Branch, str | None]:
     elif study.inspection_years is not None:
         branch = given_plan(engine, study.inspection_years)
     else:
-        return threshold_plan(engine, study.threshold or math.inf)
-    holds = study.threshold is None or branch.holds(study.threshold)
-    return branch, None if holds else f"{breach(branch, study.threshold or math.inf)}."
+        return threshold_plan(engine, study.target or math.inf)
+    holds = study.target is None or branch.holds(study.target)
+    return branch, None if holds else f"{breach(branch, study.target or math.inf)}."
 
 
 def _sampling(study: Study, engine: MonteCarlo, branch: Branch, seed: int) -> tuple[StandardErrors, bool]:
@@ -55,7 +55,7 @@ def _sampling(study: Study, engine: MonteCarlo, branch: Branch, seed: int) -> tu
         annual_failure_probability=annual.tolist(),
         expected_cost=ExpectedCost(*(np.std(costs, axis=0, ddof=1) / math.sqrt(_BATCHES)).tolist()),
     )
-    return errors, study.threshold is None or at_risk.min() * study.threshold >= _FAILURES_TO_RESOLVE
+    return errors, study.target is None or at_risk.min() * study.target >= _FAILURES_TO_RESOLVE
 
 
 def run_study(
@@ -74,7 +74,7 @@ def run_study(
     model = load_study(study)
     solver = quadrature_engine(model) if engine == "quadrature" else monte_carlo_engine(model, samples, seed)
     branch, fault = _schedule(model, solver)
-    meets = None if model.threshold is None else fault is None
+    meets = None if model.target is None else fault is None
     warnings, errors = [fault] if fault else [], None
     if isinstance(solver, MonteCarlo):
         errors, resolved = _sampling(model, solver, branch, seed)
@@ -86,7 +86,7 @@ def run_study(
     return Plan(
         inspection_years=branch.years,
         inspection_times=branch.due[branch.due > 0].tolist(),
-        threshold=model.threshold,
+        threshold=model.target,
         meets_threshold=meets,
         method=engine,
         adjusted=False,
@@ -95,5 +95,6 @@ def run_study(
         hot_spot=model.model_dump(mode="json", exclude_none=True),
         database=None,
         warnings=warnings,
+        cumulative_failure_probability=branch.held.tolist() if model.threshold_kind == "cumulative" else None,
         standard_errors=errors,
     )

@@ -1,6 +1,7 @@
 """A study: one hot spot whose model is stated in full, with no calibration and no grid."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,15 +11,32 @@ from scipy import special
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
 from genrbi._validation import ANY_CASE, Input, NonNegative, Positive
+from genrbi.fatigue.details import GrowthLaw, StressRatio
 from genrbi.fatigue.growth import CrackGeometry
+from genrbi.fatigue.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
+from genrbi.fatigue.sn_curves import Environment
 from genrbi.planning.costs import CostModel
 from genrbi.planning.detection import NDT_METHODS, DetectionCurve, FalseIndication
-from genrbi.planning.schedules import LONGEST_LIFE_YEARS, Threshold, Year, Years, check_inspection_years
+from genrbi.planning.schedules import (
+    LONGEST_LIFE_YEARS,
+    ReliabilityIndex,
+    Threshold,
+    ThresholdKind,
+    Year,
+    Years,
+    check_inspection_years,
+    probability_at,
+    require_one_target,
+)
 from genrbi.planning.variables import PositiveVariable, Variable, fixed
 
 _RANDOM = "a number above 0, or a distribution"
 _SMALLEST_DEPTH_MM = 1e-12
 _SMALLEST_SHAPE = 0.05
+_LAW_KEYS = {
+    "paris": ("ln_c", "c", "m"),
+    "bs7910": ("environment", "stress_ratio", "threshold_intensity", "rate_factor"),
+}
 
 
 def _require_between(name: str, variable: Variable | None, low: float, high: float) -> None:
@@ -57,11 +75,24 @@ class Crack(Input):
     degree_of_bending: NonNegative = Field(0, le=1, description="0 to 1")
     ln_c: Variable | None = Field(None, description="ln of Paris' constant in N and mm: a number, or a distribution")
     c: PositiveVariable | None = Field(None, description=f"Paris' constant in N and mm: {_RANDOM}")
-    m: PositiveVariable = Field(description="Paris' exponent: a number from 1 to 10, or a distribution")
+    m: PositiveVariable | None = Field(None, description="Paris' exponent: a number from 1 to 10, or a distribution")
+    growth_law: GrowthLaw = Field("paris", description="paris, or bs7910 for two stages and a threshold")
+    environment: Annotated[Environment, ANY_CASE] | None = Field(None, description="air, seawater_cp or free_corrosion")
+    stress_ratio: StressRatio | None = Field(None, description="R, below 1")
+    threshold_intensity: NonNegative | None = Field(None, le=1000, description="ΔK in N/mm^1.5, 0 to 1000")
+    rate_factor: PositiveVariable | None = Field(None, description=_RANDOM)
+    initiation_share: NonNegative = Field(0, le=0.5, description="the share of life with no crack, 0 to 0.5")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.ln_c is None) == (self.c is None):
+        for law, keys in _LAW_KEYS.items():
+            for name in keys:
+                if law != self.growth_law and getattr(self, name) is not None:
+                    allowed = ", ".join(_LAW_KEYS[self.growth_law])
+                    raise InputError.of(name, f"belongs to the {law} growth law", allowed=allowed)
+        if self.growth_law == "paris" and self.m is None:
+            raise InputError.of("m", "is required", allowed="a number from 1 to 10, or a distribution")
+        if self.growth_law == "paris" and (self.ln_c is None) == (self.c is None):
             raise InputError.of("ln_c", "the growth constant must be stated in one way", allowed="ln_c or c")
         _require_between("m", self.m, 1, 10)
         _require_between("ln_c", self.ln_c, -100, 0)
@@ -76,6 +107,22 @@ class Crack(Input):
             allowed = f"a mean below {self.critical.expectation:g}"
             raise InputError.of("initial_depth_mm", "is not below the critical depth", None, allowed)
         return self
+
+    @property
+    def two_stage_law(self) -> TwoStageLaw | None:
+        if self.growth_law == "paris":
+            return None
+        law = bs7910_law(self.environment or "air", 0.5 if self.stress_ratio is None else self.stress_ratio)
+        return law if self.threshold_intensity is None else replace(law, threshold=self.threshold_intensity)
+
+    @property
+    def rate_multiplier(self) -> Variable | None:
+        """Paris' constant where it is given as `c`, or the factor on both stages of a two-stage law."""
+        if (law := self.two_stage_law) is None or self.rate_factor is not None:
+            return self.c or self.rate_factor
+        # The mean curves are means of log A, so the factor's median is 1.
+        variance = (law.log_a_std * math.log(10)) ** 2
+        return Variable(distribution="lognormal", mean=math.exp(variance / 2), cov=math.sqrt(math.expm1(variance)))
 
     @property
     def critical(self) -> Variable:
@@ -127,18 +174,29 @@ class Study(CostModel):
     service_life_years: Year = Field(20, description=f"whole years, 1 to {LONGEST_LIFE_YEARS}")
     cycles_per_year: PositiveVariable = Field(description=_RANDOM)
     threshold: Threshold | None = Field(None, description="a failure probability, 1e-9 to 0.5")
+    threshold_kind: ThresholdKind = Field("annual", description="annual, or cumulative since the last inspection")
+    target_reliability_index: ReliabilityIndex | None = Field(None, description="0 to 5.99, in place of threshold")
     inspection_years: Years | None = Field(None, description="whole years, from 1 to the service life less 1")
     interval_years: Year | None = Field(None, description="whole years, 1 or more")
     stress: Stress
     crack: Crack
     inspection: Inspection
 
+    @model_validator(mode="before")
+    @classmethod
+    def _index_is_cumulative(cls, data: object) -> object:
+        has_index = isinstance(data, dict) and data.get("target_reliability_index") is not None
+        return {"threshold_kind": "cumulative", **data} if has_index and isinstance(data, dict) else data
+
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
+        require_one_target(self.threshold, self.target_reliability_index)
+        if self.crack.two_stage_law and self.stress.weibull_shape and not self.stress.weibull_shape.is_fixed:
+            raise InputError.of("stress.weibull_shape", "cannot be random with bs7910", allowed="a plain number")
         if self.inspection_years is not None and self.interval_years is not None:
             raise InputError.of("interval_years", "cannot be given with inspection_years", allowed="one of them")
-        if self.threshold is None and self.inspection_years is None and self.interval_years is None:
-            allowed = "threshold, inspection_years or interval_years"
+        if self.target is None and self.inspection_years is None and self.interval_years is None:
+            allowed = "threshold, target_reliability_index, inspection_years or interval_years"
             raise InputError.of("threshold", "the study names no plan", allowed=allowed)
         check_inspection_years(self.inspection_years or (), self.service_life_years)
         has_length = self.crack.thickness_mm or self.crack.initial_aspect_ratio
@@ -146,6 +204,17 @@ class Study(CostModel):
             fault = "is required, because this inspection method sees the crack's length"
             raise InputError.of("crack.initial_aspect_ratio", fault, allowed="0.05 to 1")
         return self
+
+    @property
+    def target(self) -> float | None:
+        """The threshold, however it was stated."""
+        index = self.target_reliability_index
+        return self.threshold if index is None else probability_at(index)
+
+    @property
+    def two_stage_rate(self) -> GrowthRate | None:
+        law, shape = self.crack.two_stage_law, self.stress.weibull_shape
+        return two_stage_rate(law, shape.expectation if shape else None) if law else None
 
     @property
     def stress_multipliers(self) -> list[Variable]:

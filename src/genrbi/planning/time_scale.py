@@ -51,6 +51,13 @@ class TimeScale:
                 first, mass = first + low * step, np.convolve(mass, _between(scores))
         return cls(first + step * np.arange(mass.size), mass, scatter)
 
+    def at(self, score: FloatArray) -> FloatArray:
+        """The value with the same cumulative probability as each standard normal score."""
+        edges = (self.centres[:-1] + self.centres[1:]) / 2
+        below, above = self.mass.cumsum()[:-1], self.mass[::-1].cumsum()[::-1][1:]
+        scores = np.where(below < 0.5, 1, -1) * special.ndtri(np.maximum(np.minimum(below, above), 1e-300))
+        return np.asarray(np.interp(score, scores, edges))
+
     def lives(self, weight: FloatArray, log_life: FloatArray, years: int, refinement: float = 1.0) -> Lives:
         log_time, width, starts = failure_times(years, self.scatter, refinement)
         step = self.centres[1] - self.centres[0]

@@ -20,6 +20,9 @@ class PlanFigures(BaseModel):
     expected_cost: ExpectedCost
     warnings: list[str]
     calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
+    cumulative_failure_probability: list[float] | None = Field(
+        None, description="Since the last inspection. Present where a cumulative threshold was checked."
+    )
 
 
 class Plan(PlanFigures):
@@ -62,6 +65,7 @@ class DatabaseInfo(BaseModel):
     hash: str
     format_version: int
     built_by: str
+    threshold_kind: str
     plan_count: int
     horizon_years: int
     reference_life_years: int

@@ -1,10 +1,12 @@
 """Answers as plain text, for a terminal."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from genrbi.database.comparison import Comparison
+from genrbi.database.estimate import Estimate
 from genrbi.planning.answers import Plan
 
 _VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
@@ -50,7 +52,7 @@ def plan_text(plan: Plan) -> str:
     if plan.calendar_years is not None:
         summary.append(("Calendar years", listed(plan.calendar_years)))
     if plan.threshold is not None:
-        summary.append(("Threshold", f"{plan.threshold:.3g} ({verdict(plan)})"))
+        summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"
     spread = f" ± {amount(errors.expected_cost.total)}" if errors else ""
     summary += [("Expected cost", f"{amount(cost.total)}{spread} ({parts})"), ("Method", plan.method)]
@@ -90,12 +92,24 @@ def verification_text(figures: dict[str, Any]) -> str:
     return paragraphs(columns(rows), f"Verification of checked plans {outcome}")
 
 
+def estimate_text(estimate: Estimate) -> str:
+    seconds = math.ceil(estimate.seconds)
+    time = f"{seconds} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+    rows = [
+        ("Plans", f"{estimate.plan_count:,}"),
+        ("Size", f"{estimate.size_bytes / 1e6:,.1f} MB"),
+        ("Estimated time", f"{time}, with --workers {estimate.workers} on this machine"),
+    ]
+    return paragraphs(columns(rows))
+
+
 def info_text(info: dict[str, Any]) -> str:
     summary = [
         ("Name", info["name"]),
         ("Hash", info["hash"]),
         ("Format version", info["format_version"]),
         ("Plans", f"{info['plan_count']:,}"),
+        ("Thresholds", info["threshold_kind"]),
         ("Service lives", f"to {info['horizon_years']} years; the FDF axis is for {info['reference_life_years']}"),
         ("Calibration", f"within {info['largest_calibration_residual']:.3f} of the S-N reliability index"),
     ]
