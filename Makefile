@@ -6,7 +6,7 @@ SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
 BIN := $(VENV)/bin
 
-.PHONY: run database test lint format
+.PHONY: run database test bench lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
@@ -16,6 +16,9 @@ database: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest
+
+bench: $(VENV)/.installed-bench
+	$(BIN)/python benchmarks/run.py $(ONLY)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

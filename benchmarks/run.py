@@ -1,0 +1,29 @@
+"""Every benchmark, each beside its baseline: `make bench`, or `make bench ONLY=lookups`. Needs Linux."""
+
+import importlib
+import sys
+import tempfile
+from pathlib import Path
+
+from measuring import Table
+
+import genrbi
+
+PARTS = ("lookups", "builds")
+
+
+def main():
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"Unknown benchmarks: {', '.join(unknown)}. Allowed: {', '.join(PARTS)}.")
+    with tempfile.TemporaryDirectory() as folder:
+        # This also compiles the kernels, so that no timing includes the compiler.
+        genrbi.build(output=Path(folder, "default.h5"))
+        table = Table()
+        for name in sys.argv[1:] or PARTS:
+            importlib.import_module(name).run(table, Path(folder))
+    if table.missed:
+        sys.exit(f"Missed: {'; '.join(table.missed)}")
+
+
+if __name__ == "__main__":
+    main()
