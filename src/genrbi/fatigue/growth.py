@@ -91,11 +91,16 @@ def _integrate(
     step: float,
     law: FloatArray,
     refinement: float,
+    guide: FloatArray,
 ) -> FloatArray:
-    """Classical Runge-Kutta steps in ln a. A row holds ln a, ln c, the step's cycles and dN / d ln a."""
+    """Classical Runge-Kutta steps in ln a. A row holds ln a, ln c, the step's cycles and dN / d ln a.
+
+    A crack soon forgets its first shape. So the steps follow those of `guide`, another crack under the same
+    stress, and once the two have the same length the rest of its path is taken over.
+    """
     path = np.empty((256, 4))
     a, c, end = math.log(initial), math.log(initial / aspect), math.log(critical)
-    n, cycles = 0, 0.0
+    n, cycles, ahead = 0, 0.0, 0
     while True:
         if n == path.shape[0]:
             path = np.concatenate((path, path))
@@ -104,19 +109,24 @@ def _integrate(
         n += 1
         if a >= end:
             return path[:n]
+        while ahead < guide.shape[0] and guide[ahead, 0] <= a:
+            ahead += 1
+        if ahead and guide[ahead - 1, 0] == a and abs(guide[ahead - 1, 1] - c) < 1e-4 / refinement**4:
+            return np.concatenate((path[:n], guide[ahead:]))
         # Steps shorten near the far wall, and where the length runs ahead of the depth.
         # They also shorten where the law is steep, as it is near a threshold.
         log_k = log_stress + 0.5 * (math.log(math.pi) + a)
         power = (log_rate(log_k + 0.1, start, step, law) - log_rate(log_k, start, step, law)) / 0.1
         h = min(0.07 + 0.06 * (end - a), min(0.3, 1.2 / power) / max(c1, 1.0)) / refinement
-        last = h >= end - a
-        h = end - a if last else h
+        stop = guide[ahead, 0] if ahead < guide.shape[0] else end
+        last = 1.1 * h >= stop - a
+        h = stop - a if last else h
         c2, n2 = _slopes(a + h / 2, c + h / 2 * c1, log_stress, shape, start, step, law)
         c3, n3 = _slopes(a + h / 2, c + h / 2 * c2, log_stress, shape, start, step, law)
         c4, n4 = _slopes(a + h, c + h * c3, log_stress, shape, start, step, law)
         cycles = h / 6 * (math.exp(n1) + 2 * math.exp(n2) + 2 * math.exp(n3) + math.exp(n4))
         c += h / 6 * (c1 + 2 * c2 + 2 * c3 + c4)
-        a = end if last else a + h
+        a = stop if last else a + h
 
 
 @kernel
@@ -153,9 +163,11 @@ def _grow_all(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     log_life = np.empty(initial.size)
     depth, length = np.empty((shares.size, initial.size)), np.empty((shares.size, initial.size))
+    path = np.empty((0, 4))
     for j in range(initial.size):
+        guide = path if stress[j] == stress[j - 1] else path[:0]
         first = min(initial[j], critical * (1 - 1e-9))
-        path = _integrate(first, critical, aspect, math.log(stress[j]), shape, start, step, law, refinement)
+        path = _integrate(first, critical, aspect, math.log(stress[j]), shape, start, step, law, refinement, guide)
         log_life[j] = math.log(_resample(path, shares, depth[:, j], length[:, j]))
     return log_life, depth, length
 

@@ -9,39 +9,62 @@ from genrbi._types import BoolArray, FloatArray, IntArray, SingleArray
 
 
 @kernel
-def _total_by_year(starts: IntArray, mass: FloatArray, first: int, failing: FloatArray, alive: FloatArray) -> None:
+def _total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: FloatArray, alive: FloatArray) -> None:
     """From year index `first` on: the mass that fails in each year, and the mass alive at its start.
 
     Summing from the far end keeps `alive` exact when nearly everything has failed.
     """
-    flat, curves = mass.reshape(-1), mass.shape[1]
     later = 0.0
     for year in range(starts.size - 2, first - 1, -1):
-        span = flat[starts[year] * curves : starts[year + 1] * curves]
-        total = 0.0
-        for i in range(span.size):
-            total += span[i]
+        k, total = starts[year], 0.0
+        while k < starts[year + 1]:
+            k, total = k + 1, total + totals[k]
         later += total
         failing[year], alive[year] = total, later
 
 
 @kernel
+def _row_totals(mass: FloatArray) -> FloatArray:
+    totals = np.empty(mass.shape[0])
+    for k in range(totals.size):
+        total = 0.0
+        for j in range(mass.shape[1]):
+            total += mass[k, j]
+        totals[k] = total
+    return totals
+
+
+@kernel
 def weigh(
-    time: FloatArray, mass: FloatArray, first_row: int, when: float, likelihood: SingleArray, scale: float
+    time: FloatArray,
+    mass: FloatArray,
+    first_row: int,
+    when: float,
+    likelihood: SingleArray,
+    scale: float,
+    result: FloatArray,
+    totals: FloatArray,
 ) -> None:
     """Multiply the lives from `first_row` on by `scale` and by the likelihood of what was seen at `when`.
 
     `likelihood` is tabulated like a growth curve: [row, curve], with rows even in √(1 − share of life).
+    The products go to `result`, which must not be `mass`, and each row's sum to `totals`.
     """
     last = likelihood.shape[0] - 1
-    for k in range(first_row, time.size):
-        position = last * math.sqrt(max(1 - when / time[k], 0.0))
-        row = min(int(position), last - 1)
-        upper = (position - row) * scale
-        lower = scale - upper
-        lives, before, after = mass[k], likelihood[row], likelihood[row + 1]
-        for j in range(lives.size):
-            lives[j] *= lower * before[j] + upper * after[j]
+    # Unsigned indices spare the test for negative ones, which would stop these loops from being vectorised.
+    first, end = np.uint64(first_row), np.uint64(time.size)
+    for k in range(first, end):
+        totals[k] = last * math.sqrt(max(1 - when / time[k], 0.0))
+    for k in range(first, end):
+        row = np.uint64(min(int(totals[k]), last - 1))
+        following, part = row + np.uint64(1), np.float32(totals[k] - row)
+        total = 0.0
+        for j in range(mass.shape[1]):
+            before = likelihood[row, j]
+            product = mass[k, j] * scale * (before + part * (likelihood[following, j] - before))
+            result[k, j] = product
+            total += product
+        totals[k] = total
 
 
 @kernel
@@ -79,10 +102,10 @@ def walk(
     probabilities, and `prior` holds what was learnt in them.
     """
     years = starts.size - 2
-    mass = prior.copy()
+    mass, buffers, inspections, totals = prior, np.empty((2, *prior.shape)), 0, _row_totals(prior)
     failing, alive = np.zeros(years + 1), np.zeros(years + 1)
     due, annual, held, indication = np.zeros(years), np.zeros(years), np.zeros(years), np.zeros(years)
-    _total_by_year(starts, mass, first_year, failing, alive)
+    _total_by_year(starts, totals, first_year, failing, alive)
     # A cumulative probability counts from the last inspection, which would have seen a through crack.
     failed, base = 0.0, alive[first_year]
     for t in range(max(first_year, 1), years + 1):
@@ -106,8 +129,10 @@ def walk(
             due[t - 1] = t
         if due[t - 1] > 0:
             # Rescaling to 1 stops a long run of inspections from underflowing.
-            weigh(time, mass, starts[t], float(t), no_indication, 1 / alive[t] if alive[t] > 1e-300 else 0.0)
-            _total_by_year(starts, mass, t, failing, alive)
+            scale, result = 1 / alive[t] if alive[t] > 1e-300 else 0.0, buffers[inspections % 2]
+            weigh(time, mass, starts[t], float(t), no_indication, scale, result, totals)
+            mass, inspections = result, inspections + 1
+            _total_by_year(starts, totals, t, failing, alive)
             indication[t - 1] = max(1 - alive[t], 0.0)
             failed, base = 0.0, alive[t]
     return due, annual, held, indication

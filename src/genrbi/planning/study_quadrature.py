@@ -87,14 +87,14 @@ def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> Grow
     scores, weight = np.zeros(1), np.ones(1)
     if not crack.initial_depth_mm.is_fixed:
         scores, weight = score_rule(log_life, min(3 * scatter, 0.4 if stresses.size == 1 else 1.5) / refinement)
-    weights = np.outer(weight, stress_weight)
-    depth_index, stress_index = np.nonzero(weights > _NEGLIGIBLE)
+    weights = np.outer(stress_weight, weight)
+    stress_index, depth_index = np.nonzero(weights > _NEGLIGIBLE)
     if depth_index.size > _MOST_CURVES * refinement**2:
         fault = "has too little scatter beside the stress's for quadrature"
         raise InputError.of("crack.rate_factor", fault, allowed=f"a wider distribution, or {_OTHER_ENGINE}")
     return curves(
         crack.initial_depths(scores)[depth_index],
-        weights[depth_index, stress_index],
+        weights[stress_index, depth_index],
         stress_mpa=stresses[stress_index],
         rows=round((_ROWS if stresses.size == 1 else _ROWS / 2) * refinement),
     )
