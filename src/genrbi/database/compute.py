@@ -51,7 +51,7 @@ def _continued_times(due: FloatArray, times: SingleArray) -> None:
 def _plans(
     time: FloatArray,
     starts: IntArray,
-    mass: FloatArray,
+    mass: SingleArray,
     no_indication: SingleArray,
     thresholds: FloatArray,
     cumulative: bool,

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._compile import kernel
-from genrbi._types import FloatArray, IntArray
+from genrbi._types import FloatArray, IntArray, SingleArray
+
+LEAST_MASS = 1e-30
+"""Masses are in single precision, for speed. One below this is dropped: subnormal numbers are slow."""
 
 _ORDER = 4
 GAUSS_POINTS = (np.polynomial.legendre.leggauss(_ORDER)[0] + 1) / 2
@@ -26,7 +29,7 @@ class Lives:
 
     time: FloatArray
     starts: IntArray
-    mass: FloatArray
+    mass: SingleArray
 
 
 @kernel
@@ -59,6 +62,10 @@ def failure_times(
     return log_time, width, starts
 
 
+def single(mass: FloatArray) -> SingleArray:
+    return np.where(mass > LEAST_MASS, mass, 0).astype(np.float32)
+
+
 def last_edge(service_life_years: int) -> float:
     """ln T beyond which all lives share the last row."""
     return math.log(service_life_years) + _TAIL_EDGES[-1]
@@ -66,10 +73,7 @@ def last_edge(service_life_years: int) -> float:
 
 @kernel
 def _bell(square: float) -> float:
-    """exp(−square) to 1e-7, in plain arithmetic: unlike a call to `exp`, a loop over it is vectorised.
-
-    It is 0 past 200, which keeps later products clear of subnormal numbers, which are slow.
-    """
+    """exp(−square) to 1e-7, in plain arithmetic: unlike a call to `exp`, a loop over it is vectorised."""
     x = min(square, 200.0) * (-1 / 1024)
     y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
     y *= y
@@ -81,26 +85,31 @@ def _bell(square: float) -> float:
     y *= y
     y *= y
     y *= y
-    return y * y if square < 200 else 0.0
+    return y * y
+
+
+@kernel
+def _kept(mass: float) -> float:
+    return mass if mass > LEAST_MASS else 0.0
 
 
 @kernel
 def lognormal_masses(
     weight: FloatArray, log_life: FloatArray, location: float, scatter: float, years: int, refinement: float
-) -> tuple[FloatArray, IntArray, FloatArray]:
+) -> tuple[FloatArray, IntArray, SingleArray]:
     """The fields of `lognormal_lives`, for other kernels to call."""
     log_time, width, starts = failure_times(years, scatter, refinement)
-    mass = np.empty((log_time.size, weight.size))
+    mass = np.empty((log_time.size, weight.size), np.float32)
     end, unit = math.log(years) + _TAIL_EDGES[-1], 1 / (scatter * math.sqrt(2))
     for k in range(1, log_time.size - 1):
         row, centre, height = mass[k], log_time[k] - location, width[k] * unit / math.sqrt(math.pi)
         for j in range(row.size):
             z = (centre - log_life[j]) * unit
-            row[j] = height * weight[j] * _bell(z * z)
+            row[j] = _kept(height * weight[j] * _bell(z * z))
     for j in range(weight.size):
         mean = log_life[j] + location
-        mass[0, j] = weight[j] * 0.5 * math.erfc(mean * unit)
-        mass[-1, j] = weight[j] * 0.5 * math.erfc((end - mean) * unit)
+        mass[0, j] = _kept(weight[j] * 0.5 * math.erfc(mean * unit))
+        mass[-1, j] = _kept(weight[j] * 0.5 * math.erfc((end - mean) * unit))
     return np.exp(log_time), starts, mass
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from genrbi._compile import kernel
 from genrbi._types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi.planning.lives import LEAST_MASS
 
 
 @kernel
@@ -24,10 +25,10 @@ def _total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: Fl
 
 
 @kernel
-def _row_totals(mass: FloatArray) -> FloatArray:
+def _row_totals(mass: SingleArray) -> FloatArray:
     totals = np.empty(mass.shape[0])
     for k in range(totals.size):
-        total = 0.0
+        total = np.float32(0)
         for j in range(mass.shape[1]):
             total += mass[k, j]
         totals[k] = total
@@ -37,12 +38,12 @@ def _row_totals(mass: FloatArray) -> FloatArray:
 @kernel
 def weigh(
     time: FloatArray,
-    mass: FloatArray,
+    mass: SingleArray,
     first_row: int,
     when: float,
     likelihood: SingleArray,
     scale: float,
-    result: FloatArray,
+    result: SingleArray,
     totals: FloatArray,
 ) -> None:
     """Multiply the lives from `first_row` on by `scale` and by the likelihood of what was seen at `when`.
@@ -50,7 +51,7 @@ def weigh(
     `likelihood` is tabulated like a growth curve: [row, curve], with rows even in √(1 − share of life).
     The products go to `result`, which must not be `mass`, and each row's sum to `totals`.
     """
-    last = likelihood.shape[0] - 1
+    last, factor, least, nothing = likelihood.shape[0] - 1, np.float32(scale), np.float32(LEAST_MASS), np.float32(0)
     # Unsigned indices spare the test for negative ones, which would stop these loops from being vectorised.
     first, end = np.uint64(first_row), np.uint64(time.size)
     for k in range(first, end):
@@ -58,11 +59,11 @@ def weigh(
     for k in range(first, end):
         row = np.uint64(min(int(totals[k]), last - 1))
         following, part = row + np.uint64(1), np.float32(totals[k] - row)
-        total = 0.0
+        total = nothing
         for j in range(mass.shape[1]):
             before = likelihood[row, j]
-            product = mass[k, j] * scale * (before + part * (likelihood[following, j] - before))
-            result[k, j] = product
+            product = mass[k, j] * factor * (before + part * (likelihood[following, j] - before))
+            result[k, j] = product if product > least else nothing
             total += product
         totals[k] = total
 
@@ -85,7 +86,7 @@ def _crossing(year: int, before: float, after: float, threshold: float) -> float
 def walk(
     time: FloatArray,
     starts: IntArray,
-    prior: FloatArray,
+    prior: SingleArray,
     no_indication: SingleArray,
     threshold: float,
     cumulative: bool,
@@ -102,7 +103,7 @@ def walk(
     probabilities, and `prior` holds what was learnt in them.
     """
     years = starts.size - 2
-    mass, buffers, inspections, totals = prior, np.empty((2, *prior.shape)), 0, _row_totals(prior)
+    mass, buffers, inspections, totals = prior, np.empty((2, *prior.shape), np.float32), 0, _row_totals(prior)
     failing, alive = np.zeros(years + 1), np.zeros(years + 1)
     due, annual, held, indication = np.zeros(years), np.zeros(years), np.zeros(years), np.zeros(years)
     _total_by_year(starts, totals, first_year, failing, alive)
@@ -129,7 +130,7 @@ def walk(
             due[t - 1] = t
         if due[t - 1] > 0:
             # Rescaling to 1 stops a long run of inspections from underflowing.
-            scale, result = 1 / alive[t] if alive[t] > 1e-300 else 0.0, buffers[inspections % 2]
+            scale, result = 1 / alive[t] if alive[t] > LEAST_MASS else 0.0, buffers[inspections % 2]
             weigh(time, mass, starts[t], float(t), no_indication, scale, result, totals)
             mass, inspections = result, inspections + 1
             _total_by_year(starts, totals, t, failing, alive)

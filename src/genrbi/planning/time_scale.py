@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from genrbi._types import FloatArray
-from genrbi.planning.lives import Lives, failure_times, last_edge
+from genrbi.planning.lives import Lives, failure_times, last_edge, single
 
 Term = Callable[[FloatArray], FloatArray]
 """One independent part of ln(time scale), as a function of a standard normal score."""
@@ -63,16 +63,14 @@ class TimeScale:
         step = self.centres[1] - self.centres[0]
 
         def read(table: FloatArray, at: FloatArray, x: FloatArray, left: float, right: float) -> FloatArray:
-            floor = -300.0
-            logs = np.interp(x, at, np.log(np.maximum(table, math.exp(floor))), left=left, right=right)
-            return np.asarray(np.where(logs > floor + 100, np.exp(logs), 0.0))
+            return np.asarray(np.exp(np.interp(x, at, np.log(np.maximum(table, 1e-200)), left=left, right=right)))
 
         mass = read(self.mass / step, self.centres, log_time[:, None] - log_life, -math.inf, -math.inf)
         mass *= width[:, None]
         mass[0] = read(self.mass.cumsum(), self.centres + step / 2, -log_life, -math.inf, 0.0)
         outlasting = self.mass[::-1].cumsum()[::-1]
         mass[-1] = read(outlasting, self.centres - step / 2, last_edge(years) - log_life, 0.0, -math.inf)
-        return Lives(np.exp(log_time), starts, mass * weight)
+        return Lives(np.exp(log_time), starts, single(mass * weight))
 
 
 def _between(scores: FloatArray) -> FloatArray:

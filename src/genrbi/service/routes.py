@@ -79,13 +79,14 @@ def _plan_list(database: Database, body: bytes, options: dict[str, Any]) -> byte
     items = parse_json(decode_text(body, name="body"))
     if not isinstance(items, list):
         raise InputError.of("body", "must be a JSON list", items, "a list of hot spots")
-    plans, errors = [], []
+    # One growing buffer, because each of orjson's results keeps kilobytes of spare room.
+    answer, errors = bytearray(b'{"plans":['), []
     for result in plan_each(source_of(database), (options | i if isinstance(i, dict) else i for i in items)):
         if isinstance(result, RowError):
             errors.append(asdict(result))
         else:
-            plans.append(orjson.dumps(result.to_dict()))
-    return b'{"plans":[%b],"errors":%b}\n' % (b",".join(plans), orjson.dumps(errors))
+            answer += orjson.dumps(result.to_dict()) + b","
+    return b'%b],"errors":%b}\n' % (bytes(answer.removesuffix(b",")), orjson.dumps(errors))
 
 
 @router.post(
