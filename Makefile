@@ -6,7 +6,7 @@ SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
 BIN := $(VENV)/bin
 
-.PHONY: run database test bench lint format
+.PHONY: run database test bench openapi lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
@@ -19,6 +19,9 @@ test: $(VENV)/.installed-dev
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+openapi: $(VENV)/.installed
+	$(BIN)/python -m genrbi.service > service/openapi.json
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -20,6 +20,9 @@ services:
   service:
     <<: *genrbi
     command: ["serve", "--database", "/data/genrbi.h5", "--host", "0.0.0.0", "--port", "8000"]
+    environment:
+      GENRBI_API_KEYS: ${GENRBI_API_KEYS:-}
+    stop_grace_period: 40s
     depends_on:
       builder:
         condition: service_completed_successfully

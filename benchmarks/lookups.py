@@ -9,7 +9,7 @@ import urllib.request
 import h5py
 import numpy as np
 from loopback import HOST, load, server
-from measuring import duration, peak_megabytes, side_by_side
+from measuring import duration, megabytes, side_by_side
 from scipy.interpolate import RegularGridInterpolator
 
 import genrbi
@@ -103,5 +103,5 @@ def run(table, folder):
         table.add(
             "100,000 hot spots in one batch", duration(large), f"10,000: {duration(small)}", large / small, at_most=11
         )
-        memory = peak_megabytes(process.pid)
+        memory = megabytes(process.pid)
         table.add("The server's peak memory", f"{memory:.0f} MB", "1 GB", memory / 1000, at_most=1)

@@ -28,15 +28,15 @@ def side_by_side(*works, rounds=5):
     return [statistics.median(taken) for taken in times]
 
 
-def peak_megabytes(pid):
-    """The most that a process has held in memory since it started its program."""
+def megabytes(pid, kind="VmHWM"):
+    """The most that a process has held in memory since it started its program; or, for VmRSS, what it holds."""
     status = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
-    return int(status["VmHWM"].split()[0]) * 1024 / 1e6
+    return int(status[kind].split()[0]) * 1024 / 1e6
 
 
 def in_new_process(code, *arguments):
     """Run Python code that sets `result`, a dict. Adds the process's wall and CPU seconds and its peak memory."""
-    report = "import json, measuring; print(json.dumps(result | {'megabytes': measuring.peak_megabytes('self')}))"
+    report = "import json, measuring; print(json.dumps(result | {'megabytes': measuring.megabytes('self')}))"
     before, start = os.times(), time.perf_counter()
     command = [sys.executable, "-c", f"{code}\n{report}", *map(str, arguments)]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=Path(__file__).parent).stdout

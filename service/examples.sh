@@ -3,12 +3,12 @@
 set -eu
 url=${1:-http://localhost:8000}
 cd "$(dirname "$0")/.."
-call() { curl --silent --show-error --fail "$@"; }
+call() { curl --silent --show-error --fail --header "X-API-Key: ${GENRBI_API_KEY:-}" "$@"; }
 
 call "$url/healthz"
 call "$url/v1/database"
 call "$url/v1/plan?detail=F&fdf=3&thickness_mm=25"
-call "$url/v1/thresholds?detail=F&fdf=3&thickness_mm=25"
+call "$url/v1/thresholds?detail=F&fdf=3&thickness_mm=25&format=text"
 
 # Your own costs, and the cheapest threshold under them.
 call "$url/v1/plan" -d '{"detail": "T", "fatigue_life_years": 80, "thickness_mm": 40, "environment": "seawater_cp",
@@ -18,3 +18,10 @@ call "$url/v1/evaluate" -d '{"detail": "F", "fdf": 3, "thickness_mm": 25, "inspe
 
 call "$url/v1/plans?service_life_years=30" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25},
   {"id": "A2", "detail": "T", "fdf": 8, "thickness_mm": 50}]'
+
+# A register, with campaigns every three years. Add `&format=xlsx` and `--output programme.xlsx` for a workbook.
+call "$url/v1/template"
+call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
+call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
+
+call "$url/metrics"

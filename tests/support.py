@@ -135,6 +135,22 @@ def assert_within_sampling_error(exact, simulated):
         assert abs(gap) <= 4 * getattr(errors.expected_cost, kind)
 
 
+def workbook(**sheets):
+    """An xlsx file's bytes. A sheet is a list of rows, or a function that fills one in."""
+    import openpyxl
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, content in sheets.items():
+        sheet = book.create_sheet(name)
+        if callable(content):
+            content(sheet)
+        for row in () if callable(content) else content:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
 def refusal(function, *arguments, **keywords):
     """The first problem of the InputError that a call must raise."""
     with pytest.raises(genrbi.InputError) as caught:

@@ -41,6 +41,7 @@ for method in ("interpolate", "checked", "direct"):
 assert client.get("/v1/thresholds", params=hot_spot).is_success
 assert client.post("/v1/evaluate", json=hot_spot | {{"inspection_years": [5]}}).is_success
 assert client.post("/v1/plans", json=[hot_spot]).is_success
+assert client.post("/v1/plans?campaign_interval_years=4&format=xlsx", json=[hot_spot]).is_success
 print(compiled() - ready)
 """
     assert python(code) == "set()\n"

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from genrbi.planning.costs import ExpectedCost
     from genrbi.planning.study import run_study
     from genrbi.service.app import create_app
+    from genrbi.tables.outputs import render_programme
+    from genrbi.tables.programme import Programme, plan_programme
+    from genrbi.tables.registers import Register, read_register
 
 __all__ = [
     "Batch",
@@ -32,11 +35,16 @@ __all__ = [
     "InputError",
     "Plan",
     "Problem",
+    "Programme",
+    "Register",
     "RowError",
     "build",
     "create_app",
     "estimate_build",
     "open_database",
+    "plan_programme",
+    "read_register",
+    "render_programme",
     "run_study",
 ]
 
@@ -53,6 +61,9 @@ _MODULES = {
     "planning.costs": "ExpectedCost",
     "planning.study": "run_study",
     "service.app": "create_app",
+    "tables.outputs": "render_programme",
+    "tables.programme": "Programme plan_programme",
+    "tables.registers": "Register read_register",
 }
 
 

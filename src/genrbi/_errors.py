@@ -59,6 +59,10 @@ class InputError(GenrbiError, ValueError):
         return cls(Problem(field, message, echo(value), allowed))
 
 
+class TooLargeError(InputError):
+    """An input past one of the stated limits on size."""
+
+
 class DatabaseError(GenrbiError):
     """A database file that is missing, damaged or not genrbi's."""
 

@@ -1,7 +1,6 @@
 """Validation at the edge: strict input models, and their errors in genrbi's own words."""
 
 import difflib
-import json
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from genrbi._errors import InputError, Problem, echo
+from genrbi._json import parse_json
 from genrbi._text import decode_text
 
 _MOST_PROBLEMS = 20
@@ -97,18 +97,6 @@ def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[P
     return [Problem(path or "input", message, echo(detail["input"]), allowed)]
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Pairs as a dict, refusing a key given twice: either value might be the one that was meant."""
-    result = dict(pairs)
-    if len(result) < len(pairs):
-        seen = set()
-        for key, value in pairs:
-            if key in seen:
-                raise InputError.of(str(echo(key)), "is given more than once", value, "one value")
-            seen.add(key)
-    return result
-
-
 def read_document(path: Path) -> Mapping[str, Any]:
     """A TOML or JSON file, told apart by its first character."""
     try:
@@ -119,10 +107,9 @@ def read_document(path: Path) -> Mapping[str, Any]:
     if len(data) > _LARGEST_DOCUMENT:
         raise InputError.of(str(path), "is too large", allowed="a TOML or JSON file of up to 16 MiB")
     text = decode_text(data, name=str(path)).replace("\r\n", "\n").replace("\r", "\n")
-    is_json = text.lstrip().startswith("{")
+    if text.lstrip().startswith("{"):
+        return dict(parse_json(text, str(path)))
     try:
-        return json.loads(text, object_pairs_hook=unique_keys) if is_json else tomllib.loads(text)
-    except InputError:
-        raise
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError.of(str(path), f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+        raise InputError.of(str(path), f"is not valid TOML: {error}") from None

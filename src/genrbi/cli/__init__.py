@@ -15,6 +15,7 @@ for _command in (
     plans.plan,
     plans.evaluate,
     plans.thresholds,
+    plans.template,
     plans.study,
     databases.build,
     databases.info,

@@ -29,6 +29,11 @@ HOT_SPOT_OPTIONS = {
     "repair_rule": ("NAME", "as_new or as_no_indication. [default: as_new]"),
     "method": ("NAME", "interpolate, checked or direct. [default: checked]"),
     "commissioned_year": ("YEAR", "Adds calendar years to the answer."),
+    "campaign_years": (
+        "YEARS",
+        "Inspect only in these years, such as 4,8,13. Calendar years need --commissioned-year.",
+    ),
+    "campaign_interval_years": ("YEARS", "Inspect only every so many years."),
     "id": ("TEXT", "Returned as given."),
     "cycles_per_year": ("NUMBER", f"Stress cycles a year, {_MODEL}"),
     "weibull_shape": ("NUMBER", f"The shape of the stress ranges, {_MODEL}"),

@@ -5,27 +5,76 @@ from typing import Annotated, Any
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, show
+from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, progress_bars, show, write
 from genrbi.cli.hot_spot_options import with_hot_spot_options
+from genrbi.cli.programmes import (
+    BaselineOption,
+    ColumnsOption,
+    DecimalOption,
+    EncodingOption,
+    ProgrammeFormatOption,
+    SheetOption,
+    given,
+    programme_format,
+    show_programme,
+)
 
 
 @with_hot_spot_options
 def plan(
     fields: dict[str, Any],
+    register: Annotated[Path | None, typer.Argument(help="A CSV, TSV or xlsx register, or a JSON list.")] = None,
     database: DatabaseOption = None,
-    form: FormatOption = Format.TABLE,
+    form: ProgrammeFormatOption = None,
     output: OutputOption = None,
+    baseline_interval_years: BaselineOption = None,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
-    """Plan one hot spot.
+    """Plan one hot spot, or a whole register.
 
-    For example: genrbi plan --detail F --fdf 3 --thickness-mm 25
+    For one: genrbi plan --detail F --fdf 3 --thickness-mm 25
+
+    For a register, the hot spot's options fill in for the columns and cells that it lacks. If any row is
+    refused, the others are still planned and the exit code is 2.
     """
     from genrbi.database.request import HotSpot
+    from genrbi.tables.files import file_bytes
+    from genrbi.tables.hot_spots import read_hot_spots
+    from genrbi.tables.programme import plan_with_options
     from genrbi.tables.text import plan_text
 
-    hot_spot = HotSpot.parse(fields)
-    answer = opened(database).plan(hot_spot)
-    show(answer.to_dict(), plan_text(answer), form, output)
+    form = programme_format(form, output, register)
+    options = given(
+        baseline_interval_years=baseline_interval_years,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        columns=columns,
+    )
+    if register is None and form in ("text", "json"):
+        hot_spot = HotSpot.parse(fields | options)
+        answer = opened(database).plan(hot_spot)
+        show(answer.to_dict(), plan_text(answer), form, output)
+        return
+    if register is None:
+        hot_spots: Any = [HotSpot.parse(fields)]
+    else:
+        options |= fields
+        hot_spots = read_hot_spots(file_bytes(register, "register"), options)
+    loaded = opened(database)
+    with progress_bars() as progress:
+        programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
+    show_programme(programme, form, output)
+
+
+def template(output: OutputOption = None) -> None:
+    """Print a blank register."""
+    from genrbi.tables.outputs import TEMPLATE
+
+    write([TEMPLATE], output)
 
 
 @with_hot_spot_options
@@ -40,8 +89,8 @@ def evaluate(
     from genrbi.database.request import GivenPlan
     from genrbi.tables.text import plan_text
 
-    given = GivenPlan.parse(fields | {"inspection_years": inspection_years})
-    answer = opened(database).evaluate(given)
+    request = GivenPlan.parse(fields | {"inspection_years": inspection_years})
+    answer = opened(database).evaluate(request)
     show(answer.to_dict(), plan_text(answer), form, output)
 
 

@@ -1,5 +1,6 @@
 """The command that runs the service."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
     workers: Annotated[int, typer.Option(min=1, max=256, help="Processes; each loads the database.")] = 1,
+    api_key_file: Annotated[Path | None, typer.Option(help="A file of API keys, one on each line.")] = None,
 ) -> None:
     """Answer over HTTP. With no database named, the default one is built first if need be."""
     from genrbi.database.database import find_database
@@ -19,4 +21,4 @@ def serve(
 
     with progress_bars() as progress:
         path = find_database(database, progress)
-    server.serve(path, host, port, workers)
+    server.serve(path, host, port, workers, api_key_file)

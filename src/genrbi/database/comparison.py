@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from genrbi.database.planner import Planner, cheapest
+from genrbi.database.planner import Planner, preference
 from genrbi.planning.answers import Plan
 from genrbi.planning.schedules import interval_years
 
@@ -44,17 +44,17 @@ class Comparison:
 
 def compare(planner: Planner) -> Comparison:
     life, highest = planner.case.hot_spot.service_life_years, planner.case.hot_spot.max_threshold
-    thresholds = [planner.at_threshold(threshold) for threshold in planner.source.spec.axes.threshold]
-    fixed = {n: planner.with_years(interval_years(n, life), highest) for n in _INTERVALS if n < life}
+    thresholds = [planner.at_threshold(threshold).plan for threshold in planner.source.spec.axes.threshold]
+    fixed = {n: planner.with_years(interval_years(n, life), highest).plan for n in _INTERVALS if n < life}
 
     def best(plans: list[Plan]) -> Plan | None:
         acceptable = [p for p in plans if p.meets_threshold is not False and (p.threshold or 0) <= highest]
-        return cheapest(acceptable) if acceptable else None
+        return min(acceptable, key=preference, default=None)
 
     return Comparison(
         thresholds=thresholds,
         fixed_intervals=fixed,
-        uninspected=planner.with_years((), highest),
+        uninspected=planner.with_years((), highest).plan,
         optimal=best(thresholds),
         cheapest=best([*thresholds, *fixed.values()]),
     )

@@ -65,7 +65,7 @@ class Database:
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
         planner = Planner(self._source, given)
-        return planner.with_years(given.inspection_years, float(planner.case.threshold))
+        return planner.with_years(given.inspection_years, float(planner.case.threshold)).plan
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
         """The plan for each of the database's thresholds and for fixed intervals."""

@@ -128,7 +128,7 @@ class Grid:
         times: list[float] = interpolated_times(*corners, self.flat["inspection_time"], service_life_years).tolist()
         return times
 
-    def outcome(self, corners: Stencil, case: Case) -> tuple[FloatArray, tuple[float, float, float], bool]:
+    def outcome(self, corners: Stencil, case: Case) -> tuple[FloatArray, FloatArray, bool]:
         flat, filled = self.flat, case.filled
         return interpolated_outcome(
             *corners,
@@ -138,7 +138,6 @@ class Grid:
             flat["first_year_over_threshold"],
             filled["service_life_years"],
             filled["repair_rule"] == "as_new",
-            filled["discount_rate"],
         )
 
     def deterioration(self, case: Case) -> Deterioration:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from genrbi._compile import kernel
 from genrbi._types import FloatArray, IntArray, SingleArray
-from genrbi.planning.costs import discounted, yearly_events
+from genrbi.planning.costs import yearly_events
 
 LINEAR, CUBIC = 2, 4
 ON_NODE = 1e-9
@@ -80,9 +80,8 @@ def interpolated_outcome(
     first_over: NDArray[np.uint8],
     life: int,
     as_new: bool,
-    rate: float,
-) -> tuple[FloatArray, tuple[float, float, float], bool]:
-    """Annual probabilities, discounted events, and whether any corner's plan passes its threshold.
+) -> tuple[FloatArray, FloatArray, bool]:
+    """Annual probabilities, yearly events, and whether any corner's plan passes its threshold.
 
     The decision tree is evaluated at each corner and then interpolated (Straub and Faber 2004).
     Probabilities span many powers of ten, so their logarithms are interpolated.
@@ -99,7 +98,7 @@ def interpolated_outcome(
         for kind in range(3):
             for t in range(life):
                 events[kind, t] += share * at_corner[kind, t]
-    return np.exp(log_annual), discounted(events, rate), over
+    return np.exp(log_annual), events, over
 
 
 @kernel

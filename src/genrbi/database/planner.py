@@ -1,17 +1,27 @@
 """The plans of one hot spot, by whichever method it asks for."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from genrbi._errors import InputError
+from genrbi._types import FloatArray
 from genrbi.database.cases import Case, CaseReader
 from genrbi.database.direct import direct_deterioration
 from genrbi.database.grid import Deterioration, Grid
-from genrbi.database.request import HotSpot
+from genrbi.database.request import HotSpot, campaigns
 from genrbi.database.store import Contents
 from genrbi.planning.answers import Plan
 from genrbi.planning.costs import discounted, price
 from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.schedules import Branch, Quadrature, breach, given_plan, threshold_plan
+from genrbi.planning.schedules import (
+    Branch,
+    Quadrature,
+    additional_years,
+    breach,
+    given_plan,
+    threshold_plan,
+    year_mask,
+)
 
 ACCEPTED_RATIO = 1.05
 """How far a checked plan may pass its threshold under the direct model, in a database fit for use."""
@@ -21,6 +31,13 @@ _UNCHECKED = (
     "those of neighbouring plans. Use method=checked to plan by."
 )
 _CORNER_FAILS = "A neighbouring plan in the grid cannot hold its threshold, so this one may well not."
+
+
+class Costed(NamedTuple):
+    """A plan, and its expected inspections, repairs and failures in each year: [event, year − 1]."""
+
+    plan: Plan
+    events: FloatArray
 
 
 class Source:
@@ -71,6 +88,9 @@ class Planner:
 
     def plan(self) -> Plan:
         """The plan that the hot spot asks for."""
+        return self.costed_plan().plan
+
+    def costed_plan(self) -> Costed:
         threshold = self.case.threshold
         if threshold != "optimal":
             return self.at_threshold(threshold)
@@ -80,79 +100,85 @@ class Planner:
             lowest = self.source.spec.axes.threshold[0]
             fault = "is below every threshold of this database"
             raise InputError.of("max_threshold", fault, highest, f"{lowest:g} or above")
-        return cheapest([self.at_threshold(t) for t in candidates])
+        return min(map(self.at_threshold, candidates), key=lambda costed: preference(costed.plan))
 
-    def at_threshold(self, threshold: float) -> Plan:
+    def at_threshold(self, threshold: float) -> Costed:
         case, grid = self.case, self.source.grid
         method, life = case.hot_spot.method, case.hot_spot.service_life_years
         if method != "direct":
             self.source.reader.check_threshold(case, threshold)
         if method == "direct" or case.filled["threshold_kind"] != self.source.spec.threshold_kind:
-            branch, fault = threshold_plan(self.engine, threshold)
-            return self._checked(branch, threshold, fault, adjusted=False)
+            return self._planned(threshold, None)
         corners = grid.corners(case, threshold)
         times = grid.times(corners, life)
         years = [int(time) for time in times]
         if method == "checked":
-            branch, fault = threshold_plan(self.engine, threshold)
-            return self._checked(branch, threshold, fault, adjusted=branch.years != years)
+            return self._planned(threshold, years)
         annual, events, corner_fails = grid.outcome(corners, case)
-        warnings = [_UNCHECKED, _CORNER_FAILS] if corner_fails else [_UNCHECKED]
-        return self._answer(years, times, threshold, None, method, False, annual.tolist(), events, warnings)
-
-    def with_years(self, years: Sequence[int], threshold: float) -> Plan:
-        """A given plan, judged against a threshold."""
-        branch = given_plan(self.engine, years)
-        fault = None if branch.holds(threshold) else f"{breach(branch, threshold)}."
-        return self._checked(branch, threshold, fault, adjusted=False)
-
-    def _checked(self, branch: Branch, threshold: float, fault: str | None, adjusted: bool) -> Plan:
-        filled = self.case.filled
         return self._answer(
-            branch.years,
-            [time for time in branch.due.tolist() if time],
-            threshold,
-            fault is None,
-            "direct" if filled["method"] == "direct" else "checked",
-            adjusted,
-            branch.annual.tolist(),
-            discounted(branch.events(filled["repair_rule"]), filled["discount_rate"]),
-            [fault] if fault else [],
-            branch.held.tolist() if self.case.cumulative else None,
-        )
-
-    def _answer(
-        self,
-        years: list[int],
-        times: list[float],
-        threshold: float,
-        meets: bool | None,
-        method: str,
-        adjusted: bool,
-        annual: list[float],
-        events: tuple[float, float, float],
-        warnings: list[str],
-        cumulative: list[float] | None = None,
-    ) -> Plan:
-        filled = self.case.filled
-        commissioned = filled["commissioned_year"]
-        return Plan(
-            inspection_years=years,
+            years,
+            events,
+            [_UNCHECKED, _CORNER_FAILS] if corner_fails else [_UNCHECKED],
             inspection_times=times,
             threshold=threshold,
-            meets_threshold=meets,
+            meets_threshold=None,
             method=method,
-            adjusted=adjusted,
-            annual_failure_probability=annual,
-            expected_cost=price(events, filled["cost_inspection"], filled["cost_repair"], filled["cost_failure"]),
+            adjusted=False,
+            annual_failure_probability=annual.tolist(),
+        )
+
+    def with_years(self, years: Sequence[int], threshold: float) -> Costed:
+        """A given plan, judged against a threshold."""
+        branch = given_plan(self.engine, years)
+        return self._checked(branch, threshold, None if branch.holds(threshold) else f"{breach(branch, threshold)}.")
+
+    def _planned(self, threshold: float, interpolated: list[int] | None) -> Costed:
+        engine, usable = self.engine, campaigns(self.case.hot_spot)
+        allowed = None if usable is None else year_mask(usable, engine.service_life_years)
+        branch, fault = threshold_plan(engine, threshold, allowed)
+        more = additional_years(engine, threshold, allowed) if fault and allowed is not None else None
+        if more:
+            fault = f"{fault} It also needs inspecting in year{'s' * (len(more) > 1)} {', '.join(map(str, more))}."
+        return self._checked(branch, threshold, fault, interpolated, more)
+
+    def _checked(
+        self,
+        branch: Branch,
+        threshold: float,
+        fault: str | None,
+        interpolated: list[int] | None = None,
+        more: list[int] | None = None,
+    ) -> Costed:
+        filled, years = self.case.filled, branch.years
+        return self._answer(
+            years,
+            branch.events(filled["repair_rule"]),
+            [fault] if fault else [],
+            inspection_times=[time for time in branch.due.tolist() if time],
+            threshold=threshold,
+            meets_threshold=fault is None,
+            method="direct" if filled["method"] == "direct" else "checked",
+            adjusted=interpolated is not None and interpolated != years,
+            annual_failure_probability=branch.annual.tolist(),
+            additional_years=more,
+            cumulative_failure_probability=branch.held.tolist() if self.case.cumulative else None,
+        )
+
+    def _answer(self, years: list[int], events: FloatArray, warnings: list[str], **fields: Any) -> Costed:
+        filled = self.case.filled
+        commissioned, present = filled["commissioned_year"], discounted(events, filled["discount_rate"])
+        plan = Plan(
+            inspection_years=years,
+            expected_cost=price(present, filled["cost_inspection"], filled["cost_repair"], filled["cost_failure"]),
             hot_spot=filled,
             database=self.source.header.content_hash,
             warnings=warnings + self.case.warnings,
             calendar_years=None if commissioned is None else [commissioned + year for year in years],
-            cumulative_failure_probability=cumulative,
+            **fields,
         )
+        return Costed(plan, events)
 
 
-def cheapest(plans: Sequence[Plan]) -> Plan:
-    """The cheapest plan that is not known to pass its threshold, if there is one. The first wins a tie."""
-    return min(plans, key=lambda plan: (plan.meets_threshold is False, plan.expected_cost.total))
+def preference(plan: Plan) -> tuple[bool, float]:
+    """Sorts the cheapest plan first, but one that is known to pass its threshold after all that are not."""
+    return plan.meets_threshold is False, plan.expected_cost.total

@@ -19,9 +19,11 @@ from genrbi.planning.schedules import (
     Year,
     Years,
     check_inspection_years,
+    interval_years,
     require_one_target,
 )
 
+CALENDAR = range(1900, 2401)
 Method = Literal["interpolate", "checked", "direct"]
 
 
@@ -78,6 +80,13 @@ class HotSpot(Parameters):
     commissioned_year: Annotated[int | None, NOT_BOOLEAN] = Field(
         None, ge=1900, le=2200, description="the calendar year in which service began, 1900 to 2200"
     )
+    campaign_years: Years | None = Field(
+        None,
+        description="the only years in which to inspect: years of service, or calendar years with commissioned_year",
+    )
+    campaign_interval_years: Year | None = Field(
+        None, description="a campaign every so many years of service, 1 or more"
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -88,7 +97,36 @@ class HotSpot(Parameters):
         require_all_costs_or_none(
             [self.cost_inspection is not None, self.cost_repair is not None, self.cost_failure is not None]
         )
+        if self.campaign_years is not None or self.campaign_interval_years is not None:
+            self._check_campaigns()
         return self
+
+    def _check_campaigns(self) -> None:
+        if self.campaign_years is not None and self.campaign_interval_years is not None:
+            fault = "cannot be given with campaign_years"
+            raise InputError.of("campaign_interval_years", fault, self.campaign_interval_years, "one of them")
+        if self.method == "interpolate":
+            raise InputError.of("method", "the grid holds no plans for campaigns", self.method, "checked or direct")
+        for year in self.campaign_years or ():
+            if year in CALENDAR and self.commissioned_year is None:
+                raise InputError.of("commissioned_year", f"is required to place the campaign of {year}")
+            if not (1 <= year <= LONGEST_LIFE_YEARS or year in CALENDAR):
+                allowed = f"years of service from 1 to {LONGEST_LIFE_YEARS}, or calendar years"
+                raise InputError.of("campaign_years", "is not a year", year, allowed)
+
+
+def campaigns(hot_spot: HotSpot) -> list[int] | None:
+    """The years of service in which the owner can inspect; None for any year.
+
+    One list serves a whole fleet, so a campaign outside this hot spot's life is passed over.
+    """
+    life, start = hot_spot.service_life_years, hot_spot.commissioned_year or 0
+    if hot_spot.campaign_interval_years is not None:
+        return list(interval_years(hot_spot.campaign_interval_years, life))
+    if hot_spot.campaign_years is None:
+        return None
+    years = (year - start if year in CALENDAR else year for year in hot_spot.campaign_years)
+    return [year for year in years if 1 <= year < life]
 
 
 class GivenPlan(HotSpot):
@@ -105,6 +143,8 @@ class GivenPlan(HotSpot):
         check_inspection_years(self.inspection_years, self.service_life_years)
         if self.method == "interpolate":
             raise InputError.of("method", "the grid holds no given plans", self.method, "checked or direct")
+        if campaigns(self) is not None:
+            raise InputError.of("inspection_years", "cannot be given with campaigns", allowed="one of them")
         if self.threshold == "optimal":
             raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
         return self

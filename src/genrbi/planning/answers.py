@@ -24,6 +24,7 @@ class Plan:
     `inspection_times` say when the threshold would be reached without each of those inspections.
     `meets_threshold` is None where it was not checked, or where there is no threshold.
     `adjusted` says that the check changed the interpolated plan.
+    `additional_years` would hold the threshold where the owner's campaigns alone cannot.
     `cumulative_failure_probability` counts from the last inspection, and comes with a cumulative threshold.
     """
 
@@ -39,6 +40,7 @@ class Plan:
     database: str | None
     warnings: list[str]
     calendar_years: list[int] | None = None
+    additional_years: list[int] | None = None
     cumulative_failure_probability: list[float] | None = None
     standard_errors: StandardErrors | None = None
 

@@ -156,6 +156,17 @@ def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None =
     return branch, None
 
 
+def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> list[int] | None:
+    """Years that would hold the threshold together with all the allowed ones; None if no years can."""
+    every = every_and_no_year(engine.service_life_years)[0]
+    branch = engine.walk(threshold, every, allowed)
+    if not branch.holds(threshold):
+        branch, fault = threshold_plan(engine, threshold)
+        if fault:
+            return None
+    return [year for year in branch.years if not allowed[year - 1]]
+
+
 def breach(branch: Branch, threshold: float) -> str:
     """Where and by how much a plan passes its threshold."""
     over = np.flatnonzero(branch.held > threshold)

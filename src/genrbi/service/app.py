@@ -1,18 +1,25 @@
 """The application factory."""
 
 import contextlib
+from collections.abc import AsyncIterator, Iterable
 from functools import cache, partial
 from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from genrbi._errors import InputError
-from genrbi.database.database import Database, source_of
-from genrbi.database.verification import random_hot_spot
+from genrbi.database.database import Database
 from genrbi.service import openapi
+from genrbi.service.gate import Gate
+from genrbi.service.keys import Keys
+from genrbi.service.metrics import Metrics
+from genrbi.service.page import add_page
 from genrbi.service.problems import add_problem_handlers
+from genrbi.service.reloading import Served
 from genrbi.service.routes import router
+from genrbi.service.workload import Workload
 
 _DESCRIPTION = (
     "Risk-based inspection plans for fatigue hot spots in welded steel structures. Lengths are in mm and times "
@@ -20,26 +27,34 @@ _DESCRIPTION = (
 )
 
 
-def warm_up(database: Database) -> None:
-    """Run every kernel once, so that no request waits for the compiler."""
-    hot_spot = random_hot_spot(source_of(database).spec, 0, 0)
-    for method in ("interpolate", "checked", "direct"):
-        with contextlib.suppress(InputError):
-            database.plan(hot_spot, method=method)
+@contextlib.asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    with app.state.served.watching():
+        yield
 
 
-def create_app(database: Database) -> FastAPI:
-    """The service for one open database, as an ASGI application."""
-    warm_up(database)
+def routed_app() -> FastAPI:
+    """The routes and their documents, before there is a database to answer from."""
     app: FastAPI = FastAPIOffline(
         title="genrbi",
         version=version("genrbi"),
         description=_DESCRIPTION,
         redoc_url=None,
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+        lifespan=_lifespan,
     )
-    app.state.database = database
     app.include_router(router)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
+    add_page(app)
     add_problem_handlers(app)
+    return app
+
+
+def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[str] = ()) -> FastAPI:
+    """The service as an ASGI application. Given a path, it picks up a regenerated file while it runs."""
+    app, metrics = routed_app(), Metrics()
+    app.state.served = Served(database if isinstance(database, Database) else Path(database), metrics)
+    app.state.metrics, app.state.workload = metrics, Workload()
+    keys = Keys([api_keys] if isinstance(api_keys, str) else api_keys)
+    app.add_middleware(Gate, keys=keys, metrics=metrics, routes=list(app.openapi()["paths"]))
     return app

@@ -20,6 +20,7 @@ class PlanFigures(BaseModel):
     expected_cost: ExpectedCost
     warnings: list[str]
     calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
+    additional_years: list[int] | None = Field(None, description="Needed beside the campaigns to hold the threshold.")
     cumulative_failure_probability: list[float] | None = Field(
         None, description="Since the last inspection. Present where a cumulative threshold was checked."
     )
@@ -32,11 +33,52 @@ class Plan(PlanFigures):
     database: str = Field(description="The content hash of the database that answered.")
 
 
-class Plans(BaseModel):
-    """A plan for each hot spot that can have one, and an error for each of the others."""
+class RegisterPlan(Plan):
+    extra_columns: dict[str, str] | None = Field(None, description="The register's other columns, carried through.")
 
-    plans: list[Plan]
+
+class ProgrammeYear(BaseModel):
+    year: int
+    inspections: int
+    expected_cost: ExpectedCost
+
+
+class Shortfall(BaseModel):
+    row: int
+    id: str | int | None
+    reason: str
+    additional_years: list[int] | None
+
+
+class FixedInterval(BaseModel):
+    """Inspecting every hot spot at one interval, and what the programme saves against that."""
+
+    interval_years: int
+    inspections: int
+    expected_cost: ExpectedCost
+    not_meeting_threshold: int
+    saving: float
+    saving_share: float | None
+
+
+class ProgrammeSummary(BaseModel):
+    hot_spots: int
+    inspections: int
+    expected_cost: ExpectedCost
+    calendar: bool = Field(description="Whether `by_year` is in calendar years.")
+    by_year: list[ProgrammeYear]
+    fixed_interval: FixedInterval
+    not_meeting_threshold: list[Shortfall]
+
+
+class Plans(BaseModel):
+    """A plan for each hot spot that can have one, an error for each of the others, and their totals."""
+
+    plans: list[RegisterPlan]
     errors: list[RowError]
+    warnings: list[str]
+    database: str
+    programme: ProgrammeSummary
 
 
 class ThresholdPlan(PlanFigures):

@@ -1,5 +1,6 @@
 """The OpenAPI document, made from the same models that validate requests."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from fastapi import FastAPI
@@ -8,56 +9,109 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from genrbi.database.request import HotSpot
+from genrbi.fatigue.details import PARAMETERS
 from genrbi.service import problems
 from genrbi.service.documents import ProblemDocument
+from genrbi.tables.outputs import FORMATS
+from genrbi.tables.programme import ProgrammeOptions
+from genrbi.tables.registers import ReadingOptions
 
 _REFERENCE = "#/components/schemas/{model}"
 _REFUSALS = {
-    413: "The body is past its limit.",
+    401: "The service has API keys, and the request has none of them.",
+    408: "The body stopped arriving.",
+    413: "The input is past a limit on size.",
     422: "Bad input: the document names the field, the value and what is allowed.",
+    429: "Too much heavy work is under way. Try again after `Retry-After` seconds.",
 }
+_PLAIN = ("json", "text")
+_FILE = {"type": "string", "format": "binary"}
+_REGISTER = "id,detail,thickness_mm,fdf\nA1,F,25,3\nA2,T,40,6\n"
 _models: dict[type[BaseModel], None] = {ProblemDocument: None}
 
+Responses = dict[int | str, dict[str, Any]]
 
-def reference(model: type[BaseModel]) -> dict[str, str]:
+
+def _reference(model: type[BaseModel]) -> dict[str, str]:
     """A schema that points to a model, which then appears among the document's components."""
     _models[model] = None
     return {"$ref": _REFERENCE.format(model=model.__name__)}
 
 
-def json_body(model: type[BaseModel], *, as_list: bool = False) -> dict[str, Any]:
-    example = model.model_json_schema()["examples"][0]
-    schema: dict[str, Any] = {"type": "array", "items": reference(model)} if as_list else reference(model)
-    content = {"application/json": {"schema": schema, "example": [example] if as_list else example}}
-    return {"requestBody": {"required": True, "content": content}}
+def _example(model: type[BaseModel]) -> Any:
+    return model.model_json_schema()["examples"][0]
 
 
-def hot_spot_parameters() -> list[dict[str, Any]]:
-    """A hot spot's fields as query parameters, the usual ones first."""
-    schema = HotSpot.model_json_schema()
-    example, parameters = schema["examples"][0], []
+def _parameters(model: type[BaseModel], *, as_defaults: bool = False) -> list[dict[str, Any]]:
+    """A model's fields as query parameters, the usual ones first."""
+    schema = model.model_json_schema()
+    example, parameters = {} if as_defaults else schema.get("examples", [{}])[0], []
     for name, field in schema["properties"].items():
         kinds = [kind for kind in field.get("anyOf", [field]) if kind.get("type") != "null"]
+        plain = len(kinds) == 1 and kinds[0].get("type") != "array"
         parameter = {
             "name": name,
             "in": "query",
-            "required": name in schema["required"],
+            "required": name in schema.get("required", ()) and not as_defaults,
             "description": field["description"],
-            "schema": kinds[0] if len(kinds) == 1 else {"type": "string"},
+            "schema": kinds[0] if plain else {"type": "string"},
         }
         parameters.append(parameter | ({"example": example[name]} if name in example else {}))
-    inherited = HotSpot.__mro__[1].model_fields  # type: ignore[attr-defined]
-    return sorted(parameters, key=lambda parameter: parameter["name"] in inherited)
+    return sorted(parameters, key=lambda parameter: parameter["name"] in PARAMETERS)
 
 
-def responses(model: type[BaseModel], *refusals: int) -> dict[int | str, dict[str, Any]]:
-    content = {problems.MEDIA_TYPE: {"schema": reference(ProblemDocument)}}
-    answer = {"description": "The answer.", "content": {"application/json": {"schema": reference(model)}}}
-    return {200: answer, **{status: {"description": _REFUSALS[status], "content": content} for status in refusals}}
+def format_parameter(formats: Iterable[str]) -> dict[str, Any]:
+    return {"name": "format", "in": "query", "schema": {"type": "string", "enum": list(formats), "default": "json"}}
+
+
+def _refusals(*statuses: int) -> Responses:
+    content = {problems.MEDIA_TYPE: {"schema": _reference(ProblemDocument)}}
+    return {status: {"description": _REFUSALS[status], "content": content} for status in statuses}
+
+
+def answers(model: type[BaseModel], *refusals: int, formats: Iterable[str] = ()) -> Responses:
+    content: dict[str, Any] = {FORMATS[name].media_type.split(";")[0]: {} for name in formats}
+    content["application/json"] = {"schema": _reference(model)}
+    return {200: {"description": "The answer.", "content": content}, **_refusals(*refusals)}
+
+
+def text_answer(media_type: str) -> Responses:
+    return {200: {"description": "The answer.", "content": {media_type: {}}}, **_refusals(401)}
+
+
+def by_query(answer: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the query string holds a hot spot."""
+    parameters = [format_parameter(_PLAIN), *_parameters(HotSpot)]
+    return {"responses": answers(answer, 401, 422, 429, formats=_PLAIN), "openapi_extra": {"parameters": parameters}}
+
+
+def by_json(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is one JSON object."""
+    content = {"application/json": {"schema": _reference(request), "example": _example(request)}}
+    extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(_PLAIN)]}
+    return {"responses": answers(answer, *_REFUSALS, formats=_PLAIN), "openapi_extra": extra}
+
+
+def by_upload(answer: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is a list or a register and the query string fills in for its rows."""
+    content = {
+        "application/json": {"schema": {"type": "array", "items": _reference(HotSpot)}, "example": [_example(HotSpot)]},
+        "text/csv": {"schema": {"type": "string"}, "example": _REGISTER},
+        "application/octet-stream": {"schema": _FILE},
+        "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+    }
+    options = (p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in _parameters(model, as_defaults=True))
+    extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(FORMATS), *options]}
+    return {"responses": answers(answer, *_REFUSALS, formats=FORMATS), "openapi_extra": extra}
 
 
 def document(app: FastAPI) -> dict[str, Any]:
     result = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
     _, schemas = models_json_schema([(model, "validation") for model in _models], ref_template=_REFERENCE)
-    result.setdefault("components", {})["schemas"] = schemas["$defs"]
+    keys = {
+        "bearer": {"type": "http", "scheme": "bearer"},
+        "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+    }
+    result["components"] = {"schemas": schemas["$defs"], "securitySchemes": keys}
+    result["security"] = [{}, *({name: []} for name in keys)]
     return result

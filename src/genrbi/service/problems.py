@@ -10,7 +10,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from genrbi._errors import InputError
+from genrbi._errors import InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -24,7 +24,13 @@ def input_problem(error: InputError) -> Response:
     """The first problem's field, value and what is allowed stand at the top; `errors` has them all."""
     errors = [asdict(each) for each in error.problems]
     first = {key: errors[0][key] for key in ("field", "value", "allowed")}
-    return problem(422, "; ".join(map(str, error.problems)), None, **first, errors=errors)
+    return problem(
+        413 if isinstance(error, TooLargeError) else 422,
+        "; ".join(map(str, error.problems)),
+        None,
+        **first,
+        errors=errors,
+    )
 
 
 def add_problem_handlers(app: FastAPI) -> None:

@@ -4,19 +4,19 @@ FastAPI's own parsing is not used: it would refuse JSON sent by `curl -d`, take 
 and fail on echoing a NaN.
 """
 
-import json
+import asyncio
 from typing import Any
 from urllib.parse import parse_qsl
 
 from fastapi import HTTPException, Request
 
 from genrbi._errors import InputError
+from genrbi._json import parse_json, unique_keys
 from genrbi._text import decode_text
-from genrbi._validation import unique_keys
 
-LARGEST_BODY = 128 * 2**20
 LARGEST_SINGLE_BODY = 2**20
 _MOST_QUERY_FIELDS = 100
+BODY_SECONDS = 300
 
 
 def form_fields(text: str) -> dict[str, Any]:
@@ -42,22 +42,16 @@ async def read_body(request: Request, limit: int) -> bytes:
     if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
         raise too_large
     pieces, size = [], 0
-    async for piece in request.stream():
-        size += len(piece)
-        if size > limit:
-            raise too_large
-        pieces.append(piece)
-    return b"".join(pieces)
-
-
-def parse_json(text: str) -> Any:
-    """NaN and 1e999 are let through, so that validation can name their field."""
     try:
-        return json.loads(text, object_pairs_hook=unique_keys)
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise InputError.of("body", f"is not valid JSON: {error}", allowed="a JSON document") from None
+        async with asyncio.timeout(BODY_SECONDS):
+            async for piece in request.stream():
+                size += len(piece)
+                if size > limit:
+                    raise too_large
+                pieces.append(piece)
+    except TimeoutError:
+        raise HTTPException(408, f"The body did not arrive. Allowed: {BODY_SECONDS} s") from None
+    return b"".join(pieces)
 
 
 async def object_fields(request: Request, limit: int = LARGEST_SINGLE_BODY) -> dict[str, Any]:
@@ -67,7 +61,7 @@ async def object_fields(request: Request, limit: int = LARGEST_SINGLE_BODY) -> d
         return fields
     text = decode_text(await read_body(request, limit), name="body").strip()
     is_form = text[:1].isalpha() and "=" in text
-    body = form_fields(text) if is_form or not text else parse_json(text)
+    body = form_fields(text) if is_form or not text else parse_json(text, "body")
     if not isinstance(body, dict):
         raise InputError.of("body", "must be a JSON object", body, "one object; lists go to /v1/plans")
     return unique_keys([*fields.items(), *body.items()])

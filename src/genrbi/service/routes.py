@@ -1,29 +1,33 @@
 """The routes. Each takes the database once, so that no answer mixes two."""
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any, TypeVar
 
 import orjson
 from fastapi import APIRouter, Request, Response
-from starlette.concurrency import run_in_threadpool
+from prometheus_client import CONTENT_TYPE_LATEST
 
-from genrbi._errors import InputError
-from genrbi._text import decode_text
-from genrbi.database.batch import RowError, plan_each
-from genrbi.database.database import Database, source_of
+from genrbi.database.comparison import Comparison
+from genrbi.database.database import Database
 from genrbi.database.request import GivenPlan, HotSpot
-from genrbi.service import documents
-from genrbi.service.openapi import hot_spot_parameters, json_body, responses
-from genrbi.service.reading import LARGEST_BODY, object_fields, parse_json, query_fields, read_body
+from genrbi.planning.answers import Plan
+from genrbi.service import documents, openapi
+from genrbi.service.reading import object_fields, query_fields, read_body
+from genrbi.service.uploads import Upload, read_upload
+from genrbi.service.workload import ChunkedResponse, Progress, Workload
+from genrbi.tables.cells import LARGEST_FILE
+from genrbi.tables.outputs import FORMATS, TEMPLATE, format_name, render_chunks
+from genrbi.tables.programme import Programme, plan_with_options
+from genrbi.tables.text import comparison_text, info_text, plan_text
 
 router = APIRouter()
-_Answer = TypeVar("_Answer")
-_IN_QUERY = {"parameters": hot_spot_parameters()}
+_Answer = TypeVar("_Answer", Plan, Comparison)
+_PLAIN_FORMATS = ("json", "text")
 
 
 def _database(request: Request) -> Database:
-    database: Database = request.app.state.database
+    database: Database = request.app.state.served.current
     return database
 
 
@@ -31,76 +35,99 @@ def _json(document: object) -> Response:
     return Response(orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE), media_type="application/json")
 
 
-async def _answer(ask: Callable[[HotSpot], _Answer], hot_spot: HotSpot) -> _Answer:
-    """A look-up takes less time than handing it to a thread would. A direct calculation takes far more."""
-    return await run_in_threadpool(ask, hot_spot) if hot_spot.method == "direct" else ask(hot_spot)
+def _wants_text(fields: dict[str, Any]) -> bool:
+    return "format" in fields and format_name(fields.pop("format"), _PLAIN_FORMATS) == "text"
 
 
-@router.get("/healthz", summary="Whether the service is up", responses=responses(documents.Health))
+async def _single(
+    request: Request, model: type[HotSpot], ask: Callable[[HotSpot], _Answer], as_text: Callable[[_Answer], str]
+) -> Response:
+    fields = await object_fields(request)
+    text = _wants_text(fields)
+    hot_spot = model.parse(fields)
+    if hot_spot.method == "direct":
+        lane = request.app.state.workload.direct
+        with lane.place():
+            answer = await lane.run(lambda: ask(hot_spot))
+    else:
+        answer = ask(hot_spot)  # A look-up takes less time than handing it to a thread would.
+    return Response(as_text(answer), media_type="text/plain") if text else _json(answer.to_dict())
+
+
+async def _batch(request: Request, plan: Callable[[Database, Upload, Progress], Programme]) -> Response:
+    workload: Workload = request.app.state.workload
+    query, lane = query_fields(request), workload.for_body(request)
+    with contextlib.ExitStack() as place:
+        # The place is taken before the body is read, so that a refusal is quick and costs no memory.
+        place.enter_context(lane.place())
+        body, database = await read_body(request, LARGEST_FILE), _database(request)
+
+        def work(progress: Progress) -> tuple[Programme, str]:
+            upload = read_upload(body, request.headers.get("content-type", ""), query)
+            form = format_name(upload.options.pop("format", "json"))
+            return plan(database, upload, progress), form
+
+        programme, form = await lane.run_while_wanted(request, work)
+        headers = {"X-Genrbi-Database": programme.database, "X-Genrbi-Refused-Rows": str(len(programme.errors))}
+        if form not in _PLAIN_FORMATS:
+            headers["Content-Disposition"] = f'attachment; filename="programme{FORMATS[form].suffix}"'
+        return ChunkedResponse(render_chunks(programme, form), lane, place.pop_all(), FORMATS[form].media_type, headers)
+
+
+@router.get("/healthz", summary="Whether the service is up", responses=openapi.answers(documents.Health))
 async def health(request: Request) -> Response:
     return _json({"status": "ok", "database": _database(request).content_hash})
 
 
-@router.get("/v1/plan", summary="Plan one hot spot", responses=responses(documents.Plan, 422), openapi_extra=_IN_QUERY)
-@router.post(
-    "/v1/plan",
-    summary="Plan one hot spot, given as JSON",
-    responses=responses(documents.Plan, 413, 422),
-    openapi_extra=json_body(HotSpot),
-)
+@router.get("/v1/plan", summary="Plan one hot spot", **openapi.by_query(documents.Plan))
+@router.post("/v1/plan", summary="Plan one hot spot, given as JSON", **openapi.by_json(HotSpot, documents.Plan))
 async def plan(request: Request) -> Response:
-    hot_spot = HotSpot.parse(await object_fields(request))
-    return _json((await _answer(_database(request).plan, hot_spot)).to_dict())
+    return await _single(request, HotSpot, _database(request).plan, plan_text)
 
 
-@router.post(
-    "/v1/evaluate",
-    summary="Evaluate your own inspection years",
-    responses=responses(documents.Plan, 413, 422),
-    openapi_extra=json_body(GivenPlan),
-)
+@router.post("/v1/evaluate", summary="Evaluate your own inspection years", **openapi.by_json(GivenPlan, documents.Plan))
 async def evaluate(request: Request) -> Response:
-    given = GivenPlan.parse(await object_fields(request))
-    return _json((await _answer(_database(request).evaluate, given)).to_dict())
+    return await _single(request, GivenPlan, _database(request).evaluate, plan_text)
 
 
 @router.get(
-    "/v1/thresholds",
-    summary="Compare thresholds and fixed intervals",
-    responses=responses(documents.Thresholds, 422),
-    openapi_extra=_IN_QUERY,
+    "/v1/thresholds", summary="Compare thresholds and fixed intervals", **openapi.by_query(documents.Thresholds)
 )
 async def thresholds(request: Request) -> Response:
-    hot_spot = HotSpot.parse(query_fields(request))
-    return _json((await _answer(_database(request).thresholds, hot_spot)).to_dict())
+    return await _single(request, HotSpot, _database(request).thresholds, comparison_text)
 
 
-def _plan_list(database: Database, body: bytes, options: dict[str, Any]) -> bytes:
-    items = parse_json(decode_text(body, name="body"))
-    if not isinstance(items, list):
-        raise InputError.of("body", "must be a JSON list", items, "a list of hot spots")
-    # One growing buffer, because each of orjson's results keeps kilobytes of spare room.
-    answer, errors = bytearray(b'{"plans":['), []
-    for result in plan_each(source_of(database), (options | i if isinstance(i, dict) else i for i in items)):
-        if isinstance(result, RowError):
-            errors.append(asdict(result))
-        else:
-            answer += orjson.dumps(result.to_dict()) + b","
-    return b'%b],"errors":%b}\n' % (bytes(answer.removesuffix(b",")), orjson.dumps(errors))
+def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Programme:
+    return plan_with_options(database, upload.hot_spots(), upload.options, progress)
 
 
-@router.post(
-    "/v1/plans",
-    summary="Plan many hot spots",
-    responses=responses(documents.Plans, 413, 422),
-    openapi_extra=json_body(HotSpot, as_list=True),
-)
+@router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.Plans))
 async def plans(request: Request) -> Response:
-    body = await read_body(request, LARGEST_BODY)
-    answer = await run_in_threadpool(_plan_list, _database(request), body, query_fields(request))
-    return Response(answer, media_type="application/json")
+    return await _batch(request, _plan_upload)
 
 
-@router.get("/v1/database", summary="Describe the database", responses=responses(documents.DatabaseInfo))
+@router.get(
+    "/v1/template", summary="A blank register", response_class=Response, responses=openapi.text_answer("text/csv")
+)
+async def template() -> Response:
+    return Response(
+        TEMPLATE, headers={"Content-Disposition": 'attachment; filename="register.csv"'}, media_type="text/csv"
+    )
+
+
+@router.get(
+    "/v1/database",
+    summary="Describe the database",
+    responses=openapi.answers(documents.DatabaseInfo, 401, 422, formats=_PLAIN_FORMATS),
+    openapi_extra={"parameters": [openapi.format_parameter(_PLAIN_FORMATS)]},
+)
 async def database_info(request: Request) -> Response:
-    return _json(_database(request).info())
+    info = _database(request).info()
+    return Response(info_text(info), media_type="text/plain") if _wants_text(query_fields(request)) else _json(info)
+
+
+@router.get(
+    "/metrics", summary="Prometheus metrics", response_class=Response, responses=openapi.text_answer("text/plain")
+)
+def metrics(request: Request) -> Response:
+    return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_LATEST)

@@ -9,7 +9,7 @@ from genrbi.database.comparison import Comparison
 from genrbi.database.estimate import Estimate
 from genrbi.planning.answers import Plan
 
-_VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
+VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
 
 
 def printable(value: object) -> str:
@@ -20,7 +20,8 @@ def printable(value: object) -> str:
 
 def columns(rows: Iterable[Sequence[object]]) -> str:
     cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    # One very long cell would otherwise pad every other row to its width.
+    widths = [min(max(map(len, column)), 70) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
@@ -38,11 +39,11 @@ def listed(years: Iterable[int]) -> str:
 
 def amount(value: float) -> str:
     """Four figures of a cost, without an exponent on the sums that people pay."""
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def verdict(plan: Plan) -> str:
-    return _VERDICTS[plan.meets_threshold]
+    return VERDICTS[plan.meets_threshold]
 
 
 def plan_text(plan: Plan) -> str:

@@ -1,0 +1,69 @@
+"""What the commands that read a register and write a programme share."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from genrbi._errors import InputError
+from genrbi.cli.console import note, write
+
+if TYPE_CHECKING:
+    from genrbi.tables.programme import Programme
+
+ProgrammeFormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--format", help="table, json, csv, csv-by-year, xlsx or html. [default: by --output's ending, else table]"
+    ),
+]
+BaselineOption = Annotated[
+    str | None, typer.Option(metavar="YEARS", help="The fixed interval to compare with. [default: 5]")
+]
+SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
+EncodingOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For text that is not UTF-8, UTF-16 or cp1252.")
+]
+DecimalOption = Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, where the file is ambiguous.")]
+ColumnsOption = Annotated[
+    str | None, typer.Option(metavar="PAIRS", help="Headers for fields, such as 'detail=S-N curve;fdf='.")
+]
+
+_MOST_NOTES = 50
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def programme_format(form: str | None, output: Path | None, source: Path | None) -> str:
+    """The format to write in. It is settled, with the output, before any work."""
+    from genrbi.tables.outputs import FORMATS, format_name
+
+    if output and source and output.exists() and source.exists() and output.samefile(source):
+        raise InputError.of("output", "would replace the input", str(output), "another file")
+    ending = output.suffix.lower().lstrip(".") if output else ""
+    name = format_name(form or (ending if ending in FORMATS else "text"))
+    if name == "xlsx" and output is None and sys.stdout.isatty():
+        raise InputError.of("output", "is required for a workbook", allowed="a path such as programme.xlsx")
+    return name
+
+
+def show_programme(programme: "Programme", form: str, output: Path | None) -> None:
+    """Whatever needs attention is also said on standard error, unless the table itself is on the screen."""
+    from genrbi.tables.outputs import render_chunks
+    from genrbi.tables.text import printable
+
+    write(render_chunks(programme, form), output)
+    notes = [f"row {error.row}: {error.message}" for error in programme.errors]
+    if form != "text" or output is not None:
+        notes += programme.warnings
+        if failing := len(programme.summary["not_meeting_threshold"]):
+            notes.insert(0, f"Hot spots that cannot meet their threshold: {failing}.")
+    for text in notes[:_MOST_NOTES]:
+        note(f"genrbi: {printable(text)}")
+    if len(notes) > _MOST_NOTES:
+        note(f"genrbi: and {len(notes) - _MOST_NOTES} more, which are in the output.")
+    if programme.errors:
+        raise typer.Exit(2)

@@ -1,0 +1,62 @@
+"""What happens round every request: the key, the metrics and the log."""
+
+import json
+import logging
+import time
+from collections.abc import Collection
+
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from genrbi.service.keys import Keys
+from genrbi.service.metrics import Metrics
+from genrbi.service.problems import problem
+
+log = logging.getLogger("genrbi")
+_OPEN = ("/", "/healthz", "/docs", "/openapi.json")
+_OPEN_FOLDERS = ("/static/", "/static-offline-docs/")
+_LONGEST_LOGGED = 500
+
+
+class Gate:
+    """ASGI middleware. Everything needs a key, if there are any, but the pages and the health check."""
+
+    def __init__(self, app: ASGIApp, keys: Keys, metrics: Metrics, routes: Collection[str]) -> None:
+        self._app, self._keys, self._metrics, self._routes = app, keys, metrics, {*routes, *_OPEN}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        start, status = time.perf_counter(), 0
+        path = scope["path"].removeprefix(scope.get("root_path", ""))
+
+        async def watch(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [*message["headers"], (b"x-content-type-options", b"nosniff")]
+            await send(message)
+
+        app = self._app
+        if self._keys and not (path in _OPEN or path.startswith(_OPEN_FOLDERS) or self._keys.admit(scope["headers"])):
+            detail = "An API key is required. Send it as `Authorization: Bearer KEY`, or as `X-API-Key: KEY`."
+            app = problem(401, detail, {"WWW-Authenticate": "Bearer"})
+        try:
+            await app(scope, receive, watch)
+        except Exception:
+            log.exception("A request failed.")
+            if not status:
+                await problem(500, "The service failed on this request, and has logged why.")(scope, receive, watch)
+        finally:
+            seconds = time.perf_counter() - start
+            self._metrics.observe(path if path in self._routes else "other", scope["method"], status, seconds)
+            client = (scope.get("client") or ("-",))[0]
+            # The query is left out: a caller may put a key in it by mistake. Quoting keeps a path on its own line.
+            log.info(
+                "%s %s %s %d %.1f ms",
+                client,
+                scope["method"],
+                json.dumps(path[:_LONGEST_LOGGED]),
+                status,
+                1e3 * seconds,
+            )

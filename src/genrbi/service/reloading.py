@@ -1,0 +1,88 @@
+"""Picking up a regenerated database without a restart."""
+
+import contextlib
+import logging
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+from genrbi._errors import DatabaseError, InputError
+from genrbi.database.database import Database, open_database, source_of
+from genrbi.database.verification import random_hot_spot
+from genrbi.service.metrics import Metrics
+
+POLL_SECONDS = 1.0
+_PROBE_SECONDS = 30
+# Damaged metadata can crash or hang the HDF5 library, so another process reads it first.
+_PROBE = """
+import contextlib, sys, h5py
+with contextlib.suppress(Exception), h5py.File(sys.argv[1], "r", locking=False) as file:
+    dict(file.attrs)
+    [(dataset.shape, dataset.dtype, dataset[(0,) * dataset.ndim]) for dataset in file.values()]
+"""
+log = logging.getLogger("genrbi")
+
+
+def warm_up(database: Database) -> None:
+    """Run every kernel once, so that no request waits for the compiler."""
+    hot_spot = random_hot_spot(source_of(database).spec, 0, 0)
+    for method in ("interpolate", "checked", "direct"):
+        with contextlib.suppress(InputError):
+            database.plan(hot_spot, method=method)
+
+
+def _signature(path: Path) -> tuple[int, ...] | None:
+    with contextlib.suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return None
+
+
+class Served:
+    """The database in use. A request reads `current` once, and a reload replaces it in one assignment."""
+
+    def __init__(self, source: Database | Path, metrics: Metrics) -> None:
+        self._metrics = metrics
+        self._path = None if isinstance(source, Database) else source.absolute()
+        self._seen = self._path and _signature(self._path)
+        self.current = source if isinstance(source, Database) else open_database(source)
+        warm_up(self.current)
+        metrics.database.labels(self.current.content_hash).set(1)
+
+    def refresh(self) -> None:
+        """Load the file if it has changed. One that cannot be used is reported once, and changes nothing."""
+        if self._path is None or (signature := _signature(self._path)) == self._seen:
+            return
+        self._seen = signature
+        try:
+            if subprocess.run([sys.executable, "-c", _PROBE, self._path], timeout=_PROBE_SECONDS).returncode:
+                raise DatabaseError(f"{self._path} is damaged.")
+            database = open_database(self._path)
+            warm_up(database)
+        except Exception as error:
+            log.error("Rejected the new database, and still serving %s: %s", self.current.content_hash, error)
+            self._metrics.reloads.labels("rejected").inc()
+            return
+        self._metrics.database.labels(self.current.content_hash).set(0)
+        self.current = database
+        self._metrics.database.labels(database.content_hash).set(1)
+        self._metrics.reloads.labels("loaded").inc()
+        log.info("Now serving database %s.", database.content_hash)
+
+    @contextlib.contextmanager
+    def watching(self) -> Iterator[None]:
+        stopped = threading.Event()
+
+        def watch() -> None:
+            while not stopped.wait(POLL_SECONDS):
+                self.refresh()
+
+        thread = threading.Thread(target=watch, name="database watcher")
+        thread.start()
+        try:
+            yield
+        finally:
+            stopped.set()
+            thread.join()

@@ -1,0 +1,76 @@
+"""A batch as it arrives: a JSON list or a register, as the body or as an upload."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import python_multipart
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import parse_options_header
+
+from genrbi._errors import InputError, echo
+from genrbi._json import unique_keys
+from genrbi.tables.hot_spots import read_hot_spots
+from genrbi.tables.registers import Register
+
+_MOST_PARTS = 100
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The file, and the options from the query string and from the form."""
+
+    content: bytes
+    options: dict[str, Any]
+
+    def hot_spots(self) -> Register | Iterable[Any]:
+        """Reading takes the options that belong to it out of `options`."""
+        return read_hot_spots(self.content, self.options)
+
+
+def _parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
+    """A form's fields as text, and its files as bytes."""
+    parts: list[tuple[str, str | bytes]] = []
+
+    def add(name: bytes | None, value: str | bytes) -> None:
+        if len(parts) == _MOST_PARTS:
+            raise InputError.of("body", "has too many parts", allowed=f"up to {_MOST_PARTS}")
+        parts.append(((name or b"").decode(errors="replace"), value))
+
+    def on_file(file: Any) -> None:
+        add(file.field_name, file.file_object.getvalue())
+
+    def on_field(field: Any) -> None:
+        add(field.field_name, (field.value or b"").decode(errors="replace"))
+
+    config: Any = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}
+    ended: list[bool] = []
+    try:
+        parser = python_multipart.FormParser(
+            "multipart/form-data", on_field, on_file, lambda: ended.append(True), boundary, config=config
+        )
+        for start in range(0, len(body), 2**20):
+            parser.write(body[start : start + 2**20])
+        parser.finalize()
+    except (FormParserError, UnicodeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        ended.clear()
+    if not ended:
+        raise InputError.of(
+            "body", "is not a whole multipart form", allowed="an upload such as curl -F file=@FILE sends"
+        )
+    return parts
+
+
+def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload:
+    kind, parameters = parse_options_header(content_type)
+    if kind.lower() != b"multipart/form-data":
+        return Upload(body, query)
+    parts = _parts(body, parameters.get(b"boundary", b""))
+    files = [(name, value) for name, value in parts if isinstance(value, bytes)]
+    if len(files) != 1:
+        named = ", ".join(str(echo(name)) for name, _ in files) or None
+        raise InputError.of("file", "the form must hold one register", named, "one file, as curl -F file=@FILE sends")
+    fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
+    return Upload(files[0][1], unique_keys([*query.items(), *fields]))

@@ -1,0 +1,121 @@
+"""A programme as tables. Every format draws on these, so they all say the same."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
+
+from genrbi.database.layout import COST_KINDS
+from genrbi.tables.programme import Planned, Programme
+from genrbi.tables.text import VERDICTS
+
+Cell = str | int | float | None
+
+NOT_MET, REFUSED = VERDICTS[False], "REFUSED"
+_INPUTS = (
+    "detail",
+    "thickness_mm",
+    "fdf",
+    "fatigue_life_years",
+    "service_life_years",
+    "environment",
+    "stress_cov",
+    "ndt",
+)
+_COSTS = tuple(f"expected_cost_{kind}" for kind in COST_KINDS)
+_PLAN_COLUMNS = (
+    "status",
+    "id",
+    "inspection_years",
+    "calendar_years",
+    "additional_years",
+    "threshold",
+    "meets_threshold",
+    "peak_annual_failure_probability",
+    *_COSTS,
+    "fixed_interval_cost",
+    *_INPUTS,
+    "row",
+    "notes",
+)
+YEAR_COLUMNS = ("year", "inspections", *_COSTS)
+
+
+def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
+    """Those that cannot meet their threshold, then the rest, each in the register's order."""
+    for planned in sorted(programme._planned, key=lambda each: each.meets_threshold is not False):
+        yield planned, orjson.loads(planned.json)
+
+
+def label(identifier: object, row: int) -> str:
+    return f"row {row}" if identifier is None else str(identifier)
+
+
+def years(programme: Programme) -> list[int]:
+    return [entry["year"] for entry in programme.summary["by_year"]]
+
+
+def scheduled(programme: Programme, plan: dict[str, Any]) -> list[int]:
+    """A plan's inspections, in the programme's kind of year."""
+    found: list[int] = plan["calendar_years" if programme.summary["calendar"] else "inspection_years"]
+    return found
+
+
+def plan_columns(programme: Programme) -> list[str]:
+    own = {*_PLAN_COLUMNS, "database"}
+    extra = (
+        f"{name} (register)" if name in own or name.startswith("year_") else name for name in programme._extra_columns
+    )
+    return [*_PLAN_COLUMNS, *extra]
+
+
+def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> list[Cell]:
+    def spaced(name: str) -> str:
+        return " ".join(map(str, plan.get(name, ())))
+
+    hot_spot, meets = plan["hot_spot"], planned.meets_threshold
+    return [
+        VERDICTS[meets],
+        None if hot_spot["id"] is None else str(hot_spot["id"]),
+        *map(spaced, ("inspection_years", "calendar_years", "additional_years")),
+        plan["threshold"],
+        None if meets is None else str(meets).lower(),
+        max(plan["annual_failure_probability"]),
+        *(plan["expected_cost"][kind] for kind in COST_KINDS),
+        planned.fixed_interval_cost,
+        *(hot_spot[name] for name in _INPUTS),
+        planned.row,
+        " ".join(plan["warnings"]),
+        *(plan["extra_columns"][name] for name in programme._extra_columns),
+    ]
+
+
+def refused_cells(programme: Programme) -> Iterator[list[Cell]]:
+    """Refused rows in the plans' columns, so that a single table loses no hot spot."""
+    for error in programme.errors:
+        known: dict[str, Cell] = {"status": REFUSED, "id": error.id, "row": error.row, "notes": error.message}
+        yield [*map(known.get, _PLAN_COLUMNS), *(None for _ in programme._extra_columns)]
+
+
+def year_cells(programme: Programme) -> Iterator[list[Cell]]:
+    for entry in programme.summary["by_year"]:
+        yield [entry["year"], entry["inspections"], *(entry["expected_cost"][kind] for kind in COST_KINDS)]
+
+
+def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
+    summary = programme.summary
+    fixed = summary["fixed_interval"]
+    every, share = f"Every {fixed['interval_years']} years", fixed["saving_share"]
+    return [
+        ("Hot spots planned", summary["hot_spots"]),
+        ("Not meeting their threshold", len(summary["not_meeting_threshold"])),
+        ("Rows refused", len(programme.errors)),
+        ("Inspections", summary["inspections"]),
+        ("Expected cost", summary["expected_cost"]["total"]),
+        (f"{every}: inspections", fixed["inspections"]),
+        (f"{every}: expected cost", fixed["expected_cost"]["total"]),
+        (f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]),
+        ("Saving against the fixed interval", fixed["saving"]),
+        ("Saving as a share", None if share is None else f"{share:.1%}".replace("-", "−")),
+        ("Database", programme.database),
+    ]
