@@ -90,6 +90,7 @@ def test_options_fill_only_what_is_lacking(plan):
         for p in answer["plans"]
     ]
     assert filled == [[30, None, 60, "air"], [30, 4, None, "seawater_cp"]]
+    assert answer["warnings"][0].startswith("environment is blank in 1 of the rows, first in row 2")
     assert refusal(plan, "id,detail,fdf\nA,F,3\n").field == "thickness_mm"
     assert refusal(plan, CLEAN, treshold=1).field == "treshold"
     assert refusal(plan, CLEAN, stress_cov=25).field == "stress_cov"

@@ -138,7 +138,7 @@ class Planner:
         branch, fault = threshold_plan(engine, threshold, allowed)
         more = additional_years(engine, threshold, allowed) if fault and allowed is not None else None
         if more:
-            fault = f"{fault} It also needs inspecting in year{'s' * (len(more) > 1)} {', '.join(map(str, more))}."
+            fault = f"{fault} It needs these years of service as well: {', '.join(map(str, more))}."
         return self._checked(branch, threshold, fault, interpolated, more)
 
     def _checked(

@@ -173,6 +173,14 @@ def _unread(table: Table, extra: Mapping[str, int]) -> Iterator[str]:
             yield f"{where} mentions {name}, but is not read. Give it as a column of that name, or as an option."
 
 
+def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
+    """A gap in a column that is otherwise filled in is more often an oversight than a wish for the default."""
+    for name in ("service_life_years", "environment", "ndt", "stress_cov"):
+        rows = [entry.row for entry in entries if name not in entry.fields and not entry.problems]
+        if name in table.columns and 0 < len(rows) < len(entries):
+            yield f"{name} is blank in {len(rows)} of the rows, first in row {rows[0]}. They get the option or the default."
+
+
 def _cost_unit(table: Table) -> Iterator[str]:
     units = {name: c.unit for name, c in table.columns.items() if name.startswith("cost_")}
     if len(set(units.values())) > 1:
@@ -205,5 +213,6 @@ def read_register(source: TableSource, **options: Any) -> Register:
     extra = _extra_columns(table)
     warnings = [*_cost_unit(table), *_unread(table, extra)]
     entries = list(_entries(table, extra, warnings))
+    warnings += _blanks(table, entries)
     places = {name: column_letters(column.index) for name, column in table.columns.items()}
     return Register(entries, warnings, places, list(extra))
