@@ -1,0 +1,49 @@
+// A form with its status line and its result, which is never left looking current when it is not.
+
+import { ApiError, newestOnly } from "./api.js";
+import { byId, fill, setStatus } from "./dom.js";
+import { clearErrors, filledFields, onSubmit, showErrors } from "./fields.js";
+
+/**
+ * Tie together #NAME-form, #NAME-status and #NAME-result, and return the function that submits.
+ * `answer(fields, signal)` resolves to `{ text, tone, content }`, or throws an ApiError.
+ */
+export function panel(name, answer, aliases) {
+  const [form, status, result] = ["form", "status", "result"].map((part) => byId(`${name}-${part}`));
+  const nextSignal = newestOnly();
+  const inputs = () => JSON.stringify(filledFields(form));
+  let shown = null;
+
+  function showStatus() {
+    if (!shown) return;
+    const stale = shown.inputs !== inputs();
+    const text = stale ? "The inputs have changed, so this is out of date. Plan again to update it." : shown.text;
+    result.classList.toggle("stale", stale);
+    if (status.textContent !== text) setStatus(status, text, stale ? "warning" : shown.tone);
+  }
+
+  async function submit() {
+    const [signal, asked] = [nextSignal(), inputs()];
+    shown = null;
+    clearErrors(form);
+    setStatus(status, "Planning…", "busy");
+    result.classList.add("stale");
+    try {
+      const { text, tone, content } = await answer(filledFields(form), signal);
+      if (signal.aborted) return;
+      shown = { text, tone, inputs: asked };
+      fill(result, content);
+      showStatus();
+    } catch (error) {
+      if (signal.aborted) return;
+      fill(result);
+      setStatus(status, `Not planned. ${error.message}`, "bad");
+      if (!(error instanceof ApiError)) throw error;
+      showErrors(form, error.errors, aliases);
+    }
+  }
+
+  onSubmit(form, submit);
+  for (const type of ["input", "change"]) form.addEventListener(type, showStatus);
+  return submit;
+}

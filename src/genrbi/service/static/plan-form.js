@@ -1,0 +1,105 @@
+// The hot-spot form, made from the database's description so that it starts inside the grid.
+
+import { byId, fill } from "./dom.js";
+import { field } from "./fields.js";
+import { probability, words } from "./format.js";
+
+const MAIN_AXES = ["detail", "environment", "ndt", "fdf", "thickness_mm", "stress_cov", "threshold"];
+const LIFE_LABELS = { fdf: "FDF", fatigue_life_years: "Fatigue life (years)" };
+
+/** One field takes either measure, so a complaint about one belongs at the other too. */
+export const ALIASES = { fdf: "fatigue_life_years", fatigue_life_years: "fdf" };
+
+const tidy = (value) => Number(value.toPrecision(12));
+const inside = (axis, value) => Math.min(Math.max(value, axis.values[0]), axis.values.at(-1));
+const named = (names) => names.map((name) => [name, words(name)]);
+
+function range({ values }, write = String) {
+  return values.length === 1 ? `Only ${write(values[0])}` : `${write(values[0])} to ${write(values.at(-1))}`;
+}
+
+const category = (axis, preferred) => ({
+  choices: named(axis.values),
+  value: axis.values.includes(preferred) ? preferred : axis.values[0],
+});
+
+const numeric = (axis, preferred) => ({ value: inside(axis, preferred), hint: range(axis) });
+
+/** The method is left to the service only if the database holds whichever one it would choose. */
+function ndt({ environment, ndt: methods }) {
+  const usual = environment.values.map((name) => (name === "air" ? "mpi_above_water" : "mpi_underwater"));
+  if (!usual.every((name) => methods.values.includes(name))) return category(methods, usual[0]);
+  return { choices: [["", "MPI, to suit the environment"], ...named(methods.values)] };
+}
+
+function mainFields({ axes, horizon_years: horizon, threshold_kind: kind }, serviceLife) {
+  const measures = [["fdf", "FDF"], ["fatigue_life_years", "Fatigue life"]];
+  return [
+    { name: "detail", label: "Detail", wide: true, ...category(axes.detail, "transverse_attachment") },
+    { name: "thickness_mm", label: "Thickness (mm)", ...numeric(axes.thickness_mm, 25) },
+    { name: "service_life_years", label: "Service life (years)", value: serviceLife, hint: `1 to ${horizon}` },
+    { name: "measure", label: "Fatigue given as", choices: measures, value: "fdf" },
+    { name: "fdf", label: "FDF", value: inside(axes.fdf, 3) },
+    { name: "environment", label: "Environment", wide: true, ...category(axes.environment, "air") },
+    { name: "ndt", label: "Inspection method (NDT)", wide: true, ...ndt(axes) },
+    { name: "stress_cov", label: "Stress CoV", ...numeric(axes.stress_cov, 0.25) },
+    {
+      name: "threshold",
+      label: `${words(kind)} threshold`,
+      value: inside(axes.threshold, 1e-4).toExponential(),
+      hint: `${range(axes.threshold, probability)}, or optimal`,
+      inputmode: "text",
+    },
+  ];
+}
+
+function moreFields({ axes, spec }) {
+  const usual = (name, label, hint) => ({ name, label, hint, placeholder: spec.costs[name] });
+  const otherAxes = Object.entries(axes).filter(([name]) => !MAIN_AXES.includes(name));
+  return [
+    usual("cost_inspection", "Inspection cost", "All three costs, or none"),
+    usual("cost_repair", "Repair cost", "In any one unit"),
+    usual("cost_failure", "Failure cost"),
+    usual("discount_rate", "Discount rate"),
+    {
+      name: "repair_rule",
+      label: "Repair rule",
+      wide: true,
+      choices: [["", `Default (${words(spec.costs.repair_rule)})`], ...named(["as_new", "as_no_indication"])],
+    },
+    { name: "method", label: "Method", choices: [["", "Checked"], ...named(["interpolate", "direct"])] },
+    { name: "commissioned_year", label: "Commissioned year", inputmode: "numeric" },
+    { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", wide: true, inputmode: "text" },
+    ...otherAxes.map(([name, axis]) => (
+      { name, label: words(name), ...numeric(axis, spec.model[name] ?? axis.values[0]) })),
+  ];
+}
+
+/** Let one field stand for the FDF or the fatigue life, and keep its range true to the service life. */
+function linkMeasures({ axes, reference_life_years: reference }) {
+  const [measure, input, life] = ["plan-measure", "plan-fdf", "plan-service_life_years"].map(byId);
+  const years = () => (Number(life.value) > 0 ? Number(life.value) : reference);
+  const showRange = () => {
+    const scale = input.name === "fdf" ? reference / years() : reference;
+    byId("plan-fdf-hint").textContent = range(axes.fdf, (fdf) => Number((fdf * scale).toPrecision(4)));
+  };
+  const use = (name, factor) => {
+    if (Number(input.value) > 0) input.value = tidy(input.value * factor);
+    input.name = measure.value = name;
+    input.labels[0].textContent = LIFE_LABELS[name];
+    showRange();
+  };
+  measure.removeAttribute("name"); // It is no field of the service's.
+  measure.addEventListener("change", () => use(measure.value, measure.value === "fdf" ? 1 / years() : years()));
+  life.addEventListener("input", showRange);
+  // The FDF axis is for the reference life. With a shorter horizon, only the fatigue life is sure to be on it.
+  if (years() === reference) showRange();
+  else use("fatigue_life_years", reference);
+}
+
+export function buildPlanForm(database) {
+  const serviceLife = Math.min(database.reference_life_years, database.horizon_years);
+  fill(byId("plan-fields"), mainFields(database, serviceLife).map((each) => field("plan", each)));
+  fill(byId("more-fields"), moreFields(database).map((each) => field("plan", each)));
+  linkMeasures(database);
+}

@@ -1,0 +1,311 @@
+"""The web page, in a real browser against a real server."""
+
+import contextlib
+import json
+import os
+import shlex
+import shutil
+from urllib.parse import parse_qsl, urlsplit
+
+import httpx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import TINY_SPEC, changed, running_server
+
+import genrbi
+
+BROWSERS = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+MARKUP = "<img src=x onerror=alert(1)>"
+REGISTER = f"""id,detail,thickness_mm,fdf,ndt,threshold
+{MARKUP},F,25,3,mpi_above_water,1e-4
+<b>thick</b>,F,900,3,mpi_above_water,1e-4
+weak,F,25,0.5,visual_difficult,1e-5
+,T,40,6,mpi_above_water,1e-4
+"""
+KEY = "a-key-for-the-page-tests"
+
+expect.set_options(timeout=30_000)  # The limit only stops a hung test.
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, (shutil.which(name) for name in BROWSERS if name)), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("Chromium was not found: install it, or name it in $CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture(scope="module")
+def url(database_path, tmp_path_factory):
+    with running_server(tmp_path_factory.mktemp("page") / "log", "--database", database_path) as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One tab serves every test, since opening one takes longer than most tests do."""
+    return browser.new_page(permissions=["clipboard-read", "clipboard-write"])
+
+
+@contextlib.contextmanager
+def visit(page, url):
+    """A fresh load of the page, which must log no error and ask no other origin for anything."""
+    faults = []
+
+    def on_console(message):
+        refusal = "status of 4" in message.text and "/v1/" in message.location["url"]  # Chromium logs each one.
+        if message.type in ("error", "warning") and not refusal:
+            faults.append(message.text)
+
+    def on_request(request):
+        if not request.url.removeprefix("blob:").startswith(f"{url}/"):
+            faults.append(request.url)
+
+    listeners = {"console": on_console, "request": on_request, "pageerror": lambda error: faults.append(error)}
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    try:
+        page.set_viewport_size({"width": 1280, "height": 720})
+        page.goto(url)
+        yield page
+    finally:
+        page.unroute_all()
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+    assert faults == []
+
+
+@pytest.fixture
+def page(tab, url):
+    with visit(tab, url) as page:
+        expect(page.locator("#plan-status")).to_contain_text("Meets")
+        yield page
+
+
+def get(url, **options):
+    return httpx.get(url, trust_env=False, **options).raise_for_status()
+
+
+def curl(page, panel="plan"):
+    return shlex.split(page.locator(f"#{panel}-result pre").text_content())
+
+
+def settle(page, panel="plan"):
+    expect(page.locator(f"#{panel}-status")).not_to_have_text("Planning…")
+
+
+def submit(page, **fields):
+    page.locator("#more").evaluate("more => more.open = true")
+    for name, value in fields.items():
+        control = page.locator(f"#plan-form [name={name}]")
+        (control.select_option if name in ("ndt", "method") else control.fill)(str(value))
+    control.press("Enter")
+    settle(page)
+
+
+def upload(page, text=REGISTER, name="register.csv"):
+    page.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+    settle(page, "register")
+
+
+def download(page, control):
+    with page.expect_download() as started:
+        control.click()
+    return started.value.suggested_filename, started.value.path().read_bytes()
+
+
+def listed(years):
+    return ", ".join(map(str, years))
+
+
+def points(page, selector):
+    text = page.locator(f"{selector} polyline").get_attribute("points")
+    return [tuple(map(float, pair.split(","))) for pair in text.split()]
+
+
+def test_the_page_is_served_with_a_strict_policy(client):
+    policy = client.get("/").headers["content-security-policy"]
+    assert policy.startswith("default-src 'self';")
+    assert "unsafe" not in policy
+    assert client.get("/static/main.js").headers["content-type"].startswith("text/javascript")
+    assert client.get("/static/missing.js").status_code == 404
+    assert "/" not in client.get("/openapi.json").json()["paths"]
+
+
+def test_a_plan_its_charts_and_its_command_are_shown_on_load(page, database):
+    fields = {"detail": "transverse_attachment", "fdf": 3, "thickness_mm": 25}
+    plan, comparison = database.plan(fields), database.thresholds(fields)
+    expect(page.locator("#inspection-years")).to_have_text(listed(plan.inspection_years))
+    expect(page.locator("#plan-result .database")).to_contain_text(plan.database)
+    assert float(page.locator(".figures dd").first.text_content()) == pytest.approx(plan.expected_cost.total, rel=5e-3)
+
+    _, address = curl(page)
+    assert get(address).json()["inspection_years"] == list(plan.inspection_years)
+    assert all(value for _, value in parse_qsl(urlsplit(address).query, keep_blank_values=True))
+    page.get_by_role("button", name="Copy").click()
+    expect(page.get_by_text("Copied")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()") == f"curl '{address}'"
+
+    inspected, uninspected, limit = (points(page, f".plot .{n}") for n in ("inspected", "uninspected", "threshold"))
+    assert len(inspected) == len(uninspected) == page.locator("#probability-chart tbody tr").count() == 20
+    assert uninspected[-1][1] < limit[0][1] <= min(y for _, y in inspected)  # y runs downwards.
+    expect(page.locator(".plot .mark.inspection")).to_have_count(len(plan.inspection_years))
+    for part in ("total", "inspection", "repair", "failure"):
+        assert len(points(page, f".plot .cost-{part}")) == len(comparison.thresholds)
+    ring = page.locator(".plot .optimum").evaluate("m => { const b = m.getBBox(); return [b.x + 7, b.y + 7]; }")
+    best = [each.threshold for each in comparison.thresholds].index(comparison.optimal.threshold)
+    assert ring == pytest.approx(points(page, ".plot .cost-total")[best], abs=0.2)
+
+
+def test_the_keyboard_alone_plans_a_hot_spot_and_reaches_the_file_input(page, database):
+    def tab_to(name):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") != "none"
+            if page.evaluate("document.activeElement.id") == name:
+                return
+        pytest.fail(f"{name} cannot be reached")
+
+    for name, text in {"thickness_mm": "40", "measure": "Fa", "fdf": "35", "threshold": "optimal"}.items():
+        tab_to(f"plan-{name}")
+        page.keyboard.type(text)
+    page.keyboard.press("Enter")
+    settle(page)
+    plan = database.plan(detail="F", thickness_mm=40, fatigue_life_years=35, threshold="optimal")
+    expect(page.locator("#inspection-years")).to_have_text(listed(plan.inspection_years))
+    expect(page.get_by_label("Fatigue life (years)")).to_have_value("35")
+    tab_to("file")
+    assert page.locator("input, select").evaluate_all("all => all.every(control => control.labels.length)")
+
+
+def test_unmet_unchecked_and_campaign_plans_say_what_they_are(page):
+    status = page.locator("#plan-status")
+    submit(page, method="interpolate")
+    expect(status).to_contain_text("not checked")
+    submit(page, method="", fdf=1, campaign_years="5,10,15", commissioned_year=2010)
+    expect(status).to_contain_text("Does NOT meet")
+    expect(status).to_have_css("background-color", "rgb(179, 38, 30)")
+    plan = get(curl(page)[-1]).json()
+    expect(page.locator("#calendar-years")).to_have_text(listed(plan["calendar_years"]))
+    expect(page.get_by_label("Warnings").locator("li")).to_have_text(plan["warnings"])
+
+
+def test_bad_input_is_shown_at_its_field_and_leaves_no_old_plan(page):
+    thickness = page.get_by_label("Thickness")
+    thickness.fill("200")
+    expect(page.locator("#plan-status")).to_contain_text("out of date")
+    thickness.press("Enter")
+    expect(page.locator("#plan-thickness_mm-error")).to_contain_text("12 to 80")
+    expect(thickness).to_have_attribute("aria-invalid", "true")
+    expect(page.locator("#plan-result")).to_be_empty()
+
+    submit(page, thickness_mm=25, discount_rate=MARKUP)
+    expect(page.locator("[aria-invalid]")).to_have_id("plan-discount_rate")
+    expect(page.locator("#plan-status")).to_contain_text(MARKUP)
+    submit(page, discount_rate="")
+    expect(page.locator("#plan-status")).to_contain_text("Meets")
+    expect(page.locator("[aria-invalid]")).to_have_count(0)
+
+
+def test_an_overtaken_request_is_dropped(page, database):
+    held = []
+    page.route("**/v1/plan?*fdf=1&*", lambda route: held.append(route))
+    page.fill("#plan-fdf", "1")
+    with page.expect_request("**/v1/plan?*"):
+        page.press("#plan-fdf", "Enter")
+    with page.expect_event("requestfailed", lambda request: "fdf=1&" in request.url):
+        submit(page, fdf=6)
+    held[0].continue_()
+    years = database.plan(detail="F", thickness_mm=25, fdf=6).inspection_years
+    expect(page.locator("#inspection-years")).to_have_text(listed(years))
+    expect(page.locator("#plan-status")).to_contain_text("Meets")
+
+
+def test_a_dropped_register_is_scheduled_and_its_text_stays_text(page, client):
+    name = "it's <i>$HOME.csv"
+    transfer = page.evaluate_handle(
+        "([text, name]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }",
+        [REGISTER, name],
+    )
+    page.dispatch_event("#drop-zone", "drop", {"dataTransfer": transfer})
+    expect(page.locator("#register-status")).to_have_text(
+        "3 hot spots planned. Threshold NOT met at 1 hot spot. 1 row refused."
+    )
+    answer = client.post("/v1/plans", content=REGISTER).json()
+    expect(page.locator("#schedule tbody th")).to_have_text(["weak", MARKUP, "No. 3 (no id)"])
+    expect(page.locator("#schedule .unmet th")).to_have_text("weak")
+    cells = page.locator("#schedule tbody tr").nth(1).locator("td").all_text_contents()[1:]
+    assert [year for year, cell in enumerate(cells, 1) if cell] == answer["plans"][0]["inspection_years"]
+    expect(page.locator("#refused td")).to_have_text(["<b>thick</b>", "thickness_mm", answer["errors"][0]["message"]])
+    assert page.locator("main").locator("img, b, i").count() == 0
+    assert curl(page, "register")[:3] == ["curl", "--data-binary", f"@{name}"]
+
+
+def test_a_chosen_register_takes_options_and_can_be_downloaded(page, client):
+    page.fill("#register-campaign_interval_years", "4")
+    upload(page)
+    assert curl(page, "register")[-1].endswith("/v1/plans?campaign_interval_years=4")
+    files = dict(download(page, each) for each in page.get_by_label("Download").get_by_role("button").all())
+    expected = client.post("/v1/plans?campaign_interval_years=4", content=REGISTER).json()
+    assert json.loads(files["register-programme.json"]) == expected
+    assert b"weak" in files["register-programme.csv"]
+    assert b"<table" in files["register-programme.html"]
+    assert files["register-programme.xlsx"].startswith(b"PK")
+    assert download(page, page.locator("#template"))[1] == client.get("/v1/template").content
+
+    page.fill("#register-baseline_interval_years", "often")
+    page.keyboard.press("Enter")
+    expect(page.locator("[aria-invalid]")).to_have_id("register-baseline_interval_years")
+    page.fill("#register-baseline_interval_years", "")
+    upload(page, "nothing,useful\n1,2\n")
+    expect(page.locator("#register-status")).to_contain_text("Not planned")
+    expect(page.locator("#register-result")).to_be_empty()
+
+
+def test_a_long_register_is_capped_and_everything_fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    rows = "".join(f"{'x' * 90}{number},F,25,3,2010\n" for number in range(501))
+    upload(page, f"id,detail,thickness_mm,fdf,commissioned_year\n{rows}", "y" * 90)
+    expect(page.locator("#schedule tbody tr")).to_have_count(500)
+    expect(page.locator("#schedule .cap")).to_contain_text("first 500 of 501")
+    expect(page.locator("#schedule thead th").nth(2)).to_have_text("2011")
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("#schedule .scroll").evaluate("box => box.scrollWidth > box.clientWidth")
+    assert page.locator(".plot text").first.bounding_box()["height"] >= 11
+
+
+def test_a_server_with_keys_and_an_unusual_database(tab, tmp_path):
+    axes = {"detail": "tubular_joint", "environment": "seawater_cp", "ndt": "ultrasonic", "thickness_mm": 40}
+    axes |= {"fdf": [1, 2], "stress_cov": 0.3, "threshold": [1e-3, 1e-2], "weibull_shape": [1.0, 1.2]}
+    spec = changed(TINY_SPEC, axes=axes, threshold_kind="cumulative")
+    genrbi.build(spec, output=tmp_path / "unusual.h5")
+    server = running_server(
+        tmp_path / "log", "--database", tmp_path / "unusual.h5", env=os.environ | {"GENRBI_API_KEYS": KEY}
+    )
+    with server as (url, _), visit(tab, url) as page:
+        for key, message in (("wrong", "needs a key"), (KEY, "not accepted")):
+            expect(page.locator("#key-message")).to_contain_text(message)
+            expect(page.get_by_label("API key")).to_be_focused()
+            page.keyboard.type(f"{key}\n")
+        expect(page.locator("#plan-status")).to_contain_text("the cumulative threshold of 1e-3")
+        assert len(points(page, ".plot .cumulative")) == 20
+
+        *command, address = curl(page)
+        assert command == ["curl", "-H", "Authorization: Bearer $GENRBI_API_KEY"]
+        assert "weibull_shape=1" in address
+        plan = get(address, headers={"Authorization": f"Bearer {KEY}"}).json()
+        expect(page.locator("#inspection-years")).to_have_text(listed(plan["inspection_years"]))
+        assert download(page, page.locator("#template"))[1].startswith((b"id,", b"\xef\xbb\xbfid,"))
+        assert KEY not in page.content() + page.url + json.dumps(page.context.storage_state())
+        page.reload()
+        expect(page.get_by_label("API key")).to_be_visible()
