@@ -99,7 +99,10 @@ def run(table, folder):
             plans / health,
             at_least=0.4,
         )
-        small, large = statistics.median(post_batch(port, 10_000) for _ in range(3)), post_batch(port, 100_000)
+        # The small batches surround the large one and take as long in all, so that a busy spell hits both alike.
+        times = [post_batch(port, count) for count in [*[10_000] * 5, 100_000, *[10_000] * 5]]
+        large = times.pop(5)
+        small = statistics.mean(times)
         table.add(
             "100,000 hot spots in one batch", duration(large), f"10,000: {duration(small)}", large / small, at_most=11
         )

@@ -28,7 +28,7 @@ class Upload:
         return read_hot_spots(self.content, self.options)
 
 
-def _parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
+def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
     """A form's fields as text, and its files as bytes."""
     parts: list[tuple[str, str | bytes]] = []
 
@@ -67,7 +67,7 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     kind, parameters = parse_options_header(content_type)
     if kind.lower() != b"multipart/form-data":
         return Upload(body, query)
-    parts = _parts(body, parameters.get(b"boundary", b""))
+    parts = form_parts(body, parameters.get(b"boundary", b""))
     files = [(name, value) for name, value in parts if isinstance(value, bytes)]
     if len(files) != 1:
         named = ", ".join(str(echo(name)) for name, _ in files) or None
