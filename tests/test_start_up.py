@@ -42,6 +42,8 @@ assert client.get("/v1/thresholds", params=hot_spot).is_success
 assert client.post("/v1/evaluate", json=hot_spot | {{"inspection_years": [5]}}).is_success
 assert client.post("/v1/plans", json=[hot_spot]).is_success
 assert client.post("/v1/plans?campaign_interval_years=4&format=xlsx", json=[hot_spot]).is_success
+history = [{{"year": 4, "outcome": "repaired"}}, {{"year": 9, "outcome": "measured", "depth_mm": 2}}]
+assert client.post("/v1/plan", json=hot_spot | {{"history": history, "current_year": 12}}).is_success
 print(compiled() - ready)
 """
     assert python(code) == "set()\n"

@@ -82,8 +82,7 @@ def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[P
     path = f"{under}.{path}".strip(".")
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        prefix = f"{path}." if path else ""
-        return [Problem(prefix + p.field, p.message, p.value, p.allowed) for p in cause.problems]
+        return [Problem(f"{path}.{p.field}".strip("."), p.message, p.value, p.allowed) for p in cause.problems]
     if detail["type"] == "extra_forbidden":
         close = difflib.get_close_matches(str(echo(detail["loc"][-1])).lower(), siblings, n=1)
         hint = f", perhaps for {close[0]}" if close else ""

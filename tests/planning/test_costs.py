@@ -27,5 +27,5 @@ def decision_tree(years, life, rate, as_new):
 @given(YEARS, st.floats(0, 0.2), st.booleans())
 def test_the_renewal_equation_equals_the_decision_tree(years, rate, as_new):
     inspected, annual, indication = map(np.array, zip(*years, strict=True))
-    events = discounted(yearly_events(inspected, annual, indication, as_new), rate)
+    events = discounted(yearly_events(inspected, annual, indication, as_new), rate, 0)
     assert events == pytest.approx(decision_tree(years, len(years), rate, as_new), rel=1e-9, abs=1e-300)

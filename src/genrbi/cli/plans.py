@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from genrbi._errors import InputError
 from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, progress_bars, show, write
 from genrbi.cli.hot_spot_options import with_hot_spot_options
 from genrbi.cli.programmes import (
@@ -12,6 +13,8 @@ from genrbi.cli.programmes import (
     ColumnsOption,
     DecimalOption,
     EncodingOption,
+    LogOption,
+    LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
     given,
@@ -28,7 +31,9 @@ def plan(
     form: ProgrammeFormatOption = None,
     output: OutputOption = None,
     baseline_interval_years: BaselineOption = None,
+    log: LogOption = None,
     sheet: SheetOption = None,
+    log_sheet: LogSheetOption = None,
     encoding: EncodingOption = None,
     decimal: DecimalOption = None,
     columns: ColumnsOption = None,
@@ -46,14 +51,17 @@ def plan(
     from genrbi.tables.programme import plan_with_options
     from genrbi.tables.text import plan_text
 
-    form = programme_format(form, output, register)
+    form = programme_format(form, output, register, log)
     options = given(
         baseline_interval_years=baseline_interval_years,
         sheet=sheet,
+        log_sheet=log_sheet,
         encoding=encoding,
         decimal=decimal,
         columns=columns,
     )
+    if log and not register:
+        raise InputError.of("log", "goes with a register", allowed="--history, for one hot spot")
     if register is None and form in ("text", "json"):
         hot_spot = HotSpot.parse(fields | options)
         answer = opened(database).plan(hot_spot)
@@ -63,7 +71,7 @@ def plan(
         hot_spots: Any = [HotSpot.parse(fields)]
     else:
         options |= fields
-        hot_spots = read_hot_spots(file_bytes(register, "register"), options)
+        hot_spots = read_hot_spots(file_bytes(register, "register"), options, file_bytes(log, "log") if log else None)
     loaded = opened(database)
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
@@ -119,7 +127,6 @@ def study(
     output: OutputOption = None,
 ) -> None:
     """Plan one fully stated model, without a database."""
-    from genrbi._errors import InputError
     from genrbi.planning.study import run_study
     from genrbi.tables.text import plan_text
 

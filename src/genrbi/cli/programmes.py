@@ -22,6 +22,8 @@ BaselineOption = Annotated[
     str | None, typer.Option(metavar="YEARS", help="The fixed interval to compare with. [default: 5]")
 ]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
+LogOption = Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")]
+LogSheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet that holds the log.")]
 EncodingOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="For text that is not UTF-8, UTF-16 or cp1252.")
 ]
@@ -37,11 +39,11 @@ def given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def programme_format(form: str | None, output: Path | None, source: Path | None) -> str:
+def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:
     """The format to write in. It is settled, with the output, before any work."""
     from genrbi.tables.outputs import FORMATS, format_name
 
-    if output and source and output.exists() and source.exists() and output.samefile(source):
+    if output and output.exists() and any(s and s.exists() and output.samefile(s) for s in sources):
         raise InputError.of("output", "would replace the input", str(output), "another file")
     ending = output.suffix.lower().lstrip(".") if output else ""
     name = format_name(form or (ending if ending in FORMATS else "text"))
@@ -60,7 +62,7 @@ def show_programme(programme: "Programme", form: str, output: Path | None) -> No
     if form != "text" or output is not None:
         notes += programme.warnings
         if failing := len(programme.summary["not_meeting_threshold"]):
-            notes.insert(0, f"Hot spots that cannot meet their threshold: {failing}.")
+            notes.insert(0, f"Hot spots that cannot meet their threshold, or are overdue: {failing}.")
     for text in notes[:_MOST_NOTES]:
         note(f"genrbi: {printable(text)}")
     if len(notes) > _MOST_NOTES:

@@ -9,6 +9,7 @@ from genrbi._errors import InputError
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.request import HotSpot
 from genrbi.database.spec import Spec
+from genrbi.database.timeline import Timeline, read_timeline
 from genrbi.fatigue.details import PARAMETERS
 from genrbi.planning.schedules import probability_at
 
@@ -35,6 +36,12 @@ class Case:
     values: dict[str, float]
     filled: dict[str, Any]
     warnings: list[str]
+    timeline: Timeline | None
+
+
+def fdf_life(hot_spot: HotSpot) -> int:
+    """The service life that the hot spot's FDF refers to."""
+    return hot_spot.original_service_life_years or hot_spot.service_life_years
 
 
 class CaseReader:
@@ -73,12 +80,26 @@ class CaseReader:
                 raise InputError.of(name, f"is required for {detail}", allowed=self._range(name))
             filled[name] = values[name]
         filled |= given
-        life = hot_spot.fatigue_life_years or (hot_spot.fdf or 0) * hot_spot.service_life_years
+        filled["history"] = None
+        life = hot_spot.fatigue_life_years or (hot_spot.fdf or 0) * fdf_life(hot_spot)
         values["fdf"] = life / REFERENCE_LIFE_YEARS
         values["thickness_mm"], values["stress_cov"] = hot_spot.thickness_mm, hot_spot.stress_cov
         threshold = self._target(filled)
+        timeline = (
+            self._timeline(hot_spot, ndt, filled, warnings)
+            if hot_spot.history or hot_spot.current_year is not None
+            else None
+        )
         case = Case(
-            hot_spot, detail, ndt, threshold, filled["threshold_kind"] == "cumulative", values, filled, warnings
+            hot_spot,
+            detail,
+            ndt,
+            threshold,
+            filled["threshold_kind"] == "cumulative",
+            values,
+            filled,
+            warnings,
+            timeline,
         )
         if hot_spot.method == "direct":
             self._spec.check_exponent(values["paris_exponent"], "paris_exponent")
@@ -87,6 +108,18 @@ class CaseReader:
         else:
             self._check_on_grid(case, given)
         return case
+
+    def _timeline(self, hot_spot: HotSpot, ndt: str, filled: dict[str, Any], warnings: list[str]) -> Timeline:
+        for index, past in enumerate(hot_spot.history or ()):
+            if past.ndt is not None:
+                self.check_method(past.ndt, f"history[{index}].ndt")
+        life = hot_spot.service_life_years
+        if hot_spot.fdf and life > REFERENCE_LIFE_YEARS and hot_spot.original_service_life_years is None:
+            warnings.append(
+                f"The FDF is taken over {life} years, which is a fatigue life of {hot_spot.fdf * life:g} years. "
+                "If this is a life extension, give original_service_life_years or fatigue_life_years."
+            )
+        return read_timeline(hot_spot, ndt, filled)
 
     def _target(self, filled: dict[str, Any]) -> float | Literal["optimal"]:
         """The threshold. Its kind, and its default, are filled in."""
@@ -128,7 +161,7 @@ class CaseReader:
             return case.values["fdf"]
         life = highest * REFERENCE_LIFE_YEARS
         case.warnings.append(
-            f"The fatigue life is above {life:g} years (FDF {life / case.hot_spot.service_life_years:.4g}), "
+            f"The fatigue life is above {life:g} years (FDF {life / fdf_life(case.hot_spot):.4g}), "
             f"{what}. The answer is for that life, which errs on the safe side."
         )
         return highest
@@ -160,7 +193,7 @@ class CaseReader:
             if hot_spot.fdf is None:
                 allowed = f"{self._range(name, REFERENCE_LIFE_YEARS)} years, or above"
                 raise InputError.of("fatigue_life_years", outside, hot_spot.fatigue_life_years, allowed)
-            life = hot_spot.service_life_years
+            life = fdf_life(hot_spot)
             allowed = f"{self._range(name, REFERENCE_LIFE_YEARS / life)}, or above, at a service life of {life} years"
             raise InputError.of(name, outside, hot_spot.fdf, allowed)
 

@@ -80,7 +80,7 @@ def _plans(
                 if held[t] > thresholds[j]:
                     first_over[i, j] = t + 1
             life = cost_life
-            events = discounted(yearly_events(due[:life] > 0, failure[:life], indication[:life], as_new), rate)
+            events = discounted(yearly_events(due[:life] > 0, failure[:life], indication[:life], as_new), rate, 0)
             for kind in range(3):
                 costs[i, j, kind] = events[kind] * unit_costs[kind]
                 costs[i, j, 3] += costs[i, j, kind]

@@ -65,6 +65,11 @@ class Database:
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
         planner = Planner(self._source, given)
+        if (timeline := planner.case.timeline) and (
+            past := [y for y in given.inspection_years if y < timeline.current_year]
+        ):
+            allowed = f"years from {timeline.current_year} on; past inspections go in history"
+            raise InputError.of("inspection_years", "a year is past", past[0], allowed)
         return planner.with_years(given.inspection_years, float(planner.case.threshold)).plan
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
+from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.cases import Case, CaseReader
 from genrbi.database.direct import direct_deterioration
 from genrbi.database.grid import Deterioration, Grid
+from genrbi.database.in_service import has_known_crack, updated_engine
 from genrbi.database.request import HotSpot, campaigns
 from genrbi.database.store import Contents
 from genrbi.planning.answers import Plan
@@ -22,6 +24,7 @@ from genrbi.planning.schedules import (
     threshold_plan,
     year_mask,
 )
+from genrbi.planning.updating import Updated, equivalent_life_factor, failing_at_all
 
 ACCEPTED_RATIO = 1.05
 """How far a checked plan may pass its threshold under the direct model, in a database fit for use."""
@@ -60,7 +63,7 @@ class Source:
 class Planner:
     """Holds one hot spot's model, so that several plans can be tried on it."""
 
-    __slots__ = ("_engine", "_model", "case", "source")
+    __slots__ = ("_as_new", "_model", "_updated", "case", "source")
 
     def __init__(self, source: Source, hot_spot: HotSpot) -> None:
         self.source = source
@@ -68,7 +71,8 @@ class Planner:
         if hot_spot.method != "direct":
             self.case.warnings.extend(source.doubts)
         self._model: Deterioration | None = None
-        self._engine: Quadrature | None = None
+        self._as_new: Quadrature | None = None
+        self._updated: Updated | None = None
 
     @property
     def model(self) -> Deterioration:
@@ -79,12 +83,21 @@ class Planner:
         return self._model
 
     @property
-    def engine(self) -> Quadrature:
-        if self._engine is None:
+    def as_new(self) -> Quadrature:
+        """The engine for the hot spot at the start of its life, whatever its history."""
+        if self._as_new is None:
             m, life = self.model, self.case.hot_spot.service_life_years
             lives = lognormal_lives(m.weight, m.log_life, m.location, m.scatter, life, m.time_refinement)
-            self._engine = Quadrature(lives, m.no_indication(self.case.ndt), self.case.cumulative)
-        return self._engine
+            self._as_new = Quadrature(lives, m.no_indication(self.case.ndt), self.case.cumulative)
+        return self._as_new
+
+    @property
+    def engine(self) -> Quadrature | Updated:
+        if self.case.timeline is None:
+            return self.as_new
+        if self._updated is None:
+            self._updated = updated_engine(self.model, self.case, self.case.timeline)
+        return self._updated
 
     def plan(self) -> Plan:
         """The plan that the hot spot asks for."""
@@ -113,7 +126,9 @@ class Planner:
         times = grid.times(corners, life)
         years = [int(time) for time in times]
         if method == "checked":
-            return self._planned(threshold, years)
+            return self._planned(
+                threshold, [year for year in years if self.engine.open_years[year - 1]] if case.timeline else years
+            )
         annual, events, corner_fails = grid.outcome(corners, case)
         return self._answer(
             years,
@@ -128,7 +143,7 @@ class Planner:
         )
 
     def with_years(self, years: Sequence[int], threshold: float) -> Costed:
-        """A given plan, judged against a threshold."""
+        """A given plan, judged against a threshold. Years that are past are left out."""
         branch = given_plan(self.engine, years)
         return self._checked(branch, threshold, None if branch.holds(threshold) else f"{breach(branch, threshold)}.")
 
@@ -149,24 +164,48 @@ class Planner:
         interpolated: list[int] | None = None,
         more: list[int] | None = None,
     ) -> Costed:
-        filled, years = self.case.filled, branch.years
+        filled, years, engine = self.case.filled, branch.years, self.engine
+        faults, after_repair, in_service = [fault] if fault else [], None, dict[str, Any]()
+        if isinstance(engine, Updated):
+            # The plan from here on suits an old crack. After a repair, the hot spot needs that of a new one.
+            after_repair = threshold_plan(self.as_new, threshold)[0]
+            faults, in_service = self._in_service(engine, threshold, faults)
         return self._answer(
             years,
-            branch.events(filled["repair_rule"]),
-            [fault] if fault else [],
+            branch.events(filled["repair_rule"], after_repair),
+            faults,
             inspection_times=[time for time in branch.due.tolist() if time],
             threshold=threshold,
-            meets_threshold=fault is None,
+            meets_threshold=not faults,
             method="direct" if filled["method"] == "direct" else "checked",
             adjusted=interpolated is not None and interpolated != years,
             annual_failure_probability=branch.annual.tolist(),
             additional_years=more,
             cumulative_failure_probability=branch.held.tolist() if self.case.cumulative else None,
+            **in_service,
         )
+
+    def _in_service(self, engine: Updated, threshold: float, faults: list[str]) -> tuple[list[str], dict[str, Any]]:
+        case, model, now = self.case, self.model, engine.current_year
+        uninspected = given_plan(engine, ())
+        if faults and case.timeline and has_known_crack(case, case.timeline):
+            by_year = int((uninspected.held > threshold).argmax())
+            faults = [f"{faults[0]} Repair the measured crack {f'by year {by_year}' if by_year > now else 'now'}."]
+        if passed := engine.first_year_over(threshold):
+            due = f"an inspection was due in year {passed - 1} of service, and " if passed > 1 else ""
+            faults = [f"Overdue: {due}the threshold of {threshold:.3g} has been passed since year {passed}.", *faults]
+        remaining = failing_at_all(uninspected.annual)
+        log_life, life = model.log_life + model.location, engine.service_life_years
+        factor = equivalent_life_factor(model.weight, log_life, model.scatter, life, remaining)
+        fdf = factor * case.values["fdf"] * REFERENCE_LIFE_YEARS / life
+        return faults, {"current_year": now, "overdue": passed is not None, "equivalent_fdf": fdf}
 
     def _answer(self, years: list[int], events: FloatArray, warnings: list[str], **fields: Any) -> Costed:
         filled = self.case.filled
-        commissioned, present = filled["commissioned_year"], discounted(events, filled["discount_rate"])
+        commissioned, present = (
+            filled["commissioned_year"],
+            discounted(events, filled["discount_rate"], fields.get("current_year", 0)),
+        )
         plan = Plan(
             inspection_years=years,
             expected_cost=price(present, filled["cost_inspection"], filled["cost_repair"], filled["cost_failure"]),

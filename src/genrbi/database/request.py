@@ -11,6 +11,7 @@ from genrbi.database.axes import Fdf, StressCov, Thickness
 from genrbi.fatigue.details import Parameters
 from genrbi.fatigue.sn_curves import Environment
 from genrbi.planning.costs import Cost, DiscountRate, RepairRule, require_all_costs_or_none
+from genrbi.planning.history import History
 from genrbi.planning.schedules import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
@@ -87,6 +88,18 @@ class HotSpot(Parameters):
     campaign_interval_years: Year | None = Field(
         None, description="a campaign every so many years of service, 1 or more"
     )
+    history: History | None = Field(
+        None, description='past inspections, such as [{"year": 8, "outcome": "no_indication"}]'
+    )
+    current_year: Annotated[int | None, NOT_BOOLEAN] = Field(
+        None,
+        ge=0,
+        le=2400,
+        description="a year of service or a calendar year; that of the last inspection if not given",
+    )
+    original_service_life_years: Year | None = Field(
+        None, description="for a life extension: the service life that fdf refers to, in whole years"
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -99,6 +112,10 @@ class HotSpot(Parameters):
         )
         if self.campaign_years is not None or self.campaign_interval_years is not None:
             self._check_campaigns()
+        if self.method == "interpolate" and (self.history or self.current_year is not None):
+            raise InputError.of(
+                "method", "the grid holds no plans for a hot spot in service", self.method, "checked or direct"
+            )
         return self
 
     def _check_campaigns(self) -> None:

@@ -24,6 +24,8 @@ class Plan:
     `inspection_times` say when the threshold would be reached without each of those inspections.
     `meets_threshold` is None where it was not checked, or where there is no threshold.
     `adjusted` says that the check changed the interpolated plan.
+    With a history or a current year, the inspections and costs are those still to come, past years have a
+    probability of 0, and `current_year` (of service), `overdue` and `equivalent_fdf` are given.
     `additional_years` would hold the threshold where the owner's campaigns alone cannot.
     `cumulative_failure_probability` counts from the last inspection, and comes with a cumulative threshold.
     """
@@ -40,6 +42,9 @@ class Plan:
     database: str | None
     warnings: list[str]
     calendar_years: list[int] | None = None
+    current_year: int | None = None
+    overdue: bool | None = None
+    equivalent_fdf: float | None = None
     additional_years: list[int] | None = None
     cumulative_failure_probability: list[float] | None = None
     standard_errors: StandardErrors | None = None

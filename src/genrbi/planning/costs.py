@@ -57,42 +57,56 @@ def price(events: tuple[float, float, float], inspection: float, repair: float, 
 
 
 @kernel
-def yearly_events(inspected: BoolArray, annual: FloatArray, indication: FloatArray, as_new: bool) -> FloatArray:
-    """Expected inspections, repairs and failures in each year, undiscounted: [event, year − 1].
+def branch_events(inspected: BoolArray, annual: FloatArray, indication: FloatArray, repair_leaves: bool) -> FloatArray:
+    """Expected inspections, repairs and failures along the no-indication branch: [event, year − 1].
 
-    Every indication is repaired and a failure ends the life. A hot spot repaired as new starts the same
-    plan afresh, so its events are those of the first branch, shifted: a renewal equation, equal to the
-    recursion of Straub and Faber (2004). Nothing is inspected at the end of the last year.
+    Every indication is repaired, and a failure ends the life. Nothing is inspected at the end of the last year.
     """
-    years = annual.size
-    first = np.zeros((3, years))
-    on_branch = 1.0
-    for t in range(years):
-        first[2, t] = on_branch * annual[t]
+    events, on_branch = np.zeros((3, annual.size)), 1.0
+    for t in range(annual.size):
+        events[2, t] = on_branch * annual[t]
         on_branch *= 1 - annual[t]
-        if inspected[t] and t < years - 1:
-            first[0, t], first[1, t] = on_branch, on_branch * indication[t]
-            if as_new:
+        if inspected[t] and t < annual.size - 1:
+            events[0, t], events[1, t] = on_branch, on_branch * indication[t]
+            if repair_leaves:
                 on_branch *= 1 - indication[t]
-    if not as_new:
-        return first
-    events = first.copy()
+    return events
+
+
+@kernel
+def add_restarts(events: FloatArray, repairs: FloatArray, afresh: FloatArray) -> FloatArray:
+    """Add to `events`, for each year's repairs, the events of a hot spot that is new in that year."""
+    years = events.shape[1]
     for t in range(years - 1):
-        restarts = events[1, t]
+        restarts = repairs[t]
         if restarts > 0:
             for age in range(years - t - 1):
-                events[0, t + 1 + age] += restarts * first[0, age]
-                events[1, t + 1 + age] += restarts * first[1, age]
-                events[2, t + 1 + age] += restarts * first[2, age]
+                events[0, t + 1 + age] += restarts * afresh[0, age]
+                events[1, t + 1 + age] += restarts * afresh[1, age]
+                events[2, t + 1 + age] += restarts * afresh[2, age]
     events[0, years - 1] = events[1, years - 1] = 0.0
     return events
 
 
 @kernel
-def discounted(events: FloatArray, rate: float) -> tuple[float, float, float]:
-    """The present value of one unit of cost for each kind of event, paid at the end of its year."""
+def yearly_events(inspected: BoolArray, annual: FloatArray, indication: FloatArray, as_new: bool) -> FloatArray:
+    """Expected inspections, repairs and failures in each year, undiscounted: [event, year − 1].
+
+    A hot spot repaired as new starts the same plan afresh. The repairs that restart it are those of the
+    result, as it grows: a renewal equation, equal to the recursion of Straub and Faber (2004).
+    """
+    first = branch_events(inspected, annual, indication, as_new)
+    if not as_new:
+        return first
+    events = first.copy()
+    return add_restarts(events, events[1], first)
+
+
+@kernel
+def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float, float]:
+    """The value at time `now` of one unit of cost for each kind of event, paid at the end of its year."""
     inspections = repairs = failures = 0.0
-    factor = 1.0
+    factor = (1 + rate) ** now
     for t in range(events.shape[1]):
         factor /= 1 + rate
         inspections += factor * events[0, t]

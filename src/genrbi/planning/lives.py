@@ -62,7 +62,7 @@ def failure_times(
     return log_time, width, starts
 
 
-def single(mass: FloatArray) -> SingleArray:
+def single(mass: FloatArray | SingleArray) -> SingleArray:
     return np.where(mass > LEAST_MASS, mass, 0).astype(np.float32)
 
 

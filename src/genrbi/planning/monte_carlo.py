@@ -32,6 +32,10 @@ class MonteCarlo:
     indicated: NDArray[np.uint8]
     cumulative: bool = False
 
+    @property
+    def open_years(self) -> BoolArray:
+        return np.ones(self.service_life_years, bool)
+
     def batches(self, count: int) -> list["MonteCarlo"]:
         """The samples in equal, independent parts."""
         parts = zip(np.array_split(self.failure_year, count), np.array_split(self.indicated, count, 1), strict=True)

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field
 from genrbi._errors import InputError
 from genrbi._types import BoolArray, FloatArray, SingleArray
 from genrbi._validation import ANY_CASE, NOT_BOOLEAN
-from genrbi.planning.costs import yearly_events
+from genrbi.planning.costs import add_restarts, branch_events, yearly_events
 from genrbi.planning.lives import Lives
 from genrbi.planning.risk import walk
 
@@ -64,8 +64,14 @@ class Branch:
     def holds(self, threshold: float) -> bool:
         return bool(max(self.held.tolist()) <= threshold)
 
-    def events(self, repair_rule: str) -> FloatArray:
-        """Expected inspections, repairs and failures in each year: [event, year − 1]."""
+    def events(self, repair_rule: str, after_repair: "Branch | None" = None) -> FloatArray:
+        """Expected inspections, repairs and failures in each year: [event, year − 1].
+
+        A hot spot repaired as new starts this plan afresh, or else the one given.
+        """
+        if repair_rule == "as_new" and after_repair is not None:
+            first = branch_events(self.due > 0, self.annual, self.indication, True)
+            return add_restarts(first.copy(), first[1], after_repair.events(repair_rule))
         return yearly_events(self.due > 0, self.annual, self.indication, repair_rule == "as_new")
 
 
@@ -74,6 +80,11 @@ class Engine(Protocol):
 
     @property
     def service_life_years(self) -> int: ...
+
+    @property
+    def open_years(self) -> BoolArray:
+        """The years in which an inspection can still be made."""
+        ...
 
     def walk(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
         """Inspect in the `forced` years, and in the `allowed` years that the threshold demands."""
@@ -91,6 +102,10 @@ class Quadrature:
     @property
     def service_life_years(self) -> int:
         return self.lives.starts.size - 2
+
+    @property
+    def open_years(self) -> BoolArray:
+        return every_and_no_year(self.service_life_years)[0]
 
     def walk(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
         lives, table = self.lives, self.no_indication
@@ -136,8 +151,8 @@ def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None =
     A weak method may need more than one look to hold the threshold. Where the latest possible
     inspections are not enough but more would be, earlier ones are added, latest first.
     """
-    every, never = every_and_no_year(engine.service_life_years)
-    usable = every if allowed is None else allowed
+    never = every_and_no_year(engine.service_life_years)[1]
+    usable = engine.open_years if allowed is None else engine.open_years & allowed
     branch = engine.walk(threshold, usable, never)
     if branch.holds(threshold):
         return branch, None
@@ -158,8 +173,7 @@ def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None =
 
 def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> list[int] | None:
     """Years that would hold the threshold together with all the allowed ones; None if no years can."""
-    every = every_and_no_year(engine.service_life_years)[0]
-    branch = engine.walk(threshold, every, allowed)
+    branch = engine.walk(threshold, engine.open_years, allowed)
     if not branch.holds(threshold):
         branch, fault = threshold_plan(engine, threshold)
         if fault:

@@ -27,7 +27,7 @@ def load_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
 
 
 def study_cost(study: Study, branch: Branch) -> ExpectedCost:
-    events = discounted(branch.events(study.repair_rule), study.discount_rate)
+    events = discounted(branch.events(study.repair_rule), study.discount_rate, 0)
     return price(events, study.cost_inspection, study.cost_repair, study.cost_failure)
 
 

@@ -20,6 +20,11 @@ class PlanFigures(BaseModel):
     expected_cost: ExpectedCost
     warnings: list[str]
     calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
+    current_year: int | None = Field(None, description="The year of service that the plan and its costs start from.")
+    overdue: bool | None = Field(None, description="Whether the threshold has been passed since the last inspection.")
+    equivalent_fdf: float | None = Field(
+        None, description="That of an uninspected hot spot with the same remaining risk."
+    )
     additional_years: list[int] | None = Field(None, description="Needed beside the campaigns to hold the threshold.")
     cumulative_failure_probability: list[float] | None = Field(
         None, description="Since the last inspection. Present where a cumulative threshold was checked."

@@ -98,7 +98,9 @@ def by_upload(answer: type[BaseModel]) -> dict[str, Any]:
         "application/json": {"schema": {"type": "array", "items": _reference(HotSpot)}, "example": [_example(HotSpot)]},
         "text/csv": {"schema": {"type": "string"}, "example": _REGISTER},
         "application/octet-stream": {"schema": _FILE},
-        "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+        "multipart/form-data": {
+            "schema": {"type": "object", "properties": {"file": _FILE, "log": _FILE}, "required": ["file"]}
+        },
     }
     options = (p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in _parameters(model, as_defaults=True))
     extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(FORMATS), *options]}

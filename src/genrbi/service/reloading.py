@@ -31,6 +31,8 @@ def warm_up(database: Database) -> None:
     for method in ("interpolate", "checked", "direct"):
         with contextlib.suppress(InputError):
             database.plan(hot_spot, method=method)
+    with contextlib.suppress(InputError):
+        database.plan(hot_spot, history=[{"year": 1, "outcome": "measured", "depth_mm": 0.2}])
 
 
 def _signature(path: Path) -> tuple[int, ...] | None:

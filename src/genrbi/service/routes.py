@@ -45,7 +45,7 @@ async def _single(
     fields = await object_fields(request)
     text = _wants_text(fields)
     hot_spot = model.parse(fields)
-    if hot_spot.method == "direct":
+    if hot_spot.method == "direct" or hot_spot.history:
         lane = request.app.state.workload.direct
         with lane.place():
             answer = await lane.run(lambda: ask(hot_spot))

@@ -18,14 +18,15 @@ _MOST_PARTS = 100
 
 @dataclass(frozen=True)
 class Upload:
-    """The file, and the options from the query string and from the form."""
+    """The file, any inspection log, and the options from the query string and from the form."""
 
     content: bytes
     options: dict[str, Any]
+    log: bytes | None = None
 
     def hot_spots(self) -> Register | Iterable[Any]:
         """Reading takes the options that belong to it out of `options`."""
-        return read_hot_spots(self.content, self.options)
+        return read_hot_spots(self.content, self.options, self.log)
 
 
 def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
@@ -68,9 +69,10 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     if kind.lower() != b"multipart/form-data":
         return Upload(body, query)
     parts = form_parts(body, parameters.get(b"boundary", b""))
-    files = [(name, value) for name, value in parts if isinstance(value, bytes)]
-    if len(files) != 1:
+    files = [(name, value) for name, value in parts if isinstance(value, bytes) and name != "log"]
+    logs = [value for name, value in parts if isinstance(value, bytes) and name == "log"]
+    if len(files) != 1 or len(logs) > 1:
         named = ", ".join(str(echo(name)) for name, _ in files) or None
-        raise InputError.of("file", "the form must hold one register", named, "one file, as curl -F file=@FILE sends")
+        raise InputError.of("file", "the form must hold one register", named, "one file, and at most one named log")
     fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
-    return Upload(files[0][1], unique_keys([*query.items(), *fields]))
+    return Upload(files[0][1], unique_keys([*query.items(), *fields]), logs[0] if logs else None)

@@ -14,12 +14,14 @@ def is_json(content: bytes) -> bool:
     return start.lstrip()[:1] in ("[", "{")
 
 
-def read_hot_spots(content: bytes, options: dict[str, Any]) -> Register | list[Any]:
+def read_hot_spots(content: bytes, options: dict[str, Any], log: bytes | None = None) -> Register | list[Any]:
     """The options that belong to reading a register are taken out of `options`."""
     if not is_json(content):
         return read_register(
-            content, **{name: options.pop(name) for name in ReadingOptions.model_fields if name in options}
+            content, log=log, **{name: options.pop(name) for name in ReadingOptions.model_fields if name in options}
         )
+    if log is not None:
+        raise InputError.of("log", "goes with a register", allowed="a history in each hot spot of a JSON list")
     items = parse_json(decode_text(content, name="body"), "body")
     if not isinstance(items, list):
         raise InputError.of("body", "must be a JSON list", items, "a list of hot spots, or a CSV or xlsx register")

@@ -7,11 +7,12 @@ import orjson
 
 from genrbi.database.layout import COST_KINDS
 from genrbi.tables.programme import Planned, Programme
-from genrbi.tables.text import VERDICTS
+from genrbi.tables.text import OVERDUE, VERDICTS
 
 Cell = str | int | float | None
 
-NOT_MET, REFUSED = VERDICTS[False], "REFUSED"
+REFUSED = "REFUSED"
+ALARMS = (VERDICTS[False], OVERDUE, REFUSED)
 _INPUTS = (
     "detail",
     "thickness_mm",
@@ -32,6 +33,7 @@ _PLAN_COLUMNS = (
     "threshold",
     "meets_threshold",
     "peak_annual_failure_probability",
+    "equivalent_fdf",
     *_COSTS,
     "fixed_interval_cost",
     *_INPUTS,
@@ -75,12 +77,13 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
 
     hot_spot, meets = plan["hot_spot"], planned.meets_threshold
     return [
-        VERDICTS[meets],
+        planned.verdict,
         None if hot_spot["id"] is None else str(hot_spot["id"]),
         *map(spaced, ("inspection_years", "calendar_years", "additional_years")),
         plan["threshold"],
         None if meets is None else str(meets).lower(),
         max(plan["annual_failure_probability"]),
+        plan.get("equivalent_fdf"),
         *(plan["expected_cost"][kind] for kind in COST_KINDS),
         planned.fixed_interval_cost,
         *(hot_spot[name] for name in _INPUTS),

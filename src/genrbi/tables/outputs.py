@@ -11,7 +11,7 @@ from genrbi._errors import InputError
 from genrbi.tables import layout
 from genrbi.tables.csv_output import plans_csv, years_csv
 from genrbi.tables.programme import Programme
-from genrbi.tables.text import VERDICTS, amount, columns, listed, paragraphs, warning_lines
+from genrbi.tables.text import amount, columns, listed, paragraphs, warning_lines
 from genrbi.tables.xlsx_output import workbook
 
 TEMPLATE = (
@@ -38,7 +38,7 @@ def _text(programme: Programme) -> Iterator[bytes]:
     rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
     notes = list(programme.warnings)
     for planned, plan in layout.worst_first(programme):
-        name, verdict = layout.label(plan["hot_spot"]["id"], planned.row), VERDICTS[planned.meets_threshold]
+        name, verdict = layout.label(plan["hot_spot"]["id"], planned.row), planned.verdict
         rows.append((name, verdict, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
         notes += (f"{name}: {warning}" for warning in plan["warnings"][planned.meets_threshold is None :])
     refused = [(f"Row {error.row} refused", _shown(error.id), error.message) for error in programme.errors]
@@ -76,7 +76,6 @@ def _html(programme: Programme) -> Iterator[bytes]:
             worst_first=partial(layout.worst_first, programme),
             scheduled=partial(layout.scheduled, programme),
             label=layout.label,
-            verdicts=VERDICTS,
         )
     )
     return (piece.encode() for piece in page)

@@ -1,5 +1,6 @@
 """An inspection programme: a plan for each hot spot, and what they add up to."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -20,6 +21,7 @@ from genrbi.database.request import CALENDAR, HotSpot
 from genrbi.planning.costs import UNIT_COSTS
 from genrbi.planning.schedules import LONGEST_LIFE_YEARS, Year, interval_years
 from genrbi.tables.registers import Entry, Register
+from genrbi.tables.text import verdict
 
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years"))
 _ALTERNATIVES = (
@@ -39,6 +41,7 @@ class Planned(NamedTuple):
 
     row: int
     meets_threshold: bool | None
+    verdict: str
     fixed_interval_cost: float
     json: bytes
 
@@ -64,8 +67,8 @@ class Programme:
 
 
 @lru_cache(maxsize=64)
-def _discount_factors(rate: float, years: int) -> FloatArray:
-    return np.asarray((1 + rate) ** -np.arange(1.0, years + 1))
+def _discount_factors(rate: float, years: int, now: int) -> FloatArray:
+    return np.asarray((1 + rate) ** (now - np.arange(1.0, years + 1)))
 
 
 def _costs(parts: Iterable[float]) -> dict[str, float]:
@@ -80,15 +83,19 @@ class _Tally:
         self._costs: dict[int | None, FloatArray] = {}
         self._inspections: dict[int | None, Counter[int]] = {}
         self._longest: dict[int | None, int] = {}
+        self._earliest: dict[int | None, int] = {}
         self.not_meeting = 0
+        self.present: set[int] = set()
 
     def add(self, costed: Costed) -> None:
         filled, years = costed.plan.hot_spot, costed.events.shape[1]
-        start = filled["commissioned_year"]
+        start, now = filled["commissioned_year"], costed.plan.current_year or 0
+        self.present.add((start or 0) + now)
+        self._earliest[start] = min(self._earliest.get(start) or years, now or 1)
         if start not in self._costs:
             self._costs[start], self._inspections[start] = np.zeros((3, LONGEST_LIFE_YEARS)), Counter()
         units = np.array([[filled[name]] for name in UNIT_COSTS])
-        self._costs[start][:, :years] += costed.events * units * _discount_factors(filled["discount_rate"], years)
+        self._costs[start][:, :years] += costed.events * units * _discount_factors(filled["discount_rate"], years, now)
         self._inspections[start].update(costed.plan.inspection_years)
         self._longest[start] = max(self._longest.get(start, 0), years)
         self.not_meeting += costed.plan.meets_threshold is False
@@ -111,7 +118,7 @@ class _Tally:
             shift = (start or 0) if self.calendar else 0
             costs[:, shift + 1 : shift + longest + 1] += self._costs[start][:, :longest]
             counts.update({shift + year: count for year, count in self._inspections[start].items()})
-            used |= {shift + 1, shift + longest}
+            used |= {shift + self._earliest[start], shift + longest}
         years = range(min(used), max(used) + 1) if used else ()
         return [{"year": year, "inspections": counts[year], "expected_cost": _costs(costs[:, year])} for year in years]
 
@@ -153,10 +160,13 @@ def _hot_spot(entry: Entry, defaults: Mapping[str, Any], from_file: bool) -> Hot
     return HotSpot.parse(fields)
 
 
-def _placed(problem: Problem, row: int, places: Mapping[str, str]) -> Problem:
+def _placed(problem: Problem, entry: Entry, places: Mapping[str, str]) -> Problem:
+    """Say where in the file a field that was refused came from."""
+    if entry.log_rows and (past := re.match(r"history\[(\d+)]", problem.field)):
+        return replace(problem, message=f"row {entry.log_rows[int(past[1])]} of the log: {problem.message}")
     if problem.field not in places or problem.message.startswith("cell "):
         return problem
-    return replace(problem, message=f"cell {places[problem.field]}{row}: {problem.message}")
+    return replace(problem, message=f"cell {places[problem.field]}{entry.row}: {problem.message}")
 
 
 def plan_programme(
@@ -189,7 +199,7 @@ def plan_with_options(
         hot_spots if isinstance(hot_spots, Register) else Register([Entry(*row) for row in enumerate(hot_spots, 1)])
     )
     _check_defaults(options, register if from_file else None)
-    source, planned, errors, failing = source_of(database), [], [], []
+    source, planned, errors, failing = source_of(database), [], list(register._errors), []
     tally, baseline = _Tally(), _Tally()
     for done, entry in enumerate(register._entries):
         if progress and done % 100 == 0:
@@ -198,7 +208,7 @@ def plan_with_options(
             planner = Planner(source, _hot_spot(entry, options, from_file))
             costed = planner.costed_plan()
         except InputError as error:
-            problems = (_placed(problem, entry.row, register._places) for problem in error.problems)
+            problems = (_placed(problem, entry, register._places) for problem in error.problems)
             errors.append(row_error(entry.row, entry.fields, InputError(*problems)))
             continue
         plan = costed.plan
@@ -208,7 +218,7 @@ def plan_with_options(
         answer = plan.to_dict() | ({"extra_columns": entry.extra} if entry.extra else {})
         # Copied, because each of orjson's results keeps kilobytes of spare room.
         json = bytes(memoryview(orjson.dumps(answer)))
-        planned.append(Planned(entry.row, plan.meets_threshold, fixed.plan.expected_cost.total, json))
+        planned.append(Planned(entry.row, plan.meets_threshold, verdict(plan), fixed.plan.expected_cost.total, json))
         if plan.meets_threshold is False:
             reason, more = plan.warnings[0], plan.additional_years
             failing.append({"row": entry.row, "id": plan.hot_spot["id"], "reason": reason, "additional_years": more})
@@ -242,9 +252,10 @@ def _summary(count: int, tally: _Tally, baseline: _Tally, interval: int) -> dict
 def _warnings(planned: list[Planned], tally: _Tally) -> Iterator[str]:
     if unchecked := sum(each.meets_threshold is None for each in planned):
         yield f"{unchecked} plans are interpolated and not checked, and may pass their thresholds."
-    if len(tally.starts) > 1:
+    if len(tally.starts) > 1 and not tally.calendar:
+        yield "Only some hot spots have a commissioned_year, so the totals are by year of service."
+    if len(tally.present) > 1:
         yield (
-            "Each hot spot's costs are discounted to its own start of service."
-            if tally.calendar
-            else "Only some hot spots have a commissioned_year, so the totals are by year of service."
+            "Each hot spot is planned from its own last inspection or start of service, and its costs are discounted "
+            "to that year. Give current_year to plan them all from now, and to see which are overdue."
         )

@@ -44,6 +44,9 @@ HEADINGS = {
     ),
     "campaign_years": Heading("campaigns"),
     "campaign_interval_years": Heading("campaign interval", "", YEARS),
+    "history": Heading(),
+    "current_year": Heading(units={"year": 1, "yyyy": 1, "-": 1}),
+    "original_service_life_years": Heading("original service life|original design life", "", YEARS),
     "cycles_per_year": Heading("cycles a year|annual cycles", "", YEARLY_COUNT),
     "weibull_shape": Heading("weibull shape parameter|weibull h", "", RATIO),
     "log_n_std": Heading(units=RATIO),
@@ -78,4 +81,4 @@ def spelling(field: str, text: str) -> str:
         return _ENVIRONMENTS.get(word_key(text), text)
     if field == "detail" and (match := _CLASS.fullmatch(text)):
         return match[1].upper()
-    return text if field == "campaign_years" else "_".join(text.lower().split())
+    return text if field in ("campaign_years", "history") else "_".join(text.lower().split())

@@ -1,7 +1,6 @@
 """A hot-spot register, as people keep it in a spreadsheet."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,13 +10,17 @@ from pydantic import Field
 
 from genrbi._errors import InputError, Problem, echo
 from genrbi._validation import Input
-from genrbi.tables.cells import MOST_ROWS, Row, Sheet, column_letters, find_header, too_many_rows
+from genrbi.database.batch import RowError
+from genrbi.tables.cells import MOST_ROWS, Sheet, column_letters, find_header, too_many_rows
 from genrbi.tables.files import TableSource, choose_sheet, read_sheets
-from genrbi.tables.headers import Column, Vocabulary, word_key
-from genrbi.tables.numbers import CellError, Decimal, NumberReader, check_usable
+from genrbi.tables.headers import word_key
+from genrbi.tables.inspection_logs import Log, log_score, read_log
+from genrbi.tables.numbers import CellError, Decimal, check_usable
 from genrbi.tables.register_words import HEADINGS, VOCABULARY, header_score, spelling
+from genrbi.tables.table import Table, clean_id
 
 _TOTALS = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
+_LOG_NAME = re.compile(r"\blog\b|inspection|history", re.IGNORECASE)
 _LIVES = ("fdf", "fatigue_life_years")
 _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
@@ -29,6 +32,7 @@ class ReadingOptions(Input):
     """What a file cannot say about itself."""
 
     sheet: str | None = Field(None, description="the name of the workbook's sheet that holds the register")
+    log_sheet: str | None = Field(None, description="the name of the sheet that holds the inspection log")
     encoding: str | None = Field(None, max_length=40, description="a text encoding, such as cp1250")
     decimal: Decimal | None = Field(None, description="point or comma")
     columns: str | None = Field(None, description="fields and their headers, such as detail=S-N curve;fdf=")
@@ -51,6 +55,7 @@ class Entry:
     fields: Any
     extra: dict[str, str] | None = None
     problems: Sequence[Problem] = ()
+    log_rows: Sequence[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,64 +66,10 @@ class Register:
     warnings: list[str] = field(default_factory=list)
     _places: Mapping[str, str] = field(default_factory=dict)
     _extra_columns: Sequence[str] = ()
+    _errors: Sequence[RowError] = ()
 
     def __len__(self) -> int:
         return len(self._entries)
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """A sheet with its header found and its columns recognised."""
-
-    sheet: Sheet
-    header: Row
-    titles: list[Row]
-    rows: list[Row]
-    columns: dict[str, Column]
-    vocabulary: Vocabulary
-    numbers: NumberReader
-    width: int
-
-    @classmethod
-    def of(
-        cls, sheet: Sheet, at: int, vocabulary: Vocabulary, decimal: str | None, chosen: Mapping[str, str] | None = None
-    ) -> "Table":
-        """`at` is the header's index among the sheet's rows."""
-        header, rows = sheet.rows[at], sheet.rows[at + 1 :]
-        units = rows.pop(0) if rows and vocabulary.is_units_row(rows[0], header) else None
-        # A printout's header comes again on each page.
-        rows = [row for row in rows if row.cells != header.cells]
-        columns = vocabulary.columns(sheet, header, units, chosen)
-        numeric = [c.index for name, c in columns.items() if vocabulary.headings[name].units is not None]
-        cells = (row.cells[index] for row in rows for index in numeric if index < len(row.cells))
-        # Some programs end every row but the header with a separator.
-        trailing = len(rows) > 1 and all(len(row.cells) > len(header.cells) and not row.cells[-1] for row in rows)
-        numbers = NumberReader(cells, sheet.delimiter, decimal)
-        return cls(sheet, header, sheet.rows[:at], rows, columns, vocabulary, numbers, len(header.cells) + trailing)
-
-    def cell(self, row: Row, name: str) -> str:
-        column = self.columns.get(name)
-        return row.cells[column.index] if column and column.index < len(row.cells) else ""
-
-    def number(self, cell: str, name: str) -> float:
-        return self.numbers.read(cell, self.vocabulary.headings[name].units or {}, self.columns[name].unit)
-
-    def problem(self, row: Row, name: str, fault: object) -> Problem:
-        address = self.sheet.address(row.number, self.columns[name].index)
-        return Problem(name, f"{address} {fault}", echo(self.cell(row, name)) or None)
-
-    def overflow(self, row: Row) -> list[Problem]:
-        """A cell too many means that the others may have slipped into the wrong columns."""
-        delimiter = self.sheet.delimiter
-        if not delimiter or not (any(row.cells[self.width :]) or (delimiter == "," and len(row.cells) > self.width)):
-            return []
-        fault = f"has {len(row.cells)} cells under a header of {len(self.header.cells)}"
-        return [Problem("row", f"{fault}; put quotation marks round a value that holds {delimiter!r}")]
-
-
-def clean_id(cell: str) -> str:
-    """One spelling for accented letters, so that the same id matches itself from any computer."""
-    return str(unicodedata.normalize("NFC", cell))
 
 
 def _value(table: Table, name: str, cell: str) -> object:
@@ -178,7 +129,7 @@ def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
     for name in ("service_life_years", "environment", "ndt", "stress_cov"):
         rows = [entry.row for entry in entries if name not in entry.fields and not entry.problems]
         if name in table.columns and 0 < len(rows) < len(entries):
-            yield f"{name} is blank in {len(rows)} of the rows, first in row {rows[0]}. They get the option or the default."
+            yield f"{name} is blank in {len(rows)} of the rows, first in row {rows[0]}: the option or default applies."
 
 
 def _cost_unit(table: Table) -> Iterator[str]:
@@ -190,11 +141,39 @@ def _cost_unit(table: Table) -> Iterator[str]:
         yield f"Costs are in {echo(next(iter(units.values())))}, as the headers say. Any given as options must be too."
 
 
-def read_register(source: TableSource, **options: Any) -> Register:
+def _with_history(entries: list[Entry], log: Log) -> tuple[list[Entry], list[RowError]]:
+    """A hot spot with a bad row in the log gets no plan: that row might have been a crack."""
+    unclaimed, joined = dict(log.by_id), []
+    for entry in entries:
+        if not (records := unclaimed.pop(entry.fields.get("id"), None)):
+            joined.append(entry)
+            continue
+        problems = [*entry.problems, *(problem for record in records for problem in record.problems)]
+        if "history" in entry.fields:
+            problems.append(Problem("history", "is given both in the register and in the log"))
+        fields = entry.fields | {"history": [record.fields for record in records]}
+        joined.append(Entry(entry.row, fields, entry.extra, problems, [record.row for record in records]))
+    errors = [
+        RowError(row=record.row, id=name or None, field="log.id", message=f"log.id: {record.unknown_id}")
+        for name, records in unclaimed.items()
+        for record in records
+    ]
+    return joined, errors
+
+
+def _log(source: TableSource | None, sheets: list[Sheet], settings: ReadingOptions) -> Log | None:
+    if source is not None:
+        sheets = read_sheets(source, "log", log_score, settings.encoding)
+    sheet = choose_sheet(sheets, settings.log_sheet, log_score, "log_sheet")
+    return read_log(sheet, settings.decimal) if sheet or source is not None else None
+
+
+def read_register(source: TableSource, *, log: TableSource | None = None, **options: Any) -> Register:
     """Read a CSV, TSV or xlsx register from a path or from its bytes.
 
-    The options are `sheet`, `encoding`, `decimal` and `columns`. A file that cannot be read raises
-    `InputError`; a bad row is kept, and is reported when the register is planned.
+    The inspection log is `log`, or else another sheet of the register's workbook. The options are `sheet`,
+    `log_sheet`, `encoding`, `decimal` and `columns`. A file that cannot be read raises `InputError`; a bad
+    row is kept, and is reported when the register is planned.
     """
     settings = ReadingOptions.parse(options)
     chosen = settings.chosen_columns()
@@ -203,7 +182,11 @@ def read_register(source: TableSource, **options: Any) -> Register:
     def score(cells: Sequence[str]) -> int:
         return header_score(cells) + sum(word_key(cell) in named for cell in cells if named)
 
-    sheet = choose_sheet(read_sheets(source, "register", score, settings.encoding), settings.sheet, score)
+    sheets = read_sheets(source, "register", score, settings.encoding)
+    # A log may repeat the register's columns beside its own.
+    others = [each for each in sheets if not find_header(each.rows, log_score)[0]]
+    registers = others if settings.sheet is None and any(find_header(o.rows, score)[0] for o in others) else sheets
+    sheet = choose_sheet(registers, settings.sheet, score)
     points, at = find_header(sheet.rows, score) if sheet else (0, 0)
     table = Table.of(sheet, at, VOCABULARY, settings.decimal, chosen) if sheet and points else None
     if table is None or not table.rows:
@@ -215,4 +198,10 @@ def read_register(source: TableSource, **options: Any) -> Register:
     entries = list(_entries(table, extra, warnings))
     warnings += _blanks(table, entries)
     places = {name: column_letters(column.index) for name, column in table.columns.items()}
-    return Register(entries, warnings, places, list(extra))
+    rest, errors = [each for each in sheets if each is not sheet], list[RowError]()
+    if inspections := _log(log, rest, settings):
+        entries, errors = _with_history(entries, inspections)
+        warnings += inspections.warnings
+    elif named_logs := [each.name for each in rest if each.rows and _LOG_NAME.search(each.name)]:
+        warnings.append(f"The sheet {named_logs[0]!r} is not read: a log needs an id, a date and an outcome.")
+    return Register(entries, warnings, places, list(extra), errors)

@@ -9,6 +9,7 @@ from genrbi.database.comparison import Comparison
 from genrbi.database.estimate import Estimate
 from genrbi.planning.answers import Plan
 
+OVERDUE = "OVERDUE"
 VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
 
 
@@ -43,7 +44,7 @@ def amount(value: float) -> str:
 
 
 def verdict(plan: Plan) -> str:
-    return VERDICTS[plan.meets_threshold]
+    return OVERDUE if plan.overdue else VERDICTS[plan.meets_threshold]
 
 
 def plan_text(plan: Plan) -> str:
@@ -52,6 +53,8 @@ def plan_text(plan: Plan) -> str:
     summary.append(("Inspect in years", listed(plan.inspection_years)))
     if plan.calendar_years is not None:
         summary.append(("Calendar years", listed(plan.calendar_years)))
+    if plan.current_year is not None:
+        summary += [("Current year", plan.current_year), ("Equivalent FDF", f"{plan.equivalent_fdf:.3g}")]
     if plan.threshold is not None:
         summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"
@@ -62,7 +65,8 @@ def plan_text(plan: Plan) -> str:
     years = [("Year", "Annual failure probability", "")]
     for year, probability in enumerate(plan.annual_failure_probability, 1):
         spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
-        years.append((str(year), f"{probability:.2e}{spread}", "inspect" if year in plan.inspection_years else ""))
+        shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
+        years.append((str(year), shown, "inspect" if year in plan.inspection_years else ""))
     return paragraphs(columns(summary), warning_lines(plan.warnings), columns(years))
 
 

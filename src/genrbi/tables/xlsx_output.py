@@ -8,7 +8,6 @@ import xlsxwriter
 
 from genrbi.tables import layout
 from genrbi.tables.programme import Programme
-from genrbi.tables.text import VERDICTS
 
 
 class _Writer:
@@ -24,7 +23,7 @@ class _Writer:
 
     def _cell(self, sheet: Any, row: int, column: int, value: layout.Cell, style: Any = None) -> None:
         if isinstance(value, str) and value:
-            if value in (layout.NOT_MET, layout.REFUSED):
+            if value in layout.ALARMS:
                 style = self._alarm
             elif value[0] in "=+-@":
                 style = self._quoted
@@ -59,7 +58,7 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     years = layout.years(programme)
     for planned, plan in layout.worst_first(programme):
         due, name = layout.scheduled(programme, plan), layout.label(plan["hot_spot"]["id"], planned.row)
-        yield [VERDICTS[planned.meets_threshold], name, *(1 if year in due else None for year in years)]
+        yield [planned.verdict, name, *(1 if year in due else None for year in years)]
 
 
 def workbook(programme: Programme) -> Iterator[bytes]:

@@ -1,0 +1,127 @@
+"""A hot spot's model, updated on its history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from genrbi._errors import InputError
+from genrbi._types import FloatArray, SingleArray
+from genrbi.database.cases import Case
+from genrbi.database.grid import Deterioration
+from genrbi.database.timeline import Timeline
+from genrbi.planning.history import PastInspection
+from genrbi.planning.lives import Lives, lognormal_lives
+from genrbi.planning.schedules import given_plan
+from genrbi.planning.updating import Updated, observe, observe_depth
+
+# For a measured crack: how many times the curves and the failure times are multiplied, in turn, until converged.
+_LEVELS = ((1, 4), (2, 8), (4, 16), (8, 32), (8, 96))
+_CONVERGED = 0.02
+_FINEST_SIZING = 0.02
+_SURPRISING, _IMPOSSIBLE = 1e-4, 1e-18
+
+Entries = Sequence[tuple[int, PastInspection]]
+
+
+@lru_cache(maxsize=16)
+def _between_curves(count: int, factor: int) -> FloatArray:
+    """The matrix that interpolates a family of curves onto one `factor` times as dense."""
+    return np.asarray(
+        CubicSpline(np.arange(count), np.eye(count))(np.linspace(0, count - 1, factor * (count - 1) + 1)).T
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Family:
+    """A model's curves, made denser: a measured depth picks out a narrow band of lives on each."""
+
+    model: Deterioration
+    factor: int
+
+    def _denser(self, values: FloatArray | SingleArray) -> FloatArray:
+        return np.asarray(values @ _between_curves(self.model.weight.size, self.factor))
+
+    def table(self, values: SingleArray) -> SingleArray:
+        return values if self.factor == 1 else np.maximum(self._denser(values), 0).astype(np.float32)
+
+    def lives(self, years: int, refinement: float) -> Lives:
+        m = self.model
+        weight, log_life = m.weight, m.log_life
+        if self.factor > 1:
+            weight, log_life = np.exp(self._denser(np.log(weight))) / self.factor, self._denser(log_life)
+        return lognormal_lives(weight, log_life, m.location, m.scatter, years, max(refinement, m.time_refinement))
+
+
+def _since_renewal(case: Case, timeline: Timeline) -> tuple[int, Entries]:
+    """The year of the last repair, and the inspections that still tell of the crack."""
+    entries = timeline.inspections
+    repairs = [i for i, (_, past) in enumerate(entries) if past.outcome == "repaired"]
+    if not repairs:
+        return 0, entries
+    if case.filled["repair_rule"] == "as_new":
+        return entries[repairs[-1]][1].year, entries[repairs[-1] + 1 :]
+    # As if nothing had been found: the crack that was measured is gone, and so is what it told.
+    return 0, [entry for i, entry in enumerate(entries) if i > repairs[-1] or entry[1].outcome != "measured"]
+
+
+def _update(family: _Family, refinement: float, case: Case, timeline: Timeline) -> tuple[Updated, list[str]]:
+    life, now = case.hot_spot.service_life_years, timeline.current_year
+    origin, entries = _since_renewal(case, timeline)
+    lives, warnings, open_years = (
+        family.lives(life - origin, refinement),
+        [],
+        np.arange(1, life + 1) >= max(now, origin + 1),
+    )
+    for index, past in entries:
+        age, quiet = past.year - origin, family.table(family.model.no_indication(str(past.ndt)))
+        if past.outcome == "measured" and past.depth_mm and past.sizing_std_mm:
+            lives, found = observe(lives, age, np.maximum(1 - quiet, 0))
+            std = max(past.sizing_std_mm, _FINEST_SIZING * past.depth_mm)
+            lives, chance = observe_depth(lives, age, family.table(family.model.depth_mm()), past.depth_mm, std)
+            chance *= found
+        else:
+            lives, chance = observe(lives, age, quiet)
+        if chance < _IMPOSSIBLE:
+            fault = "cannot be reconciled with this hot spot's fatigue life and its earlier history"
+            raise InputError.of(
+                f"history[{index}]", fault, allowed="an outcome that the model can give; assess this one apart"
+            )
+        if chance < _SURPRISING:
+            warnings.append(
+                f"The outcome of year {past.year} had a chance of about {chance:.0e} under this hot spot's model. "
+                "Its fatigue life may be wrong, or the flaw may not be a fatigue crack."
+            )
+        # Looking again at once, in the same way or at a known crack, would only seem to lower the risk.
+        if past.year == now > 0 and (past.outcome == "measured" or past.ndt == case.ndt):
+            open_years[now - 1] = False
+    last_seen = max([origin, *(past.year for _, past in entries)])
+    table = family.table(family.model.no_indication(case.ndt))
+    return Updated(lives, table, case.cumulative, origin, last_seen, now, open_years), warnings
+
+
+def has_known_crack(case: Case, timeline: Timeline) -> bool:
+    return any(past.outcome == "measured" for _, past in _since_renewal(case, timeline)[1])
+
+
+def updated_engine(model: Deterioration, case: Case, timeline: Timeline) -> Updated:
+    """The engine from the current year on. Its warnings are added to the case's."""
+    if not has_known_crack(case, timeline):
+        engine, warnings = _update(_Family(model, 1), 1.0, case, timeline)
+        case.warnings.extend(warnings)
+        return engine
+    before = None
+    for factor, refinement in _LEVELS:
+        engine, warnings = _update(_Family(model, factor), refinement, case, timeline)
+        annual = given_plan(engine, ()).annual
+        # Years that the hot spot will hardly live to see do not count.
+        relevant = np.cumprod(1 - annual) > 1e-3
+        if before is not None and np.allclose(annual[relevant], before[relevant], rtol=_CONVERGED, atol=1e-8):
+            break
+        before = annual
+    else:
+        warnings.append("The measured depths pin the crack down too tightly to integrate to 2 %. Check sizing_std_mm.")
+    case.warnings.extend(warnings)
+    return engine
