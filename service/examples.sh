@@ -24,4 +24,9 @@ call "$url/v1/template"
 call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
 
+# A gauge record: its cycles, and the plan that follows from virtual sensing of the hot spot.
+call "$url/v1/cycles?channel=G1&format=text" --data-binary @examples/monitoring/gauges.csv
+call "$url/v1/monitor?detail=F&fdf=3&thickness_mm=25&format=text" \
+  --form record=@examples/monitoring/gauges.csv --form modes=@examples/monitoring/modes.csv
+
 call "$url/metrics"

@@ -14,10 +14,14 @@ if TYPE_CHECKING:
     from genrbi.database.database import Database, open_database
     from genrbi.database.estimate import Estimate, estimate_build
     from genrbi.database.request import HotSpot
+    from genrbi.monitoring.counting import CycleCounter, count_cycles
+    from genrbi.monitoring.cycles import Cycles
+    from genrbi.monitoring.replanning import MonitoredPlan, update_from_monitoring
     from genrbi.planning.answers import Plan
     from genrbi.planning.costs import ExpectedCost
     from genrbi.planning.study import run_study
     from genrbi.service.app import create_app
+    from genrbi.tables.monitoring import read_cycles
     from genrbi.tables.outputs import render_programme
     from genrbi.tables.programme import Programme, plan_programme
     from genrbi.tables.registers import Register, read_register
@@ -26,6 +30,8 @@ __all__ = [
     "Batch",
     "BuildError",
     "Comparison",
+    "CycleCounter",
+    "Cycles",
     "Database",
     "DatabaseError",
     "Estimate",
@@ -33,19 +39,23 @@ __all__ = [
     "GenrbiError",
     "HotSpot",
     "InputError",
+    "MonitoredPlan",
     "Plan",
     "Problem",
     "Programme",
     "Register",
     "RowError",
     "build",
+    "count_cycles",
     "create_app",
     "estimate_build",
     "open_database",
     "plan_programme",
+    "read_cycles",
     "read_register",
     "render_programme",
     "run_study",
+    "update_from_monitoring",
 ]
 
 # Imported on first use, so that the command line's help does not wait for numba.
@@ -57,10 +67,14 @@ _MODULES = {
     "database.database": "Database open_database",
     "database.estimate": "Estimate estimate_build",
     "database.request": "HotSpot",
+    "monitoring.counting": "CycleCounter count_cycles",
+    "monitoring.cycles": "Cycles",
+    "monitoring.replanning": "MonitoredPlan update_from_monitoring",
     "planning.answers": "Plan",
     "planning.costs": "ExpectedCost",
     "planning.study": "run_study",
     "service.app": "create_app",
+    "tables.monitoring": "read_cycles",
     "tables.outputs": "render_programme",
     "tables.programme": "Programme plan_programme",
     "tables.registers": "Register read_register",

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from genrbi._errors import BuildError, GenrbiError
-from genrbi.cli import databases, plans, serving
+from genrbi.cli import databases, monitor, plans, serving
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -22,6 +22,7 @@ for _command in (
     databases.verify,
 ):
     app.command()(_command)
+app.add_typer(monitor.app, name="monitor")
 
 
 def _print_version(wanted: bool) -> None:

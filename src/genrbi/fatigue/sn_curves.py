@@ -34,6 +34,8 @@ _CLASSES = {
     "T": (3, 12.48, 12.18, 16.13, 12.03),
 }
 SN_CLASSES = tuple(_CLASSES)
+# k of the thickness effect, where it is not 0.25
+_THICKNESS_EXPONENTS = {"B1": 0, "B2": 0, "C": 0.05, "C1": 0.10, "C2": 0.15, "D": 0.20, "E": 0.20}
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,14 @@ def design_curve(sn_class: str, environment: Environment) -> SNCurve:
     if environment == "air":
         return SNCurve(m1, air, 5, log_a2, 1e7)
     return SNCurve(m1, protected, 5, log_a2, 1.8e6 if sn_class == "T" else 1e6)
+
+
+def thickness_factor(sn_class: str, environment: Environment, thickness_mm: float) -> float:
+    """(t/t_ref)^k, by which a real stress range is multiplied before it meets the design curve."""
+    k = _THICKNESS_EXPONENTS.get(sn_class, 0.25)
+    if environment == "free_corrosion" and sn_class in ("C", "C1"):
+        k = 0.15
+    return math.pow(max(thickness_mm / (16 if sn_class == "T" else 25), 1), k)
 
 
 def damage_per_cycle(curve: SNCurve, scale_mpa: FloatArray, shape: float) -> FloatArray:

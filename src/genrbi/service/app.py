@@ -11,7 +11,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from genrbi.database.database import Database
-from genrbi.service import openapi
+from genrbi.service import monitoring, openapi
 from genrbi.service.gate import Gate
 from genrbi.service.keys import Keys
 from genrbi.service.metrics import Metrics
@@ -44,6 +44,7 @@ def routed_app() -> FastAPI:
         lifespan=_lifespan,
     )
     app.include_router(router)
+    app.include_router(monitoring.router)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
     add_page(app)
     add_problem_handlers(app)
@@ -54,6 +55,7 @@ def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[s
     """The service as an ASGI application. Given a path, it picks up a regenerated file while it runs."""
     app, metrics = routed_app(), Metrics()
     app.state.served = Served(database if isinstance(database, Database) else Path(database), metrics)
+    monitoring.warm_up_counting()
     app.state.metrics, app.state.workload = metrics, Workload()
     keys = Keys([api_keys] if isinstance(api_keys, str) else api_keys)
     app.add_middleware(Gate, keys=keys, metrics=metrics, routes=list(app.openapi()["paths"]))

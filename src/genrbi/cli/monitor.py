@@ -1,0 +1,151 @@
+"""Commands that turn gauge records into new plans."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from genrbi._errors import InputError
+from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, show, write
+from genrbi.cli.hot_spot_options import with_hot_spot_options
+from genrbi.cli.programmes import DecimalOption, EncodingOption, SheetOption, given
+
+if TYPE_CHECKING:
+    from genrbi.monitoring.replanning import MonitoredPlan
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="From gauge records to a new plan.")
+
+
+def _text_option(kind: str, text: str) -> Any:
+    return Annotated[str | None, typer.Option(metavar=kind, help=text)]
+
+
+_RECORD_OPTIONS = {
+    "sampling_rate_hz": _text_option("NUMBER", "For a record with no time column."),
+    "unit": _text_option("NAME", "mpa or microstrain, where the record does not say."),
+    "youngs_modulus_mpa": _text_option("NUMBER", "Turns strain into stress. [default: 210000]"),
+    "channel": _text_option("NAME", "The record's column, or the mode table's row for the hot spot."),
+    "skip_gaps": Annotated[bool | None, typer.Option("--skip-gaps", help="Skip and report gaps and NaN.")],
+    "exclude": _text_option("NAMES", "Gauges to leave out of virtual sensing, such as G2,G5."),
+    "use_modes": _text_option("NAMES", "The modes to use, such as 1,2. [default: all]"),
+    "sheet": SheetOption,
+    "encoding": EncodingOption,
+    "decimal": DecimalOption,
+}
+_MODES = "A table of mode shapes; the record's columns are then gauges."
+RecordArgument = Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or .npy record, or cycles saved as JSON.")]
+ModesOption = Annotated[Path | None, typer.Option(help=_MODES)]
+ClassOption = Annotated[str | None, typer.Option(metavar="NAME", help="The S-N class, where --detail names none.")]
+FloorOption = Annotated[
+    str | None, typer.Option(metavar="NUMBER", help="The stress CoV that gauges cannot remove. [default: 0.1]")
+]
+
+
+def _with_record_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's `reading` parameter by the options, and pass it those that were given as a dict."""
+
+    @functools.wraps(command)
+    def run(*fields: Any, **arguments: Any) -> None:
+        output = arguments["output"]
+        for source in (arguments["record"], arguments["modes"]):
+            if output and source and output.exists() and source.exists() and output.samefile(source):
+                raise InputError.of("output", "would replace the input", str(output), "another file")
+        reading = given(**{name: arguments.pop(name) for name in _RECORD_OPTIONS})
+        command(*fields, reading=reading, **arguments)
+
+    parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"] + [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in _RECORD_OPTIONS.items()
+    ]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+@app.command()
+@_with_record_options
+def cycles(
+    reading: dict[str, Any],
+    record: RecordArgument,
+    modes: ModesOption = None,
+    form: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    """Count a record's stress cycles (ASTM E1049 rainflow). The JSON can stand in for the record later."""
+    from genrbi.tables.monitoring import read_cycles
+    from genrbi.tables.monitoring_text import cycles_text
+
+    counted = read_cycles(record, modes, **reading)
+    show(counted.to_dict(), cycles_text(counted), form, output)
+
+
+@app.command()
+@_with_record_options
+def sense(
+    reading: dict[str, Any],
+    record: Annotated[Path, typer.Argument(help="A record with a column for each gauge.")],
+    modes: Annotated[Path, typer.Option(help=_MODES)],
+    form: FormatOption = Format.TABLE,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the hot spot's record as CSV.")] = None,
+) -> None:
+    """Expand gauges to a hot spot, and check each gauge against the others."""
+    from genrbi.tables.monitoring import count_record, sensed_record
+    from genrbi.tables.monitoring_options import RecordOptions
+    from genrbi.tables.monitoring_text import sensing_text
+    from genrbi.tables.text import paragraphs, warning_lines
+
+    options = RecordOptions.parse(reading)
+    counted = count_record(record, modes, options)
+    assert counted.sensing is not None
+    if output:
+        write(sensed_record(record, modes, options, counted.sensing), output)
+    document = {"sensing": counted.sensing.model_dump(mode="json"), "warnings": counted.warnings}
+    show(document, paragraphs(sensing_text(counted.sensing), warning_lines(counted.warnings)), form)
+
+
+def _monitored_command(
+    name: str, summary: str, present: Callable[["MonitoredPlan"], tuple[dict[str, Any], str]]
+) -> None:
+    @app.command(name, help=summary)
+    @with_hot_spot_options
+    @_with_record_options
+    def command(
+        fields: dict[str, Any],
+        reading: dict[str, Any],
+        record: RecordArgument,
+        modes: ModesOption = None,
+        sn_class: ClassOption = None,
+        cov_floor: FloorOption = None,
+        database: DatabaseOption = None,
+        form: FormatOption = Format.TABLE,
+        output: OutputOption = None,
+    ) -> None:
+        from genrbi.database.request import HotSpot
+        from genrbi.monitoring.replanning import update_from_monitoring
+        from genrbi.tables.monitoring import read_cycles
+
+        hot_spot, loaded = HotSpot.parse(fields), opened(database)
+        options = given(sn_class=sn_class, cov_floor=cov_floor)
+        result = update_from_monitoring(loaded, read_cycles(record, modes, **reading), hot_spot, **options)
+        show(*present(result), form, output)
+
+
+def _update_only(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
+    from genrbi.tables.monitoring_text import update_text
+
+    return {name: part for name, part in result.to_dict().items() if name not in ("before", "after")}, update_text(
+        result
+    )
+
+
+def _both_plans(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
+    from genrbi.tables.monitoring_text import monitored_text
+
+    return result.to_dict(), monitored_text(result)
+
+
+_monitored_command("update", "Update a hot spot's FDF and stress CoV from a record or saved cycles.", _update_only)
+_monitored_command("plan", "Go from a record to a new plan, shown beside the old one.", _both_plans)

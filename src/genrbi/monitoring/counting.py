@@ -1,0 +1,141 @@
+"""Rainflow counting (ASTM E1049, 5.4.4) of a record that arrives in pieces."""
+
+import copy
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from genrbi._compile import kernel
+from genrbi._errors import InputError
+from genrbi._types import FloatArray
+from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
+from genrbi.monitoring.tally import MOST_DISTINCT_RANGES, Tally
+
+_BLOCK = 2**14
+_IMPLAUSIBLE_RANGE_MPA = 2000
+
+
+@kernel
+def _reversals(samples: FloatArray, last: float, heading: int, found: FloatArray) -> tuple[int, int]:
+    """Fills `found` with the peaks and valleys before the last sample. `heading` is 0 until the stress moves."""
+    count = 0
+    for sample in samples:
+        # Written without branches: in a noisy record a turn cannot be predicted.
+        step = int(sample > last) - int(sample < last)
+        found[count] = last
+        count += (step != 0) & (step != heading)
+        heading = step if step != 0 else heading
+        last = sample
+    return count, heading
+
+
+@kernel
+def _close_cycles(
+    reversals: FloatArray, stack: FloatArray, size: int, ranges: FloatArray, counts: FloatArray
+) -> tuple[int, int]:
+    """The standard's steps 1 to 5. Returns the new size of the stack, and how many ranges were counted."""
+    closed = 0
+    for point in reversals:
+        while size >= 2:
+            y = abs(stack[size - 1] - stack[size - 2])
+            if abs(point - stack[size - 1]) < y:
+                break
+            ranges[closed] = y
+            if size == 2:
+                counts[closed], stack[0], size = 0.5, stack[1], 1
+            else:
+                counts[closed], size = 1.0, size - 2
+            closed += 1
+        stack[size] = point
+        size += 1
+    return size, closed
+
+
+class CycleCounter:
+    """Counts a stress record piece by piece. The result is the same however the record is cut.
+
+    The first and last samples count as reversals, and ranges that never close count as half cycles. Ranges are
+    exact up to 100,000 distinct ones. Past that, or with `exact=False`, each is rounded up by at most 0.1 %.
+    """
+
+    def __init__(self, *, exact: bool = True) -> None:
+        self._tally = Tally(exact)
+        self._stack = np.empty(0)
+        self._size = self._heading = self._samples = 0
+        self._last = 0.0
+
+    def add(self, stress_mpa: ArrayLike) -> None:
+        """Count the next samples. A piece that is refused changes nothing."""
+        samples = self._checked(stress_mpa)
+        if samples.size and not self._samples:
+            self._last = float(samples[0])
+        found = np.empty(min(samples.size, _BLOCK))
+        for start in range(0, samples.size, _BLOCK):
+            block = np.require(samples[start : start + _BLOCK], np.float64, ["C", "W", "A"])
+            count, self._heading = _reversals(block, self._last, self._heading, found)
+            self._last = float(block[-1])
+            self._push(found[:count])
+        self._samples += samples.size
+
+    def cycles(self, *, sampling_rate_hz: float | None = None) -> Cycles:
+        """The count if the record ended here. More samples can still be added."""
+        if sampling_rate_hz is not None and not 0 < sampling_rate_hz < math.inf:
+            raise InputError.of("sampling_rate_hz", "is out of range", sampling_rate_hz, "a number above 0")
+        ended = copy.deepcopy(self)
+        ended._push(np.array([self._last] if self._heading else []))
+        residue = np.abs(np.diff(ended._stack[: ended._size]))
+        ended._tally.add(residue, np.full(residue.size, 0.5))
+        ranges, counts = ended._tally.totals()
+        warnings = []
+        if self._tally.was_exact and ended._tally.binned:
+            warnings.append(
+                f"There are over {MOST_DISTINCT_RANGES:,} distinct ranges, so each is rounded up by at most 0.1 %."
+            )
+        if ranges.size and ranges[-1] > _IMPLAUSIBLE_RANGE_MPA:
+            warnings.append(
+                f"The largest range is {ranges[-1]:.4g} MPa, more than steel can bear. Check the unit, and look for "
+                "a spike or a logger's code for a missing value."
+            )
+        return Cycles(
+            ranges_mpa=ranges,
+            counts=counts,
+            samples=self._samples,
+            duration_s=None if sampling_rate_hz is None else self._samples / sampling_rate_hz,
+            binned=ended._tally.binned,
+            warnings=tuple(warnings),
+        )
+
+    def _checked(self, stress_mpa: ArrayLike) -> FloatArray:
+        allowed = f"a one-dimensional array of finite stresses within ±{LARGEST_STRESS_MPA:g} MPa"
+        if np.ma.is_masked(stress_mpa):
+            raise InputError.of("stress_mpa", "has masked samples", allowed=allowed)
+        try:
+            samples = np.asarray(stress_mpa)
+        except ValueError:
+            samples = np.asarray(None)
+        if samples.ndim != 1 or samples.dtype.kind not in "fiu":
+            raise InputError.of("stress_mpa", "is not a series of numbers", allowed=allowed)
+        if (
+            samples.size
+            and not -LARGEST_STRESS_MPA <= float(samples.min()) <= float(samples.max()) <= LARGEST_STRESS_MPA
+        ):
+            index = int(np.argmin(np.abs(samples.astype(np.float64)) <= LARGEST_STRESS_MPA))
+            fault = f"sample {self._samples + index + 1} is not a stress"
+            raise InputError.of("stress_mpa", fault, float(samples[index]), allowed)
+        return samples
+
+    def _push(self, reversals: FloatArray) -> None:
+        most = self._size + reversals.size
+        if most > self._stack.size:
+            self._stack = np.concatenate([self._stack[: self._size], np.empty(most)])
+        ranges, counts = np.empty(most), np.empty(most)
+        self._size, closed = _close_cycles(reversals, self._stack, self._size, ranges, counts)
+        self._tally.add(ranges[:closed], counts[:closed])
+
+
+def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None) -> Cycles:
+    """The rainflow count (ASTM E1049) of an array of stresses. The sampling rate gives it a duration."""
+    counter = CycleCounter()
+    counter.add(stress_mpa)
+    return counter.cycles(sampling_rate_hz=sampling_rate_hz)

@@ -1,0 +1,71 @@
+"""A counted record, and how far it can be trusted."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import Field
+
+from genrbi._types import FloatArray
+from genrbi._validation import Input, Number
+
+LARGEST_STRESS_MPA = 1e6
+LARGEST_RATIO = 100
+"""Ratios of measured to predicted ranges are clipped to this, so that a dead gauge has finite figures."""
+
+
+class GaugeQuality(Input):
+    """One gauge against its prediction from the others. The figures are null where the others cannot give one."""
+
+    name: str
+    trac: Number | None = None
+    cod: Number | None = None
+    bias: Number | None = None
+    cov: Number | None = None
+    faulty: bool = False
+
+
+class Sensing(Input):
+    """The quality of a virtually sensed record."""
+
+    bias: Number = Field(
+        ge=1 / LARGEST_RATIO, le=LARGEST_RATIO, description="measured over predicted ranges, 0.01 to 100"
+    )
+    cov: Number = Field(ge=0, le=LARGEST_RATIO, description="the CoV of that ratio, 0 to 100")
+    checked: bool = Field(True, description="false where some gauge could not be left out, and cov is an allowance")
+    gauges: tuple[GaugeQuality, ...] = ()
+    hot_spot: str | None = None
+    modes: tuple[str, ...] = ()
+    condition_number: Number | None = None
+
+    @property
+    def uncertainty(self) -> float:
+        """What virtual sensing adds to the stress CoV."""
+        return math.hypot(math.log(self.bias), self.cov)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cycles:
+    """A record's rainflow count: distinct `ranges_mpa` in rising order, and their `counts` in whole cycles.
+
+    `binned` says that the ranges were rounded up, by at most 0.1 %. `duration_s` leaves out skipped time, and is
+    None where the record has no times and no sampling rate. `sensing` comes with a virtually sensed record.
+    """
+
+    ranges_mpa: FloatArray
+    counts: FloatArray
+    samples: int = 0
+    duration_s: float | None = None
+    binned: bool = False
+    gaps: int = 0
+    sensing: Sensing | None = None
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The count as the service sends it. It can be read again in place of the record."""
+        return vars(self) | {
+            "ranges_mpa": self.ranges_mpa.tolist(),
+            "counts": self.counts.tolist(),
+            "sensing": self.sensing and self.sensing.model_dump(mode="json"),
+            "warnings": list(self.warnings),
+        }

@@ -1,0 +1,160 @@
+"""From counted cycles to a hot spot's new fatigue life and stress CoV."""
+
+import math
+from dataclasses import dataclass, replace
+
+from pydantic import Field
+
+from genrbi._errors import InputError
+from genrbi._validation import Input, Number
+from genrbi.database.cases import Case
+from genrbi.database.model import sn_model
+from genrbi.database.spec import Spec
+from genrbi.fatigue.sn_curves import SN_CLASSES, design_curve, thickness_factor
+from genrbi.fatigue.sn_reliability import SNModel
+from genrbi.monitoring.cycles import Cycles
+from genrbi.monitoring.posterior import Posterior, update_loading
+
+_DAYS_A_YEAR = 365.25
+_WELDED = SN_CLASSES[2:]
+_SHORTEST_LIFE_YEARS, _LONGEST_LIFE_YEARS = 0.1, 1e15
+_SMALLEST_RANGE_MPA = 1e-6
+POOR_SENSING = 0.1
+
+
+class UpdateOptions(Input):
+    sn_class: str | None = Field(
+        None,
+        description=f"the S-N class of the fatigue calculation, where only a detail is named: {', '.join(_WELDED)}",
+    )
+    cov_floor: Number = Field(0.1, ge=0, le=1, description="the stress CoV that gauges cannot remove, 0 to 1")
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One quantity as designed, as the record alone has it, and as updated."""
+
+    prior: float
+    measured: float
+    posterior: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Update:
+    """Scales are real stresses, before the thickness effect. The measured damage is the record's Miner sum."""
+
+    fdf: float
+    fatigue_life_years: float
+    stress_cov: float
+    record_days: float
+    weibull_scale_mpa: Estimates
+    cycles_per_year: Estimates
+    damage_per_year: Estimates
+    weibull_shape: float
+    record_weight: float
+    stress_cov_parts: dict[str, float]
+    bias_factor: float
+    sn_class: str | None
+    thickness_factor: float
+
+
+def _sn_class(spec: Spec, case: Case, given: str | None, warnings: list[str]) -> str | None:
+    """An FDF means the same under every class of a detail, but a measured stress does not."""
+    name = case.hot_spot.detail.strip()
+    named = None if name.lower() in spec.details else name.upper()
+    chosen = given.strip().upper() if given else named
+    if chosen and chosen not in _WELDED:
+        raise InputError.of("sn_class", "is not a welded S-N class", given, ", ".join(_WELDED))
+    if named and chosen != named:
+        raise InputError.of("sn_class", "differs from the class given as the detail", given, f"{named}, or none")
+    if chosen:
+        return chosen
+    default = spec.details[case.detail].sn_class
+    used = f"class {default}" if default else "its own S-N curve, with no thickness effect"
+    warnings.append(
+        f"The measured stresses at this {case.detail} are judged by {used}. If the fatigue calculation used "
+        "another class, set sn_class."
+    )
+    return default
+
+
+def _record_years(cycles: Cycles) -> float:
+    if not cycles.counts[cycles.ranges_mpa > _SMALLEST_RANGE_MPA].any():
+        raise InputError.of("record", "holds no stress cycles", allowed="a record from a working gauge")
+    if not cycles.duration_s:
+        allowed = "a sampling rate, or a record with a time column; for saved cycles, duration_s"
+        raise InputError.of("sampling_rate_hz", "is required, because the record's duration is unknown", None, allowed)
+    return cycles.duration_s / (86400 * _DAYS_A_YEAR)
+
+
+def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -> list[str]:
+    record, warnings = posterior.record_damage_per_year, []
+    against_design = record * model.fatigue_life_years
+    if against_design > 1 and record > 1.5 * posterior.mean.damage_per_year(model):
+        warnings.append(
+            f"THE NEW PLAN MAY BE TOO LATE. The record does damage {against_design:.3g} times as fast as the design "
+            "assumed, but is too short, against the design's stress CoV, to move the estimate that far. If it is "
+            f"typical, the fatigue life is {1 / record:.3g} years: plan for that life until more is measured."
+        )
+    if against_design < 0.01:
+        warnings.append(
+            "The record does less than a hundredth of the design's damage for its length. Check its unit, its times "
+            "and the gauge, and that it includes the stress concentration that the fatigue calculation did."
+        )
+    if days < 365:
+        warnings.append(
+            f"The record covers {days:.3g} days. Less than a year does not stand for the long-term climate, so it "
+            f"has a weight of {posterior.weight:.1%} against the design."
+        )
+    if (fit := posterior.measured.damage_per_year(model) / record) > 2 and posterior.weight > 0.1:
+        warnings.append(
+            f"The ranges are not Weibull of shape {model.weibull_shape:g}: the fit does {fit:.3g} times the record's "
+            "own damage, which errs on the safe side."
+        )
+    if (sensing := cycles.sensing) and sensing.checked and sensing.uncertainty > POOR_SENSING:
+        warnings.append(
+            f"Virtual sensing is poor (bias {sensing.bias:.3g}, CoV {sensing.cov:.3g}), and widens the stress CoV. "
+            "Check the mode shapes and the gauges."
+        )
+    return warnings
+
+
+def update_hot_spot(spec: Spec, case: Case, cycles: Cycles, options: UpdateOptions) -> tuple[Update, list[str]]:
+    """The update, and every warning about it and about the record."""
+    hot_spot, sensing, notes = case.hot_spot, cycles.sensing, list(cycles.warnings)
+    years, sn_class = _record_years(cycles), _sn_class(spec, case, options.sn_class, notes)
+    model, thickness = sn_model(spec, case.detail, hot_spot.environment, case.values), 1.0
+    if sn_class:
+        model = replace(model, curve=design_curve(sn_class, hot_spot.environment))
+        thickness = thickness_factor(sn_class, hot_spot.environment, hot_spot.thickness_mm)
+    bias = max(sensing.bias, 1.0) if sensing else 1.0
+    posterior = update_loading(model, cycles.ranges_mpa * (bias * thickness), cycles.counts, years)
+    parts = {"posterior": posterior.cov, "floor": options.cov_floor, "sensing": sensing.uncertainty if sensing else 0.0}
+    damage, cov = posterior.mean.damage_per_year(model), math.hypot(*parts.values())
+    if cov > 1:
+        faulty = ", ".join(gauge.name for gauge in sensing.gauges if gauge.faulty) if sensing else ""
+        fault = f"leaves a stress CoV of {cov:.3g}, too wide to plan by" + (f"; exclude {faulty}" if faulty else "")
+        raise InputError.of("record", fault, allowed="gauges, mode shapes and a cov_floor that give up to 1")
+    if damage * _SHORTEST_LIFE_YEARS > 1:
+        fault = f"gives a fatigue life of {1 / damage:.2g} years. Check its unit; if that is right, inspect now"
+        raise InputError.of("record", fault, allowed=f"stresses that give {_SHORTEST_LIFE_YEARS} years or more")
+    life = 1 / max(damage, 1 / _LONGEST_LIFE_YEARS)
+    scales = model.weibull_scale_mpa, posterior.measured.scale_mpa, posterior.mean.scale_mpa
+    update = Update(
+        fdf=life / hot_spot.service_life_years,
+        fatigue_life_years=life,
+        stress_cov=cov,
+        record_days=years * _DAYS_A_YEAR,
+        weibull_scale_mpa=Estimates(*(scale / thickness for scale in scales)),
+        cycles_per_year=Estimates(
+            model.cycles_per_year, posterior.measured.cycles_per_year, posterior.mean.cycles_per_year
+        ),
+        damage_per_year=Estimates(1 / model.fatigue_life_years, posterior.record_damage_per_year, damage),
+        weibull_shape=model.weibull_shape,
+        record_weight=posterior.weight,
+        stress_cov_parts=parts,
+        bias_factor=bias,
+        sn_class=sn_class,
+        thickness_factor=thickness,
+    )
+    return update, _doubts(model, posterior, cycles, update.record_days) + notes
