@@ -9,7 +9,7 @@ from measuring import Table
 
 import genrbi
 
-PARTS = ("lookups", "service_load", "builds")
+PARTS = ("lookups", "service_load", "builds", "counting")
 
 
 def main():

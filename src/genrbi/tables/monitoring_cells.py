@@ -88,7 +88,7 @@ class CellReader:
             return None
         spaced = delimiter == " "
         cells = len(text.split()) if spaced else text.count(delimiter) + lines
-        if cells != lines * self._width or text.isspace() or '"' in text:
+        if cells != lines * self._width or not text.strip() or '"' in text:
             return None
         kinds = [(f"c{i}", "O" if column.units is None else "f8") for i, column in enumerate(wanted)]
         columns = [column.index for column in wanted]
