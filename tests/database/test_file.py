@@ -8,7 +8,7 @@ import xarray
 from support import HOT_SPOT, ROOT, SMALL_SPEC, TINY_SPEC, changed, refusal
 
 import genrbi
-from genrbi.database import layout
+from genrbi.database import layout, store
 from genrbi.database.spec import DEFAULT_SPEC, load_spec
 
 AXES = ("detail", "environment", "ndt", "fdf", "thickness_mm", "stress_cov", "threshold")
@@ -114,3 +114,15 @@ def test_the_default_grid_covers_what_it_promises():
     assert spec.horizon_years == 60
     assert layout.size_bytes(spec) < 249e6
     assert (ROOT / "database" / "default.toml").read_text() == DEFAULT_SPEC.read_text()
+
+
+@pytest.mark.parametrize("version", range(1, store.FORMAT_VERSION + 1))
+def test_every_released_format_still_opens_and_answers(version):
+    """These files are never rebuilt. A new format adds one, and must go on reading the others."""
+    path = ROOT / "tests" / "database" / "released" / f"format-{version}.h5"
+    database, recorded = genrbi.open_database(path), json.loads(path.with_suffix(".json").read_text())
+    assert database.content_hash == recorded["hash"]
+    for answer in recorded["answers"]:
+        plan = database.plan(answer["request"])
+        assert plan.inspection_years == answer["inspection_years"]
+        assert plan.expected_cost.total == pytest.approx(answer["total_cost"], rel=1e-3)

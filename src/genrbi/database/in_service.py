@@ -19,6 +19,7 @@ from genrbi.planning.updating import Updated, observe, observe_depth
 
 # For a measured crack: how many times the curves and the failure times are multiplied, in turn, until converged.
 _LEVELS = ((1, 4), (2, 8), (4, 16), (8, 32), (8, 96))
+_MOST_LIVES = 1.5e7
 _CONVERGED = 0.02
 _FINEST_SIZING = 0.02
 _SURPRISING, _IMPOSSIBLE = 1e-4, 1e-18
@@ -113,7 +114,8 @@ def updated_engine(model: Deterioration, case: Case, timeline: Timeline) -> Upda
         case.warnings.extend(warnings)
         return engine
     before = None
-    for factor, refinement in _LEVELS:
+    size = 4 * (case.hot_spot.service_life_years + 10) * model.weight.size
+    for factor, refinement in [level for level in _LEVELS if size * level[0] * level[1] <= _MOST_LIVES]:
         engine, warnings = _update(_Family(model, factor), refinement, case, timeline)
         annual = given_plan(engine, ()).annual
         # Years that the hot spot will hardly live to see do not count.
