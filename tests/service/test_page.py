@@ -5,12 +5,13 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
 from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import TINY_SPEC, changed, running_server
+from support import ROOT, TINY_SPEC, changed, running_server
 
 import genrbi
 
@@ -29,6 +30,8 @@ REGISTER = f"""id,detail,thickness_mm,fdf,ndt,threshold
 weak,F,25,0.5,visual_difficult,1e-5
 ,T,40,6,mpi_above_water,1e-4
 """
+LOG = "id,year,outcome\nkept,4,no indication\n"
+MONITORING = ROOT / "examples" / "monitoring"
 KEY = "a-key-for-the-page-tests"
 
 expect.set_options(timeout=30_000)  # The limit only stops a hung test.
@@ -112,8 +115,12 @@ def submit(page, **fields):
     settle(page)
 
 
-def upload(page, text=REGISTER, name="register.csv"):
-    page.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+def choose(page, control, text, name):
+    page.set_input_files(control, {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def upload(page, text=REGISTER, name="register.csv", control="#file"):
+    choose(page, control, text, name)
     settle(page, "register")
 
 
@@ -130,6 +137,35 @@ def listed(years):
 def points(page, selector):
     text = page.locator(f"{selector} polyline").get_attribute("points")
     return [tuple(map(float, pair.split(","))) for pair in text.split()]
+
+
+def tab_to(page, name):
+    for _ in range(40):
+        page.keyboard.press("Tab")
+        assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") != "none"
+        if page.evaluate("document.activeElement.id") == name:
+            return
+    pytest.fail(f"{name} cannot be reached")
+
+
+def numbers(locator):
+    """Figures as the page rounds them, to compare with exact ones."""
+    return pytest.approx([float(text.replace(",", "")) for text in locator.all_text_contents()], rel=6e-3)
+
+
+def run_curl(page, panel, folder, files):
+    """The answer to the command on show, run by a shell in a folder with those files."""
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    command = page.locator(f"#{panel}-result pre").text_content()
+    done = subprocess.run(["sh", "-c", f"{command} --noproxy '*'"], cwd=folder, capture_output=True, check=True)
+    return json.loads(done.stdout)
+
+
+def assert_fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_the_page_is_served_with_a_strict_policy(client):
@@ -167,23 +203,15 @@ def test_a_plan_its_charts_and_its_command_are_shown_on_load(page, database):
 
 
 def test_the_keyboard_alone_plans_a_hot_spot_and_reaches_the_file_input(page, database):
-    def tab_to(name):
-        for _ in range(40):
-            page.keyboard.press("Tab")
-            assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") != "none"
-            if page.evaluate("document.activeElement.id") == name:
-                return
-        pytest.fail(f"{name} cannot be reached")
-
     for name, text in {"thickness_mm": "40", "measure": "Fa", "fdf": "35", "threshold": "optimal"}.items():
-        tab_to(f"plan-{name}")
+        tab_to(page, f"plan-{name}")
         page.keyboard.type(text)
     page.keyboard.press("Enter")
     settle(page)
     plan = database.plan(detail="F", thickness_mm=40, fatigue_life_years=35, threshold="optimal")
     expect(page.locator("#inspection-years")).to_have_text(listed(plan.inspection_years))
     expect(page.get_by_label("Fatigue life (years)")).to_have_value("35")
-    tab_to("file")
+    tab_to(page, "file")
     assert page.locator("input, select").evaluate_all("all => all.every(control => control.labels.length)")
 
 
@@ -236,7 +264,7 @@ def test_a_dropped_register_is_scheduled_and_its_text_stays_text(page, client):
         "([text, name]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }",
         [REGISTER, name],
     )
-    page.dispatch_event("#drop-zone", "drop", {"dataTransfer": transfer})
+    page.dispatch_event("#file-zone", "drop", {"dataTransfer": transfer})
     expect(page.locator("#register-status")).to_have_text(
         "3 hot spots planned. Threshold NOT met at 1 hot spot. 1 row refused."
     )
@@ -282,6 +310,144 @@ def test_a_long_register_is_capped_and_everything_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.locator("#schedule .scroll").evaluate("box => box.scrollWidth > box.clientWidth")
     assert page.locator(".plot text").first.bounding_box()["height"] >= 11
+
+
+def test_the_keyboard_alone_enters_a_history_and_the_plan_starts_from_now(page, database):
+    page.focus("#in-service summary")
+    page.keyboard.press("Enter")
+    tab_to(page, "plan-current_year")
+    page.keyboard.type("2018")
+    for keys in ("2014", "2017\tM\t1.5"):
+        tab_to(page, "add-inspection")
+        page.keyboard.press("Enter")
+        for key in keys:
+            page.keyboard.press("Tab" if key == "\t" else key)
+    submit(page, commissioned_year=2010)
+
+    history = [{"year": 2014, "outcome": "no_indication"}, {"year": 2017, "outcome": "measured", "depth_mm": 1.5}]
+    plan = database.plan(detail="F", fdf=3, thickness_mm=25, commissioned_year=2010, current_year=2018, history=history)
+    answer = get(curl(page)[-1]).json()
+    assert answer["annual_failure_probability"] == list(plan.annual_failure_probability)
+    expect(page.locator("#inspection-years")).to_have_text(listed(plan.inspection_years))
+    assert [plan.expected_cost.total] == numbers(page.locator(".headline .figures dd").first)
+    assert [2, plan.equivalent_fdf] == numbers(page.locator(".in-service div + div dd"))
+
+    expect(page.locator(".plot .mark.past")).to_have_count(2)
+    curve = points(page, ".plot .inspected")
+    assert len(curve) == len(points(page, ".plot .uninspected")) == 12
+    centres = "all => all.map(mark => mark.getBBox()).map(box => box.x + box.width / 2)"
+    places = page.locator(".plot .mark:is(.past, .now)").evaluate_all(centres)
+    year = (curve[-1][0] - curve[0][0]) / 11
+    assert [9 + (x - curve[0][0]) / year for x in places] == pytest.approx([4, 7, 8], abs=0.05)
+    assert page.locator("input, select").evaluate_all("all => all.every(control => control.labels.length)")
+    assert_fits_a_phone(page)
+
+
+def test_a_history_is_corrected_row_by_row_and_an_overdue_plan_says_so(page):
+    status = page.locator("#plan-status")
+    page.get_by_text("In service", exact=True).click()
+    for year in ("1", "2"):
+        page.click("#add-inspection")
+        page.keyboard.type(year)
+    second = page.get_by_role("group", name="Inspection 2")
+    second.get_by_label("Outcome").select_option("measured")
+    second.get_by_label("Depth").fill(MARKUP)
+    submit(page, current_year=12)
+    expect(page.locator("[aria-invalid]")).to_have_attribute("name", "history[1].depth_mm")
+    expect(second.get_by_label("Depth")).to_be_focused()
+
+    second.get_by_label("Outcome").select_option("no_indication")  # The hidden depth must not be sent.
+    submit(page, service_life_years=30, original_service_life_years=20)
+    expect(status).to_contain_text("OVERDUE")
+    expect(status).to_have_css("background-color", "rgb(179, 38, 30)")
+    expect(page.locator("#plan-fdf-hint")).to_have_text("0.5 to 100")
+    expect(page.get_by_label("Warnings").locator("li")).to_have_text(get(curl(page)[-1]).json()["warnings"])
+
+    page.get_by_label("Remove inspection 1").press("Enter")
+    expect(page.locator("#add-inspection")).to_be_focused()
+    expect(status).to_contain_text("out of date")
+    submit(page, current_year=12)
+    assert [past["year"] for past in get(curl(page)[-1]).json()["hot_spot"]["history"]] == [2]
+
+
+def test_a_register_takes_a_log_and_marks_what_is_overdue(page, tmp_path):
+    register, name = "id,detail,thickness_mm,fdf\nkept,F,25,3\nforgotten,F,25,3\n", 'it\'s a "log"; 1,2.csv'
+    page.fill("#register-current_year", "6")
+    upload(page, register)
+    expect(page.locator("#schedule .overdue")).to_have_count(2)
+    upload(page, LOG, name, "#log")
+    expect(page.locator("#register-status")).to_contain_text("1 hot spot OVERDUE")
+    expect(page.locator("#schedule tbody th")).to_have_text(["forgotten", "kept"])
+    expect(page.locator("#schedule tbody th + td")).to_have_text(["Overdue", "Met"])
+    answer = run_curl(page, "register", tmp_path, {"register.csv": register, name: LOG})
+    assert [plan["overdue"] for plan in answer["plans"]] == [False, True]
+    assert json.loads(download(page, page.get_by_role("button", name="JSON"))[1]) == answer
+    assert_fits_a_phone(page)
+
+    page.get_by_label("Remove the inspection log").press("Enter")
+    expect(page.locator("#schedule .overdue")).to_have_count(2)
+    expect(page.locator("#log")).to_be_focused()
+
+
+def test_the_keyboard_alone_updates_the_plan_from_gauges_of_which_one_is_faulty(page, tmp_path):
+    markup = "<img src=x>"  # Without brackets, which in a heading hold the unit.
+    header, *rows = (MONITORING / "gauges.csv").read_text().replace("G3", markup).splitlines()
+    samples = [row.split(",") for row in rows]
+    miswired = [",".join([*cells[:3], str(-float(cells[3])), *cells[4:]]) for cells in samples]
+    files = {
+        "record": "\n".join([header, *miswired]),
+        "modes": (MONITORING / "modes.csv").read_text().replace("G3", markup),
+    }
+    page.focus("#register-form .primary")
+    for name, text in files.items():
+        with page.expect_file_chooser() as chooser:  # Before the tabbing, since it takes a moment to come into force.
+            tab_to(page, name)
+            page.keyboard.press("Space")
+        chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+    tab_to(page, "monitor-channel")
+    page.keyboard.press("Enter")
+    expect(page.locator("#monitor-status")).to_contain_text("1 faulty gauge")
+
+    answer, result = run_curl(page, "monitor", tmp_path, files), page.locator("#monitor-result")
+    for side, curve in (("before", "before"), ("after", "inspected")):
+        expect(page.locator(f"#{side}-inspection-years")).to_have_text(listed(answer[side]["inspection_years"]))
+        assert [answer[side]["expected_cost"]["total"]] == numbers(page.locator(f"#{side} .figures dd").first)
+        assert len(points(page, f"#monitor-chart .plot .{curve}")) == 20
+    drawn = page.locator("#monitor-chart tbody td:nth-child(3)")
+    assert answer["after"]["annual_failure_probability"] == numbers(drawn)
+    update = [answer["update"][name] for name in ("fdf", "fatigue_life_years", "stress_cov", "record_days")]
+    assert update == numbers(page.locator("#update dd"))
+    scales = [answer["update"]["weibull_scale_mpa"][stage] for stage in ("prior", "measured", "posterior")]
+    assert scales == numbers(page.locator("#update tbody tr:first-child td"))
+    expect(result.get_by_label("Warnings").first.locator("li")).to_have_text(answer["warnings"])
+    expect(page.locator("#gauges tbody th")).to_have_text([gauge["name"] for gauge in answer["sensing"]["gauges"]])
+    expect(page.locator("#gauges .faulty > :nth-child(-n + 2)")).to_have_text([markup, "Faulty"])
+    assert result.locator("img").count() == 0
+    assert_fits_a_phone(page)
+
+
+def test_monitoring_follows_the_hot_spot_form_and_its_files(page):
+    status, update = page.locator("#monitor-status"), page.get_by_role("button", name="Update the plan")
+    update.click()
+    expect(status).to_contain_text("Choose a record")
+    choose(page, "#record", "stress (MPa)\n" + "-10\n10\n" * 200, "record.csv")
+    update.click()
+    expect(page.locator("[aria-invalid]")).to_have_id("monitor-sampling_rate_hz")
+    page.fill("#monitor-sampling_rate_hz", "0.5")
+    update.click()
+    expect(status).to_contain_text("After monitoring")
+    expect(page.locator("#gauges")).to_have_count(0)
+
+    page.fill("#plan-thickness_mm", "200")
+    expect(status).to_contain_text("out of date")
+    page.fill("#plan-thickness_mm", "25")
+    expect(status).to_contain_text("After monitoring")
+    choose(page, "#record", "stress (MPa)\n" + "-20\n20\n" * 200, "record.csv")
+    expect(status).to_contain_text("out of date")
+    page.fill("#plan-thickness_mm", "200")
+    update.click()
+    expect(page.locator("[aria-invalid]")).to_have_id("plan-thickness_mm")
+    expect(page.locator("#monitor-result")).to_be_empty()
 
 
 def test_a_server_with_keys_and_an_unusual_database(tab, tmp_path):

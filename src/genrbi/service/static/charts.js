@@ -33,12 +33,16 @@ export function linearAxis(high, write, finest = 0) {
   };
 }
 
-/** Marks are drawn about (x, y); an inspection's line runs up to `top`. */
+/** Marks are drawn about (x, y); a line among them runs up to `top`. */
 const MARKS = {
   inspection: (x, y, top) => `M${x} ${top}V${y - 9}l5 9h-10l5 -9`,
+  earlier: (x, y) => `M${x} ${y - 12}l6 12h-12z`,
+  past: (x, y) => `M${x - 4} ${y - 8}h8v8h-8z`,
+  now: (x, y, top) => `M${x} ${top}V${y}`,
   optimum: (x, y) => `M${x - 7} ${y}a7 7 0 1 0 14 0a7 7 0 1 0 -14 0`,
   unmet: (x, y) => `M${x - 5} ${y - 5}l10 10m0 -10l-10 10`,
 };
+const ON_THE_AXIS = new Set(["inspection", "earlier", "past", "now"]);
 
 function draw({ x, y, xLabel, yLabel, series, marks, description }, width) {
   const yTicks = y.ticks(7);
@@ -77,7 +81,7 @@ function legend({ series, marks }) {
     series.map(({ name, label }) =>
       entry(label, svg("g", { class: `series ${name}` }, svg("polyline", { points: "0,9 22,9" })))),
     marks.filter(({ points }) => points.length).map(({ name, label }) =>
-      entry(label, svg("path", { class: `mark ${name}`, d: MARKS[name](11, name === "inspection" ? 14 : 9, 5) }))));
+      entry(label, svg("path", { class: `mark ${name}`, d: MARKS[name](11, ON_THE_AXIS.has(name) ? 14 : 9, 5) }))));
 }
 
 /** A figure with its legend, a note and its data as a table. */

@@ -5,16 +5,24 @@ import { button, html } from "./dom.js";
 
 const quoted = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
-function command(url, fileName) {
+// To curl, @- is standard input.
+const path = ({ name }) => (name === "-" ? "./-" : name);
+
+/** In a form part, curl gives a meaning to commas, semicolons and outer spaces unless the name is in double quotes. */
+const partPath = (file) =>
+  (/[,;"\\]|^\s|\s$/.test(file.name) ? `"${file.name.replace(/["\\]/g, "\\$&")}"` : path(file));
+
+function command(url, body) {
   const parts = ["curl"];
   if (usesKey()) parts.push('-H "Authorization: Bearer $GENRBI_API_KEY"');
-  // To curl, @- is standard input.
-  if (fileName) parts.push("--data-binary", quoted(`@${fileName === "-" ? "./-" : fileName}`));
+  if (body instanceof FormData) for (const [name, file] of body) parts.push("-F", quoted(`${name}=@${partPath(file)}`));
+  else if (body) parts.push("--data-binary", quoted(`@${path(body)}`));
   return [...parts, quoted(url)].join(" ");
 }
 
-export function curlBlock(url, fileName) {
-  const code = html("code", {}, command(url, fileName));
+/** `body` is the request's: nothing, a File, or a FormData of files. */
+export function curlBlock(url, body) {
+  const code = html("code", {}, command(url, body));
   const outcome = html("span", { class: "hint", role: "status" });
   const copy = button("Copy", async () => {
     try {

@@ -1,6 +1,6 @@
 // Form fields: making them, reading them, and showing the service's complaints at them.
 
-import { html } from "./dom.js";
+import { byId, html } from "./dom.js";
 import { problemText } from "./format.js";
 
 /**
@@ -21,9 +21,21 @@ export function field(prefix, { name, label, hint, value = "", choices, wide, pl
     html("p", { id: `${id}-hint`, class: "hint" }, hint));
 }
 
+/** Text that is no plain number is sent as it is, for the service to refuse. */
+const jsonValue = (text) => (/^-?[\d.]+(e[+-]?\d+)?$/i.test(text) && Number.isFinite(+text) ? +text : text);
+
+/** A form's text by name, without blanks. Controls named like `list[0].key` become one field, a JSON list. */
 export function filledFields(form) {
-  const entries = [...new FormData(form)].map(([name, value]) => [name, value.trim()]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== ""));
+  const [fields, lists] = [{}, {}];
+  for (const [name, value] of new FormData(form)) {
+    const text = typeof value === "string" ? value.trim() : "";
+    if (text === "") continue;
+    const [, list, index, key] = name.match(/^(\w+)\[(\d+)\]\.(\w+)$/) ?? [];
+    if (list) ((lists[list] ??= [])[index] ??= {})[key] = jsonValue(text);
+    else fields[name] = text;
+  }
+  for (const [name, list] of Object.entries(lists)) fields[name] = JSON.stringify(list);
+  return fields;
 }
 
 /** Enter submits from a list too, as it does from a text field. */
@@ -44,15 +56,22 @@ export function clearErrors(form) {
   for (const message of form.querySelectorAll(".error")) message.textContent = "";
 }
 
+/** The control of that name, or else the nearest that holds it: `list[0].key`, then `list[0]`, then `list`. */
+function controlFor(controls, name, aliases) {
+  const control = controls.find((each) => [name, aliases[name]].includes(each.name));
+  const holder = name.replace(/(\.[^.[]*|\[[^[]*)$/, "");
+  return control ?? (holder === name ? null : controlFor(controls, holder, aliases));
+}
+
 /** Put each problem at its field, and go to the first. `aliases` maps a name to the field that stands for it. */
-export function showErrors(form, errors, aliases = {}) {
+export function showErrors(forms, errors, aliases = {}) {
+  const controls = forms.flatMap((form) => [...form.elements]).filter((each) => each.name && !each.disabled);
   for (const problem of errors) {
-    const name = problem.field.split(/[.[]/)[0];
-    const control = [...form.elements].find((each) => each.name && [name, aliases[name]].includes(each.name));
+    const control = controlFor(controls, problem.field, aliases);
     if (!control) continue;
     control.setAttribute("aria-invalid", "true");
     control.closest("details")?.setAttribute("open", "");
-    control.parentElement.querySelector(".error").append(`${problemText(problem)} `);
+    byId(`${control.id}-error`).append(`${problemText(problem)} `);
   }
-  form.querySelector("[aria-invalid]")?.focus();
+  controls.find((each) => each.hasAttribute("aria-invalid"))?.focus();
 }

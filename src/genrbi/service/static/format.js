@@ -10,6 +10,9 @@ export function cost(value) {
   return value.toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 
+/** Three significant figures, or a dash where there is no value. */
+export const figure = (value) => (value == null ? "–" : cost(value));
+
 export const whole = (value) => value.toLocaleString("en");
 
 export const count = (n, noun) => `${whole(n)} ${noun}${n === 1 ? "" : "s"}`;
@@ -28,5 +31,7 @@ export function words(name) {
 export function problemText({ message, allowed }) {
   return `${message.charAt(0).toUpperCase()}${message.slice(1)}${allowed ? `. Allowed: ${allowed}` : ""}`;
 }
+
+export const OUTCOMES = { no_indication: "No indication", repaired: "Repaired", measured: "Measured" };
 
 export const COST_PARTS = ["total", "inspection", "repair", "failure"];

@@ -2,10 +2,14 @@
 
 import { address, getJson } from "./api.js";
 import { byId, setStatus } from "./dom.js";
+import { acceptDrops } from "./files.js";
+import { startMonitor } from "./monitor.js";
 import { startPlan } from "./plan.js";
 import { startRegister } from "./register.js";
 
 startRegister();
+startMonitor();
+acceptDrops();
 getJson(address("v1/database")).then(startPlan, (error) => {
   setStatus(byId("plan-status"), `The database could not be read. ${error.message} Reload to try again.`, "bad");
 });

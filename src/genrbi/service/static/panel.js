@@ -6,12 +6,16 @@ import { clearErrors, filledFields, onSubmit, showErrors } from "./fields.js";
 
 /**
  * Tie together #NAME-form, #NAME-status and #NAME-result, and return the function that submits.
- * `answer(fields, signal)` resolves to `{ text, tone, content }`, or throws an ApiError.
+ * `answer(fields, signal)` resolves to `{ text, tone, content }`, or throws an ApiError. The fields of
+ * `borrowed` forms count as the panel's own.
  */
-export function panel(name, answer, aliases) {
+export function panel(name, answer, { aliases, borrowed = [] } = {}) {
   const [form, status, result] = ["form", "status", "result"].map((part) => byId(`${name}-${part}`));
   const nextSignal = newestOnly();
-  const inputs = () => JSON.stringify(filledFields(form));
+  const forms = [...borrowed, form];
+  const fields = () => Object.assign({}, ...forms.map(filledFields));
+  const fileChoices = () => [...form.querySelectorAll("[data-choice]")].map((zone) => zone.dataset.choice);
+  const inputs = () => JSON.stringify([fields(), fileChoices()]);
   let shown = null;
 
   function showStatus() {
@@ -25,11 +29,11 @@ export function panel(name, answer, aliases) {
   async function submit() {
     const [signal, asked] = [nextSignal(), inputs()];
     shown = null;
-    clearErrors(form);
+    forms.forEach(clearErrors);
     setStatus(status, "Planning…", "busy");
     result.classList.add("stale");
     try {
-      const { text, tone, content } = await answer(filledFields(form), signal);
+      const { text, tone, content } = await answer(fields(), signal);
       if (signal.aborted) return;
       shown = { text, tone, inputs: asked };
       fill(result, content);
@@ -39,11 +43,11 @@ export function panel(name, answer, aliases) {
       fill(result);
       setStatus(status, `Not planned. ${error.message}`, "bad");
       if (!(error instanceof ApiError)) throw error;
-      showErrors(form, error.errors, aliases);
+      showErrors(forms, error.errors, aliases);
     }
   }
 
   onSubmit(form, submit);
-  for (const type of ["input", "change"]) form.addEventListener(type, showStatus);
+  for (const each of forms) for (const type of ["input", "change"]) each.addEventListener(type, showStatus);
   return submit;
 }

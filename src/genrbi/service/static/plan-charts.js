@@ -1,47 +1,113 @@
-// A plan's two charts. `comparison` is the answer of /v1/thresholds.
+// The charts of plans. `comparison` is the answer of /v1/thresholds.
 
 import { chart, linearAxis, logAxis } from "./charts.js";
 import { table } from "./dom.js";
-import { COST_PARTS, cost, probability, words, yearList } from "./format.js";
+import { COST_PARTS, OUTCOMES, cost, probability, words, yearList } from "./format.js";
 
 const DECADES_BELOW_THRESHOLD = 4;
 
-/** Without a comparison, the curve for no inspection is left out. */
-export function probabilityChart(plan, comparison) {
-  const { threshold, inspection_years: years, annual_failure_probability: annual } = plan;
+/** A history's years are as they were given, so they may be calendar years. */
+function pastInspections({ hot_spot: { history, commissioned_year: start } }) {
+  const ofService = (year) => (start != null && year >= start ? year - start : year);
+  return (history ?? []).map(({ year, outcome }) => ({ year: ofService(year), outcome }));
+}
+
+/**
+ * `curves` have a value for each year of the life, of which only those still to come are drawn. `schedules` are
+ * `{ name, label, years }`. Each of the `plans` gives a threshold, and the first gives the past.
+ */
+function yearChart({ id, title, plans, curves: given, schedules }) {
+  const [plan] = plans;
+  const [now, life, past] = [plan.current_year ?? 0, plan.annual_failure_probability.length, pastInspections(plan)];
   const cumulative = plan.cumulative_failure_probability;
-  const curves = [
-    { name: "inspected", label: "With inspection", values: annual },
-    { name: "cumulative", label: "Cumulative since the last inspection", values: cumulative },
-    { name: "uninspected", label: "Without inspection", values: comparison?.uninspected_annual_failure_probability },
-  ].filter(({ values }) => values);
-  const all = [threshold, ...curves.flatMap(({ values }) => values)];
-  const floor = Math.max(Math.min(...all, threshold / 10), threshold / 10 ** DECADES_BELOW_THRESHOLD);
-  const y = logAxis(floor, Math.min(1, 1.2 * Math.max(...all)), probability);
-  const limit = `${cumulative ? "Cumulative threshold" : "Threshold"} ${probability(threshold)}`;
-  const peaks = curves.map(({ label, values }) => `${label}: at most ${probability(Math.max(...values))}.`);
+  const curves = given.filter(({ values }) => values).map(({ values, ...curve }) =>
+    ({ ...curve, values, points: values.map((value, i) => [i + 1, value]).filter(([year]) => year > now) }));
+  const heights = ({ points }) => points.map(([, value]) => value);
+  const thresholds = [...new Set(plans.map(({ threshold }) => threshold))];
+  const [lowest, all] = [Math.min(...thresholds), [...thresholds, ...curves.flatMap(heights)]];
+  const floor = Math.max(Math.min(...all, lowest / 10), lowest / 10 ** DECADES_BELOW_THRESHOLD);
+  const limits = thresholds.map((threshold, i) => ({
+    name: i === 0 ? "threshold" : "earlier-threshold",
+    label: `${cumulative ? "Cumulative threshold" : "Threshold"} ${probability(threshold)}${i === 0 ? "" : " before"}`,
+    points: [[now, threshold], [life, threshold]],
+  }));
+  const sentences = [
+    title,
+    now > 0 && `It is now year ${now}`,
+    ...curves.map((curve) => `${curve.label}: at most ${probability(Math.max(0, ...heights(curve)))}`),
+    ...limits.map(({ label }) => label),
+    ...schedules.map(({ label, years }) => `${label}, years: ${yearList(years)}`),
+    past.length > 0 && `Past inspections, years: ${yearList(past.map(({ year }) => year))}`,
+  ];
+  const remark = (year, years) => [
+    ...past.filter((each) => Math.ceil(each.year) === year).map(({ outcome }) => OUTCOMES[outcome]),
+    ...(years.includes(year) ? [year === now ? "Due now" : "Yes"] : []),
+  ].join(", ");
   return chart({
-    id: "probability-chart",
-    title: "Failure probability by year",
-    description: `Failure probability by year. ${peaks.join(" ")} ${limit}. Inspection years: ${yearList(years)}.`,
-    x: linearAxis(annual.length, String, 1),
-    y,
+    id,
+    title,
+    description: `${sentences.filter(Boolean).join(". ")}.`,
+    x: linearAxis(life, String, 1),
+    y: logAxis(floor, Math.min(1, 1.2 * Math.max(...all)), probability),
     xLabel: "Year of service",
     yLabel: cumulative ? "Probability, annual unless stated (log scale)" : "Annual probability (log scale)",
-    series: [
-      ...curves.map(({ values, ...curve }) => ({ ...curve, points: values.map((value, i) => [i + 1, value]) })),
-      { name: "threshold", label: limit, points: [[0, threshold], [annual.length, threshold]] },
+    series: [...curves, ...limits],
+    marks: [
+      ...schedules.map(({ years, ...mark }) => ({ ...mark, points: years.map((year) => [year]) })),
+      { name: "past", label: "Past inspection", points: past.map(({ year }) => [year]) },
+      { name: "now", label: `Now (year ${now})`, points: now > 0 ? [[now]] : [] },
     ],
-    marks: [{ name: "inspection", label: "Inspection", points: years.map((year) => [year]) }],
     note: Math.min(...all) < floor && "Values below the scale are drawn at its foot.",
     table: table(
-      "Failure probability by year",
-      ["Year", ...curves.map(({ label }) => label), "Inspected"],
-      annual.map((_, i) =>
-        [i + 1, ...curves.map(({ values }) => probability(values[i])), years.includes(i + 1) ? "Yes" : ""]),
+      title,
+      ["Year", ...[...curves, ...schedules].map(({ label }) => label)],
+      Array.from({ length: life }, (_, i) => [
+        i + 1,
+        ...curves.map(({ values }) => (i + 1 > now ? probability(values[i]) : "")),
+        ...schedules.map(({ years }) => remark(i + 1, years)),
+      ]),
     ),
   });
 }
+
+/** Without a comparison, the curve for no inspection is left out. */
+export const probabilityChart = (plan, comparison) =>
+  yearChart({
+    id: "probability-chart",
+    title: "Failure probability by year",
+    plans: [plan],
+    curves: [
+      { name: "inspected", label: "With inspection", values: plan.annual_failure_probability },
+      {
+        name: "cumulative",
+        label: "Cumulative since the last inspection",
+        values: plan.cumulative_failure_probability,
+      },
+      {
+        name: "uninspected",
+        label: plan.current_year ? "Without further inspection" : "Without inspection",
+        values: comparison?.uninspected_annual_failure_probability,
+      },
+    ],
+    schedules: [{ name: "inspection", label: "Inspection", years: plan.inspection_years }],
+  });
+
+export const beforeAndAfterChart = (before, after) =>
+  yearChart({
+    id: "monitor-chart",
+    title: "Failure probability before and after monitoring",
+    plans: [after, before],
+    curves: [
+      { name: "before", label: "Before", values: before.annual_failure_probability },
+      { name: "inspected", label: "After", values: after.annual_failure_probability },
+      { name: "cumulative-before", label: "Cumulative before", values: before.cumulative_failure_probability },
+      { name: "cumulative", label: "Cumulative after", values: after.cumulative_failure_probability },
+    ],
+    schedules: [
+      { name: "earlier", label: "Inspection before", years: before.inspection_years },
+      { name: "inspection", label: "Inspection after", years: after.inspection_years },
+    ],
+  });
 
 export function costChart({ thresholds: plans, optimal_threshold: optimal, hot_spot: hotSpot }) {
   const points = (some, part = "total") => some.map((plan) => [plan.threshold, plan.expected_cost[part]]);

@@ -3,6 +3,7 @@
 import { byId, fill } from "./dom.js";
 import { field } from "./fields.js";
 import { probability, words } from "./format.js";
+import { startHistory } from "./history-form.js";
 
 const MAIN_AXES = ["detail", "environment", "ndt", "fdf", "thickness_mm", "stress_cov", "threshold"];
 const LIFE_LABELS = { fdf: "FDF", fatigue_life_years: "Fatigue life (years)" };
@@ -53,6 +54,21 @@ function mainFields({ axes, horizon_years: horizon, threshold_kind: kind }, serv
   ];
 }
 
+const SERVICE_FIELDS = [
+  {
+    name: "current_year",
+    label: "Current year",
+    hint: "Years of service. Here and below, a calendar year needs the commissioned year, under More.",
+    wide: true,
+  },
+  {
+    name: "original_service_life_years",
+    label: "Original service life (years)",
+    hint: "For a life extension: the life that the FDF refers to",
+    wide: true,
+  },
+];
+
 function moreFields({ axes, spec }) {
   const usual = (name, label, hint) => ({ name, label, hint, placeholder: spec.costs[name] });
   const otherAxes = Object.entries(axes).filter(([name]) => !MAIN_AXES.includes(name));
@@ -75,10 +91,11 @@ function moreFields({ axes, spec }) {
   ];
 }
 
-/** Let one field stand for the FDF or the fatigue life, and keep its range true to the service life. */
+/** Let one field stand for the FDF or the fatigue life, and keep its range true to the life that the FDF refers to. */
 function linkMeasures({ axes, reference_life_years: reference }) {
-  const [measure, input, life] = ["plan-measure", "plan-fdf", "plan-service_life_years"].map(byId);
-  const years = () => (Number(life.value) > 0 ? Number(life.value) : reference);
+  const [measure, input] = ["plan-measure", "plan-fdf"].map(byId);
+  const lives = ["plan-original_service_life_years", "plan-service_life_years"].map(byId);
+  const years = () => lives.map((life) => Number(life.value)).find((value) => value > 0) ?? reference;
   const showRange = () => {
     const scale = input.name === "fdf" ? reference / years() : reference;
     byId("plan-fdf-hint").textContent = range(axes.fdf, (fdf) => Number((fdf * scale).toPrecision(4)));
@@ -91,7 +108,7 @@ function linkMeasures({ axes, reference_life_years: reference }) {
   };
   measure.removeAttribute("name"); // It is no field of the service's.
   measure.addEventListener("change", () => use(measure.value, measure.value === "fdf" ? 1 / years() : years()));
-  life.addEventListener("input", showRange);
+  for (const life of lives) life.addEventListener("input", showRange);
   // The FDF axis is for the reference life. With a shorter horizon, only the fatigue life is sure to be on it.
   if (years() === reference) showRange();
   else use("fatigue_life_years", reference);
@@ -100,6 +117,8 @@ function linkMeasures({ axes, reference_life_years: reference }) {
 export function buildPlanForm(database) {
   const serviceLife = Math.min(database.reference_life_years, database.horizon_years);
   fill(byId("plan-fields"), mainFields(database, serviceLife).map((each) => field("plan", each)));
+  fill(byId("service-fields"), SERVICE_FIELDS.map((each) => field("plan", each)));
   fill(byId("more-fields"), moreFields(database).map((each) => field("plan", each)));
   linkMeasures(database);
+  startHistory(Object.keys(database.spec.ndt));
 }

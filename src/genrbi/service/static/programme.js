@@ -11,10 +11,12 @@ const capNote = (total, noun) =>
 
 export function verdict({ plans, errors, programme }) {
   const unmet = programme.not_meeting_threshold.length;
+  const overdue = plans.filter((plan) => plan.overdue).length;
   const unchecked = plans.filter((plan) => plan.meets_threshold === null).length;
   const sentences = [
     `${count(programme.hot_spots, "hot spot")} planned.`,
     unmet > 0 && `Threshold NOT met at ${count(unmet, "hot spot")}.`,
+    overdue > 0 && `${count(overdue, "hot spot")} OVERDUE for inspection.`,
     unchecked > 0 && `${count(unchecked, "plan")} not checked.`,
     errors.length > 0 && `${count(errors.length, "row")} refused.`,
   ];
@@ -50,14 +52,15 @@ function schedule({ plans, programme }) {
   const years = programme.by_year.map(({ year }) => year);
   const isUnmet = ({ plan }) => plan.meets_threshold === false;
   const entries = plans.map((plan, i) => ({ plan, name: plan.hot_spot.id ?? `No. ${i + 1} (no id)` }));
-  const ordered = [...entries.filter(isUnmet), ...entries.filter((entry) => !isUnmet(entry))];
+  const urgency = (entry) => (entry.plan.overdue ? 2 : Number(isUnmet(entry)));
+  const ordered = entries.sort((a, b) => urgency(b) - urgency(a));
   const row = (entry) => {
     const { plan, name } = entry;
     const due = new Set(programme.calendar ? plan.calendar_years : plan.inspection_years);
     const state = isUnmet(entry) ? "Not met" : plan.meets_threshold ? "Met" : "Not checked";
     return html("tr", { class: isUnmet(entry) && "unmet" },
       html("th", { scope: "row", title: name }, name),
-      html("td", {}, state),
+      html("td", {}, plan.overdue ? html("strong", { class: "overdue" }, "Overdue") : state),
       years.map((year) => (due.has(year) ? html("td", { class: "due" }, "●") : html("td"))));
   };
   const head = ["Hot spot", "Threshold", ...years].map((heading) => html("th", { scope: "col" }, heading));

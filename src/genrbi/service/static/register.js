@@ -4,15 +4,18 @@ import { ApiError, address, getBlob, getJson, usesKey } from "./api.js";
 import { curlBlock } from "./curl.js";
 import { button, byId, databaseLine, fill, html, saveBlob, setStatus } from "./dom.js";
 import { field } from "./fields.js";
+import { fileField, multipart, snapshot } from "./files.js";
 import { panel } from "./panel.js";
 import { programmeView, verdict } from "./programme.js";
 
 const FORMATS = { json: "JSON", csv: "CSV", xlsx: "Excel", html: "HTML report" };
+const TABLES = ".csv,.tsv,.txt,.xlsx";
 const OPTIONS = [
   { name: "campaign_interval_years", label: "Campaign interval", hint: "Years" },
   { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", inputmode: "text" },
   { name: "service_life_years", label: "Service life (years)", hint: "For rows without one" },
   { name: "baseline_interval_years", label: "Baseline interval", hint: "Years, to compare with", placeholder: 5 },
+  { name: "current_year", label: "Current year", hint: "Of service, or a calendar year", wide: true },
   { name: "sheet", label: "Sheet", hint: "Of a workbook", inputmode: "text" },
   { name: "decimal", label: "Decimal mark", choices: [["", "Detect"], ["point", "Point"], ["comma", "Comma"]] },
 ];
@@ -36,11 +39,9 @@ function downloads(fileName, fields, body) {
     outcome);
 }
 
-async function answer(file, fields, signal) {
+async function answer(file, log, fields, signal) {
   if (!file) throw new ApiError("Choose a register first.");
-  const body = await file.arrayBuffer().catch(() => {
-    throw new ApiError("The file could not be read. If it has changed, choose it again.");
-  });
+  const body = await (log ? multipart({ file, log }) : snapshot(file));
   const url = address("v1/plans", fields);
   const programme = await getJson(url, { method: "POST", body, signal });
   return {
@@ -48,24 +49,10 @@ async function answer(file, fields, signal) {
     content: [
       programmeView(programme),
       downloads(file.name, fields, body),
-      curlBlock(url, file.name),
+      curlBlock(url, body),
       databaseLine(programme.database),
     ],
   };
-}
-
-/** A file dropped anywhere counts: one that missed the zone would otherwise replace the page. */
-function acceptDrops(zone, choose) {
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      zone.classList.toggle("over", type === "dragover");
-      if (type !== "drop") return;
-      zone.scrollIntoView({ block: "nearest" });
-      choose(event.dataTransfer.files[0]);
-    });
-  }
 }
 
 /** A plain link cannot carry the key. */
@@ -80,19 +67,17 @@ async function fetchTemplate(event) {
 }
 
 export function startRegister() {
-  let file = null;
-  fill(byId("register-fields"), OPTIONS.map((option) => field("register", option)));
-  const submit = panel("register", (fields, signal) => answer(file, fields, signal));
-  const choose = (chosen) => {
-    if (!chosen) return;
-    file = chosen;
-    byId("file-name").textContent = file.name;
-    submit();
-  };
-  byId("file").addEventListener("change", ({ target }) => {
-    choose(target.files[0]);
-    target.value = ""; // So that the same file can be chosen again once it has been corrected.
+  const register = fileField({ id: "file", label: "Drop a CSV, TSV or xlsx file here, or choose one", accept: TABLES });
+  const log = fileField({
+    id: "log",
+    label: "Inspection log (optional)",
+    hint: "Not needed if the workbook has a log sheet",
+    accept: TABLES,
+    optional: "inspection log",
   });
-  acceptDrops(byId("drop-zone"), choose);
+  fill(byId("register-files"), register.node, log.node);
+  fill(byId("register-fields"), OPTIONS.map((option) => field("register", option)));
+  const submit = panel("register", (fields, signal) => answer(register.file, log.file, fields, signal));
+  byId("register-files").addEventListener("change", () => register.file && submit());
   byId("template").addEventListener("click", fetchTemplate);
 }
