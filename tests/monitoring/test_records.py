@@ -83,6 +83,8 @@ def test_an_empty_record_has_no_cycles(record):
         (b"t,stress\n0,1\n1,2\n2,3\n9,1\n", {}, "record", "row 5"),
         (b"t,stress\n0,1\n1,2\n1,3\n", {"skip_gaps": True}, "record", "row 4"),
         (b"1\n2\nabc\n", {"skip_gaps": True}, "record", "row 3"),
+        (b"t,G1 (kPa)\n#REF!,4\n1,2\n", {}, "record", "row 2"),
+        (b"G1 (kPa)\nn/a\n1\n", {}, "record", "row 2"),
         (b"1\n2\ninf\n", {"skip_gaps": True}, "record", "row 3"),
         (b"t,stress\n0,1\n1,2,5\n", {}, "record", "row 3"),
         (b"time,stress\n01/02/2025 10:00,1\n", {}, "record", "ISO 8601"),

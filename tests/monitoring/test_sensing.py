@@ -109,3 +109,10 @@ def test_refusals(modes, options, field, words):
 def test_a_column_of_positions_is_not_a_mode():
     modes = b"Beam model\nlocation;x (m);Mode 1\n;m;MPa\nG1;3;0,5\ntoe;0;1,5\nheel;1;1\n"
     assert genrbi.read_cycles(b"G1\n0\n10\n", modes, channel="Toe").ranges_mpa == pytest.approx([30])
+
+
+def test_the_mode_tables_columns_can_come_in_any_order():
+    modes = b"mode 1,where,mode 2,static\n1,a,0,7\n0,b,1,7\n2,toe,3,7\n"
+    cycles = genrbi.read_cycles(b"a,b\n0,0\n10,1\n", modes)
+    assert cycles.ranges_mpa == pytest.approx([23])
+    assert any("static" in warning for warning in cycles.warnings)

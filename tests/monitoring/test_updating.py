@@ -125,3 +125,12 @@ def test_off_the_grid_the_plan_is_direct_and_the_prior_is_not_capped(database):
 )
 def test_refusals(database, cycles, fields, field):
     assert refusal(updated, database, cycles, **fields).field == field
+
+
+def test_a_history_and_a_life_extension_carry_over(database):
+    history = [{"year": 8, "outcome": "no_indication"}]
+    fields = {"history": history, "current_year": 12, "service_life_years": 30, "original_service_life_years": 20}
+    result = updated(database, weibull(7), **fields)
+    assert result.update.damage_per_year.prior == pytest.approx(1 / 60)
+    assert result.update.fdf == pytest.approx(result.update.fatigue_life_years / 20)
+    assert all(result.after.hot_spot[name] == result.before.hot_spot[name] for name in fields)

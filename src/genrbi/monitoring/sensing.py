@@ -27,11 +27,15 @@ _FAULTY_MISFIT = 5
 
 @dataclass(frozen=True, eq=False)
 class ModeShapes:
-    """The stress in each mode at gauges and hot spots: `values` is [location, mode]."""
+    """The stress in each mode at gauges and hot spots: `values` is [location, mode].
+
+    `other_columns` are those of the table that were not taken for modes.
+    """
 
     locations: tuple[str, ...]
     modes: tuple[str, ...]
     values: FloatArray
+    other_columns: tuple[str, ...] = ()
 
 
 def range_ratio(measured: Cycles, predicted: Cycles) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from genrbi._errors import InputError
 from genrbi._validation import Input, Number
-from genrbi.database.cases import Case
+from genrbi.database.cases import Case, fdf_life
 from genrbi.database.model import sn_model
 from genrbi.database.spec import Spec
 from genrbi.fatigue.sn_curves import SN_CLASSES, design_curve, thickness_factor
@@ -141,7 +141,7 @@ def update_hot_spot(spec: Spec, case: Case, cycles: Cycles, options: UpdateOptio
     life = 1 / max(damage, 1 / _LONGEST_LIFE_YEARS)
     scales = model.weibull_scale_mpa, posterior.measured.scale_mpa, posterior.mean.scale_mpa
     update = Update(
-        fdf=life / hot_spot.service_life_years,
+        fdf=life / fdf_life(hot_spot),
         fatigue_life_years=life,
         stress_cov=cov,
         record_days=years * _DAYS_A_YEAR,

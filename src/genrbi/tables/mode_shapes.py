@@ -11,6 +11,7 @@ from genrbi.monitoring.sensing import ModeShapes
 from genrbi.tables.cells import Row, Sheet, find_header
 from genrbi.tables.files import TableSource, choose_sheet, read_sheets
 from genrbi.tables.headers import word_key
+from genrbi.tables.monitoring_headers import is_value
 from genrbi.tables.monitoring_options import RecordOptions
 from genrbi.tables.numbers import CellError, NumberReader, unit_key
 
@@ -21,11 +22,12 @@ _ALLOWED = "a table with the header: location, mode 1, mode 2, …"
 
 def _mode_columns(cells: Sequence[str]) -> list[int]:
     """Told by name, so that a column of positions is never taken for a mode."""
-    return [index for index, cell in enumerate(cells) if index and _MODE.fullmatch(word_key(cell[:100]))]
+    return [index for index, cell in enumerate(cells) if _MODE.fullmatch(word_key(cell[:100]))]
 
 
 def _score(cells: Sequence[str]) -> int:
-    return len(_mode_columns(cells))
+    modes = len(_mode_columns(cells))
+    return modes if modes < len(cells) and any(cells[1:]) else 0
 
 
 def _cell(row: Row, index: int) -> str:
@@ -61,11 +63,13 @@ def read_mode_shapes(source: TableSource, options: RecordOptions) -> ModeShapes:
         raise InputError.of("modes", "has no header that names a mode", allowed=_ALLOWED)
     header, *rows = sheet.rows[find_header(sheet.rows, _score)[1] :]
     keys, columns = [word_key(cell) for cell in header.cells], _chosen(header, options.use_modes)
+    others = sorted(set(range(len(keys))) - set(_mode_columns(header.cells)))
     label = next((i for i, key in enumerate(keys) if _NAME.fullmatch(key)), None)
     if label is None:
-        label = next((i for i in range(columns[0]) if any(_cell(row, i) for row in rows)), 0)
-    if rows and all(re.fullmatch(r"\D+|[(\[].*", _cell(rows[0], index)) for index in columns):
-        rows = rows[1:] if not word_key(_cell(rows[0], label)).strip("units") else rows
+        label = next((i for i in others if any(_cell(row, i) for row in rows)), others[0])
+    is_unnamed = rows and word_key(_cell(rows[0], label)) in ("", "unit", "units")
+    if is_unnamed and not any(is_value(_cell(rows[0], index)) for index in columns):
+        rows = rows[1:]  # a row of units
     for index in (i for i, key in enumerate(keys) if key in ("unit", "units")):
         if len(units := {unit_key(_cell(row, index)) for row in rows}) > 1:
             raise InputError.of("modes", "mixes units", ", ".join(sorted(units)), "one unit for every row")
@@ -80,4 +84,5 @@ def read_mode_shapes(source: TableSource, options: RecordOptions) -> ModeShapes:
         raise InputError.of("modes", "has no rows", allowed=_ALLOWED)
     numbers = NumberReader((_cell(row, i) for row in rows for i in columns), sheet.delimiter, options.decimal)
     values = np.array([[_value(sheet, numbers, row, index) for index in columns] for row in rows])
-    return ModeShapes(tuple(names), tuple(header.cells[index] for index in columns), values)
+    unused = tuple(header.cells[i] for i in others if i != label and any(is_value(_cell(row, i)) for row in rows))
+    return ModeShapes(tuple(names), tuple(header.cells[index] for index in columns), values, unused)

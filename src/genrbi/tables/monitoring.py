@@ -50,6 +50,9 @@ def _sensor(
     gauges = {name: channel for name, channel in columns.items() if channel not in excluded}
     unused = [c.name for c in record.layout.channels if c not in (*columns.values(), *excluded)]
     warnings = [f"Columns with no row in the mode table are not used: {', '.join(unused)}."] if unused else []
+    if table.other_columns:
+        names = ", ".join(table.other_columns)
+        warnings.append(f"Columns of the mode table are not used, since they are not named as modes: {names}.")
     return VirtualSensor(table, list(gauges), hot_spot), list(gauges.values()), warnings
 
 

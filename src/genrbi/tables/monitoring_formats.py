@@ -33,6 +33,7 @@ PIECE = 2**20
 _HEAD = 2**17
 _HEAD_ROWS = 300
 _ALLOWED = "CSV, TSV, xlsx or .npy, with a column of stresses or strains"
+_NO_READING = re.compile(r"n/?a|null|none|#[A-Z/0]+[!?]", re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+−]?[0-9]+(,\d+)?([eE][-+]?\d+)?")
 
 
@@ -45,8 +46,18 @@ class RecordFile:
     stamped: bool = False
 
 
+def _is_spoilt_sample(cells: Sequence[str], width: int) -> bool:
+    """Taken for the header, a sample whose first cell is bad would hide the real names and units."""
+    if width == 1:
+        return len(cells) == 1 and bool(_NO_READING.fullmatch(cells[0]))
+    return len(cells) == width and not looks_like_header(cells) and any(map(is_value, cells))
+
+
 def _first_sample(rows: Sequence[Row]) -> int:
-    return next((i for i, row in enumerate(rows[:HEADER_WITHIN]) if is_sample(row.cells)), len(rows))
+    start = next((i for i, row in enumerate(rows[:HEADER_WITHIN]) if is_sample(row.cells)), len(rows))
+    while 0 < start < len(rows) and _is_spoilt_sample(rows[start - 1].cells, len(rows[start].cells)):
+        start -= 1
+    return start
 
 
 def _table(head: Sheet, options: RecordOptions) -> tuple[Layout, CellReader, bool]:
@@ -142,10 +153,11 @@ def _text(file: IO[bytes], start: bytes, options: RecordOptions) -> RecordFile:
 
     def blocks(wanted: Sequence[Wanted]) -> Iterator[Block]:
         number = begin
-        for piece in itertools.chain([text.split("\n", begin - first)[-1]], pieces):
-            rows = split_rows(io.StringIO(piece), delimiter, "record", number)
-            yield reader.plain(piece, number, wanted) or reader.tolerant(rows, wanted)
-            number += piece.count("\n")
+        with stream:
+            for piece in itertools.chain([text.split("\n", begin - first)[-1]], pieces):
+                rows = split_rows(io.StringIO(piece), delimiter, "record", number)
+                yield reader.plain(piece, number, wanted) or reader.tolerant(rows, wanted)
+                number += piece.count("\n")
 
     return RecordFile(layout, blocks, stamped)
 

@@ -1,6 +1,7 @@
 """What a record's first rows say: where its samples start, and each column's name and unit."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -73,7 +74,7 @@ def is_sample(cells: Sequence[str]) -> bool:
 
 
 def _name_and_unit(header: str) -> tuple[str, str]:
-    header = header[:_LONGEST_CELL].lstrip("# ")
+    header = unicodedata.normalize("NFKC", header[:_LONGEST_CELL]).lstrip("# ")
     if match := _BRACKETED.fullmatch(header):
         return f"{match[1]} {match[3]}".strip() or header, unit_key(match[2])
     if match := _SUFFIXED.fullmatch(header):
@@ -122,7 +123,7 @@ def named_layout(above: Sequence[Row], width: int) -> Layout | None:
         zip(header.cells + [""] * width, [*units, *[""] * width][:width], strict=False)
     ):
         (name, unit), below = _name_and_unit(text), unit_key(below.strip("()[]{}"))
-        if unit and below and unit != below:
+        if unit and below not in ("", "-", unit):
             raise InputError.of("record", f"column {text!r} has two units", f"{unit} and {below}", "one")
         columns.append(Channel(index, name, text, unit or below))
     times = [column for column in columns if _is_time(column)]
