@@ -34,5 +34,5 @@ def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, An
         "multipart/form-data": {"schema": form},
     }
     models: list[type[BaseModel]] = [RecordOptions, *fields]
-    extra["parameters"] += [each for model in models for each in openapi._parameters(model)]
+    extra["parameters"] += [each for model in models for each in openapi.query_parameters(model)]
     return keywords

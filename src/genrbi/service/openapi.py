@@ -42,7 +42,7 @@ def _example(model: type[BaseModel]) -> Any:
     return model.model_json_schema()["examples"][0]
 
 
-def _parameters(model: type[BaseModel], *, as_defaults: bool = False) -> list[dict[str, Any]]:
+def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> list[dict[str, Any]]:
     """A model's fields as query parameters, the usual ones first."""
     schema = model.model_json_schema()
     example, parameters = {} if as_defaults else schema.get("examples", [{}])[0], []
@@ -81,7 +81,7 @@ def text_answer(media_type: str) -> Responses:
 
 def by_query(answer: type[BaseModel]) -> dict[str, Any]:
     """A route's keywords, where the query string holds a hot spot."""
-    parameters = [format_parameter(_PLAIN), *_parameters(HotSpot)]
+    parameters = [format_parameter(_PLAIN), *query_parameters(HotSpot)]
     return {"responses": answers(answer, 401, 422, 429, formats=_PLAIN), "openapi_extra": {"parameters": parameters}}
 
 
@@ -102,7 +102,9 @@ def by_upload(answer: type[BaseModel]) -> dict[str, Any]:
             "schema": {"type": "object", "properties": {"file": _FILE, "log": _FILE}, "required": ["file"]}
         },
     }
-    options = (p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in _parameters(model, as_defaults=True))
+    options = (
+        p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in query_parameters(model, as_defaults=True)
+    )
     extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(FORMATS), *options]}
     return {"responses": answers(answer, *_REFUSALS, formats=FORMATS), "openapi_extra": extra}
 

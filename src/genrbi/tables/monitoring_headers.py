@@ -36,7 +36,7 @@ _UNITS = {*SECONDS, *_MPA, *_STRAIN, *_FOREIGN}
 
 _TIME = re.compile(r"t|(elapsed|date|utc|local)?time(stamp)?(utc)?|date|elapsed|seconds|utc|zeit|tid|tijd|temps|tiempo")
 _COUNTER = re.compile(r"|index|sample|samples|row|record|no|nr|unnamed0")
-_BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^)\]}]*)[)\]}]\s*(.*)", re.DOTALL)
+_BRACKETED = re.compile(r"\s*[(\[{]([^)\]}]*)[)\]}]")
 _SUFFIXED = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_-]+)([^\s_]+)")
 _VALUE = re.compile(r"[-+−]?(?:[.,]?\d[\d.,:/'’+\-\sTZ]*(?:e[-+]?\d+)?\s*(.*)|inf|infinity)", re.I | re.DOTALL)
 MISSING = re.compile(r"|[-+]?nan|n/?a|null|none|-+|#n/a", re.IGNORECASE)
@@ -75,8 +75,10 @@ def is_sample(cells: Sequence[str]) -> bool:
 
 def _name_and_unit(header: str) -> tuple[str, str]:
     header = unicodedata.normalize("NFKC", header[:_LONGEST_CELL]).lstrip("# ")
-    if match := _BRACKETED.fullmatch(header):
-        return f"{match[1]} {match[3]}".strip() or header, unit_key(match[2])
+    if brackets := list(_BRACKETED.finditer(header)):
+        # A name may have brackets of its own, as in "G3 (north) (MPa)".
+        found = next((each for each in brackets if unit_key(each[1]) in _UNITS), brackets[-1])
+        return (header[: found.start()] + header[found.end() :]).strip() or header, unit_key(found[1])
     if match := _SUFFIXED.fullmatch(header):
         unit = unit_key(match[2])
         # "Leg S" is a gauge, but "time s" is in seconds.

@@ -1,0 +1,1 @@
+"""Whole structures: dependent hot spots, collapse and the value of information."""
