@@ -9,7 +9,7 @@ from measuring import Table
 
 import genrbi
 
-PARTS = ("lookups", "service_load", "builds", "counting")
+PARTS = ("lookups", "service_load", "systems", "builds", "counting")
 
 
 def main():

@@ -29,4 +29,7 @@ call "$url/v1/cycles?channel=G1&format=text" --data-binary @examples/monitoring/
 call "$url/v1/monitor?detail=F&fdf=3&thickness_mm=25&format=text" \
   --form record=@examples/monitoring/gauges.csv --form modes=@examples/monitoring/modes.csv
 
+# The same register as one structure.
+call "$url/v1/system?system_threshold=2e-5&correlation=0.5&format=text" --data-binary @examples/registers/jacket.csv
+
 call "$url/metrics"

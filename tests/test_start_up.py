@@ -44,6 +44,9 @@ assert client.post("/v1/plans", json=[hot_spot]).is_success
 assert client.post("/v1/plans?campaign_interval_years=4&format=xlsx", json=[hot_spot]).is_success
 history = [{{"year": 4, "outcome": "repaired"}}, {{"year": 9, "outcome": "measured", "depth_mm": 2}}]
 assert client.post("/v1/plan", json=hot_spot | {{"history": history, "current_year": 12}}).is_success
+for correlation in (0, 0.5):
+    system = {{"hot_spots": [hot_spot | {{"history": history}}, hot_spot], "correlation": correlation}}
+    assert client.post("/v1/system?collapse_probability=0.1", json=system).is_success
 print(compiled() - ready)
 """
     assert python(code) == "set()\n"

@@ -13,6 +13,7 @@ WELDS = (
     ("doubler plate", "F", (20, 25, 30)),
     ("caisson support", "F1", (15, 20, 25)),
 )
+COLLAPSE = {"brace to leg": 2e-3, "leg girth weld": 0.05, "doubler plate": 1e-4, "caisson support": 0}
 HEADER = (
     "Hot spot",
     "Weld",
@@ -22,6 +23,7 @@ HEADER = (
     "Fatigue life (years)",
     "Service life (years)",
     "Environment",
+    "Collapse probability",
 )
 
 
@@ -35,7 +37,19 @@ def main():
                 # Waves load the members near the surface most.
                 life = max(35, round(random.lognormal(np.log(170 if level == 2 else 130 * (level + 2)), 0.95)))
                 name = f"{leg}-L{level}-{number:02}"
-                writer.writerow((name, weld, elevation, curve, random.choice(thicknesses), life, 25, LEVELS[elevation]))
+                writer.writerow(
+                    (
+                        name,
+                        weld,
+                        elevation,
+                        curve,
+                        random.choice(thicknesses),
+                        life,
+                        25,
+                        LEVELS[elevation],
+                        COLLAPSE[weld],
+                    )
+                )
 
 
 if __name__ == "__main__":

@@ -21,10 +21,13 @@ if TYPE_CHECKING:
     from genrbi.planning.costs import ExpectedCost
     from genrbi.planning.study import run_study
     from genrbi.service.app import create_app
+    from genrbi.systems.answers import SystemPlan
+    from genrbi.systems.daniels import DanielsStrategy, DanielsValue, daniels_monitoring_value
     from genrbi.tables.monitoring import read_cycles
     from genrbi.tables.outputs import render_programme
     from genrbi.tables.programme import Programme, plan_programme
     from genrbi.tables.registers import Register, read_register
+    from genrbi.tables.systems import plan_system
 
 __all__ = [
     "Batch",
@@ -32,6 +35,8 @@ __all__ = [
     "Comparison",
     "CycleCounter",
     "Cycles",
+    "DanielsStrategy",
+    "DanielsValue",
     "Database",
     "DatabaseError",
     "Estimate",
@@ -45,12 +50,15 @@ __all__ = [
     "Programme",
     "Register",
     "RowError",
+    "SystemPlan",
     "build",
     "count_cycles",
     "create_app",
+    "daniels_monitoring_value",
     "estimate_build",
     "open_database",
     "plan_programme",
+    "plan_system",
     "read_cycles",
     "read_register",
     "render_programme",
@@ -75,6 +83,9 @@ _MODULES = {
     "planning.study": "run_study",
     "service.app": "create_app",
     "tables.monitoring": "read_cycles",
+    "systems.answers": "SystemPlan",
+    "systems.daniels": "DanielsStrategy DanielsValue daniels_monitoring_value",
+    "tables.systems": "plan_system",
     "tables.outputs": "render_programme",
     "tables.programme": "Programme plan_programme",
     "tables.registers": "Register read_register",

@@ -49,3 +49,11 @@ def test_a_table_starts_at_the_origin_and_stays_level():
 )
 def test_a_wrong_curve_is_refused(curve, field):
     assert refusal(DetectionCurve.parse, curve).field == field
+
+
+def test_leiras_signal_and_noise():
+    stated = {"signal_mean": [0.8, 0.1], "signal_std": [0.3, -0.01], "noise_std": 0.5, "false_call_rate": 0.01}
+    curve, sizes = DetectionCurve.parse({"form": "signal_noise", **stated}), np.array([0, 2, 8.0])
+    expected = stats.norm.cdf(stats.norm.isf(0.01, scale=0.5), 0.8 + 0.1 * sizes, 0.3 - 0.01 * sizes)
+    assert curve.probability_of_no_indication(sizes, sizes) == pytest.approx(expected, rel=1e-6)
+    assert curve.probability_of_miss(np.array([30, 50, np.inf], np.float32)).tolist() == [0, 0, 0]

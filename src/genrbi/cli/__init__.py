@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from genrbi._errors import BuildError, GenrbiError
-from genrbi.cli import databases, monitor, plans, serving
+from genrbi.cli import databases, monitor, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -16,6 +16,7 @@ for _command in (
     plans.evaluate,
     plans.thresholds,
     plans.template,
+    systems.system,
     plans.study,
     databases.build,
     databases.info,

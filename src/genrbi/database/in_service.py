@@ -36,7 +36,7 @@ def _between_curves(count: int, factor: int) -> FloatArray:
 
 
 @dataclass(frozen=True, eq=False)
-class _Family:
+class Family:
     """A model's curves, made denser: a measured depth picks out a narrow band of lives on each."""
 
     model: Deterioration
@@ -48,15 +48,29 @@ class _Family:
     def table(self, values: SingleArray) -> SingleArray:
         return values if self.factor == 1 else np.maximum(self._denser(values), 0).astype(np.float32)
 
+    def curves(self) -> tuple[FloatArray, FloatArray]:
+        """Each curve's weight and ln life."""
+        m = self.model
+        if self.factor == 1:
+            return m.weight, m.log_life
+        return np.exp(self._denser(np.log(m.weight))) / self.factor, self._denser(m.log_life)
+
     def lives(self, years: int, refinement: float) -> Lives:
         m = self.model
-        weight, log_life = m.weight, m.log_life
-        if self.factor > 1:
-            weight, log_life = np.exp(self._denser(np.log(weight))) / self.factor, self._denser(log_life)
-        return lognormal_lives(weight, log_life, m.location, m.scatter, years, max(refinement, m.time_refinement))
+        return lognormal_lives(*self.curves(), m.location, m.scatter, years, max(refinement, m.time_refinement))
+
+    def observe(self, lives: Lives, age: int, past: PastInspection, *, indicated: bool) -> tuple[Lives, float]:
+        """The lives given one inspection's outcome, and about the chance of that outcome."""
+        quiet = self.table(self.model.no_indication(str(past.ndt)))
+        lives, chance = observe(lives, age, np.maximum(1 - quiet, 0) if indicated else quiet)
+        if past.outcome != "measured" or not (past.depth_mm and past.sizing_std_mm):
+            return lives, chance
+        std = max(past.sizing_std_mm, _FINEST_SIZING * past.depth_mm)
+        lives, near = observe_depth(lives, age, self.table(self.model.depth_mm()), past.depth_mm, std)
+        return lives, chance * near
 
 
-def _since_renewal(case: Case, timeline: Timeline) -> tuple[int, Entries]:
+def since_renewal(case: Case, timeline: Timeline) -> tuple[int, Entries]:
     """The year of the last repair, and the inspections that still tell of the crack."""
     entries = timeline.inspections
     repairs = [i for i, (_, past) in enumerate(entries) if past.outcome == "repaired"]
@@ -68,23 +82,16 @@ def _since_renewal(case: Case, timeline: Timeline) -> tuple[int, Entries]:
     return 0, [entry for i, entry in enumerate(entries) if i > repairs[-1] or entry[1].outcome != "measured"]
 
 
-def _update(family: _Family, refinement: float, case: Case, timeline: Timeline) -> tuple[Updated, list[str]]:
+def _update(family: Family, refinement: float, case: Case, timeline: Timeline) -> tuple[Updated, list[str]]:
     life, now = case.hot_spot.service_life_years, timeline.current_year
-    origin, entries = _since_renewal(case, timeline)
+    origin, entries = since_renewal(case, timeline)
     lives, warnings, open_years = (
         family.lives(life - origin, refinement),
         [],
         np.arange(1, life + 1) >= max(now, origin + 1),
     )
     for index, past in entries:
-        age, quiet = past.year - origin, family.table(family.model.no_indication(str(past.ndt)))
-        if past.outcome == "measured" and past.depth_mm and past.sizing_std_mm:
-            lives, found = observe(lives, age, np.maximum(1 - quiet, 0))
-            std = max(past.sizing_std_mm, _FINEST_SIZING * past.depth_mm)
-            lives, chance = observe_depth(lives, age, family.table(family.model.depth_mm()), past.depth_mm, std)
-            chance *= found
-        else:
-            lives, chance = observe(lives, age, quiet)
+        lives, chance = family.observe(lives, past.year - origin, past, indicated=past.outcome == "measured")
         if chance < _IMPOSSIBLE:
             fault = "cannot be reconciled with this hot spot's fatigue life and its earlier history"
             raise InputError.of(
@@ -100,23 +107,25 @@ def _update(family: _Family, refinement: float, case: Case, timeline: Timeline) 
             open_years[now - 1] = False
     last_seen = max([origin, *(past.year for _, past in entries)])
     table = family.table(family.model.no_indication(case.ndt))
-    return Updated(lives, table, case.cumulative, origin, last_seen, now, open_years), warnings
+    return Updated(
+        lives, table, case.cumulative, origin, last_seen, now, open_years, (family.factor, refinement)
+    ), warnings
 
 
 def has_known_crack(case: Case, timeline: Timeline) -> bool:
-    return any(past.outcome == "measured" for _, past in _since_renewal(case, timeline)[1])
+    return any(past.outcome == "measured" for _, past in since_renewal(case, timeline)[1])
 
 
 def updated_engine(model: Deterioration, case: Case, timeline: Timeline) -> Updated:
     """The engine from the current year on. Its warnings are added to the case's."""
     if not has_known_crack(case, timeline):
-        engine, warnings = _update(_Family(model, 1), 1.0, case, timeline)
+        engine, warnings = _update(Family(model, 1), 1.0, case, timeline)
         case.warnings.extend(warnings)
         return engine
     before = None
     size = 4 * (case.hot_spot.service_life_years + 10) * model.weight.size
     for factor, refinement in [level for level in _LEVELS if size * level[0] * level[1] <= _MOST_LIVES]:
-        engine, warnings = _update(_Family(model, factor), refinement, case, timeline)
+        engine, warnings = _update(Family(model, factor), refinement, case, timeline)
         annual = given_plan(engine, ()).annual
         # Years that the hot spot will hardly live to see do not count.
         relevant = np.cumprod(1 - annual) > 1e-3

@@ -145,7 +145,9 @@ class Planner:
     def with_years(self, years: Sequence[int], threshold: float) -> Costed:
         """A given plan, judged against a threshold. Years that are past are left out."""
         branch = given_plan(self.engine, years)
-        return self._checked(branch, threshold, None if branch.holds(threshold) else f"{breach(branch, threshold)}.")
+        return self._checked(
+            branch, threshold, None if branch.holds(threshold) else f"{breach(branch.held, threshold)}."
+        )
 
     def _planned(self, threshold: float, interpolated: list[int] | None) -> Costed:
         engine, usable = self.engine, campaigns(self.case.hot_spot)

@@ -1,5 +1,6 @@
 """What a caller says about a hot spot. The service, the command line and Python share these models."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, StrictInt, ValidationError, WrapValidator, model_validator
@@ -25,6 +26,11 @@ from genrbi.planning.schedules import (
 )
 
 CALENDAR = range(1900, 2401)
+_ALTERNATIVES = (
+    ("fdf", "fatigue_life_years"),
+    ("threshold", "target_reliability_index"),
+    ("campaign_years", "campaign_interval_years"),
+)
 Method = Literal["interpolate", "checked", "direct"]
 
 
@@ -38,7 +44,7 @@ def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
 
 _ONE_ERROR = WrapValidator(_as_one_error)
 _Text = Annotated[str, Field(max_length=1000)]
-_Id = Annotated[_Text | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], _ONE_ERROR]
+Id = Annotated[_Text | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], _ONE_ERROR]
 _COST = "0 to 1e18, in any one unit; give all three costs or none"
 
 
@@ -49,7 +55,7 @@ class HotSpot(Parameters):
         json_schema_extra={"examples": [{"id": "B12-toe", "detail": "F", "fdf": 3, "thickness_mm": 25}]}
     )
 
-    id: _Id | None = Field(None, description="any text of up to 1000 characters, returned as given")
+    id: Id | None = Field(None, description="any text of up to 1000 characters, returned as given")
     detail: _Text = Field(description="a detail of the database, or an S-N class such as F")
     thickness_mm: Thickness = Field(description="the plate thickness, 2 to 500 mm")
     fdf: Fdf | None = Field(None, description="calculated fatigue life over service life, 0.001 to 1e12")
@@ -130,6 +136,16 @@ class HotSpot(Parameters):
             if not (1 <= year <= LONGEST_LIFE_YEARS or year in CALENDAR):
                 allowed = f"years of service from 1 to {LONGEST_LIFE_YEARS}, or calendar years"
                 raise InputError.of("campaign_years", "is not a year", year, allowed)
+
+
+def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """A hot spot's fields, with defaults for those that it lacks and does not state in another way."""
+    fields = {**defaults, **{name: value for name, value in own.items() if value is not None or name not in defaults}}
+    for pair in _ALTERNATIVES:
+        for given, other in (pair, pair[::-1]):
+            if own.get(given) is not None and own.get(other) is None:
+                fields.pop(other, None)
+    return fields
 
 
 def campaigns(hot_spot: HotSpot) -> list[int] | None:

@@ -162,7 +162,7 @@ def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None =
         else:
             often = "every year" if allowed is None else "in every campaign"
             cause = f"even inspecting {often} with this method cannot hold it"
-        return branch, f"{breach(branch, threshold)}, and {cause}."
+        return branch, f"{breach(branch.held, threshold)}, and {cause}."
     forced = never.copy()
     while not branch.holds(threshold):
         passed = int(np.argmax(branch.held > threshold))
@@ -181,12 +181,12 @@ def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> li
     return [year for year in branch.years if not allowed[year - 1]]
 
 
-def breach(branch: Branch, threshold: float) -> str:
+def breach(held: FloatArray, threshold: float) -> str:
     """Where and by how much a plan passes its threshold."""
-    over = np.flatnonzero(branch.held > threshold)
-    worst = int(np.argmax(branch.held))
+    over = np.flatnonzero(held > threshold)
+    worst = int(np.argmax(held))
     return (
         f"The threshold of {threshold:.3g} is not met: the failure probability passes it in "
-        f"{over.size} of {branch.held.size} years, first in year {over[0] + 1}, "
-        f"and reaches {branch.held[worst]:.3g} in year {worst + 1}"
+        f"{over.size} of {held.size} years, first in year {over[0] + 1}, "
+        f"and reaches {held[worst]:.3g} in year {worst + 1}"
     )

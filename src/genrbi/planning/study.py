@@ -39,7 +39,7 @@ def _schedule(study: Study, engine: Engine) -> tuple[Branch, str | None]:
     else:
         return threshold_plan(engine, study.target or math.inf)
     holds = study.target is None or branch.holds(study.target)
-    return branch, None if holds else f"{breach(branch, study.target or math.inf)}."
+    return branch, None if holds else f"{breach(branch.held, study.target or math.inf)}."
 
 
 def _sampling(study: Study, engine: MonteCarlo, branch: Branch, seed: int) -> tuple[StandardErrors, bool]:

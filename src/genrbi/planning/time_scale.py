@@ -58,19 +58,29 @@ class TimeScale:
         scores = np.where(below < 0.5, 1, -1) * special.ndtri(np.maximum(np.minimum(below, above), 1e-300))
         return np.asarray(np.interp(score, scores, edges))
 
+    @property
+    def _step(self) -> float:
+        return float(self.centres[1] - self.centres[0])
+
+    def density(self, x: FloatArray) -> FloatArray:
+        return _read(self.mass / self._step, self.centres, x, -math.inf, -math.inf)
+
+    def below(self, x: FloatArray) -> FloatArray:
+        return _read(self.mass.cumsum(), self.centres + self._step / 2, x, -math.inf, 0.0)
+
+    def above(self, x: FloatArray) -> FloatArray:
+        return _read(self.mass[::-1].cumsum()[::-1], self.centres - self._step / 2, x, 0.0, -math.inf)
+
     def lives(self, weight: FloatArray, log_life: FloatArray, years: int, refinement: float = 1.0) -> Lives:
         log_time, width, starts = failure_times(years, self.scatter, refinement)
-        step = self.centres[1] - self.centres[0]
-
-        def read(table: FloatArray, at: FloatArray, x: FloatArray, left: float, right: float) -> FloatArray:
-            return np.asarray(np.exp(np.interp(x, at, np.log(np.maximum(table, 1e-200)), left=left, right=right)))
-
-        mass = read(self.mass / step, self.centres, log_time[:, None] - log_life, -math.inf, -math.inf)
-        mass *= width[:, None]
-        mass[0] = read(self.mass.cumsum(), self.centres + step / 2, -log_life, -math.inf, 0.0)
-        outlasting = self.mass[::-1].cumsum()[::-1]
-        mass[-1] = read(outlasting, self.centres - step / 2, last_edge(years) - log_life, 0.0, -math.inf)
+        mass = self.density(log_time[:, None] - log_life) * width[:, None]
+        mass[0], mass[-1] = self.below(-log_life), self.above(last_edge(years) - log_life)
         return Lives(np.exp(log_time), starts, single(mass * weight))
+
+
+def _read(table: FloatArray, at: FloatArray, x: FloatArray, left: float, right: float) -> FloatArray:
+    """Interpolate in the logarithm, which is `left` and `right` beyond the ends."""
+    return np.asarray(np.exp(np.interp(x, at, np.log(np.maximum(table, 1e-200)), left=left, right=right)))
 
 
 def _between(scores: FloatArray) -> FloatArray:

@@ -59,7 +59,8 @@ class Updated:
     """An engine for a hot spot in service. Its arrays span the whole service life, with 0 for the past.
 
     `lives` are those of the crack that began at `origin`, the last repair as new, given all that was seen up
-    to `last_seen`. `open_years` are the years in which an inspection can still be made.
+    to `last_seen`. `open_years` are the years in which an inspection can still be made. `resolution` is
+    how many times the usual curves and failure times the lives have.
     """
 
     lives: Lives
@@ -69,6 +70,7 @@ class Updated:
     last_seen: int
     current_year: int
     open_years: BoolArray
+    resolution: tuple[int, float]
 
     @property
     def service_life_years(self) -> int:

@@ -2,17 +2,20 @@
 
 from typing import Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from genrbi._errors import Problem
 from genrbi.database.batch import RowError
 from genrbi.planning.costs import ExpectedCost
+from genrbi.systems.answers import Alone, Campaign, Update
+from genrbi.systems.information import InspectionValue, MonitoringValue
+from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
 
 
 class PlanFigures(BaseModel):
     inspection_years: list[int] = Field(description="Years of service; an inspection in year t happens at time t.")
     inspection_times: list[float] = Field(description="When the threshold would be reached without each one.")
-    threshold: float
+    threshold: float | None = Field(description="Null for a hot spot of a system that has none of its own.")
     meets_threshold: bool | None = Field(description="Null where it was not checked. If false, `warnings` says why.")
     method: str
     adjusted: bool = Field(description="Whether the check changed the interpolated plan.")
@@ -35,7 +38,7 @@ class Plan(PlanFigures):
     """When to inspect one hot spot, the risk that remains and what it costs."""
 
     hot_spot: dict[str, Any] = Field(description="The request, with every default filled in.")
-    database: str = Field(description="The content hash of the database that answered.")
+    database: str | None = Field(description="The content hash of the database that answered.")
 
 
 class RegisterPlan(Plan):
@@ -103,6 +106,52 @@ class Thresholds(BaseModel):
     uninspected_annual_failure_probability: list[float]
     hot_spot: dict[str, Any]
     database: str
+
+
+class SystemRequest(System):
+    """A structure. Any field of a hot spot may stand here too, and then fills in for the hot spots that lack it."""
+
+    model_config = ConfigDict(
+        extra="allow",
+        json_schema_extra={
+            "examples": [
+                {
+                    "hot_spots": [
+                        {"id": "A1", "detail": "T", "fdf": 2, "thickness_mm": 40, "collapse_probability": 0.02},
+                        {"id": "A2", "detail": "F", "fdf": 3, "thickness_mm": 25, "collapse_probability": 0.005},
+                    ],
+                    "correlation": 0.6,
+                    "intact_collapse_probability": 5e-6,
+                    "system_threshold": 2e-5,
+                    "service_life_years": 25,
+                }
+            ]
+        },
+    )
+
+    hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
+    service_life_years: int = 20
+
+
+class SystemPlan(BaseModel):
+    """A plan for each hot spot, and the structure's annual probability of collapse while nothing is found."""
+
+    plans: list[Plan]
+    annual_system_failure_probability: list[float]
+    meets_threshold: bool
+    system_threshold: float
+    intact_collapse_probability: float
+    future_credit: bool = Field(description="Whether planned inspections counted for other hot spots too.")
+    without_future_credit: list[float] = Field(description="If no planned inspection counts for another hot spot.")
+    probability_of_no_indication: float = Field(description="That every planned inspection is clean.")
+    campaigns: list[Campaign]
+    expected_cost: dict[str, float]
+    alone: Alone
+    updates: list[Update]
+    dependent_inspection: InspectionValue | None
+    monitoring: MonitoringValue | None
+    database: str | None
+    warnings: list[str]
 
 
 class DatabaseInfo(BaseModel):

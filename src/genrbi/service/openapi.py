@@ -53,7 +53,7 @@ def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> li
             "name": name,
             "in": "query",
             "required": name in schema.get("required", ()) and not as_defaults,
-            "description": field["description"],
+            "description": field.get("description", ""),
             "schema": kinds[0] if plain else {"type": "string"},
         }
         parameters.append(parameter | ({"example": example[name]} if name in example else {}))
@@ -107,6 +107,20 @@ def by_upload(answer: type[BaseModel]) -> dict[str, Any]:
     )
     extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(FORMATS), *options]}
     return {"responses": answers(answer, *_REFUSALS, formats=FORMATS), "openapi_extra": extra}
+
+
+def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is a structure, or a register with the structure's fields in the query."""
+    keywords = by_upload(answer)
+    extra, shared = keywords["openapi_extra"], HotSpot.model_fields
+    extra["requestBody"]["content"] |= {
+        "application/json": {"schema": _reference(request), "example": _example(request)},
+        "text/csv": {"schema": {"type": "string"}, "example": "id,detail,t,fdf,collapse_probability\nA1,F,25,3,0.01\n"},
+    }
+    own = [p for p in query_parameters(request, as_defaults=True) if p["schema"].get("type") in ("number", "boolean")]
+    others = [p for p in extra["parameters"] if p["name"] not in ProgrammeOptions.model_fields]
+    extra["parameters"] = [*(p for p in own if p["name"] not in shared), *others]
+    return keywords
 
 
 def document(app: FastAPI) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from genrbi._errors import DatabaseError, InputError
 from genrbi.database.database import Database, open_database, source_of
 from genrbi.database.verification import random_hot_spot
 from genrbi.service.metrics import Metrics
+from genrbi.tables.systems import plan_system
 
 POLL_SECONDS = 1.0
 _PROBE_SECONDS = 30
@@ -33,6 +34,8 @@ def warm_up(database: Database) -> None:
             database.plan(hot_spot, method=method)
     with contextlib.suppress(InputError):
         database.plan(hot_spot, history=[{"year": 1, "outcome": "measured", "depth_mm": 0.2}])
+    with contextlib.suppress(InputError):
+        plan_system(database, hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}], correlation=0.5)
 
 
 def _signature(path: Path) -> tuple[int, ...] | None:

@@ -19,6 +19,8 @@ from genrbi.service.workload import ChunkedResponse, Progress, Workload
 from genrbi.tables.cells import LARGEST_FILE
 from genrbi.tables.outputs import FORMATS, TEMPLATE, format_name, render_chunks
 from genrbi.tables.programme import Programme, plan_with_options
+from genrbi.tables.system_programme import system_programme
+from genrbi.tables.systems import plan_fields, system_from_bytes
 from genrbi.tables.text import comparison_text, info_text, plan_text
 
 router = APIRouter()
@@ -104,6 +106,18 @@ def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Prog
 @router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.Plans))
 async def plans(request: Request) -> Response:
     return await _batch(request, _plan_upload)
+
+
+def _plan_system(database: Database, upload: Upload, progress: Progress) -> Programme:
+    fields = system_from_bytes(upload.content, upload.log, upload.options)
+    return system_programme(plan_fields(database, fields, lambda: progress("Planning", 0, 0)))
+
+
+@router.post(
+    "/v1/system", summary="Plan a whole structure", **openapi.by_system(documents.SystemRequest, documents.SystemPlan)
+)
+async def system(request: Request) -> Response:
+    return await _batch(request, _plan_system)
 
 
 @router.get(

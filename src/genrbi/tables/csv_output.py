@@ -44,4 +44,4 @@ def plans_csv(programme: Programme) -> Iterator[bytes]:
 
 def years_csv(programme: Programme) -> Iterator[bytes]:
     rows = ([*cells, programme.database] for cells in layout.year_cells(programme))
-    return csv_lines([[*layout.YEAR_COLUMNS, "database"], *rows])
+    return csv_lines([[*layout.year_columns(programme), "database"], *rows])

@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 
 from genrbi.database.layout import COST_KINDS
+from genrbi.systems.answers import SystemPlan
 from genrbi.tables.programme import Planned, Programme
 from genrbi.tables.text import OVERDUE, VERDICTS
 
@@ -40,7 +41,7 @@ _PLAN_COLUMNS = (
     "row",
     "notes",
 )
-YEAR_COLUMNS = ("year", "inspections", *_COSTS)
+_SYSTEM_YEAR = ("campaign_cost", "system_failure_probability")
 
 
 def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
@@ -86,7 +87,7 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
         plan.get("equivalent_fdf"),
         *(plan["expected_cost"][kind] for kind in COST_KINDS),
         planned.fixed_interval_cost,
-        *(hot_spot[name] for name in _INPUTS),
+        *map(hot_spot.get, _INPUTS),
         planned.row,
         " ".join(plan["warnings"]),
         *(plan["extra_columns"][name] for name in programme._extra_columns),
@@ -100,25 +101,60 @@ def refused_cells(programme: Programme) -> Iterator[list[Cell]]:
         yield [*map(known.get, _PLAN_COLUMNS), *(None for _ in programme._extra_columns)]
 
 
+def year_columns(programme: Programme) -> tuple[str, ...]:
+    return ("year", "inspections", *_COSTS, *(_SYSTEM_YEAR if programme._system else ()))
+
+
 def year_cells(programme: Programme) -> Iterator[list[Cell]]:
     for entry in programme.summary["by_year"]:
-        yield [entry["year"], entry["inspections"], *(entry["expected_cost"][kind] for kind in COST_KINDS)]
+        costs = (entry["expected_cost"][kind] for kind in COST_KINDS)
+        yield [entry["year"], entry["inspections"], *costs, *(entry[name] for name in _SYSTEM_YEAR if name in entry)]
+
+
+def _share(share: float | None) -> str | None:
+    return None if share is None else f"{share:.1%}".replace("-", "−")
+
+
+def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]]:
+    fixed = programme.summary["fixed_interval"]
+    every = f"Every {fixed['interval_years']} years"
+    yield "Expected cost", programme.summary["expected_cost"]["total"]
+    yield f"{every}: inspections", fixed["inspections"]
+    yield f"{every}: expected cost", fixed["expected_cost"]["total"]
+    yield f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]
+    yield "Saving against the fixed interval", fixed["saving"]
+    yield "Saving as a share", _share(fixed["saving_share"])
+
+
+def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
+    yield "Campaigns", len(plan.campaigns)
+    yield "Expected cost, with campaigns", plan.expected_cost["total"]
+    yield "System threshold", plan.system_threshold
+    yield "The system threshold is", VERDICTS[plan.meets_threshold]
+    yield "Highest annual probability of collapse", max(plan.annual_system_failure_probability)
+    yield "The same, without future credit", max(plan.without_future_credit)
+    yield "Each hot spot alone: inspections", plan.alone.inspections
+    yield "Each hot spot alone: campaigns", plan.alone.campaigns
+    yield "Each hot spot alone: expected cost", plan.alone.expected_cost
+    yield "Saving against planning each alone", plan.alone.saving
+    yield "Saving as a share", _share(plan.alone.saving_share)
+    if inspection := plan.dependent_inspection:
+        yield f"Value to the others of inspecting {inspection.id} in year {inspection.year}", inspection.value
+    if monitoring := plan.monitoring:
+        yield from ((f"Expected cost of the strategy: {name}", cost) for name, cost in monitoring.expected_cost.items())
+        yield f"Value of the information from monitoring in year {monitoring.year}", monitoring.value_of_information
+        yield from (
+            (f"Probability that it shows {each.loading} loading", each.probability) for each in monitoring.outcomes
+        )
 
 
 def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
     summary = programme.summary
-    fixed = summary["fixed_interval"]
-    every, share = f"Every {fixed['interval_years']} years", fixed["saving_share"]
     return [
         ("Hot spots planned", summary["hot_spots"]),
         ("Not meeting their threshold", len(summary["not_meeting_threshold"])),
         ("Rows refused", len(programme.errors)),
         ("Inspections", summary["inspections"]),
-        ("Expected cost", summary["expected_cost"]["total"]),
-        (f"{every}: inspections", fixed["inspections"]),
-        (f"{every}: expected cost", fixed["expected_cost"]["total"]),
-        (f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]),
-        ("Saving against the fixed interval", fixed["saving"]),
-        ("Saving as a share", None if share is None else f"{share:.1%}".replace("-", "−")),
+        *(_of_a_system(programme._system) if programme._system else _against_a_fixed_interval(programme)),
         ("Database", programme.database),
     ]

@@ -1,5 +1,6 @@
 """A programme in each of its formats."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -8,9 +9,11 @@ import jinja2
 import orjson
 
 from genrbi._errors import InputError
+from genrbi.systems.answers import SystemPlan
 from genrbi.tables import layout
 from genrbi.tables.csv_output import plans_csv, years_csv
 from genrbi.tables.programme import Programme
+from genrbi.tables.system_programme import system_programme
 from genrbi.tables.text import amount, columns, listed, paragraphs, warning_lines
 from genrbi.tables.xlsx_output import workbook
 
@@ -20,14 +23,21 @@ TEMPLATE = (
 """A blank register."""
 
 _CHUNK = 2**18
-_YEAR_TITLES = ("Year", "Inspections", "Inspection cost", "Repair cost", "Failure cost", "Expected cost")
 
 
 def _shown(cell: layout.Cell) -> str:
     return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
 
 
+def _year_titles(programme: Programme) -> tuple[str, ...]:
+    names = (re.sub(r"expected_cost_(\w+)", r"\1 cost", name) for name in layout.year_columns(programme))
+    return tuple(name.replace("_", " ").capitalize() for name in names)
+
+
 def _json(programme: Programme) -> Iterator[bytes]:
+    if programme._system:
+        yield orjson.dumps(programme._system.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
+        return
     yield b'{"plans":['
     for index, planned in enumerate(programme._planned):
         yield b"," + planned.json if index else planned.json
@@ -42,7 +52,7 @@ def _text(programme: Programme) -> Iterator[bytes]:
         rows.append((name, verdict, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
         notes += (f"{name}: {warning}" for warning in plan["warnings"][planned.meets_threshold is None :])
     refused = [(f"Row {error.row} refused", _shown(error.id), error.message) for error in programme.errors]
-    by_year = [_YEAR_TITLES, *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
+    by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
     yield paragraphs(columns(rows), columns(by_year), warning_lines(notes), columns(refused), columns(summary)).encode()
 
@@ -66,11 +76,12 @@ def _html(programme: Programme) -> Iterator[bytes]:
         .generate(
             title="Inspection programme",
             programme=programme,
+            system=programme._system,
             summary=programme.summary,
             summary_cells=layout.summary_cells(programme),
             kind_of_year="calendar year" if programme.summary["calendar"] else "year of service",
             years=layout.years(programme),
-            year_titles=_YEAR_TITLES,
+            year_titles=_year_titles(programme),
             year_cells=layout.year_cells(programme),
             extra_columns=programme._extra_columns,
             worst_first=partial(layout.worst_first, programme),
@@ -116,6 +127,8 @@ def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
     yield bytes(chunk)
 
 
-def render_programme(programme: Programme, format: str) -> bytes:
-    """The programme as a file's contents: json, csv, csv-by-year, xlsx, html or text."""
-    return b"".join(render_chunks(programme, format))
+def render_programme(programme: Programme | SystemPlan, format: str) -> bytes:
+    """A programme or a system plan as a file's contents: json, csv, csv-by-year, xlsx, html or text."""
+    return b"".join(
+        render_chunks(system_programme(programme) if isinstance(programme, SystemPlan) else programme, format)
+    )

@@ -1,7 +1,6 @@
 """An inspection programme: a plan for each hot spot, and what they add up to."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
@@ -15,20 +14,19 @@ from genrbi._errors import InputError, Problem
 from genrbi._types import FloatArray
 from genrbi._validation import Input
 from genrbi.database.batch import RowError, row_error
+from genrbi.database.cases import fdf_life
 from genrbi.database.database import Database, HotSpotLike, source_of
 from genrbi.database.planner import Costed, Planner
-from genrbi.database.request import CALENDAR, HotSpot
+from genrbi.database.request import HotSpot, with_defaults
+from genrbi.planning.answers import Plan
 from genrbi.planning.costs import UNIT_COSTS
-from genrbi.planning.schedules import LONGEST_LIFE_YEARS, Year, interval_years
+from genrbi.planning.schedules import Year, interval_years
+from genrbi.systems.answers import SystemPlan
 from genrbi.tables.registers import Entry, Register
+from genrbi.tables.tally import Tally
 from genrbi.tables.text import verdict
 
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years"))
-_ALTERNATIVES = (
-    ("fdf", "fatigue_life_years"),
-    ("threshold", "target_reliability_index"),
-    ("campaign_years", "campaign_interval_years"),
-)
 _SAME_LIFE = 0.02
 
 
@@ -42,7 +40,7 @@ class Planned(NamedTuple):
     row: int
     meets_threshold: bool | None
     verdict: str
-    fixed_interval_cost: float
+    fixed_interval_cost: float | None
     json: bytes
 
 
@@ -56,6 +54,7 @@ class Programme:
     summary: dict[str, Any]
     _planned: list[Planned]
     _extra_columns: list[str]
+    _system: SystemPlan | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The programme as the service sends it."""
@@ -71,56 +70,12 @@ def _discount_factors(rate: float, years: int, now: int) -> FloatArray:
     return np.asarray((1 + rate) ** (now - np.arange(1.0, years + 1)))
 
 
-def _costs(parts: Iterable[float]) -> dict[str, float]:
-    inspection, repair, failure = map(float, parts)
-    return {"inspection": inspection, "repair": repair, "failure": failure, "total": inspection + repair + failure}
-
-
-class _Tally:
-    """Inspections and present costs by year, kept apart for each year of commissioning."""
-
-    def __init__(self) -> None:
-        self._costs: dict[int | None, FloatArray] = {}
-        self._inspections: dict[int | None, Counter[int]] = {}
-        self._longest: dict[int | None, int] = {}
-        self._earliest: dict[int | None, int] = {}
-        self.not_meeting = 0
-        self.present: set[int] = set()
-
-    def add(self, costed: Costed) -> None:
-        filled, years = costed.plan.hot_spot, costed.events.shape[1]
-        start, now = filled["commissioned_year"], costed.plan.current_year or 0
-        self.present.add((start or 0) + now)
-        self._earliest[start] = min(self._earliest.get(start) or years, now or 1)
-        if start not in self._costs:
-            self._costs[start], self._inspections[start] = np.zeros((3, LONGEST_LIFE_YEARS)), Counter()
-        units = np.array([[filled[name]] for name in UNIT_COSTS])
-        self._costs[start][:, :years] += costed.events * units * _discount_factors(filled["discount_rate"], years, now)
-        self._inspections[start].update(costed.plan.inspection_years)
-        self._longest[start] = max(self._longest.get(start, 0), years)
-        self.not_meeting += costed.plan.meets_threshold is False
-
-    @property
-    def starts(self) -> set[int | None]:
-        return set(self._costs)
-
-    @property
-    def calendar(self) -> bool:
-        return bool(self._costs) and None not in self._costs
-
-    def totals(self) -> dict[str, Any]:
-        costs = sum((by_year.sum(axis=1) for by_year in self._costs.values()), np.zeros(3))
-        return {"inspections": sum(c.total() for c in self._inspections.values()), "expected_cost": _costs(costs)}
-
-    def by_year(self) -> list[dict[str, Any]]:
-        costs, counts, used = np.zeros((3, CALENDAR.stop + 1)), Counter[int](), set[int]()
-        for start, longest in self._longest.items():
-            shift = (start or 0) if self.calendar else 0
-            costs[:, shift + 1 : shift + longest + 1] += self._costs[start][:, :longest]
-            counts.update({shift + year: count for year, count in self._inspections[start].items()})
-            used |= {shift + self._earliest[start], shift + longest}
-        years = range(min(used), max(used) + 1) if used else ()
-        return [{"year": year, "inspections": counts[year], "expected_cost": _costs(costs[:, year])} for year in years]
+def _present_costs(costed: Costed) -> FloatArray:
+    filled, years = costed.plan.hot_spot, costed.events.shape[1]
+    units = np.array([[filled[name]] for name in UNIT_COSTS])
+    return np.asarray(
+        costed.events * units * _discount_factors(filled["discount_rate"], years, costed.plan.current_year or 0)
+    )
 
 
 def _check_defaults(defaults: Mapping[str, Any], register: Register | None) -> None:
@@ -137,30 +92,48 @@ def _check_defaults(defaults: Mapping[str, Any], register: Register | None) -> N
             raise InputError.of(names[0], "has no column in the register", allowed=allowed)
 
 
-def _hot_spot(entry: Entry, defaults: Mapping[str, Any], from_file: bool) -> HotSpot:
+def entry_fields(entry: Entry, defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """A register row's own fields. Where it shows both a factor and a life, and they agree, the shorter stands."""
     if entry.problems:
         raise InputError(*entry.problems)
-    own = entry.fields.model_dump(exclude_unset=True) if isinstance(entry.fields, HotSpot) else entry.fields
-    if not isinstance(own, Mapping) or not (defaults or from_file):
-        return HotSpot.parse(own)
-    fields = {**defaults, **{name: value for name, value in own.items() if value is not None or name not in defaults}}
-    for pair in _ALTERNATIVES:
-        for given, other in (pair, pair[::-1]):
-            if own.get(given) is not None and own.get(other) is None:
-                fields.pop(other, None)
-    if from_file and "fdf" in own and "fatigue_life_years" in own:
-        # Registers often show both. Where they agree the shorter stands; a DFF column may be the required factor.
-        life = HotSpot.parse(fields | {"fdf": None}).service_life_years * own["fdf"]
+    own = dict(entry.fields)
+    if "fdf" in own and "fatigue_life_years" in own:
+        names = ("service_life_years", "original_service_life_years")
+        lives = {name: value for name in names if (value := own.get(name, defaults.get(name))) is not None}
+        life = own["fdf"] * fdf_life(HotSpot.parse({"detail": "", "thickness_mm": 25, "fdf": 1} | lives))
+        # They may not agree because a DFF column holds the required factor.
         if abs(life - own["fatigue_life_years"]) > _SAME_LIFE * life:
             fault = f"gives a life of {life:g} years, but the fatigue life is {own['fatigue_life_years']:g}"
-            raise InputError.of(
-                "fdf", fault, own["fdf"], "one of the two; to pass over this column, set columns to fdf="
-            )
-        del fields["fdf" if life > own["fatigue_life_years"] else "fatigue_life_years"]
-    return HotSpot.parse(fields)
+            allowed = "one of the two; to pass over this column, set columns to fdf="
+            raise InputError.of("fdf", fault, own["fdf"], allowed)
+        del own["fdf" if life > own["fatigue_life_years"] else "fatigue_life_years"]
+    return own
 
 
-def _placed(problem: Problem, entry: Entry, places: Mapping[str, str]) -> Problem:
+def _hot_spot(entry: Entry, defaults: Mapping[str, Any], from_file: bool) -> HotSpot:
+    own = entry_fields(entry, defaults) if from_file else entry.fields
+    own = own.model_dump(exclude_unset=True) if isinstance(own, HotSpot) else own
+    return HotSpot.parse(with_defaults(own, defaults) if defaults and isinstance(own, Mapping) else own)
+
+
+def keep(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> Planned:
+    answer = plan.to_dict() | ({"extra_columns": extra} if extra else {})
+    # Copied, because each of orjson's results keeps kilobytes of spare room.
+    return Planned(
+        row, plan.meets_threshold, verdict(plan), fixed_interval_cost, bytes(memoryview(orjson.dumps(answer)))
+    )
+
+
+def shortfall(plan: Plan, row: int) -> dict[str, Any]:
+    return {
+        "row": row,
+        "id": plan.hot_spot["id"],
+        "reason": plan.warnings[0],
+        "additional_years": plan.additional_years,
+    }
+
+
+def placed(problem: Problem, entry: Entry, places: Mapping[str, str]) -> Problem:
     """Say where in the file a field that was refused came from."""
     if entry.log_rows and (past := re.match(r"history\[(\d+)]", problem.field)):
         return replace(problem, message=f"row {entry.log_rows[int(past[1])]} of the log: {problem.message}")
@@ -200,7 +173,7 @@ def plan_with_options(
     )
     _check_defaults(options, register if from_file else None)
     source, planned, errors, failing = source_of(database), [], list(register._errors), []
-    tally, baseline = _Tally(), _Tally()
+    tally, baseline = Tally(), Tally()
     for done, entry in enumerate(register._entries):
         if progress and done % 100 == 0:
             progress("Planning", done, len(register))
@@ -208,20 +181,16 @@ def plan_with_options(
             planner = Planner(source, _hot_spot(entry, options, from_file))
             costed = planner.costed_plan()
         except InputError as error:
-            problems = (_placed(problem, entry, register._places) for problem in error.problems)
+            problems = (placed(problem, entry, register._places) for problem in error.problems)
             errors.append(row_error(entry.row, entry.fields, InputError(*problems)))
             continue
         plan = costed.plan
         fixed = planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
-        tally.add(costed)
-        baseline.add(fixed)
-        answer = plan.to_dict() | ({"extra_columns": entry.extra} if entry.extra else {})
-        # Copied, because each of orjson's results keeps kilobytes of spare room.
-        json = bytes(memoryview(orjson.dumps(answer)))
-        planned.append(Planned(entry.row, plan.meets_threshold, verdict(plan), fixed.plan.expected_cost.total, json))
+        tally.add(plan, _present_costs(costed))
+        baseline.add(fixed.plan, _present_costs(fixed))
+        planned.append(keep(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
         if plan.meets_threshold is False:
-            reason, more = plan.warnings[0], plan.additional_years
-            failing.append({"row": entry.row, "id": plan.hot_spot["id"], "reason": reason, "additional_years": more})
+            failing.append(shortfall(plan, entry.row))
     if progress and len(register):
         progress("Planning", len(register), len(register))
     summary = _summary(len(planned), tally, baseline, interval) | {"not_meeting_threshold": failing}
@@ -229,7 +198,7 @@ def plan_with_options(
     return Programme(database.content_hash, errors, warnings, summary, planned, list(register._extra_columns))
 
 
-def _summary(count: int, tally: _Tally, baseline: _Tally, interval: int) -> dict[str, Any]:
+def _summary(count: int, tally: Tally, baseline: Tally, interval: int) -> dict[str, Any]:
     ours, theirs = tally.totals(), baseline.totals()
     fixed_cost = theirs["expected_cost"]["total"]
     saving = fixed_cost - ours["expected_cost"]["total"]
@@ -249,7 +218,7 @@ def _summary(count: int, tally: _Tally, baseline: _Tally, interval: int) -> dict
     }
 
 
-def _warnings(planned: list[Planned], tally: _Tally) -> Iterator[str]:
+def _warnings(planned: list[Planned], tally: Tally) -> Iterator[str]:
     if unchecked := sum(each.meets_threshold is None for each in planned):
         yield f"{unchecked} plans are interpolated and not checked, and may pass their thresholds."
     if len(tally.starts) > 1 and not tally.calendar:

@@ -59,6 +59,17 @@ HEADINGS = {
     "initiation_share": Heading(units=RATIO),
 }
 VOCABULARY = Vocabulary(HEADINGS)
+SYSTEM_VOCABULARY = Vocabulary(
+    HEADINGS
+    | {
+        "collapse_probability": Heading(
+            "probability of collapse|conditional collapse probability|p collapse", "", YEARLY_RATIO
+        ),
+        "capacity": Heading("residual capacity|ultimate base shear|damaged capacity", "", {}),
+        "group": Heading("correlation group"),
+        "inspection_years": Heading(),
+    }
+)
 
 # "Seawater" alone is left out: it does not say whether the steel is protected.
 _SYNONYMS = {
@@ -81,4 +92,6 @@ def spelling(field: str, text: str) -> str:
         return _ENVIRONMENTS.get(word_key(text), text)
     if field == "detail" and (match := _CLASS.fullmatch(text)):
         return match[1].upper()
-    return text if field in ("campaign_years", "history") else "_".join(text.lower().split())
+    return (
+        text if field in ("campaign_years", "history", "group", "inspection_years") else "_".join(text.lower().split())
+    )

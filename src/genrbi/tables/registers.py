@@ -13,10 +13,10 @@ from genrbi._validation import Input
 from genrbi.database.batch import RowError
 from genrbi.tables.cells import MOST_ROWS, Sheet, column_letters, find_header, too_many_rows
 from genrbi.tables.files import TableSource, choose_sheet, read_sheets
-from genrbi.tables.headers import word_key
+from genrbi.tables.headers import Vocabulary, word_key
 from genrbi.tables.inspection_logs import Log, log_score, read_log
 from genrbi.tables.numbers import CellError, Decimal, check_usable
-from genrbi.tables.register_words import HEADINGS, VOCABULARY, header_score, spelling
+from genrbi.tables.register_words import VOCABULARY, header_score, spelling
 from genrbi.tables.table import Table, clean_id
 
 _TOTALS = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
@@ -37,12 +37,12 @@ class ReadingOptions(Input):
     decimal: Decimal | None = Field(None, description="point or comma")
     columns: str | None = Field(None, description="fields and their headers, such as detail=S-N curve;fdf=")
 
-    def chosen_columns(self) -> dict[str, str]:
+    def chosen_columns(self, words: Vocabulary) -> dict[str, str]:
         pairs = [
             [part.strip() for part in pair.split("=", 1)] for pair in (self.columns or "").split(";") if pair.strip()
         ]
         for pair in pairs:
-            if len(pair) != 2 or pair[0] not in HEADINGS:
+            if len(pair) != 2 or pair[0] not in words.headings:
                 raise InputError.of("columns", "must pair fields with headers", pair[0], "FIELD=HEADER;FIELD=HEADER")
         return {pair[0]: pair[1] for pair in pairs}
 
@@ -76,7 +76,7 @@ def _value(table: Table, name: str, cell: str) -> object:
     check_usable(cell)
     if name == "id":
         return clean_id(cell)
-    if HEADINGS[name].units is None or (name == "threshold" and cell.lower() == "optimal"):
+    if table.vocabulary.headings[name].units is None or (name == "threshold" and cell.lower() == "optimal"):
         return spelling(name, cell)
     # A life given as "> 1000" is taken at its bound, which errs on the safe side.
     return table.number(cell.lstrip(">≥= ") if name in _LIVES and cell[0] in ">≥" else cell, name)
@@ -119,7 +119,7 @@ def _unread(table: Table, extra: Mapping[str, int]) -> Iterator[str]:
     texts = [(f"The column {echo(name)!r}", name) for name in extra]
     texts += [(f"Row {row.number}, above the header,", " ".join(row.cells)) for row in table.titles]
     for where, text in texts:
-        name = VOCABULARY.resembled(text)
+        name = table.vocabulary.resembled(text)
         if name and name not in {*table.columns, "id", *_LIVES} and word_key(text):
             yield f"{where} mentions {name}, but is not read. Give it as a column of that name, or as an option."
 
@@ -175,8 +175,14 @@ def read_register(source: TableSource, *, log: TableSource | None = None, **opti
     `log_sheet`, `encoding`, `decimal` and `columns`. A file that cannot be read raises `InputError`; a bad
     row is kept, and is reported when the register is planned.
     """
+    return register_of(source, log, options, VOCABULARY)
+
+
+def register_of(
+    source: TableSource, log: TableSource | None, options: Mapping[str, Any], words: Vocabulary
+) -> Register:
     settings = ReadingOptions.parse(options)
-    chosen = settings.chosen_columns()
+    chosen = settings.chosen_columns(words)
     named = {word_key(header) for header in chosen.values() if header}
 
     def score(cells: Sequence[str]) -> int:
@@ -188,7 +194,7 @@ def read_register(source: TableSource, *, log: TableSource | None = None, **opti
     registers = others if settings.sheet is None and any(find_header(o.rows, score)[0] for o in others) else sheets
     sheet = choose_sheet(registers, settings.sheet, score)
     points, at = find_header(sheet.rows, score) if sheet else (0, 0)
-    table = Table.of(sheet, at, VOCABULARY, settings.decimal, chosen) if sheet and points else None
+    table = Table.of(sheet, at, words, settings.decimal, chosen) if sheet and points else None
     if table is None or not table.rows:
         raise InputError.of("register", "has no header row" if table is None else "has no hot spots", None, _NO_HEADER)
     if len(table.rows) > MOST_ROWS:

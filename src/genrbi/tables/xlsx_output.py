@@ -70,7 +70,7 @@ def workbook(programme: Programme) -> Iterator[bytes]:
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
         writer.sheet("Plans", layout.plan_columns(programme), plans, 12, 18, 24)
         writer.sheet("Schedule", ("status", "id", *layout.years(programme)), _schedule(programme), 12, 18)
-        writer.sheet("By year", layout.YEAR_COLUMNS, layout.year_cells(programme))
+        writer.sheet("By year", layout.year_columns(programme), layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
         writer.sheet("Refused", ("row", "id", "field", "message"), refused, 8, 18, 20, 120)
     yield output.getvalue()

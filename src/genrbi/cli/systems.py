@@ -1,0 +1,76 @@
+"""The command that plans a whole structure."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from genrbi.cli.console import DatabaseOption, OutputOption, opened
+from genrbi.cli.hot_spot_options import with_hot_spot_options
+from genrbi.cli.programmes import (
+    ColumnsOption,
+    DecimalOption,
+    EncodingOption,
+    LogOption,
+    LogSheetOption,
+    ProgrammeFormatOption,
+    SheetOption,
+    given,
+    programme_format,
+    show_programme,
+)
+
+
+def _number(text: str) -> Any:
+    return typer.Option(metavar="NUMBER", help=text)
+
+
+@with_hot_spot_options
+def system(
+    fields: dict[str, Any],
+    file: Annotated[Path, typer.Argument(help="A system in TOML or JSON, or a register with collapse probabilities.")],
+    system_threshold: Annotated[str | None, _number("The annual probability of collapse. [default: 1e-4]")] = None,
+    intact_collapse_probability: Annotated[str | None, _number("With no hot spot failed. [default: 0]")] = None,
+    collapse_probability: Annotated[str | None, _number("For the hot spots that give none.")] = None,
+    correlation: Annotated[str | None, _number("Of ln life within a group, 0 to 0.95. [default: 0]")] = None,
+    future_credit: Annotated[
+        str | None, typer.Option(metavar="true|false", help="Whether planned inspections count for other hot spots.")
+    ] = None,
+    cost_campaign: Annotated[str | None, _number("Of mobilising in a year. [default: 0]")] = None,
+    cost_collapse: Annotated[str | None, _number("[default: 0]")] = None,
+    database: DatabaseOption = None,
+    form: ProgrammeFormatOption = None,
+    output: OutputOption = None,
+    log: LogOption = None,
+    sheet: SheetOption = None,
+    log_sheet: LogSheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    columns: ColumnsOption = None,
+) -> None:
+    """Plan a whole structure to a threshold on its probability of collapse.
+
+    Options replace the file's own fields, and a hot spot's options fill in for the hot spots that lack them.
+    """
+    from genrbi.tables.system_programme import system_programme
+    from genrbi.tables.systems import plan_fields, system_from_file
+
+    form = programme_format(form, output, file, log)
+    options = given(
+        system_threshold=system_threshold,
+        intact_collapse_probability=intact_collapse_probability,
+        collapse_probability=collapse_probability,
+        correlation=correlation,
+        future_credit=future_credit,
+        cost_campaign=cost_campaign,
+        cost_collapse=cost_collapse,
+        log=log,
+        sheet=sheet,
+        log_sheet=log_sheet,
+        encoding=encoding,
+        decimal=decimal,
+        columns=columns,
+    )
+    structure = system_from_file(file, fields | options)
+    plan = plan_fields(None if "study" in structure else opened(database), structure, lambda: None)
+    show_programme(system_programme(plan), form, output)

@@ -1,0 +1,240 @@
+"""The answer for a whole structure."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from genrbi._types import FloatArray
+from genrbi.database.planner import Source
+from genrbi.planning.answers import Plan
+from genrbi.planning.costs import price
+from genrbi.planning.schedules import breach, given_plan
+from genrbi.planning.updating import failing_at_all
+from genrbi.systems.information import InspectionValue, MonitoringValue, inspection_value, monitoring_value
+from genrbi.systems.members import Years
+from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
+from genrbi.systems.search import Choice, search
+from genrbi.systems.structure import Structure, read_structure
+
+_LIKELY = 0.5
+_LEAST_CREDIBLE = 0.01
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Campaign:
+    """A year of service in which something is inspected. `hot_spots` are places in `plans`, from 0."""
+
+    year: int
+    hot_spots: list[int]
+    expected_cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Alone:
+    """Each hot spot planned by itself to the same system threshold, and what the system plan saves against that."""
+
+    inspections: int
+    campaigns: int
+    expected_cost: float
+    meets_threshold: bool
+    saving: float
+    saving_share: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Update:
+    """A hot spot's equivalent FDF on its own history, and on that of its whole group."""
+
+    id: str | int | None
+    equivalent_fdf_alone: float | None
+    equivalent_fdf: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SystemPlan:
+    """From `plan_system`. Probabilities are for each year of the service life, given that nothing is found.
+
+    `future_credit` says whether a planned inspection counted for other hot spots too, and
+    `without_future_credit` is the system's probability if none does.
+    `expected_cost` adds the campaigns' mobilisation to the plans' costs.
+    """
+
+    plans: list[Plan]
+    annual_system_failure_probability: list[float]
+    meets_threshold: bool
+    system_threshold: float
+    intact_collapse_probability: float
+    future_credit: bool
+    without_future_credit: list[float]
+    probability_of_no_indication: float
+    campaigns: list[Campaign]
+    expected_cost: dict[str, float]
+    alone: Alone
+    updates: list[Update]
+    dependent_inspection: InspectionValue | None
+    monitoring: MonitoringValue | None
+    database: str | None
+    warnings: list[str]
+    _yearly_costs: list[FloatArray] = field(repr=False, compare=False)
+    _rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The answer as the service sends it."""
+
+        def plain(value: Any) -> Any:
+            if isinstance(value, list):
+                return [plain(each) for each in value]
+            return (
+                value.to_dict() if isinstance(value, Plan) else asdict(value) if hasattr(value, "__slots__") else value
+            )
+
+        return {name: plain(getattr(self, name)) for name in self.__dataclass_fields__ if not name.startswith("_")}
+
+
+def _overdue(structure: Structure) -> FloatArray | None:
+    """Each hot spot's probability in the year that has just ended, if there is one."""
+    return Outlook(structure, False).annual(structure.now - 1, structure.now)[0] if structure.now else None
+
+
+def _faults(structure: Structure, risk: Risk, just_past: FloatArray | None) -> Iterator[str]:
+    threshold = structure.system.system_threshold
+    if just_past is not None:
+        past = structure.intact + sum(
+            m.collapse_probability * p for m, p in zip(structure.members, just_past, strict=True)
+        )
+        if past > threshold:
+            yield f"Overdue: the probability of collapse was {past:.3g} in year {structure.now}, over its threshold."
+    if risk.system.max() > threshold:
+        yield f"{breach(risk.system, threshold)}. No schedule of these methods in the open years was found to hold it."
+
+
+def _plan(
+    structure: Structure,
+    index: int,
+    years: Years,
+    annual: FloatArray,
+    past: float,
+    system_meets: bool,
+    database: str | None,
+) -> tuple[Plan, FloatArray]:
+    """One hot spot's plan, and its present costs: [event, year − 1]."""
+    member, label, now = structure.members[index], structure.labels[index], structure.now
+    belief, own = structure.belief[member.group], member.threshold
+    costs = np.einsum("qet,q->et", member.events(years), member.given_survival(belief)) * member.present_values
+    overdue = own is not None and bool(past > own)
+    faults = [f"Overdue: its own threshold of {own:.3g} was passed in year {now}."] if overdue else []
+    if own is not None and annual.max() > own:
+        faults.append(f"{breach(annual, own)}.")
+    if not system_meets:
+        faults.append("The structure does not meet its system threshold.")
+    start, in_service = label.filled["commissioned_year"], label.filled.get("current_year") is not None
+    plan = Plan(
+        inspection_years=list(years),
+        inspection_times=list(map(float, years)),
+        threshold=own,
+        meets_threshold=not faults,
+        method=label.filled.get("method", "quadrature"),
+        adjusted=False,
+        annual_failure_probability=annual.tolist(),
+        expected_cost=price(tuple(costs.sum(axis=1).tolist()), 1, 1, 1),
+        hot_spot=label.filled,
+        database=database,
+        warnings=faults + label.warnings,
+        calendar_years=None if start is None else [start + year for year in years],
+        current_year=now if in_service else None,
+        overdue=overdue if in_service else None,
+        equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, now)) if in_service else None,
+    )
+    return plan, costs
+
+
+def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[str]:
+    """With many inspections, that all are clean is a lucky outcome, and a plan that counts on it must say so."""
+    if cautious.system.max() > structure.system.system_threshold >= risk.system.max():
+        chance = risk.probability_of_no_indication
+        odds = f"That has a chance of {chance:.2g}" + (", so expect to inspect more" if chance < _LIKELY else "")
+        yield (
+            "After the first campaign this plan holds only while no inspection finds anything at any hot spot. "
+            f"{odds}. Plan again with the results of each campaign. For a plan that does not count on the "
+            "other hot spots' results, set future_credit to false."
+        )
+    if risk.annual.sum(axis=1).max() > 0.1:
+        yield "Over 0.1 failures are expected in some year. Collapse after two failures is left out, and may matter."
+
+
+def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
+    """Unless the caller says, credit is taken only where it is not a bet on next to impossible luck."""
+    choice, baseline = search(structure)
+    is_open = structure.system.future_credit is None and any(m.fixed_years is None for m in structure.members)
+    if is_open and max(structure.correlations) > 0:
+        chance = risk_of(structure, choice.schedule, True).probability_of_no_indication
+        if chance < _LEAST_CREDIBLE:
+            note = (
+                f"Planned inspections count only for their own hot spots: that all of them find nothing has a chance "
+                f"of {chance:.1g}. Real results do count for the others, so plan again after each campaign."
+            )
+            structure = replace(structure, credit=False, warnings=[note, *structure.warnings])
+            choice, baseline = search(structure)
+    return structure, choice, baseline
+
+
+def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
+    structure = read_structure(source, fields, on_step)
+    system, database = structure.system, source.header.content_hash if source and not structure.system.study else None
+    structure, choice, baseline = _searched(structure)
+    risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
+    just_past = _overdue(structure)
+    faults = list(_faults(structure, risk, just_past))
+    planned = [
+        _plan(structure, i, years, risk.annual[:, i], 0.0 if just_past is None else just_past[i], not faults, database)
+        for i, years in enumerate(choice.schedule)
+    ]
+    plans = [plan for plan, _ in planned]
+    costs = {
+        kind: sum(getattr(plan.expected_cost, kind) for plan in plans) for kind in ("inspection", "repair", "failure")
+    }
+    baseline_cost = expected_cost(structure, baseline)
+    updates = [
+        Update(
+            id=label.filled["id"],
+            equivalent_fdf_alone=label.equivalent_fdf(failing_at_all(given_plan(member.alone, ()).annual)),
+            equivalent_fdf=plan.equivalent_fdf,
+        )
+        for member, label, plan in zip(structure.members, structure.labels, plans, strict=True)
+        if plan.equivalent_fdf is not None
+    ]
+    return SystemPlan(
+        plans=plans,
+        annual_system_failure_probability=risk.system.tolist(),
+        meets_threshold=not faults,
+        system_threshold=system.system_threshold,
+        intact_collapse_probability=structure.intact,
+        future_credit=structure.credit,
+        without_future_credit=cautious.system.tolist(),
+        probability_of_no_indication=risk.probability_of_no_indication,
+        campaigns=[
+            Campaign(year=year, hot_spots=indices, expected_cost=structure.discounted(system.cost_campaign, year))
+            for year, indices in campaigns_of(choice.schedule).items()
+        ],
+        expected_cost=costs | {"campaigns": float(campaign_cost(structure, choice.schedule)), "total": choice.cost},
+        alone=Alone(
+            inspections=sum(map(len, baseline)),
+            campaigns=len(campaigns_of(baseline)),
+            expected_cost=baseline_cost,
+            meets_threshold=bool(
+                risk_of(structure, baseline, structure.credit).system.max() <= system.system_threshold
+            ),
+            saving=baseline_cost - choice.cost,
+            saving_share=1 - choice.cost / baseline_cost if baseline_cost else None,
+        ),
+        updates=updates,
+        dependent_inspection=inspection_value(structure, system.dependent_inspection)
+        if system.dependent_inspection
+        else None,
+        monitoring=monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None,
+        database=database,
+        warnings=[*faults, *_cautions(structure, risk, cautious), *structure.warnings],
+        _yearly_costs=[yearly for _, yearly in planned],
+    )

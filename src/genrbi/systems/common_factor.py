@@ -1,0 +1,123 @@
+"""The factor that a group's hot spots share. Given it, they are independent.
+
+ln(time scale) = remainder − loading × factor, where the factor is standard normal and a high one is bad.
+A hot spot's lives are binned along that one variable, and one matrix product then gives every node of the factor.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from genrbi._compile import kernel
+from genrbi._types import FloatArray, IntArray, SingleArray
+from genrbi.planning.lives import Lives, last_edge
+from genrbi.planning.time_scale import TimeScale
+
+_REACH = 6.5
+
+
+@lru_cache(maxsize=16)
+def factor_nodes(correlation: float) -> FloatArray:
+    """Even nodes, close enough for the trapezoidal rule at the highest correlation. One, where there is none."""
+    if correlation == 0:
+        return np.zeros(1)
+    count = math.ceil(_REACH / min(0.25, 0.8 * math.sqrt((1 - correlation) / correlation)))
+    return np.linspace(-_REACH, _REACH, 2 * count + 1)
+
+
+def factor_weights(nodes: FloatArray) -> FloatArray:
+    return np.asarray(np.exp(-(nodes**2) / 2) / np.exp(-(nodes**2) / 2).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder:
+    """The density, and the probabilities below and above, of ln(time scale) at even bins: [bin, node]."""
+
+    start: float
+    step: float
+    density: FloatArray
+    below: FloatArray
+    above: FloatArray
+
+
+@lru_cache(maxsize=16)
+def normal_remainder(correlation: float, highest: float) -> Remainder:
+    """For a standard normal ln(time scale), on the nodes of the system's highest correlation."""
+    loading, spread = math.sqrt(correlation), math.sqrt(1 - correlation)
+    step, reach = spread / 16, loading * _REACH + 8 * spread
+    # Sharing a life between two bins adds step²/6 to its variance, which is taken back here.
+    narrower = math.sqrt(spread**2 - step**2 / 6)
+    z = (np.arange(-reach, reach + step, step)[:, None] + loading * factor_nodes(highest)) / narrower
+    return Remainder(
+        -reach, step, np.exp(-(z**2) / 2) / (narrower * math.sqrt(2 * math.pi)), special.ndtr(z), special.ndtr(-z)
+    )
+
+
+def tabulated_remainder(scale: TimeScale, loading: float, nodes: FloatArray) -> Remainder:
+    low, high = scale.at(np.array([-7.5, 7.5])) + np.array([-1, 1]) * loading * _REACH
+    step = max(scale.scatter / 48, (high - low) / 20_000)
+    x = np.arange(low, high, step)[:, None] + loading * nodes
+    return Remainder(low, step, scale.density(x), scale.below(x), scale.above(x))
+
+
+@kernel
+def _binned(
+    time: FloatArray,
+    starts: IntArray,
+    mass: SingleArray,
+    log_life: FloatArray,
+    end: float,
+    start: float,
+    step: float,
+    bins: int,
+) -> FloatArray:
+    """A row for each year and for the lives that outlast them; then one for the last row of lives alone."""
+    result = np.zeros((starts.size, bins))
+    for year in range(starts.size - 1):
+        for k in range(starts[year], starts[year + 1]):
+            is_last = k == time.size - 1
+            row, x = result[year + is_last], (end if is_last else math.log(time[k])) - start
+            for j in range(log_life.size):
+                position = min(max((x - log_life[j]) / step, 0.0), bins - 1.000001)
+                i = int(position)
+                row[i] += mass[k, j] * (i + 1 - position)
+                row[i + 1] += mass[k, j] * (position - i)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Turns lives that carry only quadrature weights and likelihoods into probabilities at each node.
+
+    `log_life` includes any location, and `unit` is the scatter in which the remainder is measured.
+    """
+
+    log_life: FloatArray
+    unit: float
+    remainder: Remainder
+
+    def __call__(self, lives: Lives) -> FloatArray:
+        """The mass that fails in each year, and last the mass that outlasts them: [year − 1, node]."""
+        r, end = self.remainder, last_edge(lives.starts.size - 2)
+        binned = _binned(
+            lives.time,
+            lives.starts,
+            lives.mass,
+            self.log_life,
+            end,
+            r.start * self.unit,
+            r.step * self.unit,
+            len(r.density),
+        )
+        failing = binned[:-1] @ r.density / self.unit
+        failing[0] = binned[0] @ r.below
+        failing[-1] += binned[-1] @ r.above
+        return np.asarray(failing)
+
+
+def independent(lives: Lives) -> FloatArray:
+    """The projection of lives that carry their own probabilities, onto the one node that there is."""
+    return np.asarray(np.add.reduceat(lives.mass.sum(axis=1, dtype=float), lives.starts[:-1])[:, None])

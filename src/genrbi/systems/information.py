@@ -1,0 +1,186 @@
+"""What information about the common factor is worth before it is bought: pre-posterior analysis."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize, special
+
+from genrbi._errors import InputError
+from genrbi._types import FloatArray
+from genrbi.systems import alone
+from genrbi.systems.members import TINY, Member
+from genrbi.systems.request import DependentInspection, Monitoring
+from genrbi.systems.risk import Schedule, campaigns_of, expected_cost, risk_of
+from genrbi.systems.search import search
+from genrbi.systems.structure import Structure
+
+_OUTCOMES = ("low", "expected", "high")
+_FURTHEST_SIGNAL = 8.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Benefit:
+    """What one hot spot gains from another's inspection, and its equivalent FDF after each outcome."""
+
+    id: str | int | None
+    value: float
+    fdf_if_no_indication: float | None
+    fdf_if_indication: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class InspectionValue:
+    """The expected value of sample information (EVSI): the sum of the benefits, before the inspection's cost."""
+
+    id: str | int
+    year: int
+    probability_of_indication: float
+    value: float
+    benefits: list[Benefit]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MonitoringOutcome:
+    """The plan that follows one outcome. Its cost is given that outcome, and without the monitoring."""
+
+    loading: str
+    probability: float
+    campaign_years: list[int]
+    expected_cost: float
+    meets_threshold: bool
+    annual_system_failure_probability: list[float]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MonitoringValue:
+    """Leira et al.'s three strategies: do nothing; inspect and repair; monitor first.
+
+    `value_of_information_and_action` is what each of the last two saves against the first.
+    `value_of_information` is what knowing the outcome saves, before its cost, for an owner who may also keep
+    the plan. It is never negative.
+    """
+
+    year: int
+    expected_cost: dict[str, float]
+    value_of_information_and_action: dict[str, float]
+    value_of_information: float
+    outcomes: list[MonitoringOutcome]
+
+
+def _gain(costs: FloatArray) -> float:
+    """`costs[action, outcome]` are weighted by probability. Each outcome's gain over the prior's best action."""
+    return float((costs[costs.sum(axis=1).argmin()] - costs.min(axis=0)).sum())
+
+
+def inspection_value(structure: Structure, asked: DependentInspection) -> InspectionValue:
+    """Each other hot spot takes its cheapest plan from that year on, with or without the result (Straub and Faber)."""
+    index, year = structure.index_of(asked.id, "dependent_inspection.id"), asked.year
+    inspected = structure.members[index]
+    if not (year < structure.life and inspected.alone.open_years[year - 1]):
+        allowed = f"{structure.first_year} to {structure.life - 1}, and not just inspected"
+        raise InputError.of("dependent_inspection.year", "is not open for inspection", year, allowed)
+    # A hot spot that has failed by then is indicated for certain.
+    clean = np.minimum(inspected.failing((year,)).sum(axis=0) / np.maximum(inspected.alive_now, TINY), 1)
+    likelihoods, belief = np.array([clean, 1 - clean]), structure.belief[inspected.group]
+    later, benefits = replace(structure, first_year=year), []
+    for member, label in zip(structure.members, structure.labels, strict=True):
+        if member is not inspected and member.group == inspected.group:
+            structure.on_step()
+            plans = (
+                [member.fixed_years]
+                if member.fixed_years is not None
+                else alone.threshold_plans(member, alone.usable_years(later, member))
+            )
+            costs = (
+                np.array([member.cost_by_node(years) for years in plans])
+                @ (likelihoods * member.given_survival(belief)).T
+            )
+            after = [label.equivalent_fdf(member.failing_at_all(belief * each, structure.now)) for each in likelihoods]
+            benefits.append(
+                Benefit(
+                    id=label.filled["id"], value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1]
+                )
+            )
+    return InspectionValue(
+        id=asked.id,
+        year=year,
+        probability_of_indication=float(likelihoods[1] @ inspected.given_survival(belief)),
+        value=sum(benefit.value for benefit in benefits),
+        benefits=benefits,
+    )
+
+
+def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring, year: int) -> FloatArray:
+    """[outcome, node]. The signal is standard normal, and correlated with the factor by the share that it sees."""
+    correlation, nodes = structure.correlations[member.group], structure.nodes
+    share = correlation if asked.share is None else asked.share
+    if not 0 < share <= correlation:
+        fault = "must be above 0, and within the correlation of the monitored hot spot's group"
+        raise InputError.of(
+            "monitoring.share", fault, share, f"up to {correlation:g}; raise correlation to what monitoring can see"
+        )
+    # A signal sharper than the nodes are close could not be integrated.
+    noise = max(math.sqrt(1 - share / correlation), 0.6 * float(nodes[1] - nodes[0]))
+    signal, belief = math.sqrt(1 - noise**2) * nodes, structure.belief[member.group]
+
+    def excess(y: float, target: float | None, third: int) -> float:
+        if target is None:
+            return float(belief @ special.ndtr((y - signal) / noise)) - third / 3
+        log_weights = np.log(np.maximum(belief, TINY)) - ((y - signal) / noise) ** 2 / 2
+        mass = member.uninspected[max(year, structure.now + 1) - 1 :] @ np.exp(log_weights - log_weights.max())
+        return float(mass[0] / max(mass.sum(), TINY)) - target
+
+    def cut(target: float | None, third: int) -> float:
+        low, high = -_FURTHEST_SIGNAL, _FURTHEST_SIGNAL
+        if excess(low, target, third) >= 0 or excess(high, target, third) <= 0:
+            return low if excess(low, target, third) >= 0 else high
+        return float(optimize.brentq(excess, low, high, (target, third)))
+
+    cuts = [cut(target, third) for third, target in enumerate(asked.targets or (None, None), 1)]
+    below: FloatArray = special.ndtr((np.array([-math.inf, *cuts, math.inf])[:, None] - signal) / noise)
+    return np.diff(below, axis=0)
+
+
+def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) -> MonitoringValue:
+    """Monitoring runs for a year before the first campaign, and the structure is then planned for its outcome."""
+    member = structure.members[0 if asked.id is None else structure.index_of(asked.id, "monitoring.id")]
+    latest = min(campaigns_of(plan), default=structure.life - 1) - 1
+    year = asked.year if asked.year is not None else latest if any(plan) else structure.now
+    if not structure.now <= year <= latest:
+        fault = "leaves no year to monitor in before the first campaign"
+        raise InputError.of("monitoring.year", fault, year, f"from the current year to {latest}")
+    outcomes, kept, weighted = [], [], []
+    for loading, likelihood in zip(_OUTCOMES, _outcome_likelihoods(structure, member, asked, year), strict=True):
+        belief = structure.belief.copy()
+        probability = float(belief[member.group] @ likelihood)
+        if probability < 1e-9:
+            continue
+        belief[member.group] *= likelihood / probability
+        informed = replace(structure, belief=belief, first_year=year + 1)
+        choice, _ = search(informed, also=plan)
+        system = risk_of(informed, choice.schedule, structure.credit).system
+        outcomes.append(
+            MonitoringOutcome(
+                loading=loading,
+                probability=probability,
+                campaign_years=list(campaigns_of(choice.schedule)),
+                expected_cost=choice.cost,
+                meets_threshold=bool(system[year + 1 :].max() <= structure.system.system_threshold),
+                annual_system_failure_probability=system.tolist(),
+            )
+        )
+        kept.append(probability * expected_cost(informed, plan))
+        weighted.append(probability * choice.cost)
+    costs = {
+        "nothing": expected_cost(structure, [()] * len(plan)),
+        "inspect": expected_cost(structure, plan),
+        "monitor": sum(weighted) + structure.discounted(asked.cost, year),
+    }
+    return MonitoringValue(
+        year=year,
+        expected_cost=costs,
+        value_of_information_and_action={name: costs["nothing"] - costs[name] for name in ("inspect", "monitor")},
+        value_of_information=sum(same - min(same, changed) for same, changed in zip(kept, weighted, strict=True)),
+        outcomes=outcomes,
+    )

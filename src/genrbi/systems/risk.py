@@ -1,0 +1,107 @@
+"""The annual probability of collapse, along the branch on which no inspection finds anything."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from genrbi._types import FloatArray
+from genrbi.systems.members import TINY, Years, still_alive
+from genrbi.systems.structure import Structure, normalised
+
+Schedule = Sequence[Years]
+"""Each member's inspection years."""
+
+
+class Outlook:
+    """Every member's future, as inspections are added in order of time.
+
+    A hot spot's annual probability is conditional on its own survival and on no indication so far. With
+    `credit` that means at every hot spot of its group; without, at this one alone. It is never conditional on
+    the survival of hot spots that were not inspected, since a redundant structure can hide their failure.
+    """
+
+    def __init__(self, structure: Structure, credit: bool) -> None:
+        members = structure.members
+        self._structure, self._credit = structure, credit
+        self.years: list[Years] = [()] * len(members)
+        self._failing = np.stack([member.uninspected.astype(np.float32) for member in members], axis=1)
+        self._alive = self._failing[::-1].cumsum(axis=0)[::-1]
+        self._groups = np.array([member.group for member in members])
+        self._collapse = np.array([member.collapse_probability for member in members])
+        self._log_belief = np.log(np.maximum(structure.belief, TINY))
+        self._log_clean = np.zeros((len(members), structure.nodes.size))
+        self._weights: FloatArray | None = None
+
+    def inspect(self, year: int, indices: Iterable[int]) -> None:
+        for index in indices:
+            self._structure.on_step()
+            self.years[index] = (*self.years[index], year)
+            member = self._structure.members[index]
+            failing = member.failing(self.years[index])
+            clean = np.maximum(failing.sum(axis=0), TINY)
+            self._log_belief[member.group] += np.log(clean) - self._log_clean[index]
+            self._log_clean[index] = np.log(clean)
+            self._failing[:, index], self._alive[:, index] = failing / clean, still_alive(failing / clean)
+            self._weights = None
+
+    def annual(self, start: int, end: int) -> FloatArray:
+        """Each member's probability in the years after `start`, up to `end`: [year, member]."""
+        if self._weights is None:
+            if self._credit:
+                self._weights = normalised(self._log_belief)[self._groups]
+            else:
+                self._weights = normalised(
+                    np.log(np.maximum(self._structure.belief, TINY))[self._groups] + self._log_clean
+                )
+        failing = np.einsum("tnq,nq->tn", self._failing[start:end], self._weights)
+        alive = np.einsum("tnq,nq->tn", self._alive[start:end], self._weights)
+        return np.asarray(np.where(alive > 0, np.minimum(failing / np.maximum(alive, TINY), 1), 1.0))
+
+    def system(self, annual: FloatArray) -> FloatArray:
+        """Leira et al. (2019), eq. 10: two failures at once are left out."""
+        return np.asarray(self._structure.intact + annual @ self._collapse)
+
+    @property
+    def probability_of_no_indication(self) -> float:
+        return float(np.exp(self._log_belief).sum(axis=1).prod())
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """Over the whole service life, with 0 for the past. `annual` is [year − 1, member]."""
+
+    annual: FloatArray
+    system: FloatArray
+    probability_of_no_indication: float
+
+
+def campaigns_of(schedule: Schedule) -> dict[int, list[int]]:
+    """The members that are inspected in each year, in order of time."""
+    campaigns: dict[int, list[int]] = {}
+    for index, years in enumerate(schedule):
+        for year in years:
+            campaigns.setdefault(year, []).append(index)
+    return dict(sorted(campaigns.items()))
+
+
+def risk_of(structure: Structure, schedule: Schedule, credit: bool) -> Risk:
+    outlook, start = Outlook(structure, credit), structure.now
+    annual, system = np.zeros((structure.life, len(schedule))), np.zeros(structure.life)
+    for year, indices in (*campaigns_of(schedule).items(), (structure.life, [])):
+        annual[start:year] = outlook.annual(start, year)
+        outlook.inspect(year, indices)
+        start = year
+    system[structure.now :] = outlook.system(annual[structure.now :])
+    return Risk(annual, system, min(outlook.probability_of_no_indication, 1.0))
+
+
+def campaign_cost(structure: Structure, schedule: Schedule) -> float:
+    return sum(structure.discounted(structure.system.cost_campaign, year) for year in campaigns_of(schedule))
+
+
+def expected_cost(structure: Structure, schedule: Schedule) -> float:
+    """Of keeping to the schedule whatever is found at other hot spots, so it takes no credit for good luck."""
+    members = zip(structure.members, schedule, strict=True)
+    own = sum(float(m.cost_by_node(years) @ m.given_survival(structure.belief[m.group])) for m, years in members)
+    return own + campaign_cost(structure, schedule)

@@ -1,0 +1,127 @@
+"""Choosing which hot spots to inspect in which year.
+
+Several starting schedules are each topped up, year by year, until they hold the thresholds, and the cheapest
+wins. That is a good schedule, not a proven optimum.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from genrbi._types import BoolArray, FloatArray
+from genrbi.planning.schedules import given_plan
+from genrbi.systems import alone
+from genrbi.systems.members import TINY
+from genrbi.systems.risk import Outlook, Schedule, campaigns_of, expected_cost
+from genrbi.systems.structure import Structure
+
+_CALENDARS = (1, 2, 3, 5, 8)
+_LOOK_AHEADS = (1, 2, 4, 8, 200)
+_BEYOND_REACH = 1.1
+_CAUTION = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    schedule: Schedule
+    holds: bool
+    own_thresholds_passed: int
+    cost: float
+
+
+class _TopUp:
+    """Adds the inspections that remove the most collapse risk for their price."""
+
+    def __init__(self, structure: Structure, limit: FloatArray) -> None:
+        members = structure.members
+        self._structure, self._limit = structure, limit
+        self._usable = np.array([alone.usable_years(structure, member) for member in members]).T
+        self._thresholds = np.array([member.threshold or math.inf for member in members])
+        # One trial inspection tells what share of its risk a hot spot's method removes, and at what price.
+        self._removed, self._price = np.zeros(len(members)), np.ones(len(members))
+        for index, member in enumerate(members):
+            if (years := np.flatnonzero(self._usable[:, index]) + 1).size:
+                year = int(years[years.size // 2])
+                trial, without = given_plan(member.alone, [year]), given_plan(member.alone, ())
+                share = 1 - trial.annual[year] / max(without.annual[year], TINY)
+                self._removed[index] = member.collapse_probability * max(share, 0.01)
+                self._price[index] = max(
+                    member.unit_costs[0] + trial.indication[year - 1] * member.unit_costs[1], 1e-30
+                )
+
+    def _over(self, outlook: Outlook, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:
+        """Up to `end`: the annual probabilities, the system's excess, and who passes a threshold of their own."""
+        annual = outlook.annual(year, end)
+        return annual, outlook.system(annual) - self._limit[year:end], np.asarray((annual > self._thresholds).any(0))
+
+    def _campaign(self, outlook: Outlook, year: int, must_reach: int, wish_to_reach: int, available: BoolArray) -> None:
+        for attempt in range(available.size):
+            annual, excess, passing = self._over(outlook, year, wish_to_reach)
+            gains = annual * (self._removed * available)
+            # Years that no campaign now could reach are left to a later one.
+            hopeless = np.flatnonzero(excess > gains.sum(axis=1))
+            reach = max(hopeless[0] if hopeless.size else excess.size, must_reach - year)
+            chosen, worst = np.flatnonzero(passing & available), int(excess[:reach].argmax())
+            if not chosen.size and excess[worst] > 0:
+                order = np.argsort(-gains[worst] / self._price, kind="stable")
+                order = order[gains[worst, order] > 1e-6 * self._structure.system.system_threshold]
+                # Too few at a time, because they also lower each other's risk; but faster if that drags on.
+                count = np.searchsorted(gains[worst, order].cumsum(), _CAUTION * excess[worst]) + 1
+                chosen = order[: max(count, 2 ** (attempt // 6))]
+            if not chosen.size:
+                return
+            outlook.inspect(year, chosen.tolist())
+            available[chosen] = False
+
+    def __call__(self, start: Schedule, look_ahead: int) -> Choice:
+        structure, planned = self._structure, campaigns_of(start)
+        outlook, holds = Outlook(structure, structure.credit), True
+        passed = np.zeros(len(start), bool)
+        chances = sorted({*(np.flatnonzero(self._usable.any(axis=1)) + 1).tolist(), *planned, structure.now})
+        for year, following in zip(chances, [*chances[1:], structure.life], strict=True):
+            outlook.inspect(year, planned.get(year, ()))
+            available = self._usable[year - 1].copy() if year else np.zeros(len(start), bool)
+            available[planned.get(year, [])] = False
+            _, excess, passing = self._over(outlook, year, following)
+            if year in planned or excess.max() > 0 or (passing & available).any():
+                self._campaign(
+                    outlook, year, following, min(max(year + look_ahead, following), structure.life), available
+                )
+                _, excess, passing = self._over(outlook, year, following)
+            holds, passed = holds and bool(excess.max() <= 0), passed | passing
+        return Choice(outlook.years, holds, int(passed.sum()), expected_cost(structure, outlook.years))
+
+
+def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule, int]]:
+    """Schedules to start from, each with the years that a campaign should try to cover."""
+    yield baseline, 1
+    fixed = [member.fixed_years or () for member in structure.members]
+    ages = np.arange(1, structure.life + 1) - structure.now
+    for years in _LOOK_AHEADS:
+        yield fixed, years
+    for interval in _CALENDARS:
+        if (paying := alone.self_paying(structure, ages % interval == 0)) != fixed:
+            yield paying, interval
+
+
+def limits(structure: Structure) -> FloatArray:
+    """The threshold for each year. Where nothing could hold it, the limit is a little over the best possible."""
+    threshold, lowest = structure.system.system_threshold, alone.lowest_risk(structure)
+    limit = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)
+    limit[: structure.first_year] = math.inf
+    return limit
+
+
+def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, Schedule]:
+    """The best schedule found, and the baseline: each hot spot planned alone to the same system threshold.
+
+    `also` is one more schedule to start from.
+    """
+    limit = limits(structure)
+    baseline, top_up = alone.equal_shares(structure, limit), _TopUp(structure, limit)
+    starts = itertools.chain(_starts(structure, baseline), [(also, 1)] if also else [])
+    choices = (top_up(start, look_ahead) for start, look_ahead in starts)
+    return min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost)), baseline

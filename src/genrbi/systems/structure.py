@@ -1,0 +1,259 @@
+"""A request read into a structure that can be planned."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from genrbi._errors import InputError, Problem
+from genrbi._types import FloatArray
+from genrbi.database.axes import REFERENCE_LIFE_YEARS
+from genrbi.database.planner import Planner, Source
+from genrbi.database.request import CALENDAR, campaigns, with_defaults
+from genrbi.planning.costs import UNIT_COSTS
+from genrbi.planning.schedules import Engine, check_inspection_years, year_mask
+from genrbi.planning.study_quadrature import quadrature_engine
+from genrbi.planning.updating import equivalent_life_factor
+from genrbi.systems import dependence
+from genrbi.systems.common_factor import factor_nodes, factor_weights
+from genrbi.systems.members import TINY, Crack, Member
+from genrbi.systems.request import Part, System, SystemHotSpot
+
+_SHARED = ("service_life_years", "commissioned_year", "current_year")
+_MOST_PROBLEMS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """What the answer says of a member, beside its plan."""
+
+    filled: dict[str, Any]
+    warnings: list[str]
+    planner: Planner | None
+
+    def equivalent_fdf(self, probability: float) -> float | None:
+        """The FDF of a new hot spot with this probability of failing uninspected. A stated model has no FDF."""
+        if self.planner is None:
+            return None
+        model, life = self.planner.model, self.filled["service_life_years"]
+        factor = equivalent_life_factor(model.weight, model.log_life + model.location, model.scatter, life, probability)
+        return float(factor * self.planner.case.values["fdf"] * REFERENCE_LIFE_YEARS / life)
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """`belief[group]` is the distribution of that group's factor over `nodes`, given every past result.
+
+    Nothing can be decided before `first_year`. With `credit`, a planned inspection counts for its whole group.
+    """
+
+    system: System
+    members: list[Member]
+    labels: list[Label]
+    nodes: FloatArray
+    correlations: list[float]
+    belief: FloatArray
+    intact: float
+    first_year: int
+    credit: bool
+    warnings: list[str]
+    on_step: Callable[[], None]
+
+    @property
+    def life(self) -> int:
+        return self.members[0].open_years.size
+
+    @property
+    def now(self) -> int:
+        return self.members[0].now
+
+    def discounted(self, cost: float, year: int) -> float:
+        return float(cost * (1 + self.members[0].discount_rate) ** (self.now - year))
+
+    def index_of(self, identifier: object, field: str) -> int:
+        for index, label in enumerate(self.labels):
+            if label.filled["id"] is not None and str(label.filled["id"]) == str(identifier):
+                return index
+        raise InputError.of(field, "is not the id of a hot spot", identifier, "an id from hot_spots")
+
+
+def _each(items: Sequence[Any], read: Callable[[Any], Any]) -> list[Any]:
+    """A structure cannot be planned without any one of its hot spots, so one that is refused refuses it all."""
+    results, problems = [], list[Problem]()
+    for index, item in enumerate(items):
+        try:
+            results.append(read(item))
+        except InputError as error:
+            problems += (replace(problem, field=f"hot_spots[{index}].{problem.field}") for problem in error.problems)
+            if len(problems) >= _MOST_PROBLEMS:
+                break
+    if problems:
+        raise InputError(*problems)
+    return results
+
+
+def _common(hot_spots: Sequence[SystemHotSpot]) -> dict[str, Any]:
+    """What a structure has only one of. A hot spot that says nothing takes it from the others."""
+    common: dict[str, Any] = {}
+    for name in (*_SHARED, "discount_rate"):
+        given = {getattr(each, name) for each in hot_spots if name in each.model_fields_set} - {None}
+        if len(given) > 1:
+            raise InputError.of(
+                name, "differs between the hot spots", f"{min(given)} and {max(given)}", "one for the structure"
+            )
+        if given:
+            common[name] = given.pop()
+    start = common.get("commissioned_year", 0)
+    years = [past.year - start * (past.year in CALENDAR) for each in hot_spots for past in each.history or ()]
+    # Undated calendar years are left for the hot spot's own check to refuse.
+    latest = max((year for year in years if 0 <= year < common.get("service_life_years", 20)), default=None)
+    return common if latest is None else {"current_year": latest} | common
+
+
+def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float, list[str]]:
+    """Each hot spot's collapse probability, the intact one, and any doubts about them."""
+    overload, intact = system.overload, system.intact_collapse_probability
+    capacities = [part.capacity for part in parts if part.capacity is not None]
+    if overload is None and capacities:
+        raise InputError.of("overload", "is required where a hot spot gives a capacity")
+    if overload is not None and overload.intact_capacity is not None:
+        if intact is not None:
+            raise InputError.of("intact_collapse_probability", "cannot be given with overload.intact_capacity", intact)
+        capacities.append(overload.intact_capacity)
+    derived = iter(overload.collapse_probabilities(capacities) if overload and capacities else ())
+    probabilities = [next(derived) if p.collapse_probability is None else p.collapse_probability for p in parts]
+    intact = next(derived, intact or 0.0)
+    if intact >= system.system_threshold:
+        fault = "leaves no room under system_threshold, whatever is inspected"
+        raise InputError.of("intact_collapse_probability", fault, intact, f"below {system.system_threshold:g}")
+    return probabilities, intact, list(overload.warnings(capacities)) if overload and capacities else []
+
+
+def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[float]]:
+    names = ["" if part.group is None else str(part.group) for part in parts]
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    for name in system.group_correlations:
+        if name not in numbers:
+            raise InputError.of("group_correlations", "names no hot spot's group", name, ", ".join(list(numbers)[:20]))
+    return [numbers[name] for name in names], [
+        system.group_correlations.get(name, system.correlation) for name in numbers
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class _Model:
+    crack: Crack
+    evidence: FloatArray
+    alone: Engine
+    as_new: Engine
+    label: Label
+
+
+def _generic_model(source: Source, hot_spot: SystemHotSpot, correlation: float, highest: float) -> _Model:
+    planner = Planner(source, hot_spot.model_copy(update={"threshold_kind": "annual"}))
+    crack, evidence = dependence.from_database(planner, correlation, highest)
+    filled = planner.case.filled | {"threshold": hot_spot.threshold}
+    return _Model(crack, evidence, planner.engine, planner.as_new, Label(filled, planner.case.warnings, planner))
+
+
+def _stated_models(
+    system: System, parts: Sequence[Part], correlations: Sequence[float], highest: float
+) -> Iterator[_Model]:
+    if (study := system.study) is None:
+        return
+    engine, costs = quadrature_engine(study), study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule"})
+    crack_for = cache(partial(dependence.from_study, study, highest=highest))
+    for part, correlation in zip(parts, correlations, strict=True):
+        crack = crack_for(correlation) if highest else dependence.uncorrelated(engine)[0]
+        filled = part.model_dump() | costs | {"service_life_years": study.service_life_years, "commissioned_year": None}
+        yield _Model(crack, np.ones(factor_nodes(highest).size), engine, engine, Label(filled, [], None))
+
+
+def _member(system: System, part: Part, model: _Model, group: int, collapse: float) -> Member:
+    filled, life, planner = model.label.filled, model.alone.service_life_years, model.label.planner
+    open_years, threshold, now = model.alone.open_years & (np.arange(life) < life - 1), None, 0
+    if planner is not None and isinstance(part, SystemHotSpot):
+        if (usable := campaigns(part)) is not None:
+            open_years = open_years & year_mask(usable, life)
+        if part.threshold is not None or part.target_reliability_index is not None:
+            threshold = float(planner.case.threshold)
+        now = planner.case.timeline.current_year if planner.case.timeline else 0
+    if (fixed := part.inspection_years) is not None:
+        check_inspection_years(fixed, life)
+        if closed := [year for year in fixed if not open_years[year - 1]]:
+            raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
+        fixed, open_years = tuple(sorted(fixed)), np.zeros(life, bool)
+    filled |= {"collapse_probability": collapse, "capacity": None, "inspection_years": fixed and list(fixed)}
+    unit_costs = np.array([filled[name] for name in UNIT_COSTS]) + np.array([0, 0, collapse * system.cost_collapse])
+    return Member(
+        crack=model.crack,
+        evidence=model.evidence,
+        alone=model.alone,
+        as_new=model.as_new,
+        group=group,
+        collapse_probability=collapse,
+        threshold=threshold,
+        open_years=open_years,
+        fixed_years=fixed,
+        unit_costs=unit_costs,
+        discount_rate=filled["discount_rate"],
+        repair_rule=filled["repair_rule"],
+        now=now,
+    )
+
+
+def normalised(log_belief: FloatArray) -> FloatArray:
+    belief = np.exp(log_belief - log_belief.max(axis=-1, keepdims=True))
+    return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
+
+
+def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> Structure:
+    """`on_step` is called often, and may raise to stop the work."""
+    defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
+    system = System.parse({name: value for name, value in fields.items() if name not in defaults})
+    kind = SystemHotSpot if system.study is None else Part
+    parts = _each(
+        system.hot_spots, lambda own: kind.parse(with_defaults(own, defaults) if isinstance(own, Mapping) else own)
+    )
+    collapse, intact, warnings = _collapse(system, parts)
+    groups, correlations = _groups(system, parts)
+    highest = max(correlations)
+    if system.study is not None:
+        models = list(_stated_models(system, parts, [correlations[group] for group in groups], highest))
+    elif source is None:
+        raise InputError.of("study", "is required where there is no database")
+    else:
+        common = _common(parts)
+        parts = [part.model_copy(update=common) for part in parts]
+
+        def model_of(index: int) -> _Model:
+            on_step()
+            return _generic_model(source, parts[index], correlations[groups[index]], highest)
+
+        models = _each(range(len(parts)), model_of)
+    members = _each(range(len(parts)), lambda i: _member(system, parts[i], models[i], groups[i], collapse[i]))
+    nodes = factor_nodes(highest)
+    log_belief = np.tile(np.log(factor_weights(nodes)), (len(correlations), 1))
+    for member in members:
+        log_belief[member.group] += np.log(np.maximum(member.evidence, TINY))
+    belief = normalised(log_belief)
+    if nodes.size > 1 and belief[:, -1].max() > 1e-3:
+        warnings.append(
+            "The past results are far worse than the fatigue lives allow, so even these figures may be too low."
+        )
+    labels = [model.label for model in models]
+    return Structure(
+        system,
+        members,
+        labels,
+        nodes,
+        correlations,
+        belief,
+        intact,
+        max(members[0].now, 1),
+        system.future_credit is not False,
+        warnings,
+        on_step,
+    )

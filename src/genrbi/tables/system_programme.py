@@ -1,0 +1,38 @@
+"""A system plan as a programme, so that it can be written in every format."""
+
+from typing import Any
+
+from genrbi.systems.answers import SystemPlan
+from genrbi.tables.programme import Programme, keep, shortfall
+from genrbi.tables.tally import Tally
+
+
+def system_programme(plan: SystemPlan) -> Programme:
+    rows = plan._rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
+    tally, planned, failing = Tally(), [], []
+    for each, costs, (row, extra) in zip(plan.plans, plan._yearly_costs, rows, strict=True):
+        tally.add(each, costs)
+        planned.append(keep(each, row, extra, None))
+        # That the whole structure falls short is said once, not for every hot spot.
+        if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
+            failing.append(shortfall(each, row))
+    shift = plan.plans[0].hot_spot["commissioned_year"] or 0
+    mobilising = {campaign.year + shift: campaign.expected_cost for campaign in plan.campaigns}
+    by_year = [
+        entry
+        | {
+            "campaign_cost": mobilising.get(entry["year"], 0.0),
+            "system_failure_probability": plan.annual_system_failure_probability[entry["year"] - shift - 1],
+        }
+        for entry in tally.by_year()
+    ]
+    summary: dict[str, Any] = {
+        "hot_spots": len(planned),
+        **tally.totals(),
+        "calendar": tally.calendar,
+        "by_year": by_year,
+    }
+    summary["not_meeting_threshold"] = failing
+    return Programme(
+        plan.database or "none: a stated model", [], plan.warnings, summary, planned, list(rows[0][1] or ()), plan
+    )

@@ -1,0 +1,63 @@
+"""The totals of many plans."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from genrbi._types import FloatArray
+from genrbi.database.request import CALENDAR
+from genrbi.planning.answers import Plan
+from genrbi.planning.schedules import LONGEST_LIFE_YEARS
+
+
+def _costs(parts: Iterable[float]) -> dict[str, float]:
+    inspection, repair, failure = map(float, parts)
+    return {"inspection": inspection, "repair": repair, "failure": failure, "total": inspection + repair + failure}
+
+
+class Tally:
+    """Inspections and present costs by year, kept apart for each year of commissioning."""
+
+    def __init__(self) -> None:
+        self._costs: dict[int | None, FloatArray] = {}
+        self._inspections: dict[int | None, Counter[int]] = {}
+        self._longest: dict[int | None, int] = {}
+        self._earliest: dict[int | None, int] = {}
+        self.not_meeting = 0
+        self.present: set[int] = set()
+
+    def add(self, plan: Plan, costs: FloatArray) -> None:
+        """`costs` are the plan's present costs: [event, year − 1]."""
+        start, now, years = plan.hot_spot["commissioned_year"], plan.current_year or 0, costs.shape[1]
+        if start not in self._costs:
+            self._costs[start], self._inspections[start] = np.zeros((3, LONGEST_LIFE_YEARS)), Counter()
+        self._costs[start][:, :years] += costs
+        self._inspections[start].update(plan.inspection_years)
+        self._earliest[start] = min(self._earliest.get(start) or years, now or 1)
+        self._longest[start] = max(self._longest.get(start, 0), years)
+        self.present.add((start or 0) + now)
+        self.not_meeting += plan.meets_threshold is False
+
+    @property
+    def starts(self) -> set[int | None]:
+        return set(self._costs)
+
+    @property
+    def calendar(self) -> bool:
+        return bool(self._costs) and None not in self._costs
+
+    def totals(self) -> dict[str, Any]:
+        costs = sum((by_year.sum(axis=1) for by_year in self._costs.values()), np.zeros(3))
+        return {"inspections": sum(c.total() for c in self._inspections.values()), "expected_cost": _costs(costs)}
+
+    def by_year(self) -> list[dict[str, Any]]:
+        costs, counts, used = np.zeros((3, CALENDAR.stop + 1)), Counter[int](), set[int]()
+        for start, longest in self._longest.items():
+            shift = (start or 0) if self.calendar else 0
+            costs[:, shift + 1 : shift + longest + 1] += self._costs[start][:, :longest]
+            counts.update({shift + year: count for year, count in self._inspections[start].items()})
+            used |= {shift + self._earliest[start], shift + longest}
+        years = range(min(used), max(used) + 1) if used else ()
+        return [{"year": year, "inspections": counts[year], "expected_cost": _costs(costs[:, year])} for year in years]

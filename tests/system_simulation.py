@@ -1,0 +1,39 @@
+"""Brute-force Monte Carlo of a structure: every crack of every sample is stepped through time."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from genrbi.planning.simulation import geometry_table, simulate_cracks
+
+
+def correlated_cracks(study, common, correlation, random):
+    """Cracks whose growth constant, the study's only normal variable and the first one drawn, shares `common`."""
+    own, depths = random.standard_normal((2, common.size))
+    scores = iter([np.sqrt(correlation) * common + np.sqrt(1 - correlation) * own, depths])
+    source = SimpleNamespace(standard_normal=lambda _: next(scores))
+    return simulate_cracks(study, geometry_table(study.crack.geometry), source, common.size)
+
+
+def simulated_system(studies, collapse, schedule, correlation, samples, seed=0, credit=True):
+    """The annual probability of collapse after a failure, given no indication so far, and its standard error."""
+    random, life = np.random.default_rng(seed), studies[0].service_life_years
+    common, failure_years, cleans = random.standard_normal(samples), [], []
+    for study, years in zip(studies, schedule, strict=True):
+        cracks = correlated_cracks(study, common, correlation, random)
+        quiet = study.inspection.curve.probability_of_no_indication
+        failure_years.append(cracks.failure_year)
+        cleans.append({year: quiet(cracks.depth_mm[:, year - 1], cracks.length_mm[:, year - 1]) for year in years})
+    weights = np.ones((1 if credit else len(studies), samples))
+    system, errors = np.zeros(life), np.zeros(life)
+    for year in range(1, life + 1):
+        influence = np.zeros(samples)
+        for index, (fails, consequence) in enumerate(zip(failure_years, collapse, strict=True)):
+            alive = weights[0 if credit else index] * (fails >= year)
+            probability = alive[fails == year].sum() / alive.sum()
+            system[year - 1] += consequence * probability
+            influence += consequence * alive * ((fails == year) - probability) / alive.sum()
+        errors[year - 1] = np.sqrt(influence @ influence)
+        for index, clean in enumerate(cleans):
+            weights[0 if credit else index] *= clean.get(year, 1)
+    return system, errors
