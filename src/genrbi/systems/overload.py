@@ -1,4 +1,4 @@
-"""The annual probability that waves overload a structure of a given capacity (Leira et al. 2019, eq. 7 and 18 to 20)."""
+"""The annual probability that waves overload a structure of a given capacity (Leira et al., eq. 7 and 18 to 20)."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
