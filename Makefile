@@ -15,7 +15,7 @@ database: $(VENV)/.installed
 	$(BIN)/genrbi build $(SPEC) --output $(DATABASE) --if-changed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

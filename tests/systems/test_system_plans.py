@@ -1,6 +1,7 @@
 import io
 import itertools
 import json
+import runpy
 import tomllib
 
 import numpy as np
@@ -50,7 +51,7 @@ def test_with_no_correlation_the_system_is_the_sum_of_its_hot_spots(database, hi
     assert plan.meets_threshold
     assert max(expected) <= 5e-5
     if not history:
-        assert plan.expected_cost["total"] == pytest.approx(sum(s.expected_cost.total for s in singles), rel=1e-5)
+        assert plan.expected_cost.total == pytest.approx(sum(s.expected_cost.total for s in singles), rel=1e-5)
 
 
 @pytest.mark.parametrize("correlation", [0.01, 0.5, 0.95])
@@ -98,7 +99,7 @@ def test_a_result_at_one_hot_spot_updates_the_others_of_its_group(database, stud
 
 
 def test_the_search_is_near_the_best_of_all_schedules(database):
-    fields = {"system_threshold": 4e-5, "cost_campaign": 0.01, "campaign_years": [3, 6, 9], "service_life_years": 12}
+    fields = {"system_threshold": 2e-4, "cost_campaign": 0.01, "campaign_years": [3, 6, 9], "service_life_years": 12}
     plan = genrbi.plan_system(database, hot_spots=HOT_SPOTS, **fields)
     choices = [list(c) for size in range(4) for c in itertools.combinations((3, 6, 9), size)]
     options = [
@@ -108,10 +109,10 @@ def test_the_search_is_near_the_best_of_all_schedules(database):
         sum(p.expected_cost.total for p in plans)
         + sum(0.01 / 1.05**y for y in {y for p in plans for y in p.inspection_years})
         for plans in itertools.product(*options)
-        if (np.array(COLLAPSE) @ [p.annual_failure_probability for p in plans]).max() <= 4e-5 * 5
+        if (np.array(COLLAPSE) @ [p.annual_failure_probability for p in plans]).max() <= 2e-4
     )
-    relaxed = genrbi.plan_system(database, hot_spots=HOT_SPOTS, **(fields | {"system_threshold": 2e-4}))
-    assert best * (1 - 1e-4) <= relaxed.expected_cost["total"] <= 1.05 * best
+    assert plan.campaigns
+    assert best * (1 - 1e-4) <= plan.expected_cost.total <= 1.05 * best
     assert {year for each in plan.plans for year in each.inspection_years} <= {3, 6, 9}
 
 
@@ -130,8 +131,8 @@ def test_plans_hold_the_threshold_and_cost_no_more_than_planning_alone(
     assert plan.meets_threshold
     assert max(plan.annual_system_failure_probability) <= threshold
     assert plan.alone.saving >= 0 or not plan.alone.meets_threshold
-    assert plan.expected_cost["total"] == pytest.approx(
-        sum(cost for name, cost in plan.expected_cost.items() if name != "total")
+    assert plan.expected_cost.total == pytest.approx(
+        sum(cost for name, cost in plan.to_dict()["expected_cost"].items() if name != "total")
     )
     assert any("future_credit" in warning for warning in plan.warnings) == (max(plan.without_future_credit) > threshold)
 
@@ -210,7 +211,7 @@ def test_the_value_of_free_information_is_never_negative(database, correlation, 
     saved = monitoring.expected_cost["inspect"] - monitoring.expected_cost["monitor"]
     assert monitoring.value_of_information >= saved - 1e-9
     low, _, high = monitoring.outcomes
-    assert low.expected_cost < plan.expected_cost["total"] < high.expected_cost
+    assert low.expected_cost < plan.expected_cost.total < high.expected_cost
 
 
 def test_leiras_jacket():
@@ -224,6 +225,21 @@ def test_leiras_jacket():
     plan = genrbi.plan_system(None, LEIRA)
     assert plan.meets_threshold
     assert {index for campaign in plan.campaigns for index in campaign.hot_spots} <= {0, 1, 2}
+    high = plan.monitoring.outcomes[-1]
+    assert max(high.annual_system_failure_probability[plan.monitoring.year + 1 :]) > 6e-5
+    assert [warning for warning in plan.warnings if warning.startswith("If monitoring shows high loading")]
+
+
+def test_leiras_rule_and_table_6():
+    example = runpy.run_path(str(ROOT / "examples" / "systems" / "leira.py"))
+    years, plan = example["their_rule"](6e-5)
+    assert years[0] == 7  # The year before the independently computed crossing.
+    assert plan.meets_threshold
+    # Their trend: the later the monitoring, the likelier high loading and the less likely low.
+    early, late = (example["outcome_probabilities"](year, (5e-4, 5e-3)) for year in (6, 11))
+    assert sum(early) == pytest.approx(1)
+    assert late[0] < early[0]
+    assert late[2] > early[2]
 
 
 def test_capacities_give_collapse_probabilities(database):

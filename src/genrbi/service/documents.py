@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from genrbi._errors import Problem
 from genrbi.database.batch import RowError
 from genrbi.planning.costs import ExpectedCost
-from genrbi.systems.answers import Alone, Campaign, Update
+from genrbi.systems.answers import Alone, Campaign, SystemCost, Update
 from genrbi.systems.information import InspectionValue, MonitoringValue
 from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
 
@@ -145,7 +145,7 @@ class SystemPlan(BaseModel):
     without_future_credit: list[float] = Field(description="If no planned inspection counts for another hot spot.")
     probability_of_no_indication: float = Field(description="That every planned inspection is clean.")
     campaigns: list[Campaign]
-    expected_cost: dict[str, float]
+    expected_cost: SystemCost
     alone: Alone
     updates: list[Update]
     dependent_inspection: InspectionValue | None

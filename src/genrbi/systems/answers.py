@@ -24,11 +24,25 @@ _LEAST_CREDIBLE = 0.01
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Campaign:
-    """A year of service in which something is inspected. `hot_spots` are places in `plans`, from 0."""
+    """A year of service in which something is inspected.
+
+    `hot_spots` are places in `plans`, from 0. `campaign_cost` is the present value of mobilising.
+    """
 
     year: int
     hot_spots: list[int]
-    expected_cost: float
+    campaign_cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SystemCost:
+    """Present values: the sums over the plans, and mobilising for the campaigns."""
+
+    inspection: float
+    repair: float
+    failure: float
+    campaigns: float
+    total: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -58,7 +72,6 @@ class SystemPlan:
 
     `future_credit` says whether a planned inspection counted for other hot spots too, and
     `without_future_credit` is the system's probability if none does.
-    `expected_cost` adds the campaigns' mobilisation to the plans' costs.
     """
 
     plans: list[Plan]
@@ -70,7 +83,7 @@ class SystemPlan:
     without_future_credit: list[float]
     probability_of_no_indication: float
     campaigns: list[Campaign]
-    expected_cost: dict[str, float]
+    expected_cost: SystemCost
     alone: Alone
     updates: list[Update]
     dependent_inspection: InspectionValue | None
@@ -164,6 +177,15 @@ def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[str]
         yield "Over 0.1 failures are expected in some year. Collapse after two failures is left out, and may matter."
 
 
+def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[str]:
+    for outcome in monitoring.outcomes if monitoring else ():
+        if not outcome.meets_threshold:
+            yield (
+                f"If monitoring shows {outcome.loading} loading (a chance of {outcome.probability:.2g}), no schedule "
+                "found holds the system threshold. The value of monitoring leaves out the cost of further measures."
+            )
+
+
 def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
     """Unless the caller says, credit is taken only where it is not a bet on next to impossible luck."""
     choice, baseline = search(structure)
@@ -205,6 +227,8 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         for member, label, plan in zip(structure.members, structure.labels, plans, strict=True)
         if plan.equivalent_fdf is not None
     ]
+    monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
+    cautions = [*_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring)]
     return SystemPlan(
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),
@@ -215,10 +239,12 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         without_future_credit=cautious.system.tolist(),
         probability_of_no_indication=risk.probability_of_no_indication,
         campaigns=[
-            Campaign(year=year, hot_spots=indices, expected_cost=structure.discounted(system.cost_campaign, year))
+            Campaign(year=year, hot_spots=indices, campaign_cost=structure.discounted(system.cost_campaign, year))
             for year, indices in campaigns_of(choice.schedule).items()
         ],
-        expected_cost=costs | {"campaigns": float(campaign_cost(structure, choice.schedule)), "total": choice.cost},
+        expected_cost=SystemCost(
+            **costs, campaigns=float(campaign_cost(structure, choice.schedule)), total=choice.cost
+        ),
         alone=Alone(
             inspections=sum(map(len, baseline)),
             campaigns=len(campaigns_of(baseline)),
@@ -233,8 +259,8 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         dependent_inspection=inspection_value(structure, system.dependent_inspection)
         if system.dependent_inspection
         else None,
-        monitoring=monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None,
+        monitoring=monitoring,
         database=database,
-        warnings=[*faults, *_cautions(structure, risk, cautious), *structure.warnings],
+        warnings=[*faults, *cautions, *structure.warnings],
         _yearly_costs=[yearly for _, yearly in planned],
     )

@@ -128,7 +128,7 @@ def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]
 
 def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
     yield "Campaigns", len(plan.campaigns)
-    yield "Expected cost, with campaigns", plan.expected_cost["total"]
+    yield "Expected cost, with campaigns", plan.expected_cost.total
     yield "System threshold", plan.system_threshold
     yield "The system threshold is", VERDICTS[plan.meets_threshold]
     yield "Highest annual probability of collapse", max(plan.annual_system_failure_probability)

@@ -17,7 +17,7 @@ def system_programme(plan: SystemPlan) -> Programme:
         if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
             failing.append(shortfall(each, row))
     shift = plan.plans[0].hot_spot["commissioned_year"] or 0
-    mobilising = {campaign.year + shift: campaign.expected_cost for campaign in plan.campaigns}
+    mobilising = {campaign.year + shift: campaign.campaign_cost for campaign in plan.campaigns}
     by_year = [
         entry
         | {
