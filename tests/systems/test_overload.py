@@ -92,4 +92,5 @@ def test_a_table_as_people_save_it():
         "period_s": [12],
         "base_shear": [5],
     }
+    assert read_load_table("H（ft）,T［s］,Shear\n100,12,5\n".encode())["wave_height_m"] == [30.48]
     assert "cell C2" in refusal(read_load_table, b"H,T,Shear\n10,12,#N/A\n").message

@@ -10,7 +10,7 @@ from genrbi._errors import InputError
 from genrbi.tables.cells import Row, Sheet
 from genrbi.tables.numbers import Units, unit_key
 
-_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_BRACKETS = re.compile(r"[(\[{（［｛]([^)\]}）］｝]*)[)\]}）］｝]")
 _LAST_WORD = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([^\s_]+)")
 _LONGEST_HEADER = 100
 
