@@ -34,6 +34,12 @@ def megabytes(pid, kind="VmHWM"):
     return int(status[kind].split()[0]) * 1024 / 1e6
 
 
+def cpu_ticks():
+    """Since boot: the time that this machine's cores ran, and the time that its host kept them waiting."""
+    user, nice, system, _, _, irq, softirq, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return user + nice + system + irq + softirq, stolen
+
+
 def in_new_process(code, *arguments):
     """Run Python code that sets `result`, a dict. Adds the process's wall and CPU seconds and its peak memory."""
     report = "import json, measuring; print(json.dumps(result | {'megabytes': measuring.megabytes('self')}))"
@@ -47,7 +53,7 @@ def in_new_process(code, *arguments):
 
 def duration(seconds):
     unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
-    return f"{seconds * scale:.3g} {unit}"
+    return f"{seconds:,.0f} s" if seconds >= 1000 else f"{seconds * scale:.3g} {unit}"
 
 
 class Table:

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import Table
+from measuring import Table, cpu_ticks
 
 import genrbi
 
@@ -18,9 +18,11 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         # This also compiles the kernels, so that no timing includes the compiler.
         genrbi.build(output=Path(folder, "default.h5"))
-        table = Table()
+        table, before = Table(), cpu_ticks()
         for name in sys.argv[1:] or PARTS:
             importlib.import_module(name).run(table, Path(folder))
+    ran, stolen = (now - then for now, then in zip(cpu_ticks(), before, strict=True))
+    print(f"\nThe host withheld {stolen / (ran + stolen):.0%} of the processor time that was asked for.")
     if table.missed:
         sys.exit(f"Missed: {'; '.join(table.missed)}")
 
