@@ -1,3 +1,4 @@
+import csv
 import io
 import itertools
 import json
@@ -303,6 +304,25 @@ def test_a_register_in_and_a_programme_out(database, database_path, client, tmp_
     assert "Highest annual probability of collapse" in run_cli(*command, "--format", "html").out
     refused = client.post("/v1/system", content=register.replace(";40;", ";400;")).json()
     assert (refused["field"], "cell C3" in refused["detail"]) == ("row 3, thickness_mm", True)
+
+
+def test_the_years_of_a_report_add_up_to_the_cost_with_campaigns(database):
+    plan = genrbi.plan_system(database, SYSTEM, cost_campaign=0.02, commissioned_year=2020)
+    years = list(csv.DictReader(io.StringIO(genrbi.render_programme(plan, "csv-by-year").decode("utf-8-sig"))))
+    mobilising = sum(0.02 / 1.05**campaign.year for campaign in plan.campaigns)
+    assert sum(float(year["expected_cost_campaign"]) for year in years) == pytest.approx(mobilising)
+    assert sum(float(year["expected_cost_total"]) for year in years) == pytest.approx(plan.expected_cost.total)
+
+
+def test_a_warning_that_hot_spots_share_is_printed_once(database):
+    plan = genrbi.plan_system(database, SYSTEM, campaign_years=[19])
+    text = " ".join(genrbi.render_programme(plan, "text").decode().split())
+    assert text.count("The structure does not meet") == 1
+    assert "A, B, C: The structure does not meet" in text
+
+
+def test_the_help_promises_no_threshold_for_single_hot_spots():
+    assert "beside the system's. [default: none]" in " ".join(run_cli("system", "--help").out.split())
 
 
 def test_the_service_reads_no_file_that_a_request_names(client):

@@ -51,8 +51,11 @@ HOT_SPOT_OPTIONS = {
 }
 
 
-def with_hot_spot_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter by the options, and pass it those that were given as a dict."""
+def with_hot_spot_options(command: Callable[..., None], **own_help: str) -> Callable[..., None]:
+    """Replace a command's first parameter by the options, and pass it those that were given as a dict.
+
+    `own_help` is for the options that mean something else to this command.
+    """
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
@@ -65,7 +68,9 @@ def with_hot_spot_options(command: Callable[..., None]) -> Callable[..., None]:
             name,
             keyword,
             default=None,
-            annotation=Annotated[str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=text)],
+            annotation=Annotated[
+                str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=own_help.get(name, text))
+            ],
         )
         for name, (kind, text) in HOT_SPOT_OPTIONS.items()
     ]

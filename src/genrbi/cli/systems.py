@@ -1,5 +1,6 @@
 """The command that plans a whole structure."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,7 +26,14 @@ def _number(text: str) -> Any:
     return typer.Option(metavar="NUMBER", help=text)
 
 
-@with_hot_spot_options
+@partial(
+    with_hot_spot_options,
+    threshold="An annual failure probability for each hot spot, beside the system's. [default: none]",
+    threshold_kind="Only annual.",
+    target_reliability_index="In place of --threshold, with --threshold-kind annual.",
+    max_threshold="Has no effect on a system.",
+    method="checked or direct. [default: checked]",
+)
 def system(
     fields: dict[str, Any],
     file: Annotated[Path, typer.Argument(help="A system in TOML or JSON, or a register with collapse probabilities.")],

@@ -99,7 +99,8 @@ class System(Input):
     group_correlations: dict[str, Correlation] = Field({}, description=f"for named groups, each {_CORRELATION}")
     future_credit: StrictBool | None = Field(
         None,
-        description="true or false: whether planned inspections count for other hot spots; where likely if not given",
+        description="true or false: whether planned inspections count for other hot spots; if not given, true "
+        "unless the chance that all of them find nothing is under 1 %",
     )
     cost_campaign: Cost = Field(0.0, description="of mobilising in a year with any inspection, 0 to 1e18")
     cost_collapse: Cost = Field(0.0, description="of a collapse, 0 to 1e18")

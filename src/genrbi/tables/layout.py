@@ -41,7 +41,6 @@ _PLAN_COLUMNS = (
     "row",
     "notes",
 )
-_SYSTEM_YEAR = ("campaign_cost", "system_failure_probability")
 
 
 def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
@@ -102,13 +101,16 @@ def refused_cells(programme: Programme) -> Iterator[list[Cell]]:
 
 
 def year_columns(programme: Programme) -> tuple[str, ...]:
-    return ("year", "inspections", *_COSTS, *(_SYSTEM_YEAR if programme._system else ()))
+    *parts, total = _COSTS
+    if programme._system:
+        return ("year", "inspections", *parts, "expected_cost_campaign", total, "system_failure_probability")
+    return ("year", "inspections", *parts, total)
 
 
 def year_cells(programme: Programme) -> Iterator[list[Cell]]:
     for entry in programme.summary["by_year"]:
-        costs = (entry["expected_cost"][kind] for kind in COST_KINDS)
-        yield [entry["year"], entry["inspections"], *costs, *(entry[name] for name in _SYSTEM_YEAR if name in entry)]
+        cells = entry | {f"expected_cost_{kind}": cost for kind, cost in entry["expected_cost"].items()}
+        yield [cells[name] for name in year_columns(programme)]
 
 
 def _share(share: float | None) -> str | None:
@@ -142,6 +144,8 @@ def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
         yield f"Value to the others of inspecting {inspection.id} in year {inspection.year}", inspection.value
     if monitoring := plan.monitoring:
         yield from ((f"Expected cost of the strategy: {name}", cost) for name, cost in monitoring.expected_cost.items())
+        for name, value in monitoring.value_of_information_and_action.items():
+            yield f"Value of information and action: {name}", value
         yield f"Value of the information from monitoring in year {monitoring.year}", monitoring.value_of_information
         yield from (
             (f"Probability that it shows {each.loading} loading", each.probability) for each in monitoring.outcomes

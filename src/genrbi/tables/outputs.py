@@ -46,11 +46,13 @@ def _json(programme: Programme) -> Iterator[bytes]:
 
 def _text(programme: Programme) -> Iterator[bytes]:
     rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
-    notes = list(programme.warnings)
+    warned: dict[str, list[str]] = {}
     for planned, plan in layout.worst_first(programme):
         name, verdict = layout.label(plan["hot_spot"]["id"], planned.row), planned.verdict
         rows.append((name, verdict, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
-        notes += (f"{name}: {warning}" for warning in plan["warnings"][planned.meets_threshold is None :])
+        for warning in plan["warnings"][planned.meets_threshold is None :]:
+            warned.setdefault(warning, []).append(name)
+    notes = [*programme.warnings, *(f"{', '.join(names)}: {warning}" for warning, names in warned.items())]
     refused = [(f"Row {error.row} refused", _shown(error.id), error.message) for error in programme.errors]
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]

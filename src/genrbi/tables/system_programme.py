@@ -18,14 +18,12 @@ def system_programme(plan: SystemPlan) -> Programme:
             failing.append(shortfall(each, row))
     shift = plan.plans[0].hot_spot["commissioned_year"] or 0
     mobilising = {campaign.year + shift: campaign.campaign_cost for campaign in plan.campaigns}
-    by_year = [
-        entry
-        | {
-            "campaign_cost": mobilising.get(entry["year"], 0.0),
-            "system_failure_probability": plan.annual_system_failure_probability[entry["year"] - shift - 1],
-        }
-        for entry in tally.by_year()
-    ]
+    by_year = tally.by_year()
+    for entry in by_year:
+        year, costs_of_year = entry["year"], entry["expected_cost"]
+        costs_of_year["campaign"] = mobilising.get(year, 0.0)
+        costs_of_year["total"] += costs_of_year["campaign"]
+        entry["system_failure_probability"] = plan.annual_system_failure_probability[year - shift - 1]
     summary: dict[str, Any] = {
         "hot_spots": len(planned),
         **tally.totals(),
