@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from genrbi._blas import one_blas_thread
 from genrbi._errors import InputError
 from genrbi._types import FloatArray, SingleArray
 from genrbi.database.cases import Case
@@ -42,6 +43,7 @@ class Family:
     model: Deterioration
     factor: int
 
+    @one_blas_thread()
     def _denser(self, values: FloatArray | SingleArray) -> FloatArray:
         return np.asarray(values @ _between_curves(self.model.weight.size, self.factor))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from genrbi._blas import one_blas_thread
 from genrbi._errors import InputError, TooLargeError
 from genrbi._types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
@@ -82,6 +83,7 @@ class VirtualSensor:
         self._samples, self._origin = 0, np.zeros(len(gauges))
         self._sums, self._products = np.zeros(len(gauges)), np.zeros((len(gauges), len(gauges)))
 
+    @one_blas_thread()
     def add(self, stress_mpa: FloatArray) -> FloatArray:
         """The hot spot's stresses for the next samples of the gauges, [sample, gauge]."""
         if len(stress_mpa) and not self._samples:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._blas import one_blas_thread
 from genrbi._types import FloatArray
 from genrbi.database.planner import Source
 from genrbi.planning.answers import Plan
@@ -202,6 +203,7 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
     return structure, choice, baseline
 
 
+@one_blas_thread()
 def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
     structure = read_structure(source, fields, on_step)
     system, database = structure.system, source.header.content_hash if source and not structure.system.study else None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._blas import one_blas_thread
 from genrbi._errors import InputError
 from genrbi._types import FloatArray, IntArray
 from genrbi.planning.costs import ExpectedCost, price
@@ -94,6 +95,7 @@ def _strategy(
     )
 
 
+@one_blas_thread()
 def daniels_monitoring_value(system: Mapping[str, Any] | None = None, /, **fields: Any) -> DanielsValue:
     """The value of monitoring the loads on up to 20 brittle, equally loaded components that crack by fatigue.
 
