@@ -20,14 +20,14 @@ if TYPE_CHECKING:
     from genrbi.planning.answers import Plan
     from genrbi.planning.costs import ExpectedCost
     from genrbi.planning.study import run_study
+    from genrbi.programmes.programme import Programme, plan_programme
+    from genrbi.readers.records.counting import read_cycles
+    from genrbi.readers.registers.register import Register, read_register
+    from genrbi.readers.systems import plan_system
+    from genrbi.reports.outputs import render_programme
     from genrbi.service.app import create_app
     from genrbi.systems.answers import SystemPlan
     from genrbi.systems.daniels import DanielsStrategy, DanielsValue, daniels_monitoring_value
-    from genrbi.tables.monitoring import read_cycles
-    from genrbi.tables.outputs import render_programme
-    from genrbi.tables.programme import Programme, plan_programme
-    from genrbi.tables.registers import Register, read_register
-    from genrbi.tables.systems import plan_system
 
 __all__ = [
     "Batch",
@@ -82,13 +82,13 @@ _MODULES = {
     "planning.costs": "ExpectedCost",
     "planning.study": "run_study",
     "service.app": "create_app",
-    "tables.monitoring": "read_cycles",
+    "readers.records.counting": "read_cycles",
     "systems.answers": "SystemPlan",
     "systems.daniels": "DanielsStrategy DanielsValue daniels_monitoring_value",
-    "tables.systems": "plan_system",
-    "tables.outputs": "render_programme",
-    "tables.programme": "Programme plan_programme",
-    "tables.registers": "Register read_register",
+    "readers.systems": "plan_system",
+    "reports.outputs": "render_programme",
+    "programmes.programme": "Programme plan_programme",
+    "readers.registers.register": "Register read_register",
 }
 
 

@@ -18,9 +18,9 @@ from prometheus_client.parser import text_string_to_metric_families
 from support import HOT_SPOT, ROOT, TINY_SPEC, changed, refusal, running_server, wait_until, workbook
 
 import genrbi
+from genrbi.readers.cells import LARGEST_FILE, MOST_ROWS
 from genrbi.service import routes, server, workload
 from genrbi.service.keys import configured_keys
-from genrbi.tables.cells import LARGEST_FILE, MOST_ROWS
 
 REGISTER = "id,detail,t,fdf\nA,F,25,3\nB,F,x,3\n"
 

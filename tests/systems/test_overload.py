@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 from support import ROOT, refusal
 
+from genrbi.readers.load_tables import read_load_table
 from genrbi.systems.overload import Overload
-from genrbi.tables.load_tables import read_load_table
 
 PATH = ROOT / "examples" / "systems" / "loads.csv"
 TABLE = read_load_table(PATH)

@@ -20,7 +20,7 @@ def build(
     from genrbi._errors import InputError
     from genrbi.database import builder, store
     from genrbi.database.estimate import estimate_build
-    from genrbi.tables.text import estimate_text, verification_text
+    from genrbi.reports.text import estimate_text, verification_text
 
     if dry_run:
         print(estimate_text(estimate_build(spec, workers=workers)), end="")
@@ -40,7 +40,7 @@ def build(
 
 def info(database: DatabaseOption = None, form: FormatOption = Format.TABLE) -> None:
     """Describe a database: its axes, hash and verification figures."""
-    from genrbi.tables.text import info_text
+    from genrbi.reports.text import info_text
 
     description = opened(database).info()
     show(description, info_text(description), form)
@@ -54,7 +54,7 @@ def verify(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Compare interpolated with direct answers between the nodes. Exits with 1 if checked plans fall short."""
-    from genrbi.tables.text import verification_text
+    from genrbi.reports.text import verification_text
 
     loaded = opened(database)
     with progress_bars() as progress:

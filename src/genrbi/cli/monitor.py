@@ -75,8 +75,8 @@ def cycles(
     output: OutputOption = None,
 ) -> None:
     """Count a record's stress cycles (ASTM E1049 rainflow). The JSON can stand in for the record later."""
-    from genrbi.tables.monitoring import read_cycles
-    from genrbi.tables.monitoring_text import cycles_text
+    from genrbi.readers.records.counting import read_cycles
+    from genrbi.reports.monitoring_text import cycles_text
 
     counted = read_cycles(record, modes, **reading)
     show(counted.to_dict(), cycles_text(counted), form, output)
@@ -92,10 +92,10 @@ def sense(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the hot spot's record as CSV.")] = None,
 ) -> None:
     """Expand gauges to a hot spot, and check each gauge against the others."""
-    from genrbi.tables.monitoring import count_record, sensed_record
-    from genrbi.tables.monitoring_options import RecordOptions
-    from genrbi.tables.monitoring_text import sensing_text
-    from genrbi.tables.text import paragraphs, warning_lines
+    from genrbi.readers.records.counting import count_record, sensed_record
+    from genrbi.readers.records.options import RecordOptions
+    from genrbi.reports.monitoring_text import sensing_text
+    from genrbi.reports.text import paragraphs, warning_lines
 
     options = RecordOptions.parse(reading)
     counted = count_record(record, modes, options)
@@ -125,7 +125,7 @@ def _monitored_command(
     ) -> None:
         from genrbi.database.request import HotSpot
         from genrbi.monitoring.replanning import update_from_monitoring
-        from genrbi.tables.monitoring import read_cycles
+        from genrbi.readers.records.counting import read_cycles
 
         hot_spot, loaded = HotSpot.parse(fields), opened(database)
         options = given(sn_class=sn_class, cov_floor=cov_floor)
@@ -134,7 +134,7 @@ def _monitored_command(
 
 
 def _update_only(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
-    from genrbi.tables.monitoring_text import update_text
+    from genrbi.reports.monitoring_text import update_text
 
     return {name: part for name, part in result.to_dict().items() if name not in ("before", "after")}, update_text(
         result
@@ -142,7 +142,7 @@ def _update_only(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
 
 
 def _both_plans(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
-    from genrbi.tables.monitoring_text import monitored_text
+    from genrbi.reports.monitoring_text import monitored_text
 
     return result.to_dict(), monitored_text(result)
 

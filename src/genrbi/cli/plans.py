@@ -46,10 +46,10 @@ def plan(
     refused, the others are still planned and the exit code is 2.
     """
     from genrbi.database.request import HotSpot
-    from genrbi.tables.files import file_bytes
-    from genrbi.tables.hot_spots import read_hot_spots
-    from genrbi.tables.programme import plan_with_options
-    from genrbi.tables.text import plan_text
+    from genrbi.programmes.programme import plan_with_options
+    from genrbi.readers.files import file_bytes
+    from genrbi.readers.hot_spots import read_hot_spots
+    from genrbi.reports.text import plan_text
 
     form = programme_format(form, output, register, log)
     options = given(
@@ -80,7 +80,7 @@ def plan(
 
 def template(output: OutputOption = None) -> None:
     """Print a blank register."""
-    from genrbi.tables.outputs import TEMPLATE
+    from genrbi.reports.outputs import TEMPLATE
 
     write([TEMPLATE], output)
 
@@ -95,7 +95,7 @@ def evaluate(
 ) -> None:
     """Give the probabilities and costs of your own inspection years."""
     from genrbi.database.request import GivenPlan
-    from genrbi.tables.text import plan_text
+    from genrbi.reports.text import plan_text
 
     request = GivenPlan.parse(fields | {"inspection_years": inspection_years})
     answer = opened(database).evaluate(request)
@@ -111,7 +111,7 @@ def thresholds(
 ) -> None:
     """Compare every threshold and fixed intervals for one hot spot."""
     from genrbi.database.request import HotSpot
-    from genrbi.tables.text import comparison_text
+    from genrbi.reports.text import comparison_text
 
     hot_spot = HotSpot.parse(fields)
     answer = opened(database).thresholds(hot_spot)
@@ -128,7 +128,7 @@ def study(
 ) -> None:
     """Plan one fully stated model, without a database."""
     from genrbi.planning.study import run_study
-    from genrbi.tables.text import plan_text
+    from genrbi.reports.text import plan_text
 
     # Read as a float so that 2e6 is accepted.
     if not float(samples).is_integer():

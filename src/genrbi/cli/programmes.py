@@ -10,7 +10,7 @@ from genrbi._errors import InputError
 from genrbi.cli.console import note, write
 
 if TYPE_CHECKING:
-    from genrbi.tables.programme import Programme
+    from genrbi.programmes.programme import Programme
 
 ProgrammeFormatOption = Annotated[
     str | None,
@@ -41,7 +41,7 @@ def given(**options: Any) -> dict[str, Any]:
 
 def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:
     """The format to write in. It is settled, with the output, before any work."""
-    from genrbi.tables.outputs import FORMATS, format_name
+    from genrbi.reports.outputs import FORMATS, format_name
 
     if output and output.exists() and any(s and s.exists() and output.samefile(s) for s in sources):
         raise InputError.of("output", "would replace the input", str(output), "another file")
@@ -54,8 +54,8 @@ def programme_format(form: str | None, output: Path | None, *sources: Path | Non
 
 def show_programme(programme: "Programme", form: str, output: Path | None) -> None:
     """Whatever needs attention is also said on standard error, unless the table itself is on the screen."""
-    from genrbi.tables.outputs import render_chunks
-    from genrbi.tables.text import printable
+    from genrbi.reports.outputs import render_chunks
+    from genrbi.reports.text import printable
 
     write(render_chunks(programme, form), output)
     notes = [f"row {error.row}: {error.message}" for error in programme.errors]

@@ -60,8 +60,8 @@ def system(
 
     Options replace the file's own fields, and a hot spot's options fill in for the hot spots that lack them.
     """
-    from genrbi.tables.system_programme import system_programme
-    from genrbi.tables.systems import plan_fields, system_from_file
+    from genrbi.programmes.system_programme import system_programme
+    from genrbi.readers.systems import plan_fields, system_from_file
 
     form = programme_format(form, output, file, log)
     options = given(

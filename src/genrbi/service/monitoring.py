@@ -14,16 +14,16 @@ from genrbi.monitoring.counting import count_cycles
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import update_from_monitoring
 from genrbi.monitoring.updating import UpdateOptions
+from genrbi.readers.cells import LARGEST_FILE
+from genrbi.readers.records.counting import count_record
+from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.records.saved import SavedCycles
+from genrbi.reports.monitoring_text import cycles_text, monitored_text
+from genrbi.reports.outputs import format_name
 from genrbi.service.monitoring_documents import MonitoredPlan, by_record
 from genrbi.service.reading import query_fields, read_body
 from genrbi.service.uploads import form_parts
 from genrbi.service.workload import Progress, Workload
-from genrbi.tables.cells import LARGEST_FILE
-from genrbi.tables.monitoring import count_record
-from genrbi.tables.monitoring_options import RecordOptions
-from genrbi.tables.monitoring_saved import SavedCycles
-from genrbi.tables.monitoring_text import cycles_text, monitored_text
-from genrbi.tables.outputs import format_name
 
 router = APIRouter()
 _FILES = "a file named record, and another named modes if wanted"

@@ -6,9 +6,9 @@ from pydantic import BaseModel, Field
 
 from genrbi.monitoring.cycles import Sensing
 from genrbi.monitoring.updating import Update
+from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.records.saved import SavedCycles
 from genrbi.service import documents, openapi
-from genrbi.tables.monitoring_options import RecordOptions
-from genrbi.tables.monitoring_saved import SavedCycles
 
 _RECORD = "time (s),stress (MPa)\n0,-2\n0.5,1\n1,-3\n1.5,5\n2,-1\n2.5,3\n3,-4\n3.5,4\n4,-2\n"
 

@@ -10,11 +10,11 @@ from pydantic.json_schema import models_json_schema
 
 from genrbi.database.request import HotSpot
 from genrbi.fatigue.details import PARAMETERS
+from genrbi.programmes.programme import ProgrammeOptions
+from genrbi.readers.registers.register import ReadingOptions
+from genrbi.reports.outputs import FORMATS
 from genrbi.service import problems
 from genrbi.service.documents import ProblemDocument
-from genrbi.tables.outputs import FORMATS
-from genrbi.tables.programme import ProgrammeOptions
-from genrbi.tables.registers import ReadingOptions
 
 _REFERENCE = "#/components/schemas/{model}"
 _REFUSALS = {

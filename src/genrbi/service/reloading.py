@@ -11,8 +11,8 @@ from pathlib import Path
 from genrbi._errors import DatabaseError, InputError
 from genrbi.database.database import Database, open_database, source_of
 from genrbi.database.verification import random_hot_spot
+from genrbi.readers.systems import plan_system
 from genrbi.service.metrics import Metrics
-from genrbi.tables.systems import plan_system
 
 POLL_SECONDS = 1.0
 _PROBE_SECONDS = 30

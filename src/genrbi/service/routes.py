@@ -12,16 +12,16 @@ from genrbi.database.comparison import Comparison
 from genrbi.database.database import Database
 from genrbi.database.request import GivenPlan, HotSpot
 from genrbi.planning.answers import Plan
+from genrbi.programmes.programme import Programme, plan_with_options
+from genrbi.programmes.system_programme import system_programme
+from genrbi.readers.cells import LARGEST_FILE
+from genrbi.readers.systems import plan_fields, system_from_bytes
+from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
+from genrbi.reports.text import comparison_text, info_text, plan_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
 from genrbi.service.uploads import Upload, read_upload
 from genrbi.service.workload import ChunkedResponse, Progress, Workload
-from genrbi.tables.cells import LARGEST_FILE
-from genrbi.tables.outputs import FORMATS, TEMPLATE, format_name, render_chunks
-from genrbi.tables.programme import Programme, plan_with_options
-from genrbi.tables.system_programme import system_programme
-from genrbi.tables.systems import plan_fields, system_from_bytes
-from genrbi.tables.text import comparison_text, info_text, plan_text
 
 router = APIRouter()
 _Answer = TypeVar("_Answer", Plan, Comparison)

@@ -10,8 +10,8 @@ from python_multipart.multipart import parse_options_header
 
 from genrbi._errors import InputError, echo
 from genrbi._json import unique_keys
-from genrbi.tables.hot_spots import read_hot_spots
-from genrbi.tables.registers import Register
+from genrbi.readers.hot_spots import read_hot_spots
+from genrbi.readers.registers.register import Register
 
 _MOST_PARTS = 100
 

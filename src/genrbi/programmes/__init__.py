@@ -1,0 +1,1 @@
+"""From a register to an inspection programme."""

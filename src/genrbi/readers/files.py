@@ -1,0 +1,56 @@
+"""The one place where a person's table file is opened."""
+
+from os import PathLike
+from pathlib import Path
+
+from genrbi._errors import InputError, TooLargeError
+from genrbi._text import decode_text
+from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
+from genrbi.readers.delimited import read_delimited
+from genrbi.readers.workbooks import read_workbook
+
+TableSource = str | PathLike[str] | bytes
+"""A path, or a file's contents."""
+
+
+def file_bytes(source: TableSource, name: str) -> bytes:
+    if not isinstance(source, bytes):
+        try:
+            with Path(source).open("rb") as file:
+                source = file.read(LARGEST_FILE + 1)
+        except OSError as error:
+            raise InputError.of(name, f"cannot be read: {error.strerror}", str(source)) from None
+    if len(source) > LARGEST_FILE:
+        raise TooLargeError.of(name, "is too large", allowed=f"up to {LARGEST_FILE // 2**20} MiB")
+    return source
+
+
+def is_workbook(start: bytes, name: str) -> bool:
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError.of(name, "is an old .xls file, or has a password", allowed="saving it as xlsx or CSV")
+    return start.startswith(b"PK\x03\x04")
+
+
+def read_sheets(source: TableSource, name: str, score: HeaderScore, encoding: str | None = None) -> list[Sheet]:
+    """The file's kind is told from its contents. `name` is the field that errors name."""
+    data = file_bytes(source, name)
+    if is_workbook(data, name):
+        return read_workbook(data, name)
+    return [read_delimited(decode_text(data, name=name, encoding=encoding), name, score)]
+
+
+def choose_sheet(sheets: list[Sheet], wanted: str | None, score: HeaderScore, option: str = "sheet") -> Sheet | None:
+    """The sheet named, or the only one with a header. A hidden sheet counts only if no other does."""
+    if wanted is not None:
+        for sheet in sheets:
+            if sheet.name.strip().lower() == wanted.strip().lower():
+                return sheet
+        names = ", ".join(repr(sheet.name) for sheet in sheets if sheet.name)
+        raise InputError.of(option, "is not in this file", wanted, names or "none: the file is not a workbook")
+    candidates = [sheet for sheet in sheets if find_header(sheet.rows, score)[0]]
+    candidates = [sheet for sheet in candidates if not sheet.hidden] or candidates
+    if len(candidates) > 1:
+        headers = (sheet.address(sheet.rows[find_header(sheet.rows, score)[1]].number, 0) for sheet in candidates)
+        fault = f"must be given, because tables start at {' and at '.join(headers)}"
+        raise InputError.of(option, fault, allowed=", ".join(repr(sheet.name) for sheet in candidates))
+    return candidates[0] if candidates else None

@@ -1,0 +1,113 @@
+"""Numbers as people type them: either decimal mark, grouped thousands, and a unit."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Literal
+
+from genrbi._validation import ANY_CASE
+from genrbi.readers.cells import Exact, Uncalculated
+
+Decimal = Annotated[Literal["point", "comma"], ANY_CASE]
+Units = Mapping[str, float]
+"""A quantity's units, spelt as `unit_key` gives them, and the factor from each to genrbi's own."""
+
+_NONE = ("-", "1", "ratio", "fraction")
+LENGTH: Units = {"mm": 1, "cm": 10, "m": 1000, "µm": 1e-3, "um": 1e-3} | dict.fromkeys(
+    ("in", "inch", "inches", '"'), 25.4
+)
+YEARS: Units = (
+    dict.fromkeys(("years", "year", "yrs", "yr", "y", "a"), 1.0)
+    | dict.fromkeys(("months", "month"), 1 / 12)
+    | dict.fromkeys(("days", "day", "d"), 1 / 365.25)
+    | dict.fromkeys(("hours", "hrs", "h"), 1 / 8766)
+)
+RATIO: Units = dict.fromkeys(_NONE, 1.0) | dict.fromkeys(("%", "percent", "pct"), 0.01)
+_PER_YEAR = dict.fromkeys(("1/year", "1/yr", "1/y", "1/a", "/year", "/yr", "peryear", "annual", "pa"), 1.0)
+YEARLY_RATIO: Units = {**RATIO, **_PER_YEAR} | dict.fromkeys(("%/year", "%/yr", "%peryear", "%pa"), 0.01)
+YEARLY_COUNT: Units = dict.fromkeys(_NONE, 1.0) | _PER_YEAR | {"hz": 365.25 * 86400}
+
+_NUMBER = re.compile(
+    r"([+-]?)((?:\d|[.,]\d)(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d{1,3})?\s*(.*)", re.IGNORECASE | re.DOTALL
+)
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+)(?:\.\d*)?"),
+    "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?"),
+}
+_SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Ý/0_ ]+[!?]|#N/?[AVDB]|#{3,}|#¡[A-Z/0]+!|Err:\d+")
+
+
+class CellError(ValueError):
+    """Why a cell cannot be used, as the end of a sentence that begins with its address."""
+
+
+def unit_key(text: str) -> str:
+    return re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", text).lower()).replace("μ", "µ").replace("–", "-")
+
+
+def check_usable(cell: str) -> None:
+    """An error cell is not a blank, and neither is a formula that was never calculated."""
+    if isinstance(cell, Uncalculated):
+        raise CellError("holds a formula with no saved value; open the workbook and save it again")
+    if cell[:1] in "#E" and _SPREADSHEET_ERROR.fullmatch(cell):
+        raise CellError("holds a spreadsheet error")
+
+
+def _parts(cell: str) -> tuple[str, ...] | None:
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell).replace("−", "-")) if len(cell) < 100 else None
+    return match.groups("") if match else None
+
+
+class NumberReader:
+    """Reads the numbers of one file.
+
+    Most numbers show their own decimal mark. 1,250 and 1.250 do not. Unless the mark is stated, they are
+    read as 1.25 only where the rest of the file agrees, and never as 1250: a life a thousand times too long
+    would put off an inspection.
+    """
+
+    def __init__(self, cells: Iterable[str], delimiter: str, stated: str | None = None) -> None:
+        self._stated = stated
+        seen: set[str] = set()
+        for cell in cells:
+            typed = not isinstance(cell, Exact) and ("," in cell or ("." in cell and "point" not in seen))
+            if typed and (parts := _parts(cell)):
+                fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[1])]
+                seen.update(fitting if len(fitting) == 1 else ())
+        self.usual = stated or ("point" if seen == {"point"} or not (seen or delimiter == ";") else None)
+        if not stated and seen == {"comma"} and delimiter != ",":
+            self.usual = "comma"
+
+    def _digits(self, digits: str, exact: bool) -> str:
+        marks = ["point"] if exact else [self._stated] if self._stated else list(_FORMS)
+        if len(marks) > 1 and _EITHER.fullmatch(digits):
+            marks = ["comma" if "," in digits else "point"]
+            if marks != [self.usual]:
+                small, large = digits.replace(",", "."), re.sub(r"\D", "", digits)
+                raise CellError(f"could be {float(small):g} or {large}; retype it, or set decimal to point or comma")
+        for mark in marks:
+            if _FORMS[mark].fullmatch(digits):
+                return (
+                    re.sub(r"[^\d.]", "", digits)
+                    if mark == "point"
+                    else re.sub(r"[^\d,]", "", digits).replace(",", ".")
+                )
+        raise CellError(f"is not a number with a decimal {self._stated}" if self._stated else "is not a number")
+
+    def read(self, cell: str, units: Units, column_unit: str = "") -> float:
+        """The value in genrbi's units. A unit in the cell must be one of `units`, and agree with the column's."""
+        check_usable(cell)
+        if cell.isascii() and cell.isdigit() and len(cell) < 16:
+            value, unit = float(cell), ""
+        elif parts := _parts(cell):
+            sign, digits, exponent, rest = parts
+            value, unit = float(sign + self._digits(digits, isinstance(cell, Exact)) + exponent), unit_key(rest)
+        else:
+            raise CellError("is not a number")
+        if unit and unit != column_unit and (unit not in units or unit[0] in "-1"):
+            raise CellError("is not a number" + (f" in {', '.join(units)}" if units else ""))
+        factor = units.get(unit or column_unit, 1.0)
+        if unit and units.get(column_unit, factor) != factor and not (unit == "%" and units[column_unit] == 1):
+            raise CellError(f"is in {unit}, but its column is in {column_unit}")
+        return value if factor == 1 else float(f"{value * factor:.12g}")

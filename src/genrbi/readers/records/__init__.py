@@ -1,0 +1,1 @@
+"""Gauge records, tables of counted ranges, and mode shapes."""

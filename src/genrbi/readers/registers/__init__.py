@@ -1,0 +1,1 @@
+"""Hot-spot registers and their inspection logs."""

@@ -1,0 +1,164 @@
+"""A programme as tables. Every format draws on these, so they all say the same."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
+
+from genrbi.database.layout import COST_KINDS
+from genrbi.programmes.programme import Planned, Programme
+from genrbi.reports.text import OVERDUE, VERDICTS
+from genrbi.systems.answers import SystemPlan
+
+Cell = str | int | float | None
+
+REFUSED = "REFUSED"
+ALARMS = (VERDICTS[False], OVERDUE, REFUSED)
+_INPUTS = (
+    "detail",
+    "thickness_mm",
+    "fdf",
+    "fatigue_life_years",
+    "service_life_years",
+    "environment",
+    "stress_cov",
+    "ndt",
+)
+_COSTS = tuple(f"expected_cost_{kind}" for kind in COST_KINDS)
+_PLAN_COLUMNS = (
+    "status",
+    "id",
+    "inspection_years",
+    "calendar_years",
+    "additional_years",
+    "threshold",
+    "meets_threshold",
+    "peak_annual_failure_probability",
+    "equivalent_fdf",
+    *_COSTS,
+    "fixed_interval_cost",
+    *_INPUTS,
+    "row",
+    "notes",
+)
+
+
+def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
+    """Those that cannot meet their threshold, then the rest, each in the register's order."""
+    for planned in sorted(programme._planned, key=lambda each: each.meets_threshold is not False):
+        yield planned, orjson.loads(planned.json)
+
+
+def label(identifier: object, row: int) -> str:
+    return f"row {row}" if identifier is None else str(identifier)
+
+
+def years(programme: Programme) -> list[int]:
+    return [entry["year"] for entry in programme.summary["by_year"]]
+
+
+def scheduled(programme: Programme, plan: dict[str, Any]) -> list[int]:
+    """A plan's inspections, in the programme's kind of year."""
+    found: list[int] = plan["calendar_years" if programme.summary["calendar"] else "inspection_years"]
+    return found
+
+
+def plan_columns(programme: Programme) -> list[str]:
+    own = {*_PLAN_COLUMNS, "database"}
+    extra = (
+        f"{name} (register)" if name in own or name.startswith("year_") else name for name in programme._extra_columns
+    )
+    return [*_PLAN_COLUMNS, *extra]
+
+
+def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> list[Cell]:
+    def spaced(name: str) -> str:
+        return " ".join(map(str, plan.get(name, ())))
+
+    hot_spot, meets = plan["hot_spot"], planned.meets_threshold
+    return [
+        planned.verdict,
+        None if hot_spot["id"] is None else str(hot_spot["id"]),
+        *map(spaced, ("inspection_years", "calendar_years", "additional_years")),
+        plan["threshold"],
+        None if meets is None else str(meets).lower(),
+        max(plan["annual_failure_probability"]),
+        plan.get("equivalent_fdf"),
+        *(plan["expected_cost"][kind] for kind in COST_KINDS),
+        planned.fixed_interval_cost,
+        *map(hot_spot.get, _INPUTS),
+        planned.row,
+        " ".join(plan["warnings"]),
+        *(plan["extra_columns"][name] for name in programme._extra_columns),
+    ]
+
+
+def refused_cells(programme: Programme) -> Iterator[list[Cell]]:
+    """Refused rows in the plans' columns, so that a single table loses no hot spot."""
+    for error in programme.errors:
+        known: dict[str, Cell] = {"status": REFUSED, "id": error.id, "row": error.row, "notes": error.message}
+        yield [*map(known.get, _PLAN_COLUMNS), *(None for _ in programme._extra_columns)]
+
+
+def year_columns(programme: Programme) -> tuple[str, ...]:
+    *parts, total = _COSTS
+    if programme._system:
+        return ("year", "inspections", *parts, "expected_cost_campaign", total, "system_failure_probability")
+    return ("year", "inspections", *parts, total)
+
+
+def year_cells(programme: Programme) -> Iterator[list[Cell]]:
+    for entry in programme.summary["by_year"]:
+        cells = entry | {f"expected_cost_{kind}": cost for kind, cost in entry["expected_cost"].items()}
+        yield [cells[name] for name in year_columns(programme)]
+
+
+def _share(share: float | None) -> str | None:
+    return None if share is None else f"{share:.1%}".replace("-", "−")
+
+
+def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]]:
+    fixed = programme.summary["fixed_interval"]
+    every = f"Every {fixed['interval_years']} years"
+    yield "Expected cost", programme.summary["expected_cost"]["total"]
+    yield f"{every}: inspections", fixed["inspections"]
+    yield f"{every}: expected cost", fixed["expected_cost"]["total"]
+    yield f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]
+    yield "Saving against the fixed interval", fixed["saving"]
+    yield "Saving as a share", _share(fixed["saving_share"])
+
+
+def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
+    yield "Campaigns", len(plan.campaigns)
+    yield "Expected cost, with campaigns", plan.expected_cost.total
+    yield "System threshold", plan.system_threshold
+    yield "The system threshold is", VERDICTS[plan.meets_threshold]
+    yield "Highest annual probability of collapse", max(plan.annual_system_failure_probability)
+    yield "The same, without future credit", max(plan.without_future_credit)
+    yield "Each hot spot alone: inspections", plan.alone.inspections
+    yield "Each hot spot alone: campaigns", plan.alone.campaigns
+    yield "Each hot spot alone: expected cost", plan.alone.expected_cost
+    yield "Saving against planning each alone", plan.alone.saving
+    yield "Saving as a share", _share(plan.alone.saving_share)
+    if inspection := plan.dependent_inspection:
+        yield f"Value to the others of inspecting {inspection.id} in year {inspection.year}", inspection.value
+    if monitoring := plan.monitoring:
+        yield from ((f"Expected cost of the strategy: {name}", cost) for name, cost in monitoring.expected_cost.items())
+        for name, value in monitoring.value_of_information_and_action.items():
+            yield f"Value of information and action: {name}", value
+        yield f"Value of the information from monitoring in year {monitoring.year}", monitoring.value_of_information
+        yield from (
+            (f"Probability that it shows {each.loading} loading", each.probability) for each in monitoring.outcomes
+        )
+
+
+def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
+    summary = programme.summary
+    return [
+        ("Hot spots planned", summary["hot_spots"]),
+        ("Not meeting their threshold", len(summary["not_meeting_threshold"])),
+        ("Rows refused", len(programme.errors)),
+        ("Inspections", summary["inspections"]),
+        *(_of_a_system(programme._system) if programme._system else _against_a_fixed_interval(programme)),
+        ("Database", programme.database),
+    ]

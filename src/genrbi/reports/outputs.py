@@ -1,0 +1,136 @@
+"""A programme in each of its formats."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import jinja2
+import orjson
+
+from genrbi._errors import InputError
+from genrbi.programmes.programme import Programme
+from genrbi.programmes.system_programme import system_programme
+from genrbi.reports import layout
+from genrbi.reports.csv_output import plans_csv, years_csv
+from genrbi.reports.text import amount, columns, listed, paragraphs, warning_lines
+from genrbi.reports.xlsx_output import workbook
+from genrbi.systems.answers import SystemPlan
+
+TEMPLATE = (
+    b"id,detail,thickness_mm,fdf,fatigue_life_years,service_life_years,environment,ndt,threshold,commissioned_year\r\n"
+)
+"""A blank register."""
+
+_CHUNK = 2**18
+
+
+def _shown(cell: layout.Cell) -> str:
+    return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
+
+
+def _year_titles(programme: Programme) -> tuple[str, ...]:
+    names = (re.sub(r"expected_cost_(\w+)", r"\1 cost", name) for name in layout.year_columns(programme))
+    return tuple(name.replace("_", " ").capitalize() for name in names)
+
+
+def _json(programme: Programme) -> Iterator[bytes]:
+    if programme._system:
+        yield orjson.dumps(programme._system.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
+        return
+    yield b'{"plans":['
+    for index, planned in enumerate(programme._planned):
+        yield b"," + planned.json if index else planned.json
+    yield b"]," + orjson.dumps(programme._rest(), option=orjson.OPT_APPEND_NEWLINE)[1:]
+
+
+def _text(programme: Programme) -> Iterator[bytes]:
+    rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
+    warned: dict[str, list[str]] = {}
+    for planned, plan in layout.worst_first(programme):
+        name, verdict = layout.label(plan["hot_spot"]["id"], planned.row), planned.verdict
+        rows.append((name, verdict, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
+        for warning in plan["warnings"][planned.meets_threshold is None :]:
+            warned.setdefault(warning, []).append(name)
+    notes = [*programme.warnings, *(f"{', '.join(names)}: {warning}" for warning, names in warned.items())]
+    refused = [(f"Row {error.row} refused", _shown(error.id), error.message) for error in programme.errors]
+    by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
+    summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
+    yield paragraphs(columns(rows), columns(by_year), warning_lines(notes), columns(refused), columns(summary)).encode()
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("genrbi.reports"),
+        autoescape=True,
+        trim_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {"shown": _shown, "listed": listed}
+    return environment
+
+
+def _html(programme: Programme) -> Iterator[bytes]:
+    page = (
+        _templates()
+        .get_template("programme.html")
+        .generate(
+            title="Inspection programme",
+            programme=programme,
+            system=programme._system,
+            summary=programme.summary,
+            summary_cells=layout.summary_cells(programme),
+            kind_of_year="calendar year" if programme.summary["calendar"] else "year of service",
+            years=layout.years(programme),
+            year_titles=_year_titles(programme),
+            year_cells=layout.year_cells(programme),
+            extra_columns=programme._extra_columns,
+            worst_first=partial(layout.worst_first, programme),
+            scheduled=partial(layout.scheduled, programme),
+            label=layout.label,
+        )
+    )
+    return (piece.encode() for piece in page)
+
+
+class Output(NamedTuple):
+    render: Callable[[Programme], Iterable[bytes]]
+    media_type: str
+    suffix: str
+
+
+FORMATS = {
+    "json": Output(_json, "application/json", ".json"),
+    "csv": Output(plans_csv, "text/csv; charset=utf-8", ".csv"),
+    "csv-by-year": Output(years_csv, "text/csv; charset=utf-8", "-by-year.csv"),
+    "xlsx": Output(workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx"),
+    "html": Output(_html, "text/html; charset=utf-8", ".html"),
+    "text": Output(_text, "text/plain; charset=utf-8", ".txt"),
+}
+
+
+def format_name(given: object, allowed: Iterable[str] = FORMATS) -> str:
+    """The command line's `table` is the service's `text`, and each takes both."""
+    name = str(given).lower().replace("table", "text")
+    if name not in allowed:
+        raise InputError.of("format", "is not a format here", given, ", ".join(allowed))
+    return name
+
+
+def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
+    """The programme in large pieces, made as they are taken."""
+    chunk = bytearray()
+    for piece in FORMATS[format_name(format)].render(programme):
+        chunk += piece
+        if len(chunk) >= _CHUNK:
+            yield bytes(chunk)
+            chunk.clear()
+    yield bytes(chunk)
+
+
+def render_programme(programme: Programme | SystemPlan, format: str) -> bytes:
+    """A programme or a system plan as a file's contents: json, csv, csv-by-year, xlsx, html or text."""
+    return b"".join(
+        render_chunks(system_programme(programme) if isinstance(programme, SystemPlan) else programme, format)
+    )

@@ -1,0 +1,146 @@
+"""Answers as plain text, for a terminal."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from genrbi._core.notices import Notice, most_urgent_first
+from genrbi.database.comparison import Comparison
+from genrbi.database.estimate import Estimate
+from genrbi.planning.answers import Plan
+
+LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
+_MOST_NAMED = 12
+OVERDUE = "OVERDUE"
+VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
+
+
+def printable(value: object) -> str:
+    """Text with its control characters spelt out, so that it cannot move a cursor or forge a line."""
+    text = str(value)
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def columns(rows: Iterable[Sequence[object]]) -> str:
+    cells = [[printable(cell) for cell in row] for row in rows]
+    # One very long cell would otherwise pad every other row to its width.
+    widths = [min(max(map(len, column)), 70) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(part for part in parts if part) + "\n"
+
+
+def warning_lines(warnings: Iterable[str]) -> str:
+    return "\n".join(textwrap.fill(f"Warning: {printable(w)}", 100, subsequent_indent="  ") for w in warnings)
+
+
+def concerning(notice: Notice) -> str:
+    """The hot spots or rows that a notice is about, or "" where it is about the whole answer."""
+    rows = notice.rows or (() if notice.row is None else (notice.row,))
+    ids = notice.ids or [notice.id] * len(rows)
+    named = [f"row {row}" if name is None else str(name) for row, name in zip(rows[:_MOST_NAMED], ids, strict=False)]
+    return ", ".join(named) + (f" and {len(rows) - len(named):,} more" if len(rows) > len(named) else "")
+
+
+def notice_line(notice: Notice) -> str:
+    where = concerning(notice)
+    return printable(f"{LEVELS[notice.level]}: {notice.message}{f' ({where})' if where else ''} [{notice.code}]")
+
+
+def notice_lines(notices: Iterable[Notice]) -> str:
+    lines = map(notice_line, most_urgent_first(notices))
+    return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
+
+
+def listed(years: Iterable[int]) -> str:
+    return ", ".join(map(str, years)) or "none"
+
+
+def amount(value: float) -> str:
+    """Four figures of a cost, without an exponent on the sums that people pay."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def verdict(plan: Plan) -> str:
+    return OVERDUE if plan.overdue else VERDICTS[plan.meets_threshold]
+
+
+def plan_text(plan: Plan) -> str:
+    cost, errors = plan.expected_cost, plan.standard_errors
+    summary: list[tuple[str, object]] = [] if plan.hot_spot.get("id") is None else [("Hot spot", plan.hot_spot["id"])]
+    summary.append(("Inspect in years", listed(plan.inspection_years)))
+    if plan.calendar_years is not None:
+        summary.append(("Calendar years", listed(plan.calendar_years)))
+    if plan.current_year is not None:
+        summary += [("Current year", plan.current_year), ("Equivalent FDF", f"{plan.equivalent_fdf:.3g}")]
+    if plan.threshold is not None:
+        summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
+    parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"
+    spread = f" ± {amount(errors.expected_cost.total)}" if errors else ""
+    summary += [("Expected cost", f"{amount(cost.total)}{spread} ({parts})"), ("Method", plan.method)]
+    if plan.database:
+        summary.append(("Database", plan.database))
+    years = [("Year", "Annual failure probability", "")]
+    for year, probability in enumerate(plan.annual_failure_probability, 1):
+        spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
+        shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
+        years.append((str(year), shown, "inspect" if year in plan.inspection_years else ""))
+    return paragraphs(columns(summary), warning_lines(plan.warnings), columns(years))
+
+
+def comparison_text(comparison: Comparison) -> str:
+    named = [(f"threshold {plan.threshold:g}", plan) for plan in comparison.thresholds]
+    named += [(f"{years}-year interval", plan) for years, plan in comparison.fixed_intervals.items()]
+    rows = [("Plan", "Expected cost", "Threshold", "", "Inspection years")]
+    for name, plan in named:
+        mark = "cheapest" if plan is comparison.cheapest else ""
+        rows.append((name, amount(plan.expected_cost.total), verdict(plan), mark, listed(plan.inspection_years)))
+    common = [w for w in named[0][1].warnings if all(w in plan.warnings for plan in comparison.thresholds)]
+    footer = f"Fixed intervals are judged against {comparison.uninspected.threshold:g}."
+    return paragraphs(columns(rows), warning_lines(common), f"{footer}\nDatabase {comparison.uninspected.database}")
+
+
+def verification_text(figures: dict[str, Any]) -> str:
+    methods = figures["interpolate"], figures["checked"]
+    rows = [
+        (f"{figures['points']} points, seed {figures['seed']}", "interpolate", "checked"),
+        ("Plans over 1.05 × threshold", *(f"{m['plans_over_1_05']} of {m['plans_judged']}" for m in methods)),
+        ("Worst probability / threshold", *(f"{m['worst_ratio']:.3f}" for m in methods)),
+        ("Inspections, against direct", *(f"{m['extra_inspections']:+.2%}" for m in methods)),
+        ("Same years as direct", *(f"{m['same_plan']:.1%}" for m in methods)),
+        ("Cost error, median", *(f"{m['cost_error_median']:.2%}" for m in methods)),
+        ("Cost error, 95th percentile", *(f"{m['cost_error_95th']:.2%}" for m in methods)),
+    ]
+    outcome = "passed." if figures["passed"] else "FAILED: the grid is too coarse. Add nodes to its numeric axes."
+    return paragraphs(columns(rows), f"Verification of checked plans {outcome}")
+
+
+def estimate_text(estimate: Estimate) -> str:
+    seconds = math.ceil(estimate.seconds)
+    time = f"{seconds} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+    rows = [
+        ("Plans", f"{estimate.plan_count:,}"),
+        ("Size", f"{estimate.size_bytes / 1e6:,.1f} MB"),
+        ("Estimated time", f"{time}, with --workers {estimate.workers} on this machine"),
+    ]
+    return paragraphs(columns(rows))
+
+
+def info_text(info: dict[str, Any]) -> str:
+    summary = [
+        ("Name", info["name"]),
+        ("Hash", info["hash"]),
+        ("Format version", info["format_version"]),
+        ("Plans", f"{info['plan_count']:,}"),
+        ("Thresholds", info["threshold_kind"]),
+        ("Service lives", f"to {info['horizon_years']} years; the FDF axis is for {info['reference_life_years']}"),
+        ("Calibration", f"within {info['largest_calibration_residual']:.3f} of the S-N reliability index"),
+    ]
+    axes = [
+        (name, ", ".join(value if isinstance(value, str) else f"{value:g}" for value in axis["values"]))
+        for name, axis in info["axes"].items()
+    ]
+    return paragraphs(columns(summary), columns(axes), verification_text(info["verification"]).rstrip())

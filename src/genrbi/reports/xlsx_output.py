@@ -1,0 +1,76 @@
+"""A programme as an Excel workbook."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from genrbi.programmes.programme import Programme
+from genrbi.reports import layout
+
+
+class _Writer:
+    """Writes sheets row by row. Text is always written as text, whatever it starts with."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._bold = book.add_format({"bold": True, "bottom": 1})
+        self._alarm = book.add_format({"bold": True, "font_color": "#9C0006", "bg_color": "#FFC7CE"})
+        self._quoted = book.add_format({"quote_prefix": True})
+        self._small = book.add_format({"num_format": "0.00E+00"})
+        self._large = book.add_format({"num_format": "#,##0"})
+
+    def _cell(self, sheet: Any, row: int, column: int, value: layout.Cell, style: Any = None) -> None:
+        if isinstance(value, str) and value:
+            if value in layout.ALARMS:
+                style = self._alarm
+            elif value[0] in "=+-@":
+                style = self._quoted
+            # XlsxWriter would take text between these tags for its own markup.
+            sheet.write_string(row, column, f"{value} " if value.startswith("<r>") else value, style)
+        elif isinstance(value, float) and not style:
+            size = abs(value)
+            sheet.write_number(
+                row, column, value, self._small if 0 < size < 1e-3 else self._large if size >= 1e4 else None
+            )
+        elif isinstance(value, int | float):
+            sheet.write_number(row, column, value, style)
+
+    def sheet(
+        self, name: str, header: Sequence[layout.Cell], rows: Iterable[Sequence[layout.Cell]], *widths: int
+    ) -> None:
+        """The first columns get `widths`, and the others fit their headers."""
+        sheet = self._book.add_worksheet(name)
+        for column, title in enumerate(header):
+            sheet.set_column(column, column, widths[column] if column < len(widths) else min(len(str(title)) + 3, 40))
+            self._cell(sheet, 0, column, title, self._bold)
+        for row, cells in enumerate(rows, 1):
+            for column, value in enumerate(cells):
+                if value is not None:
+                    self._cell(sheet, row, column, value)
+        sheet.freeze_panes(1, 2 if len(header) > 6 else 0)
+        sheet.set_landscape()
+        sheet.repeat_rows(0)
+
+
+def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
+    years = layout.years(programme)
+    for planned, plan in layout.worst_first(programme):
+        due, name = layout.scheduled(programme, plan), layout.label(plan["hot_spot"]["id"], planned.row)
+        yield [planned.verdict, name, *(1 if year in due else None for year in years)]
+
+
+def workbook(programme: Programme) -> Iterator[bytes]:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
+        writer = _Writer(book)
+        warnings = (("Warning", warning) for warning in programme.warnings)
+        writer.sheet("Summary", ("Inspection programme", ""), [*layout.summary_cells(programme), *warnings], 48, 68)
+        plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
+        writer.sheet("Plans", layout.plan_columns(programme), plans, 12, 18, 24)
+        writer.sheet("Schedule", ("status", "id", *layout.years(programme)), _schedule(programme), 12, 18)
+        writer.sheet("By year", layout.year_columns(programme), layout.year_cells(programme))
+        refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
+        writer.sheet("Refused", ("row", "id", "field", "message"), refused, 8, 18, 20, 120)
+    yield output.getvalue()

@@ -1,1 +1,0 @@
-"""Tables for people: reading their files, and writing ours."""
