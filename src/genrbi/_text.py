@@ -27,17 +27,32 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def decode_text(data: bytes, *, name: str, encoding: str | None = None) -> str:
-    """Decode by `encoding`, else the file's own mark, else strict UTF-8, else cp1252.
+def guessed_encoding(data: bytes, stated: str | None = None, *, whole: bool = True) -> str | None:
+    """The code page that is assumed for text that is not UTF-8, has no mark and no `stated` encoding.
 
-    Statistical guessers misread short cp1252 files, so none is used.
+    Statistical guessers misread short cp1252 files, so none is used. Unless `whole`, the data may end in the
+    middle of a character.
     """
-    known = encoding or marked_encoding(data)
-    for candidate in (known,) if known else ("utf-8", "cp1252"):
-        try:
-            return data.decode(candidate).removeprefix("\ufeff")
-        except UnicodeError:
-            continue
-        except (LookupError, ValueError):
-            raise InputError.of("encoding", "is unknown", encoding, "a codec such as utf-8 or cp1252") from None
-    raise InputError.of(name, f"is not {known or 'UTF-8 or cp1252'} text", allowed="UTF-8, UTF-16 or cp1252")
+    if stated or marked_encoding(data) or data.isascii():
+        return None
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
+    except UnicodeError:
+        return "cp1252"
+    return None
+
+
+def text_encoding(data: bytes, stated: str | None = None, *, whole: bool = True) -> str:
+    """The `stated` encoding, else the file's own mark, else UTF-8 if it fits, else cp1252."""
+    return stated or marked_encoding(data) or guessed_encoding(data, whole=whole) or "utf-8"
+
+
+def decode_text(data: bytes, *, name: str, encoding: str | None = None) -> str:
+    """Decode by `text_encoding`. `name` is the field that errors name."""
+    try:
+        return data.decode(text_encoding(data, encoding)).removeprefix("\ufeff")
+    except UnicodeError:
+        tried = encoding or marked_encoding(data) or "UTF-8 or cp1252"
+        raise InputError.of(name, f"is not {tried} text", allowed="UTF-8, UTF-16 or cp1252") from None
+    except (LookupError, ValueError):
+        raise InputError.of("encoding", "is unknown", encoding, "a codec such as utf-8 or cp1252") from None

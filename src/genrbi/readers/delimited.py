@@ -1,16 +1,20 @@
 """CSV and TSV text."""
 
+import contextlib
 import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from genrbi._errors import InputError
+from genrbi._text import decode_text, guessed_encoding
 from genrbi.readers.cells import HEADER_WITHIN, MOST_CELLS, HeaderScore, Row, Sheet, check_size, find_header
 
 DELIMITERS = (",", ";", "\t", "|")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_SEARCHED_CHARACTERS = 200_000
 
 
 def declared_delimiter(text: str) -> tuple[str | None, int]:
@@ -35,28 +39,41 @@ def split_rows(lines: Iterable[str], delimiter: str, name: str, first: int = 1) 
         raise InputError.of(name, fault, allowed="CSV with each quoted cell closed") from None
 
 
-def _score(start: str, delimiter: str, score: HeaderScore) -> int:
-    rows = []
-    try:
-        for row in itertools.islice(split_rows(io.StringIO(start, newline=""), delimiter, ""), HEADER_WITHIN):
-            rows.append(row)
-    except InputError:
-        pass
-    return find_header(rows, score)[0]
+def first_rows(text: str, delimiter: str, most: int, first: int = 1) -> list[Row]:
+    """Up to `most` rows. A bad row ends them: it is refused in its turn, if this proves to be the separator."""
+    rows: list[Row] = []
+    with contextlib.suppress(InputError):
+        rows.extend(itertools.islice(split_rows(io.StringIO(text, newline=""), delimiter, "", first), most))
+    return rows
 
 
-def read_delimited(text: str, name: str, score: HeaderScore) -> Sheet:
+def choose_delimiter(
+    text: str, fit: Callable[[list[Row], str], float], candidates: Sequence[str] = DELIMITERS, most: int = HEADER_WITHIN
+) -> str:
+    """The first of the separators under which the first `most` rows `fit` best."""
+    start = text[:_SEARCHED_CHARACTERS]
+    return max(candidates, key=lambda candidate: fit(first_rows(start, candidate, most), candidate))
+
+
+def read_delimited(text: str, name: str, score: HeaderScore, guessed_encoding: str | None = None) -> Sheet:
     """The separator is the declared one, or the one under which some row looks most like the header."""
     delimiter, start = declared_delimiter(text)
     if "\0" in text[:1000]:
         raise InputError.of(name, "is not text", allowed="CSV, TSV or an xlsx workbook")
-    delimiter = delimiter or max(DELIMITERS, key=lambda candidate: _score(text[:200_000], candidate, score))
+    delimiter = delimiter or choose_delimiter(text, lambda rows, _: find_header(rows, score)[0])
     if text.count(delimiter) > 4 * MOST_CELLS:
         check_size(name, 0, 0, text.count(delimiter))
-    rows, cells = [], 0
-    lines = (match[0] for match in re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+").finditer(text, start))
+    rows: list[Row] = []
+    cells = 0
+    lines = (match[0] for match in _LINE.finditer(text, start))
     for row in split_rows(lines, delimiter, name, 2 if start else 1):
         rows.append(row)
         cells += len(row.cells)
         check_size(name, len(rows), len(row.cells), cells)
-    return Sheet(rows, delimiter=delimiter)
+    return Sheet(rows, delimiter=delimiter, guessed_encoding=guessed_encoding)
+
+
+def read_text_sheet(data: bytes, name: str, score: HeaderScore, encoding: str | None = None) -> Sheet:
+    """A text file's rows, with the code page if it had to be guessed."""
+    text = decode_text(data, name=name, encoding=encoding)
+    return read_delimited(text, name, score, guessed_encoding(data, encoding))

@@ -4,9 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from genrbi._errors import InputError, TooLargeError
-from genrbi._text import decode_text
 from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
-from genrbi.readers.delimited import read_delimited
+from genrbi.readers.delimited import read_text_sheet
 from genrbi.readers.workbooks import read_workbook
 
 TableSource = str | PathLike[str] | bytes
@@ -36,7 +35,7 @@ def read_sheets(source: TableSource, name: str, score: HeaderScore, encoding: st
     data = file_bytes(source, name)
     if is_workbook(data, name):
         return read_workbook(data, name)
-    return [read_delimited(decode_text(data, name=name, encoding=encoding), name, score)]
+    return [read_text_sheet(data, name, score, encoding)]
 
 
 def choose_sheet(sheets: list[Sheet], wanted: str | None, score: HeaderScore, option: str = "sheet") -> Sheet | None:

@@ -2,30 +2,28 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from genrbi._validation import ANY_CASE
 from genrbi.readers.cells import Exact, Uncalculated
+from genrbi.readers.units import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS, Units, unit_key
+
+__all__ = [
+    "LENGTH",
+    "RATIO",
+    "YEARLY_COUNT",
+    "YEARLY_RATIO",
+    "YEARS",
+    "CellError",
+    "Decimal",
+    "NumberReader",
+    "Units",
+    "check_usable",
+    "unit_key",
+]
 
 Decimal = Annotated[Literal["point", "comma"], ANY_CASE]
-Units = Mapping[str, float]
-"""A quantity's units, spelt as `unit_key` gives them, and the factor from each to genrbi's own."""
-
-_NONE = ("-", "1", "ratio", "fraction")
-LENGTH: Units = {"mm": 1, "cm": 10, "m": 1000, "µm": 1e-3, "um": 1e-3} | dict.fromkeys(
-    ("in", "inch", "inches", '"'), 25.4
-)
-YEARS: Units = (
-    dict.fromkeys(("years", "year", "yrs", "yr", "y", "a"), 1.0)
-    | dict.fromkeys(("months", "month"), 1 / 12)
-    | dict.fromkeys(("days", "day", "d"), 1 / 365.25)
-    | dict.fromkeys(("hours", "hrs", "h"), 1 / 8766)
-)
-RATIO: Units = dict.fromkeys(_NONE, 1.0) | dict.fromkeys(("%", "percent", "pct"), 0.01)
-_PER_YEAR = dict.fromkeys(("1/year", "1/yr", "1/y", "1/a", "/year", "/yr", "peryear", "annual", "pa"), 1.0)
-YEARLY_RATIO: Units = {**RATIO, **_PER_YEAR} | dict.fromkeys(("%/year", "%/yr", "%peryear", "%pa"), 0.01)
-YEARLY_COUNT: Units = dict.fromkeys(_NONE, 1.0) | _PER_YEAR | {"hz": 365.25 * 86400}
 
 _NUMBER = re.compile(
     r"([+-]?)((?:\d|[.,]\d)(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d{1,3})?\s*(.*)", re.IGNORECASE | re.DOTALL
@@ -40,10 +38,6 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Ý/0_ ]+[!?]|#N/?[AVDB]|#{3,}|#¡[A-Z/
 
 class CellError(ValueError):
     """Why a cell cannot be used, as the end of a sentence that begins with its address."""
-
-
-def unit_key(text: str) -> str:
-    return re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", text).lower()).replace("μ", "µ").replace("–", "-")
 
 
 def check_usable(cell: str) -> None:
