@@ -6,7 +6,7 @@ from pathlib import Path
 from genrbi._errors import InputError, TooLargeError
 from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
 from genrbi.readers.delimited import read_text_sheet
-from genrbi.readers.workbooks import read_workbook
+from genrbi.readers.workbooks import SIGNATURES, read_workbook
 
 TableSource = str | PathLike[str] | bytes
 """A path, or a file's contents."""
@@ -24,10 +24,8 @@ def file_bytes(source: TableSource, name: str) -> bytes:
     return source
 
 
-def is_workbook(start: bytes, name: str) -> bool:
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError.of(name, "is an old .xls file, or has a password", allowed="saving it as xlsx or CSV")
-    return start.startswith(b"PK\x03\x04")
+def is_workbook(start: bytes, name: str = "") -> bool:
+    return start.startswith(SIGNATURES)
 
 
 def read_sheets(source: TableSource, name: str, score: HeaderScore, encoding: str | None = None) -> list[Sheet]:
