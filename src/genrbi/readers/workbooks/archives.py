@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Collection, Generator, Iterator
+from functools import lru_cache
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 
 from defusedxml.ElementTree import iterparse
@@ -20,6 +21,7 @@ _MOST_MARKS = 3_000_000
 _ENCRYPTED = 1
 
 
+@lru_cache(maxsize=256)
 def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
@@ -35,10 +37,10 @@ def _take_finished(
     """Hand on and forget what is whole in `path[-1]`, and count it. An open element's last child may not be whole."""
     parent = path[-1]
     inside = path[1:]
-    children = list(parent)
+    unfinished = None if is_closed or not len(parent) else parent[-1]
     taken = 0
-    for child in children:
-        is_whole = is_closed or child is not children[-1]
+    for child in parent:
+        is_whole = child is not unfinished
         if not inside or local_name(child.tag) in containers:
             taken += yield from _take_finished((*path, child), containers, is_whole)
         elif is_whole:

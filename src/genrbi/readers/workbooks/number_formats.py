@@ -15,16 +15,24 @@ _CURRENCY = re.compile(
     r"[A-Z]{0,2}[$¢£¤¥￥\u20a0-\u20cf]"
     r"|AED|AUD|BRL|CAD|CHF|CNY|CZK|DKK|EUR|GBP|HKD|HUF|IDR|INR|ISK|JPY|KRW|MXN|MYR|NGN|NOK|NZD|PLN|QAR|RMB|RON"
     r"|RUB|SAR|SEK|SGD|THB|TRY|TWD|USD|ZAR"
-    r"|(?:[Kk]r|S?Fr|Rs|Rp|руб|р|лв|грн)\.?|zł|Kč|Ft|lei|RM|TL|R|[Ee]uros?|円|元|฿"
+    r"|(?:[Kk]r|S?Fr|Rs|Rp|руб|р|лв|грн)\.?|zł|Kč|lei|[Ee]uros?|円|元|฿"
 )
+# These may also be a unit or the start of an id, so they are currencies only beside grouped thousands.
+_PERHAPS_CURRENCIES = ("R", "RM", "TL", "Ft")
 _NO_CENTS = re.compile(r"[.,]?-{1,2}\s*$")
 # What stands after a number that is shown in thousands, millions or billions.
 _MAGNITUDES = {1: "k|t|tsd|thousand", 2: "mm?|mn|mio|mill|mln|million", 3: "bn?|mrd|billion"}
 _GENERAL = Section("number")
 
 
-def _without_currency(text: str) -> str:
-    return "" if _CURRENCY.fullmatch(text.strip()) else text
+def _without_currency(text: str, is_grouped: bool = True) -> str:
+    word = text.strip()
+    return "" if _CURRENCY.fullmatch(word) or (is_grouped and word in _PERHAPS_CURRENCIES) else text
+
+
+def _is_only_dashes(text: str) -> bool:
+    """Accountants write zero as a dash, beside any currency."""
+    return not _without_currency(re.sub("[-–—]", "", text)).strip()
 
 
 def _digits(value: float, section: Section) -> str:
@@ -49,7 +57,8 @@ def _words_round(section: Section, is_negative: bool) -> tuple[str, str]:
     if is_negative:
         before = re.sub(r"[-−(]", "", before)
         after = after.replace(")", "") if "(" in section.before else after
-    return _without_currency(before), _without_currency(after)
+    is_grouped = "," in section.digits
+    return _without_currency(before, is_grouped), _without_currency(after, is_grouped)
 
 
 def _names_magnitude(after: str, thousands: int) -> bool:
@@ -58,6 +67,8 @@ def _names_magnitude(after: str, thousands: int) -> bool:
 
 
 def _number_text(value: float, section: Section) -> Exact:
+    if value == 0 and _is_only_dashes(section.before + section.after):
+        return Exact("0")
     before, after = _words_round(section, value < 0)
     if section.is_percent:
         value *= 100
@@ -69,12 +80,19 @@ def _number_text(value: float, section: Section) -> Exact:
 
 
 def _words_text(value: float, section: Section) -> str:
-    """A dash for zero is only a way to write it, and a format that shows nothing still holds its number."""
+    """A format that shows nothing still holds its number."""
     words = " ".join(section.before.split())
-    if not _without_currency(re.sub("[-–—]", "", words)).strip():
+    if _is_only_dashes(words):
         return Exact(f"{value:.15g}")
     # The decimal mark of a typed word is in doubt, as in any text.
     return words if re.search("[.,]", words) else Exact(words)
+
+
+def _is_plain(section: Section) -> bool:
+    """Whether a section only rounds and groups, as most do."""
+    digits = "".join(section.digits).lower()
+    only_rounds = bool(re.fullmatch(r"general|[#,]*0?(\.[0#]*)?(e[+-]0+)?", digits))
+    return section.kind == "number" and only_rounds and not (section.before or section.after)
 
 
 class NumberFormat:
@@ -90,10 +108,10 @@ class NumberFormat:
 
     def __init__(self, code: str) -> None:
         sections = sections_of(code)
-        self._is_general = code.lower() in ("", "general")
         self._for_numbers = [section for section in sections if section.kind != "text"] or [_GENERAL]
         self._for_text = next((section for section in sections if section.kind == "text"), _GENERAL)
-        self.adds_to_text = bool(self._for_text.before.strip() or self._for_text.after.strip())
+        self._is_plain = all(map(_is_plain, self._for_numbers))
+        self._adds_to_text = bool(self._for_text.before.strip() or self._for_text.after.strip())
 
     def _section(self, value: float) -> Section:
         """Without conditions, the sections are for positive numbers, negative ones and zero."""
@@ -113,7 +131,7 @@ class NumberFormat:
         return _GENERAL
 
     def number(self, value: float, dates_from_1904: bool) -> str:
-        if self._is_general:
+        if self._is_plain:
             return Exact(f"{value:.15g}")
         section = self._section(value)
         if section.kind == "date":
@@ -125,9 +143,11 @@ class NumberFormat:
         return _number_text(value, section)
 
     def text(self, text: str) -> str:
-        if not (self.adds_to_text and text):
+        if not (self._adds_to_text and text):
             return text
-        return f"{_without_currency(self._for_text.before)}{text}{_without_currency(self._for_text.after)}".strip()
+        before = _without_currency(self._for_text.before, is_grouped=False)
+        after = _without_currency(self._for_text.after, is_grouped=False)
+        return f"{before}{text}{after}".strip()
 
 
 @lru_cache(maxsize=1024)

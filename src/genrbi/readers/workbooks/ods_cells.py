@@ -87,7 +87,7 @@ def read_cell(cell: Element, style: Style, styles: Styles) -> tuple[str, bool]:
         return shown or "#VALUE!", struck
     if formula is not None and not runs and not any(key.endswith("value") for key in cell.attrib):
         return Uncalculated(formula.removeprefix("of:") or "="), struck
-    if has_value:
+    if has_value and shown not in ("TRUE", "FALSE"):
         return _value_text(cell, kind, style), struck
     if not shown:
         return cell.get(OFFICE + "string-value", "").strip(), struck

@@ -12,6 +12,7 @@ TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
 
+_LINE_THROUGH = (_STYLE + "text-line-through-style", _STYLE + "text-line-through-type")
 _DEEPEST_INHERITANCE = 20
 _MOST_ZEROS = 30
 _THOUSANDS = {1e3: ",", 1e6: ",,", 1e9: ",,,"}
@@ -37,8 +38,10 @@ def _digits_code(number: Element) -> str:
         if 0 <= position < _MOST_ZEROS:
             places = ["#"] * (position + 1 - len(places)) + places
             places[-position - 1] += _quoted(text.text or "")
+    grouping = "#," if number.get(_NUMBER + "grouping") == "true" else ""
     decimals = ".0" if int(number.get(_NUMBER + "decimal-places", 0)) else ""
-    return "".join(places) + decimals + _THOUSANDS.get(float(number.get(_NUMBER + "display-factor", 1)), "")
+    thousands = _THOUSANDS.get(float(number.get(_NUMBER + "display-factor", 1)), "")
+    return grouping + "".join(places) + decimals + thousands
 
 
 def _section_code(style: Element) -> str:
@@ -102,11 +105,11 @@ class Styles:
             name = None
         if (family, name) not in self._resolved:
             properties = self._properties(family, name)
-            line = properties.get(_STYLE + "text-line-through-style")
+            lines = [properties[name] for name in _LINE_THROUGH if name in properties]
             height = properties.get(_STYLE + "text-position", "0").split()[0]
             self._resolved[family, name] = Style(
                 number_format(self._format_code(properties.get(_STYLE + "data-style-name"))),
-                struck=None if line is None else line != "none",
+                struck="none" not in lines if lines else None,
                 raised=height == "super" or (height != "sub" and float(height.removesuffix("%")) > 0),
                 hidden=properties.get(TABLE + "display") == "false",
             )

@@ -78,13 +78,13 @@ class SheetBuilder:
             raise DamagedError("its rows are out of order")
         check_size(self._budget.name, len(self._rows) + repeats, len(cells), 0)
         self._budget.spend(cells=len(cells) * repeats, characters=sum(map(len, cells)) * repeats, entries=repeats)
-        numbers = range(number, number + repeats)
-        for each in numbers:
-            self._rows.append(Row(each, cells.copy()))
+        self._rows.append(Row(number, cells))
+        if repeats > 1:
+            self._rows.extend(Row(number + step, cells.copy()) for step in range(1, repeats))
         if hidden:
-            self._hidden_rows.update(numbers)
+            self._hidden_rows.update(range(number, number + repeats))
         if struck:
-            self._struck_rows.update(numbers)
+            self._struck_rows.update(range(number, number + repeats))
 
     def hide_columns(self, first: int, last: int) -> None:
         self._hidden_columns.update(range(max(first, 0), min(last + 1, MOST_COLUMNS)))

@@ -15,6 +15,8 @@ from genrbi.readers.workbooks.sheets import Budget, SheetBuilder
 
 _SUPERSCRIPT = 1
 _FIRST_UNICODE_VERSION = 80
+# xlwt cannot calculate. It saves empty text as each formula's result, and for nothing else.
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None    "
 _WITHOUT_VALUE = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
 
 
@@ -74,22 +76,21 @@ def _cell(book: Any, sheet: Any, row: int, column: int) -> tuple[str, bool]:
         return "TRUE" if cell.value else "FALSE", struck
     if cell.ctype != xlrd.XL_CELL_TEXT:
         return shown.number(cell.value, bool(book.datemode)), struck
-    # xlwt, which signs its files "None", saves empty text as each formula's result and for nothing else.
-    if not cell.value and book.user_name == "None":
-        return Uncalculated("="), struck
     if changes := sheet.rich_text_runlist_map.get((row, column)):
         text, struck = text_of_runs(_runs(book, cell.value, changes), struck)
         return shown.text(text), struck
     return shown.text(cell.value.strip()), struck
 
 
-def _read_row(book: Any, sheet: Any, row: int, builder: SheetBuilder) -> None:
+def _read_row(book: Any, sheet: Any, row: int, builder: SheetBuilder, is_from_xlwt: bool) -> None:
     cells: list[str] = []
     all_struck = True
     for column, kind in enumerate(sheet.row_types(row)):
         if kind in _WITHOUT_VALUE:
             continue
         text, struck = _cell(book, sheet, row, column)
+        if is_from_xlwt and sheet.cell_value(row, column) == "":
+            text = Uncalculated("=")
         if text:
             builder.place(cells, column, text)
             all_struck = all_struck and struck
@@ -98,10 +99,10 @@ def _read_row(book: Any, sheet: Any, row: int, builder: SheetBuilder) -> None:
     builder.add_row(row + 1, cells, hidden=hidden, struck=all_struck)
 
 
-def _read_sheet(book: Any, sheet: Any, budget: Budget) -> Sheet:
+def _read_sheet(book: Any, sheet: Any, budget: Budget, is_from_xlwt: bool) -> Sheet:
     builder = SheetBuilder(budget)
     for row in range(sheet.nrows):
-        _read_row(book, sheet, row, builder)
+        _read_row(book, sheet, row, builder, is_from_xlwt)
     for column, layout in sheet.colinfo_map.items():
         if layout.hidden or layout.width == 0:
             builder.hide_columns(column, column)
@@ -116,9 +117,10 @@ def _read_sheet(book: Any, sheet: Any, budget: Budget) -> Sheet:
 
 def read_xls(data: bytes, budget: Budget) -> list[Sheet]:
     _check_container(data, budget.name)
+    is_from_xlwt = _XLWT_SIGNATURE in data
     sheets = []
     with _open(data, budget.name) as book:
         for index in range(book.nsheets):
-            sheets.append(_read_sheet(book, book.sheet_by_index(index), budget))
+            sheets.append(_read_sheet(book, book.sheet_by_index(index), budget, is_from_xlwt))
             book.unload_sheet(index)
     return sheets

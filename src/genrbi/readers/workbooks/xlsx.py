@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from genrbi.readers.cells import Merged, Sheet, check_size
-from genrbi.readers.workbooks.archives import Archive, local_name, namespace
+from genrbi.readers.workbooks.archives import Archive, local_name
 from genrbi.readers.workbooks.refusals import DamagedError, other_kind
 from genrbi.readers.workbooks.sheets import Budget, SheetBuilder
 from genrbi.readers.workbooks.xlsx_cells import CellReader, String, is_true, read_string, read_styles
@@ -75,16 +75,21 @@ def _shared_strings(archive: Archive, links: dict[str, _Link], budget: Budget) -
 
 def _row_cells(row: Element, reader: CellReader, builder: SheetBuilder) -> tuple[list[str], bool]:
     """The row's text, and whether all of it is struck through."""
-    value_tag = namespace(row) + "v"
+    prefix = row.tag.removesuffix("row")
+    value_tag = prefix + "v"
     cells: list[str] = []
     all_struck = True
     column = -1
     for cell in row:
         address = cell.get("r")
         column = _column(address.rstrip(_DIGITS)) if address else column + 1
-        if not len(cell):
+        parts = len(cell)
+        if parts == 1 and (value := cell.findtext(value_tag)):
+            text, struck = reader.saved(cell.get("t", "n"), value, cell.get("s"))
+        elif parts:
+            text, struck = reader.read(cell, prefix)
+        else:
             continue
-        text, struck = reader.read(cell, value_tag)
         if not text:
             continue
         all_struck = all_struck and struck

@@ -80,12 +80,7 @@ class CellReader:
         self._styles = styles
         self._dates_from_1904 = dates_from_1904
         self._awaits_calculation = awaits_calculation
-        self._saved = lru_cache(maxsize=2**12)(self._read_saved)
-
-    def _style(self, name: str | None) -> Style:
-        if name not in self._styles:
-            raise DamagedError("a cell's style is missing")
-        return self._styles[name]
+        self.saved = lru_cache(maxsize=2**12)(self._read_saved)
 
     def _text(self, string: String, style: Style) -> tuple[str, bool]:
         if isinstance(string, str):
@@ -94,11 +89,12 @@ class CellReader:
         return style.format.text(text), struck
 
     def _read_saved(self, kind: str, value: str, style_name: str | None) -> tuple[str, bool]:
-        style = self._style(style_name)
+        """As `read`, for a cell that has a value and nothing else."""
+        style = self._styles[style_name]
         if kind == "n":
             return style.format.number(float(value), self._dates_from_1904), style.struck
         if kind == "s":
-            if not 0 <= int(value) < len(self._strings):
+            if "-" in value:
                 raise DamagedError("a cell's text is missing")
             return self._text(self._strings[int(value)], style)
         if kind == "b":
@@ -114,19 +110,17 @@ class CellReader:
             return value is None
         return not value or (self._awaits_calculation and kind == "n" and value == "0")
 
-    def read(self, cell: Element, value_tag: str) -> tuple[str, bool]:
-        """A cell's text, and whether it is struck through. `value_tag` is `v` in the sheet's namespace."""
+    def read(self, cell: Element, prefix: str) -> tuple[str, bool]:
+        """A cell's text, and whether it is struck through. `prefix` is the sheet's namespace."""
         kind = cell.get("t", "n")
-        value = cell.findtext(value_tag)
-        if value and len(cell) == 1:
-            return self._saved(kind, value, cell.get("s"))
-        prefix = value_tag.removesuffix("v")
+        value = cell.findtext(prefix + "v")
+        style = self._styles[cell.get("s")]
         inline = cell.find(prefix + "is")
         if inline is not None:
-            return self._text(read_string(inline), self._style(cell.get("s")))
+            return self._text(read_string(inline), style)
         formula = cell.findtext(prefix + "f")
         if formula is not None and self._is_uncalculated(kind, value):
-            return Uncalculated(f"={formula}"), self._style(cell.get("s")).struck
+            return Uncalculated(f"={formula}"), style.struck
         if value:
-            return self._saved(kind, value, cell.get("s"))
+            return self.saved(kind, value, cell.get("s"))
         return "#VALUE!" if kind == "e" else "", False
