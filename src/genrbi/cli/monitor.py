@@ -24,11 +24,16 @@ def _text_option(kind: str, text: str) -> Any:
 
 
 _RECORD_OPTIONS = {
-    "sampling_rate_hz": _text_option("NUMBER", "For a record with no time column."),
-    "unit": _text_option("NAME", "mpa or microstrain, where the record does not say."),
+    "sampling_rate_hz": _text_option("NUMBER", "For a record with no times, or rounded ones."),
+    "unit": _text_option("NAME", "MPa, kPa, ksi, microstrain, m/m and so on, where the record does not say."),
     "youngs_modulus_mpa": _text_option("NUMBER", "Turns strain into stress. [default: 210000]"),
     "channel": _text_option("NAME", "The record's column, or the mode table's row for the hot spot."),
-    "skip_gaps": Annotated[bool | None, typer.Option("--skip-gaps", help="Skip and report gaps and NaN.")],
+    "skip_gaps": Annotated[
+        bool | None, typer.Option("--skip-gaps", help="Skip and report gaps, NaN and frozen stretches.")
+    ],
+    "missing_value": _text_option("NUMBER", "The logger's code for no reading, if it is unusual."),
+    "keep_flat": Annotated[bool | None, typer.Option("--keep-flat", help="A stretch of one value is real.")],
+    "duration_s": _text_option("NUMBER", "The time that a table of counted ranges covers."),
     "exclude": _text_option("NAMES", "Gauges to leave out of virtual sensing, such as G2,G5."),
     "use_modes": _text_option("NAMES", "The modes to use, such as 1,2. [default: all]"),
     "sheet": SheetOption,
@@ -36,7 +41,7 @@ _RECORD_OPTIONS = {
     "decimal": DecimalOption,
 }
 _MODES = "A table of mode shapes; the record's columns are then gauges."
-RecordArgument = Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or .npy record, or cycles saved as JSON.")]
+RecordArgument = Annotated[Path, typer.Argument(help="A record as text, a workbook or .npy; or counted cycles.")]
 ModesOption = Annotated[Path | None, typer.Option(help=_MODES)]
 ClassOption = Annotated[str | None, typer.Option(metavar="NAME", help="The S-N class, where --detail names none.")]
 FloorOption = Annotated[
@@ -92,18 +97,18 @@ def sense(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the hot spot's record as CSV.")] = None,
 ) -> None:
     """Expand gauges to a hot spot, and check each gauge against the others."""
-    from genrbi.readers.records.counting import count_record, sensed_record
+    from genrbi.readers.records.counting import count_without_frozen, sensed_record
     from genrbi.readers.records.options import RecordOptions
     from genrbi.reports.monitoring_text import sensing_text
-    from genrbi.reports.text import paragraphs, warning_lines
+    from genrbi.reports.text import notice_lines, paragraphs
 
     options = RecordOptions.parse(reading)
-    counted = count_record(record, modes, options)
+    counted, skipped = count_without_frozen(record, modes, options)
     assert counted.sensing is not None
     if output:
-        write(sensed_record(record, modes, options, counted.sensing), output)
-    document = {"sensing": counted.sensing.model_dump(mode="json"), "warnings": counted.warnings}
-    show(document, paragraphs(sensing_text(counted.sensing), warning_lines(counted.warnings)), form)
+        write(sensed_record(record, modes, options, counted, skipped), output)
+    document = {name: part for name, part in counted.to_dict().items() if name in ("sensing", "notices", "warnings")}
+    show(document, paragraphs(sensing_text(counted.sensing), notice_lines(counted.notices)), form)
 
 
 def _monitored_command(
@@ -127,7 +132,8 @@ def _monitored_command(
         from genrbi.monitoring.replanning import update_from_monitoring
         from genrbi.readers.records.counting import read_cycles
 
-        hot_spot, loaded = HotSpot.parse(fields), opened(database)
+        hot_spot = HotSpot.parse(fields)
+        loaded = opened(database)
         options = given(sn_class=sn_class, cov_floor=cov_floor)
         result = update_from_monitoring(loaded, read_cycles(record, modes, **reading), hot_spot, **options)
         show(*present(result), form, output)
@@ -136,9 +142,8 @@ def _monitored_command(
 def _update_only(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:
     from genrbi.reports.monitoring_text import update_text
 
-    return {name: part for name, part in result.to_dict().items() if name not in ("before", "after")}, update_text(
-        result
-    )
+    document = {name: part for name, part in result.to_dict().items() if name not in ("before", "after")}
+    return document, update_text(result)
 
 
 def _both_plans(result: "MonitoredPlan") -> tuple[dict[str, Any], str]:

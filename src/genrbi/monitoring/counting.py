@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genrbi._compile import kernel
+from genrbi._core.notices import caution
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
+from genrbi.monitoring.screening import FlatEnds, piled_up_range, range_doubts
 from genrbi.monitoring.tally import MOST_DISTINCT_RANGES, Tally
 
 _BLOCK = 2**14
-_IMPLAUSIBLE_RANGE_MPA = 2000
 
 
 @kernel
@@ -55,12 +56,19 @@ def _close_cycles(
 class CycleCounter:
     """Counts a stress record piece by piece. The result is the same however the record is cut.
 
-    The first and last samples count as reversals, and ranges that never close count as half cycles. Ranges are
-    exact up to 100,000 distinct ones. Past that, or with `exact=False`, each is rounded up by at most 0.1 %.
+    The first and last samples count as reversals, and ranges that never close count as half cycles.
+
+    Parameters
+    ----------
+    exact : bool
+        Whether ranges are kept exact up to 100,000 distinct ones. Otherwise each is rounded up by at most 0.1 %.
+    screen : bool
+        Whether to give notices of a gauge that looks dead or clipped.
     """
 
-    def __init__(self, *, exact: bool = True) -> None:
+    def __init__(self, *, exact: bool = True, screen: bool = True) -> None:
         self._tally = Tally(exact)
+        self._flat_ends = FlatEnds() if screen else None
         self._stack = np.empty(0)
         self._size = self._heading = self._samples = 0
         self._last = 0.0
@@ -76,6 +84,8 @@ class CycleCounter:
             count, self._heading = _reversals(block, self._last, self._heading, found)
             self._last = float(block[-1])
             self._push(found[:count])
+            if self._flat_ends:
+                self._flat_ends.add(block)
         self._samples += samples.size
 
     def cycles(self, *, sampling_rate_hz: float | None = None) -> Cycles:
@@ -87,23 +97,21 @@ class CycleCounter:
         residue = np.abs(np.diff(ended._stack[: ended._size]))
         ended._tally.add(residue, np.full(residue.size, 0.5))
         ranges, counts = ended._tally.totals()
-        warnings = []
+        notices = range_doubts(ranges)
         if self._tally.was_exact and ended._tally.binned:
-            warnings.append(
+            message = (
                 f"There are over {MOST_DISTINCT_RANGES:,} distinct ranges, so each is rounded up by at most 0.1 %."
             )
-        if ranges.size and ranges[-1] > _IMPLAUSIBLE_RANGE_MPA:
-            warnings.append(
-                f"The largest range is {ranges[-1]:.4g} MPa, more than steel can bear. Check the unit, and look for "
-                "a spike or a logger's code for a missing value."
-            )
+            notices.insert(0, caution("ranges_binned", message))
+        if self._flat_ends:
+            notices += self._flat_ends.notices(ranges.size) + piled_up_range(ranges, counts)
         return Cycles(
             ranges_mpa=ranges,
             counts=counts,
             samples=self._samples,
             duration_s=None if sampling_rate_hz is None else self._samples / sampling_rate_hz,
             binned=ended._tally.binned,
-            warnings=tuple(warnings),
+            notices=tuple(notices),
         )
 
     def _checked(self, stress_mpa: ArrayLike) -> FloatArray:
@@ -135,7 +143,24 @@ class CycleCounter:
 
 
 def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None) -> Cycles:
-    """The rainflow count (ASTM E1049) of an array of stresses. The sampling rate gives it a duration."""
+    """Count the cycles in an array of stresses by the rainflow method of ASTM E1049.
+
+    Parameters
+    ----------
+    stress_mpa : array_like
+        One finite stress for each sample, in MPa.
+    sampling_rate_hz : float, optional
+        Samples a second. It gives the count a duration, which an update needs.
+
+    Returns
+    -------
+    Cycles
+
+    Examples
+    --------
+    >>> count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2]).counts.tolist()
+    [0.5, 1.5, 0.5, 1.0, 0.5]
+    """
     counter = CycleCounter()
     counter.add(stress_mpa)
     return counter.cycles(sampling_rate_hz=sampling_rate_hz)

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
+from genrbi._core.notices import Notice, caution, most_urgent_first, warnings_of
 from genrbi._types import FloatArray
 from genrbi._validation import Input, Number
 
@@ -46,10 +47,26 @@ class Sensing(Input):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cycles:
-    """A record's rainflow count: distinct `ranges_mpa` in rising order, and their `counts` in whole cycles.
+    """A record's rainflow count.
 
-    `binned` says that the ranges were rounded up, by at most 0.1 %. `duration_s` leaves out skipped time, and is
-    None where the record has no times and no sampling rate. `sensing` comes with a virtually sensed record.
+    Attributes
+    ----------
+    ranges_mpa, counts : ndarray
+        The distinct ranges in rising order, and how many whole cycles each has.
+    samples : int
+        How many samples were counted; 0 for a table of counted ranges.
+    duration_s : float or None
+        The record's length less its gaps. None where it has no times and no sampling rate.
+    binned : bool
+        Whether the ranges were rounded up, by at most 0.1 %.
+    gaps : int
+        How many gaps were skipped.
+    sensing : Sensing or None
+        The quality of a virtually sensed record.
+    notices : tuple of Notice
+        What was read, passed over, assumed or doubted, the most urgent first.
+    warnings : tuple of str
+        The messages of the cautions and dangers. One that is given without a notice becomes a caution.
     """
 
     ranges_mpa: FloatArray
@@ -59,7 +76,15 @@ class Cycles:
     binned: bool = False
     gaps: int = 0
     sensing: Sensing | None = None
+    notices: tuple[Notice, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        coded = set(warnings_of(self.notices))
+        bare = [caution("record_warning", message) for message in self.warnings if message not in coded]
+        notices = most_urgent_first([*self.notices, *bare])
+        object.__setattr__(self, "notices", tuple(notices))
+        object.__setattr__(self, "warnings", tuple(warnings_of(notices)))
 
     def to_dict(self) -> dict[str, Any]:
         """The count as the service sends it. It can be read again in place of the record."""
@@ -67,5 +92,6 @@ class Cycles:
             "ranges_mpa": self.ranges_mpa.tolist(),
             "counts": self.counts.tolist(),
             "sensing": self.sensing and self.sensing.model_dump(mode="json"),
+            "notices": [notice.to_dict() for notice in self.notices],
             "warnings": list(self.warnings),
         }

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._blas import one_blas_thread
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._errors import InputError, TooLargeError
 from genrbi._types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
@@ -30,13 +31,15 @@ _FAULTY_MISFIT = 5
 class ModeShapes:
     """The stress in each mode at gauges and hot spots: `values` is [location, mode].
 
-    `other_columns` are those of the table that were not taken for modes.
+    `other_columns` are those of the table that were not taken for modes. `guessed_encoding` is its code page, if
+    that had to be guessed.
     """
 
     locations: tuple[str, ...]
     modes: tuple[str, ...]
     values: FloatArray
     other_columns: tuple[str, ...] = ()
+    guessed_encoding: str | None = None
 
 
 def range_ratio(measured: Cycles, predicted: Cycles) -> tuple[float, float]:
@@ -97,25 +100,28 @@ class VirtualSensor:
             predicted.add(stress_mpa @ self._left_out[gauge])
         return stress_mpa @ self.weights
 
-    def quality(self) -> tuple[Sensing, list[str]]:
-        """The figures, and warnings. Means are taken out: a gauge's zero has no bearing on its ranges."""
+    def quality(self) -> tuple[Sensing, list[Notice]]:
+        """The figures, and notices. Means are taken out: a gauge's zero has no bearing on its ranges."""
         mean = self._sums / max(self._samples, 1)
         covariance = self._products / max(self._samples, 1) - np.outer(mean, mean)
         figures = [self._figures(gauge, covariance) for gauge in range(len(self._gauges))]
         faulty = self._faulty(figures, covariance)
         bias, cov = self._pooled(figures, covariance)
         checked = all(gauge.bias is not None for gauge in figures)
-        warnings = [
-            f"Gauge {self._gauges[gauge]} looks faulty: it disagrees with the other gauges. It is still in use; "
-            f"set exclude to {self._gauges[gauge]} to leave it out."
-            for gauge in sorted(faulty)
-        ]
+        notices = []
+        for name in (self._gauges[gauge] for gauge in sorted(faulty)):
+            message = (
+                f"Gauge {name} looks faulty: it disagrees with the other gauges. It is still in use; "
+                f"set exclude to {name} to leave it out."
+            )
+            notices.append(danger("gauge_faulty", message))
         if not checked:
             names = ", ".join(gauge.name for gauge in figures if gauge.bias is None)
-            warnings.append(
+            message = (
                 f"The quality of virtual sensing is unchecked: no spare gauge can stand in for {names}. "
                 f"A CoV of at least {UNCHECKED_COV} is allowed for it."
             )
+            notices.append(caution("sensing_unchecked", message))
         sensing = Sensing(
             bias=bias,
             cov=cov if checked else max(cov, UNCHECKED_COV),
@@ -125,7 +131,7 @@ class VirtualSensor:
             modes=self._modes,
             condition_number=self._condition,
         )
-        return sensing, warnings
+        return sensing, notices
 
     def _figures(self, gauge: int, covariance: FloatArray) -> GaugeQuality:
         if gauge not in self._left_out:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._errors import InputError
 from genrbi._validation import Input, Number
 from genrbi.database.cases import Case, fdf_life
@@ -58,7 +59,7 @@ class Update:
     thickness_factor: float
 
 
-def _sn_class(spec: Spec, case: Case, given: str | None, warnings: list[str]) -> str | None:
+def _sn_class(spec: Spec, case: Case, given: str | None, notices: list[Notice]) -> str | None:
     """An FDF means the same under every class of a detail, but a measured stress does not."""
     name = case.hot_spot.detail.strip()
     named = None if name.lower() in spec.details else name.upper()
@@ -71,10 +72,11 @@ def _sn_class(spec: Spec, case: Case, given: str | None, warnings: list[str]) ->
         return chosen
     default = spec.details[case.detail].sn_class
     used = f"class {default}" if default else "its own S-N curve, with no thickness effect"
-    warnings.append(
+    message = (
         f"The measured stresses at this {case.detail} are judged by {used}. If the fatigue calculation used "
         "another class, set sn_class."
     )
+    notices.append(caution("sn_class_assumed", message))
     return default
 
 
@@ -82,55 +84,66 @@ def _record_years(cycles: Cycles) -> float:
     if not cycles.counts[cycles.ranges_mpa > _SMALLEST_RANGE_MPA].any():
         raise InputError.of("record", "holds no stress cycles", allowed="a record from a working gauge")
     if not cycles.duration_s:
-        allowed = "a sampling rate, or a record with a time column; for saved cycles, duration_s"
+        allowed = "a sampling rate, or a record with a time column; for counted cycles, duration_s"
         raise InputError.of("sampling_rate_hz", "is required, because the record's duration is unknown", None, allowed)
     return cycles.duration_s / (86400 * _DAYS_A_YEAR)
 
 
-def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -> list[str]:
-    record, warnings = posterior.record_damage_per_year, []
+def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -> list[Notice]:
+    record = posterior.record_damage_per_year
+    notices = []
     against_design = record * model.fatigue_life_years
     if against_design > 1 and record > 1.5 * posterior.mean.damage_per_year(model):
-        warnings.append(
+        message = (
             f"THE NEW PLAN MAY BE TOO LATE. The record does damage {against_design:.3g} times as fast as the design "
             "assumed, but is too short, against the design's stress CoV, to move the estimate that far. If it is "
             f"typical, the fatigue life is {1 / record:.3g} years: plan for that life until more is measured."
         )
+        notices.append(danger("record_outruns_update", message))
     if against_design < 0.01:
-        warnings.append(
+        message = (
             "The record does less than a hundredth of the design's damage for its length. Check its unit, its times "
             "and the gauge, and that it includes the stress concentration that the fatigue calculation did."
         )
+        notices.append(caution("damage_very_low", message))
     if days < 365:
-        warnings.append(
+        message = (
             f"The record covers {days:.3g} days. Less than a year does not stand for the long-term climate, so it "
             f"has a weight of {posterior.weight:.1%} against the design."
         )
+        notices.append(caution("record_short", message))
     if (fit := posterior.measured.damage_per_year(model) / record) > 2 and posterior.weight > 0.1:
-        warnings.append(
+        message = (
             f"The ranges are not Weibull of shape {model.weibull_shape:g}: the fit does {fit:.3g} times the record's "
             "own damage, which errs on the safe side."
         )
+        notices.append(caution("ranges_not_weibull", message))
     if (sensing := cycles.sensing) and sensing.checked and sensing.uncertainty > POOR_SENSING:
-        warnings.append(
+        message = (
             f"Virtual sensing is poor (bias {sensing.bias:.3g}, CoV {sensing.cov:.3g}), and widens the stress CoV. "
             "Check the mode shapes and the gauges."
         )
-    return warnings
+        notices.append(caution("sensing_poor", message))
+    return notices
 
 
-def update_hot_spot(spec: Spec, case: Case, cycles: Cycles, options: UpdateOptions) -> tuple[Update, list[str]]:
-    """The update, and every warning about it and about the record."""
-    hot_spot, sensing, notes = case.hot_spot, cycles.sensing, list(cycles.warnings)
-    years, sn_class = _record_years(cycles), _sn_class(spec, case, options.sn_class, notes)
-    model, thickness = sn_model(spec, case.detail, hot_spot.environment, case.values), 1.0
+def update_hot_spot(spec: Spec, case: Case, cycles: Cycles, options: UpdateOptions) -> tuple[Update, list[Notice]]:
+    """The update, and every notice about it and about the record."""
+    hot_spot = case.hot_spot
+    sensing = cycles.sensing
+    notes = list(cycles.notices)
+    years = _record_years(cycles)
+    sn_class = _sn_class(spec, case, options.sn_class, notes)
+    model = sn_model(spec, case.detail, hot_spot.environment, case.values)
+    thickness = 1.0
     if sn_class:
         model = replace(model, curve=design_curve(sn_class, hot_spot.environment))
         thickness = thickness_factor(sn_class, hot_spot.environment, hot_spot.thickness_mm)
     bias = max(sensing.bias, 1.0) if sensing else 1.0
     posterior = update_loading(model, cycles.ranges_mpa * (bias * thickness), cycles.counts, years)
     parts = {"posterior": posterior.cov, "floor": options.cov_floor, "sensing": sensing.uncertainty if sensing else 0.0}
-    damage, cov = posterior.mean.damage_per_year(model), math.hypot(*parts.values())
+    damage = posterior.mean.damage_per_year(model)
+    cov = math.hypot(*parts.values())
     if cov > 1:
         faulty = ", ".join(gauge.name for gauge in sensing.gauges if gauge.faulty) if sensing else ""
         fault = f"leaves a stress CoV of {cov:.3g}, too wide to plan by" + (f"; exclude {faulty}" if faulty else "")

@@ -4,7 +4,7 @@ import numpy as np
 
 from genrbi.monitoring.cycles import Cycles, Sensing
 from genrbi.monitoring.replanning import MonitoredPlan
-from genrbi.reports.text import amount, columns, listed, paragraphs, verdict, warning_lines
+from genrbi.reports.text import amount, columns, listed, notice_lines, paragraphs, verdict
 
 _MOST_LINES = 40
 
@@ -33,7 +33,7 @@ def cycles_text(cycles: Cycles) -> str:
         counts, edges = np.histogram(ranges, 20, (0, ranges[-1]), weights=counts)
         heading, ranges = "Range up to (MPa)", edges[1:]
     rows = [(heading, "Cycles"), *((f"{r:.5g}", f"{n:,.1f}") for r, n in zip(ranges, counts, strict=True))]
-    return paragraphs(columns(summary), warning_lines(cycles.warnings), sensing_text(cycles.sensing), columns(rows))
+    return paragraphs(columns(summary), notice_lines(cycles.notices), sensing_text(cycles.sensing), columns(rows))
 
 
 def update_text(result: MonitoredPlan) -> str:
@@ -52,7 +52,7 @@ def update_text(result: MonitoredPlan) -> str:
     }
     rows = [["", "Prior", "Measured", "Posterior"]]
     rows += [[name, *(f"{value:.4g}" for value in vars(each).values())] for name, each in estimates.items()]
-    return paragraphs(columns(summary), warning_lines(result.warnings), columns(rows), sensing_text(result.sensing))
+    return paragraphs(columns(summary), notice_lines(result.notices), columns(rows), sensing_text(result.sensing))
 
 
 def monitored_text(result: MonitoredPlan) -> str:
@@ -67,4 +67,5 @@ def monitored_text(result: MonitoredPlan) -> str:
     ]
     if result.after.calendar_years is not None:
         rows.insert(2, ("Calendar years", *(listed(plan.calendar_years or ()) for plan in plans)))
-    return paragraphs(columns(rows), warning_lines(result.after.warnings), update_text(result).rstrip())
+    of_the_plan = [notice for notice in result.after.notices if notice not in result.notices]
+    return paragraphs(columns(rows), notice_lines(of_the_plan), update_text(result).rstrip())

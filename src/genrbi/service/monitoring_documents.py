@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from genrbi.monitoring.cycles import Sensing
 from genrbi.monitoring.updating import Update
 from genrbi.readers.records.options import RecordOptions
-from genrbi.readers.records.saved import SavedCycles
+from genrbi.readers.records.saved import SavedCycles, SavedNotice
 from genrbi.service import documents, openapi
 
 _RECORD = "time (s),stress (MPa)\n0,-2\n0.5,1\n1,-3\n1.5,5\n2,-1\n2.5,3\n3,-4\n3.5,4\n4,-2\n"
@@ -20,6 +20,7 @@ class MonitoredPlan(BaseModel):
     after: documents.Plan
     update: Update
     sensing: Sensing | None = Field(description="The quality of virtual sensing; null without mode shapes.")
+    notices: list[SavedNotice] = Field(description="On the record and the update. The dangers are also on `after`.")
     warnings: list[str]
 
 

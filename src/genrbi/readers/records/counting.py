@@ -1,22 +1,30 @@
 """From a record's file, and a mode-shape table if there is one, to the cycles at a hot spot."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from genrbi._core.notices import Notice, caution
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
-from genrbi.monitoring.cycles import Cycles, Sensing
+from genrbi.monitoring.cycles import Cycles
+from genrbi.monitoring.health import frozen_notice
+from genrbi.monitoring.runs import Stretch
 from genrbi.monitoring.sensing import ModeShapes, VirtualSensor
 from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.files import TableSource, file_bytes
 from genrbi.readers.headers import word_key
-from genrbi.readers.records.headers import Channel
+from genrbi.readers.records.columns import Channel
+from genrbi.readers.records.formats import read_record_file
+from genrbi.readers.records.histograms import counted_columns, read_histogram
 from genrbi.readers.records.mode_shapes import read_mode_shapes
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.record import Record, opened_record
-from genrbi.readers.records.saved import is_saved, read_saved, sensed_csv, sensing_in
+from genrbi.readers.records.saved import dangers_in, is_saved, read_saved, sensed_csv, sensing_in
+from genrbi.readers.records.timeline import gap_error
+
+_ALREADY_COUNTED = "does not apply to cycles that are already counted"
 
 
 def _hot_spot(table: ModeShapes, unmeasured: list[str], wanted: str | None) -> str:
@@ -33,8 +41,8 @@ def _hot_spot(table: ModeShapes, unmeasured: list[str], wanted: str | None) -> s
 
 def _sensor(
     record: Record, table: ModeShapes, options: RecordOptions
-) -> tuple[VirtualSensor, list[Channel], list[str]]:
-    """The sensor, the columns that feed it, and warnings."""
+) -> tuple[VirtualSensor, list[Channel], list[Notice]]:
+    """The sensor, the columns that feed it, and notices."""
     columns = {name: channel for name in table.locations if (channel := record.named(name))}
     if not columns:
         names = ", ".join(channel.name for channel in record.layout.channels)
@@ -49,62 +57,152 @@ def _sensor(
         excluded.append(channel)
     gauges = {name: channel for name, channel in columns.items() if channel not in excluded}
     unused = [c.name for c in record.layout.channels if c not in (*columns.values(), *excluded)]
-    warnings = [f"Columns with no row in the mode table are not used: {', '.join(unused)}."] if unused else []
+    notices = []
+    if unused:
+        message = f"Columns with no row in the mode table are not used: {', '.join(unused)}."
+        notices.append(caution("column_not_read", message))
     if table.other_columns:
         names = ", ".join(table.other_columns)
-        warnings.append(f"Columns of the mode table are not used, since they are not named as modes: {names}.")
-    return VirtualSensor(table, list(gauges), hot_spot), list(gauges.values()), warnings
+        message = f"Columns of the mode table are not used, since they are not named as modes: {names}."
+        notices.append(caution("column_not_read", message, field="modes"))
+    if table.guessed_encoding:
+        message = (
+            f"The mode table is not UTF-8, and is read as {table.guessed_encoding}. If that is wrong, set encoding."
+        )
+        notices.append(caution("encoding_guessed", message, field="modes"))
+    return VirtualSensor(table, list(gauges), hot_spot), list(gauges.values()), notices
+
+
+def _count_samples(
+    record: Record, modes: TableSource | None, options: RecordOptions, check: Callable[[], None]
+) -> Cycles:
+    if options.duration_s:
+        fault = "applies only to ranges that are already counted"
+        raise InputError.of("duration_s", fault, options.duration_s, "sampling_rate_hz in its place")
+    counter = CycleCounter(screen=False)
+    if modes is None:
+        for _, stresses in record.samples([record.chosen()]):
+            check()
+            counter.add(stresses[:, 0])
+        sensing = sensing_in(record.layout.titles)
+        notices = dangers_in(record.layout.titles)
+    else:
+        sensor, channels, unused = _sensor(record, read_mode_shapes(modes, options), options)
+        for _, stresses in record.samples(channels):
+            check()
+            counter.add(sensor.add(stresses))
+        sensing, doubts = sensor.quality()
+        notices = doubts + unused
+    cycles = counter.cycles()
+    return replace(
+        cycles,
+        duration_s=record.timeline.duration_s,
+        gaps=record.timeline.gaps,
+        sensing=sensing,
+        notices=(*notices, *record.notices(), *cycles.notices),
+    )
+
+
+def _read_once(
+    source: TableSource,
+    modes: TableSource | None,
+    options: RecordOptions,
+    check: Callable[[], None],
+    skipped: Sequence[Stretch] = (),
+) -> tuple[Cycles, list[Stretch]]:
+    """The cycles, and the frozen stretches that were counted with them."""
+    with opened_record(source) as file:
+        saved = is_saved(file.read(100))
+        file.seek(0)
+        if saved:
+            if modes is not None:
+                raise InputError.of("modes", _ALREADY_COUNTED)
+            return read_saved(file_bytes(file.read(LARGEST_FILE + 1), "record"), options), []
+        table = read_record_file(file, options)
+        if modes is None and table.reader and (found := counted_columns(table.layout, table.reader.head.rows, options)):
+            return read_histogram(table, found, options), []
+        record = Record(table, options, skipped)
+        return _count_samples(record, modes, options, check), record.frozen()
+
+
+def count_without_frozen(
+    source: TableSource, modes: TableSource | None, options: RecordOptions, check: Callable[[], None] = lambda: None
+) -> tuple[Cycles, list[Stretch]]:
+    """The cycles, and the stretches that were skipped as frozen.
+
+    Only the whole record shows whether a stretch is frozen, so a record that has one is read twice.
+    """
+    for name in ("exclude", "use_modes"):
+        if modes is None and getattr(options, name):
+            raise InputError.of(name, "applies only with mode shapes", getattr(options, name))
+    cycles, frozen = _read_once(source, modes, options, check)
+    if not frozen:
+        return cycles, []
+    notice = frozen_notice(frozen, cycles.samples, skipped=not options.keep_flat)
+    if options.keep_flat:
+        return replace(cycles, notices=(notice, *cycles.notices)), []
+    if not options.skip_gaps:
+        first = min(frozen)
+        fault = (
+            f"column {first.gauge!r} looks frozen or dead from row {first.first_row} to row {first.last_row}, "
+            f"where it stays at {first.stress_mpa:.5g} MPa"
+        )
+        raise gap_error(fault, "; or, if the stress did stand still, set keep_flat")
+    cycles, _ = _read_once(source, modes, options, check, frozen)
+    return replace(cycles, notices=(notice, *cycles.notices)), frozen
 
 
 def count_record(
     source: TableSource, modes: TableSource | None, options: RecordOptions, check: Callable[[], None] = lambda: None
 ) -> Cycles:
     """`check` is called for each piece of the record, and may raise to stop the work."""
-    for name in ("exclude", "use_modes"):
-        if modes is None and getattr(options, name):
-            raise InputError.of(name, "applies only with mode shapes", getattr(options, name))
-    with opened_record(source) as file:
-        saved = is_saved(file.read(100))
-        file.seek(0)
-        if saved:
-            if modes is not None or options.unit == "microstrain":
-                fault = "does not apply to cycles that are already counted"
-                raise InputError.of("unit" if modes is None else "modes", fault)
-            return read_saved(file_bytes(file.read(LARGEST_FILE + 1), "record"), options.sampling_rate_hz)
-        record, counter = Record(file, options), CycleCounter()
-        sensor, channels, warnings = (
-            (None, [record.chosen()], [])
-            if modes is None
-            else _sensor(record, read_mode_shapes(modes, options), options)
-        )
-        for _, stresses in record.samples(channels):
-            check()
-            counter.add(sensor.add(stresses) if sensor else stresses[:, 0])
-    sensing, doubts = sensor.quality() if sensor else (sensing_in(record.layout.titles), [])
-    cycles, timeline = counter.cycles(), record.timeline
-    notes = (*doubts, *warnings, *record.warnings, *cycles.warnings)
-    return replace(cycles, duration_s=timeline.duration_s, gaps=timeline.gaps, sensing=sensing, warnings=notes)
+    return count_without_frozen(source, modes, options, check)[0]
 
 
 def read_cycles(record: TableSource, modes: TableSource | None = None, **options: Any) -> Cycles:
-    """Count the cycles in a CSV, TSV, xlsx or .npy record, given as a path or as bytes. Saved cycles are read too.
+    """Count the cycles in a gauge record, or read cycles that are already counted.
 
-    With a table of mode shapes, the record's columns are gauges, and the cycles are those at the table's hot spot.
-    The options are `sampling_rate_hz`, `unit`, `youngs_modulus_mpa`, `channel`, `skip_gaps`, `exclude`,
-    `use_modes`, `sheet`, `encoding` and `decimal`.
+    Parameters
+    ----------
+    record : path or bytes
+        Delimited text, a logger's file (TOA5, .lvm, catman ASCII), a workbook or an .npy array; or a table of
+        counted ranges, or cycles saved as JSON.
+    modes : path or bytes, optional
+        A table of mode shapes. The record's columns are then gauges, and the cycles are those at the table's hot spot.
+    **options
+        `sampling_rate_hz`, `unit`, `youngs_modulus_mpa`, `channel`, `skip_gaps`, `missing_value`, `keep_flat`,
+        `duration_s`, `exclude`, `use_modes`, `sheet`, `encoding` and `decimal`.
+
+    Returns
+    -------
+    Cycles
+        Its `notices` say which column was counted, in which unit, and what was passed over.
+
+    Raises
+    ------
+    InputError
+        Where the file could be read in two ways, or has a gap and `skip_gaps` is not set.
+
+    Examples
+    --------
+    >>> read_cycles(b"time (s),stress (MPa)\\n0,-20\\n0.1,10\\n0.2,-30\\n").ranges_mpa.tolist()
+    [30.0, 40.0]
     """
     return count_record(record, modes, RecordOptions.parse(options))
 
 
-def sensed_record(source: TableSource, modes: TableSource, options: RecordOptions, sensing: Sensing) -> Iterator[bytes]:
-    """The hot spot's record as CSV. `sensing` comes from an earlier pass, since it is written first."""
+def sensed_record(
+    source: TableSource, modes: TableSource, options: RecordOptions, counted: Cycles, skipped: Sequence[Stretch]
+) -> Iterator[bytes]:
+    """The hot spot's record as CSV. `counted` and `skipped` come from an earlier pass, since its title needs them."""
     with opened_record(source) as file:
-        record = Record(file, options)
+        record = Record(read_record_file(file, options), options, skipped)
         sensor, channels, _ = _sensor(record, read_mode_shapes(modes, options), options)
-        is_timed, rate = record.layout.time is not None, options.sampling_rate_hz
+        has_times = record.layout.time is not None
+        rate_hz = options.sampling_rate_hz or (1 / channels[0].step_s if channels[0].step_s else None)
 
         def samples() -> Iterator[tuple[FloatArray, FloatArray]]:
             for places, stresses in record.samples(channels):
-                yield places / rate if rate and not is_timed else places, stresses @ sensor.weights
+                yield places / rate_hz if rate_hz and not has_times else places, stresses @ sensor.weights
 
-        yield from sensed_csv(sensing, samples(), is_timed or rate is not None)
+        yield from sensed_csv(counted, samples(), has_times or rate_hz is not None)

@@ -1,159 +1,212 @@
-"""What a record's first rows say: where its samples start, and each column's name and unit."""
+"""What a table's first rows say: where its samples start, and which row names the columns."""
 
+import itertools
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from genrbi._core.notices import Notice, caution, info
 from genrbi._errors import InputError
-from genrbi.readers.cells import Row
-from genrbi.readers.headers import word_key
-from genrbi.readers.numbers import Units, unit_key
-from genrbi.readers.records.options import RecordOptions
-
-SECONDS: Units = (
-    dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0)
-    | dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3)
-    | dict.fromkeys(("µs", "us", "microseconds"), 1e-6)
-    | dict.fromkeys(("min", "minutes"), 60.0)
-    | dict.fromkeys(("h", "hr", "hours"), 3600.0)
-    | dict.fromkeys(("d", "days"), 86400.0)
+from genrbi.readers.cells import Row, Sheet, find_header
+from genrbi.readers.records import alignment, values
+from genrbi.readers.records.columns import (
+    Layout,
+    has_time_name,
+    layout_without_header,
+    looks_like_header,
+    named_layout,
+    read_column,
+    states_time_or_unit,
 )
-_MPA: Units = {
-    "mpa": 1,
-    "n/mm2": 1,
-    "n/mm^2": 1,
-    "pa": 1e-6,
-    "kpa": 1e-3,
-    "gpa": 1e3,
-    "ksi": 6.894757,
-    "psi": 6.894757e-3,
-}
-_MICROSTRAIN = ("microstrain", "microstrains", "µε", "µe", "ue", "µstrain", "ustrain", "µm/m", "um/m")
-_STRAIN: Units = dict.fromkeys(_MICROSTRAIN, 1e-6) | {"mm/m": 1e-3, "m/m": 1, "mm/mm": 1}
-_FOREIGN = ("kn", "mn", "knm", "nm", "mv", "mv/v", "volt", "volts", "mm", "kg", "bar", "°c", "%", "m/s2", "ns")
-_UNITS = {*SECONDS, *_MPA, *_STRAIN, *_FOREIGN}
+from genrbi.readers.records.values import KNOWN_UNITS, LONGEST_CELL, is_sample, is_value
+from genrbi.readers.units import SECONDS, unit_key
 
-_TIME = re.compile(r"t|(elapsed|date|utc|local)?time(stamp)?(utc)?|date|elapsed|seconds|utc|zeit|tid|tijd|temps|tiempo")
-_COUNTER = re.compile(r"|index|sample|samples|row|record|no|nr|unnamed0")
-_BRACKETED = re.compile(r"\s*[(\[{]([^)\]}]*)[)\]}]")
-_SUFFIXED = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_-]+)([^\s_]+)")
-_VALUE = re.compile(r"[-+−]?(?:[.,]?\d[\d.,:/'’+\-\sTZ]*(?:e[-+]?\d+)?\s*(.*)|inf|infinity)", re.I | re.DOTALL)
-MISSING = re.compile(r"|[-+]?nan|n/?a|null|none|-+|#n/a", re.IGNORECASE)
-_LONGEST_CELL = 200
+ALLOWED = "CSV, TSV, xlsx or .npy, with a column of stresses or strains"
+_SPOILT = re.compile(r"n/?a|null|none|#[A-Z/0]+[!?]", re.IGNORECASE)
+_MOST_NUMBERS_IN_TITLES = 3
+_UNITS_WITHIN = 6
 
 
 @dataclass(frozen=True)
-class Channel:
-    """`unit` is spelt as `unit_key` gives it, and is "" where the file states none."""
+class Heading:
+    """A table's head, understood. `above` are the rows before the first `samples`.
 
-    index: int
-    name: str
-    header: str = ""
-    unit: str = ""
+    `collapsed` says that a run of separators counts as one. `decimal` is the mark, where the format settles it.
+    """
 
-
-@dataclass(frozen=True)
-class Layout:
-    """`titles` is the text above the header."""
-
-    width: int
-    time: Channel | None
-    channels: list[Channel]
-    titles: str = ""
+    layout: Layout
+    above: Sequence[Row]
+    samples: Sequence[Row]
+    collapsed: bool = False
+    decimal: str | None = None
+    notices: tuple[Notice, ...] = ()
 
 
-def is_value(cell: str) -> bool:
-    """Whether a cell is a number, a time or a logger's NaN, in place of a name."""
-    match = _VALUE.fullmatch(cell[:_LONGEST_CELL])
-    return (not match[1] or unit_key(match[1]) in _UNITS) if match else cell.lower() in ("nan", "#n/a")
+def title_text(rows: Sequence[Row]) -> str:
+    return "\n".join(" ".join(cell[:LONGEST_CELL] for cell in row.cells)[:1000] for row in rows)
 
 
-def is_sample(cells: Sequence[str]) -> bool:
-    return is_value(next(filter(None, cells), ""))
+def _header_score(cells: Sequence[str]) -> int:
+    names = [cell for cell in cells if cell]
+    if any(is_value(name) or _SPOILT.fullmatch(name) for name in names):
+        return 0
+    return 2 if looks_like_header(names) else int(len(names) > 1)
 
 
-def _name_and_unit(header: str) -> tuple[str, str]:
-    header = unicodedata.normalize("NFKC", header[:_LONGEST_CELL]).lstrip("# ")
-    if brackets := list(_BRACKETED.finditer(header)):
-        # A name may have brackets of its own, as in "G3 (north) (MPa)".
-        found = next((each for each in brackets if unit_key(each[1]) in _UNITS), brackets[-1])
-        return (header[: found.start()] + header[found.end() :]).strip() or header, unit_key(found[1])
-    if match := _SUFFIXED.fullmatch(header):
-        unit = unit_key(match[2])
-        # "Leg S" is a gauge, but "time s" is in seconds.
-        if _TIME.fullmatch(word_key(match[1])) and not _TIME.fullmatch(word_key(header)):
-            return match[1], unit
-        if unit in _UNITS and unit not in SECONDS and unit_key(header) not in _UNITS:
-            return match[1], unit
-    return header, unit_key(header) if len(header) > 1 and unit_key(header) in _UNITS else ""
+def _is_spoilt_sample(cells: Sequence[str], width: int) -> bool:
+    """Taken for the header, a sample whose first cell is bad would hide the real names and units."""
+    if width == 1:
+        return len(cells) == 1 and bool(_SPOILT.fullmatch(cells[0]))
+    is_blank = all(values.MISSING.fullmatch(cell) for cell in cells) and any(map(_SPOILT.fullmatch, cells))
+    return len(cells) == width and (is_blank or (not looks_like_header(cells) and any(map(is_value, cells))))
 
 
-def _is_time(channel: Channel) -> bool:
-    return channel.unit in SECONDS or bool(_TIME.fullmatch(word_key(channel.name)))
+def _next_sample(rows: Sequence[Row], start: int) -> int:
+    return next((index for index in range(start, len(rows)) if is_sample(rows[index].cells)), len(rows))
+
+
+def first_sample(rows: Sequence[Row]) -> int:
+    """The index of the first row of values. A date or a few numbers above the header are titles."""
+    start = _next_sample(rows, 0)
+    score, offset = find_header(rows[start:], _header_score)
+    later = _next_sample(rows, start + offset)
+    if score and later < len(rows):
+        width = len(rows[later].cells)
+        alike = [row for row in rows[start:later] if is_sample(row.cells) and len(row.cells) == width]
+        is_named_before = any(len(row.cells) >= width and _header_score(row.cells) >= score for row in rows[:start])
+        if not alike or (len(alike) <= _MOST_NUMBERS_IN_TITLES and not is_named_before):
+            start = later
+    while 0 < start < len(rows) and _is_spoilt_sample(rows[start - 1].cells, len(rows[start].cells)):
+        start -= 1
+    return start
 
 
 def _is_units_row(cells: Sequence[str]) -> bool:
-    if any(_TIME.fullmatch(word_key(cell)) and unit_key(cell) not in SECONDS for cell in cells):
+    cells = [cell[:LONGEST_CELL].lstrip("# ") for cell in cells]
+    if any(has_time_name(cell) and unit_key(cell) not in SECONDS for cell in cells):
         return False
-    return any(unit_key(cell) in _UNITS or (cell[:1] in ("(", "[") and cell[-1] in ")]") for cell in cells)
+    bracketed = [cell[:1] in ("(", "[") and cell[-1] in ")]" for cell in cells]
+    known = [is_marked or unit_key(cell) in KNOWN_UNITS for cell, is_marked in zip(cells, bracketed, strict=True)]
+    # "Leg B (MPa)", cut at its spaces, is a name.
+    return any(known) and not any(states_time_or_unit([c]) for c, unit in zip(cells, known, strict=True) if not unit)
 
 
-def looks_like_header(cells: Sequence[str]) -> bool:
-    channels = [Channel(0, name, unit=unit) for name, unit in map(_name_and_unit, cells)]
-    return any(c.unit in _UNITS or _is_time(c) or re.search("stress|strain", c.name, re.I) for c in channels)
+class _HeaderSearch:
+    """The rows above the samples, tried as their header. `lines` is the text by row number; a workbook has none."""
 
+    def __init__(self, samples: Sequence[Row], delimiter: str, lines: dict[int, str]) -> None:
+        self._samples = samples
+        self._delimiter = delimiter
+        self._lines = lines
+        widest = max((values.filled_width(row.cells) for row in samples), default=1)
+        self.width = values.sample_width(samples) if delimiter else widest
 
-def unnamed_layout(width: int, timed: bool, titles: str = "") -> Layout:
-    """Columns with no header are named by their position, counted from 1."""
-    channels = [Channel(index, str(index + 1)) for index in range(width)]
-    return Layout(width, channels[0], channels[1:], titles) if timed else Layout(width, None, channels, titles)
-
-
-def named_layout(above: Sequence[Row], width: int) -> Layout | None:
-    """The layout that the rows above the samples give, or None where they are only titles."""
-    wide = [row for row in above if width == 1 or any(row.cells[1:])]
-    if not wide:
+    def names(self, row: Row) -> list[str] | None:
+        """A name for each column, if the row has them."""
+        if not self._samples or not self._delimiter:
+            is_wide = self.width == 1 or any(row.cells[1:])
+            return row.cells + [""] * (self.width - len(row.cells)) if is_wide else None
+        if self.width == 1 and values.filled_width(row.cells) == 1:
+            return row.cells[:1]
+        first_line = self._lines[self._samples[0].number]
+        for names in alignment.splittings(self._lines[row.number], first_line, self._delimiter):
+            if (found := alignment.lined_up(names, self._samples, self._delimiter)) and not self._is_title(row, names):
+                return found
         return None
-    header, units = wide[-1], [""] * width
-    for before, row in zip(wide[-3:-1], wide[-3:][1:], strict=True):
-        if _is_units_row(row.cells) and sum(map(bool, before.cells)) >= sum(map(bool, row.cells)):
-            header, units = before, row.cells
-    width = max(width, len(header.cells))
-    columns = []
-    for index, (text, below) in enumerate(
-        zip(header.cells + [""] * width, [*units, *[""] * width][:width], strict=False)
-    ):
-        (name, unit), below = _name_and_unit(text), unit_key(below.strip("()[]{}"))
-        if unit and below not in ("", "-", unit):
-            raise InputError.of("record", f"column {text!r} has two units", f"{unit} and {below}", "one")
-        columns.append(Channel(index, name, text, unit or below))
-    times = [column for column in columns if _is_time(column)]
-    if len(times) > 1:
-        names = ", ".join(column.header for column in times)
-        raise InputError.of("record", "has more than one time column", names, "one, of seconds or ISO 8601 stamps")
-    channels = [c for c in columns if c not in times and (c.unit in _UNITS or not _COUNTER.fullmatch(word_key(c.name)))]
-    titles = "\n".join(" ".join(row.cells) for row in above if row.number < header.number)
-    return Layout(width, times[0] if times else None, channels, titles)
+
+    def _is_title(self, row: Row, names: Sequence[str]) -> bool:
+        """Words that are not separated as the values are, and name no time or unit, over a column of times."""
+        is_cut_otherwise = len(names) == 1 or (self._delimiter != " " and values.filled_width(row.cells) == 1)
+        if not is_cut_otherwise or states_time_or_unit(names):
+            return False
+        first = values.rough_numbers(self._samples, 0)
+        is_index = len(names) == 1 and values.counts_up(first) and self._delimiter == " "
+        return not is_index and (values.rises(first) or values.is_stamped(self._samples, 0))
+
+    def is_misfit(self, row: Row) -> bool:
+        """Whether a row that does not line up was still meant as the header."""
+        if self._delimiter == " ":
+            return states_time_or_unit(row.cells) and not re.search(r"[:=]", self._lines[row.number])
+        return any(row.cells[1:]) and _header_score(row.cells) > 0 and not row.cells[0].endswith((":", "="))
+
+    def misfit(self, row: Row) -> InputError:
+        fault = (
+            f"the header in row {row.number} does not line up with the rows: row {self._samples[0].number} "
+            f"and those below it have {self.width} values"
+        )
+        allowed = "one name for each column, separated as the values are; check the decimal mark too"
+        return InputError.of("record", fault, self._lines[row.number].strip(), allowed)
+
+    def header(self, above: Sequence[Row]) -> tuple[Row, list[str], list[str]] | None:
+        """The header row, its names and the units below them."""
+        near = above[-_UNITS_WITHIN:]
+        for before, row in reversed(list(itertools.pairwise(near))):
+            names, units = self.names(before), self.names(row)
+            if not names or _is_units_row(names) or not _is_units_row(units or row.cells):
+                continue
+            if units is None and self._delimiter != " ":
+                units = row.cells
+            # Among spaces, nothing shows which column a missing unit belongs to. Time stamps need none.
+            is_short = units and self._delimiter == " " and names[0] and not units[0]
+            if units is None or (is_short and not values.is_stamped(self._samples, 0)):
+                raise self.misfit(row)
+            is_last = row is above[-1] or not states_time_or_unit(self.names(above[-1]) or [])
+            if sum(map(bool, names)) >= sum(map(bool, units)) and (is_last or _is_units_row(above[-1].cells)):
+                return before, names, units
+        for row in reversed(above):
+            if not any(re.search(r"\w", cell) for cell in row.cells):
+                continue  # A ruled line.
+            if names := self._with_index_name(row, above) or self.names(row):
+                return row, names, []
+            if self.is_misfit(row):
+                raise self.misfit(row)
+        return None
+
+    def _with_index_name(self, row: Row, above: Sequence[Row]) -> list[str] | None:
+        """pandas prints the name of an index on a line of its own, below the other names."""
+        if self._delimiter != " " or len(above) < 2 or row is not above[-1] or self.width == 1:
+            return None
+        line = self._lines[row.number].strip()
+        names = self.names(above[-2]) if self._lines[above[-2].number].startswith(" ") else None
+        if not names or "" not in names[:2] or "  " in line:
+            return None
+        at = names.index("")
+        return [*names[:at], line, *names[at + 1 :]]
 
 
-def stress_units(options: RecordOptions) -> Units:
-    return {**_MPA, **{unit: strain * options.youngs_modulus_mpa for unit, strain in _STRAIN.items()}}
+def _doubts(above: Sequence[Row], width: int) -> list[Notice]:
+    numbered = [row for row in above if len(row.cells) == width and values.rough_numbers([row], width - 1)]
+    return [
+        caution("row_not_read", f"Row {row.number} holds numbers above the header, and is not counted.", row=row.number)
+        for row in numbered
+        if is_sample(row.cells)
+    ]
 
 
-def stress_unit(channel: Channel, titles: str, options: RecordOptions) -> str:
-    """The unit of a column, or "" where nothing states or hints at one."""
-    units = stress_units(options)
-    if channel.unit and channel.unit not in units:
-        allowed = "MPa, Pa, kPa, GPa, ksi, psi, microstrain, mm/m or m/m"
-        raise InputError.of("unit", f"of column {channel.name!r} cannot be converted", channel.unit, allowed)
-    if channel.unit and options.unit and units[channel.unit] != units[options.unit]:
-        fault = f"differs from that of column {channel.name!r}, which is {channel.unit}"
-        raise InputError.of("unit", fault, options.unit, "the column's own, or none")
-    if unit := channel.unit or options.unit:
-        return unit
-    words = {unit_key(word) for word in re.findall(r"[\w/^]+", f"{channel.header} {titles}".replace("_", " "))}
-    if any("strain" in word or (word in units and units[word] != 1) for word in words):
-        fault = f"is required: the file mentions strain or another unit, and column {channel.name!r} states none"
-        raise InputError.of("unit", fault, allowed="mpa or microstrain; or a unit in the header, as in G1 (kPa)")
-    return ""
+def read_heading(head: Sheet, lines: dict[int, str]) -> Heading:
+    """The heading of a table in no logger's own format. `lines` is a text file's first lines, by row number."""
+    start = first_sample(head.rows)
+    above, samples = head.rows[:start], head.rows[start:]
+    if above and not samples and not (len(above) <= 3 and any(looks_like_header(row.cells) for row in above)):
+        raise InputError.of("record", "has no rows of numbers near its start", allowed=ALLOWED)
+    samples = [row for row in samples if is_sample(row.cells)] or samples
+    notices = []
+    is_padded = bool(head.delimiter == "\t" and above and samples) and alignment.is_padded_with_tabs(above[-1], samples)
+    if is_padded:
+        notices.append(info("header_lined_up", "A run of tabs is read as one, which gives each value a name."))
+        lines = {number: re.sub(r"\t[\t ]*", "\t", line.strip()) for number, line in lines.items()}
+        above, samples = ([alignment.without_blanks(row) for row in rows] for rows in (above, samples))
+    search = _HeaderSearch(samples, head.delimiter, lines)
+    notices += _doubts(above, search.width)
+    if found := search.header(above):
+        header, names, units = found
+        cells = itertools.zip_longest(names, units[: len(names)], fillvalue="")
+        columns = [read_column(index, name, unit) for index, (name, unit) in enumerate(cells)]
+        layout = named_layout(columns, samples, title_text([row for row in above if row is not header]))
+        if not names[0] and header.cells[0]:
+            message = f"Row {header.number} has one name too few, so the first column is read as R's or pandas' index."
+            is_plain_index = head.delimiter == " " or lines[header.number].startswith('"')
+            notices.append(info("header_lined_up", message) if is_plain_index else caution("header_lined_up", message))
+    else:
+        layout = layout_without_header(search.width, samples, title_text(above))
+    return Heading(layout, above, samples, is_padded or head.delimiter == " ", notices=tuple(notices))

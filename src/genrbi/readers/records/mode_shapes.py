@@ -11,9 +11,10 @@ from genrbi.monitoring.sensing import ModeShapes
 from genrbi.readers.cells import Row, Sheet, find_header
 from genrbi.readers.files import TableSource, choose_sheet, read_sheets
 from genrbi.readers.headers import word_key
-from genrbi.readers.numbers import CellError, NumberReader, unit_key
-from genrbi.readers.records.headers import is_value
+from genrbi.readers.numbers import CellError, NumberReader
 from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.records.values import is_value
+from genrbi.readers.units import unit_key
 
 _MODE = re.compile(r"(mode(shape)?|shape|phi|φ|m)\d+.*|.*mode\d*")
 _NAME = re.compile(r"location|name|gauge|sensor|channel|point|id")
@@ -85,4 +86,6 @@ def read_mode_shapes(source: TableSource, options: RecordOptions) -> ModeShapes:
     numbers = NumberReader((_cell(row, i) for row in rows for i in columns), sheet.delimiter, options.decimal)
     values = np.array([[_value(sheet, numbers, row, index) for index in columns] for row in rows])
     unused = tuple(header.cells[i] for i in others if i != label and any(is_value(_cell(row, i)) for row in rows))
-    return ModeShapes(tuple(names), tuple(header.cells[index] for index in columns), values, unused)
+    return ModeShapes(
+        tuple(names), tuple(header.cells[index] for index in columns), values, unused, sheet.guessed_encoding
+    )

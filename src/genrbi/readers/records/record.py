@@ -5,15 +5,23 @@ import io
 from collections.abc import Iterator, Sequence
 from typing import IO
 
+import numpy as np
+
+from genrbi._core.notices import Notice, caution
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
+from genrbi.monitoring.health import GaugeWatch
+from genrbi.monitoring.runs import Stretch
 from genrbi.readers.files import TableSource
 from genrbi.readers.headers import word_key
-from genrbi.readers.records.cells import Wanted
-from genrbi.readers.records.formats import read_record_file
-from genrbi.readers.records.headers import SECONDS, Channel, stress_unit, stress_units
+from genrbi.readers.records import account, values
+from genrbi.readers.records.cells import Block, RecordFile, Wanted
+from genrbi.readers.records.columns import Channel
+from genrbi.readers.records.gauge_units import stress_unit, stress_units
+from genrbi.readers.records.no_reading import NoReadings
 from genrbi.readers.records.options import RecordOptions
-from genrbi.readers.records.timeline import Timeline
+from genrbi.readers.records.timeline import Timeline, gap_error
+from genrbi.readers.units import SECONDS, split_header
 
 
 @contextlib.contextmanager
@@ -25,34 +33,43 @@ def opened_record(source: TableSource) -> Iterator[IO[bytes]]:
         raise InputError.of("record", f"cannot be read: {error.strerror or error}", str(source)) from None
 
 
-class Record:
-    """Its samples can be read once. After that, `timeline` and `warnings` describe them."""
+def named_channel(channels: Sequence[Channel], name: str) -> Channel | None:
+    """Letter case, punctuation and brackets count only where they tell two columns apart."""
+    key = word_key(name)
+    found = (
+        [c for c in channels if name in (c.name, c.header)]
+        or [c for c in channels if key and key in (word_key(c.name), word_key(c.header))]
+        or [c for c in channels if key and c.label and key == word_key(split_header(c.name)[0])]
+    )
+    if len(found) > 1:
+        raise InputError.of("record", "has two columns of one name", name, "a different name for each")
+    return found[0] if found else None
 
-    def __init__(self, file: IO[bytes], options: RecordOptions) -> None:
-        self._file, self._options = read_record_file(file, options), options
-        self.layout = self._file.layout
-        self.timeline = Timeline(self.layout.time is not None, options)
-        self._assumed: list[str] = []
+
+class Record:
+    """Its samples can be read once. After that, `timeline`, `frozen` and `notices` describe them.
+
+    The rows of the `skipped` stretches, which an earlier reading found frozen, are gaps.
+    """
+
+    def __init__(self, file: RecordFile, options: RecordOptions, skipped: Sequence[Stretch] = ()) -> None:
+        self._file = file
+        self._options = options
+        self._skipped = np.array(sorted((each.first_row, each.last_row) for each in skipped), np.int64).reshape(-1, 2)
+        self.layout = file.layout
+        self.timeline = Timeline(False, None, False)
+        self._notices: list[Notice] = []
+        self._watches: list[GaugeWatch] = []
         if not self.layout.channels:
             raise InputError.of("record", "has no column of stresses or strains", allowed="one or more, with headers")
 
-    @property
-    def warnings(self) -> list[str]:
-        return self._assumed + self.timeline.warnings()
-
     def named(self, name: str) -> Channel | None:
-        """Letter case and punctuation count only where they tell two columns apart."""
-        channels = self.layout.channels
-        found = [c for c in channels if name in (c.name, c.header)] or [
-            c for c in channels if word_key(name) in {word_key(c.name), word_key(c.header)} - {""}
-        ]
-        if len(found) > 1:
-            raise InputError.of("record", "has two columns of one name", name, "a different name for each")
-        return found[0] if found else None
+        return named_channel(self.layout.channels, name)
 
     def chosen(self) -> Channel:
         """The column that the options name, or the only one."""
-        channels, name = self.layout.channels, self._options.channel
+        channels = self.layout.channels
+        name = self._options.channel
         names = ", ".join(channel.name for channel in channels)
         if name is None and len(channels) > 1:
             hint = "; for one column with decimal commas, set decimal to comma" if names == "1, 2" else ""
@@ -62,24 +79,91 @@ class Record:
             raise InputError.of("channel", "is not a column of the record", name, names)
         return channel
 
+    def frozen(self) -> list[Stretch]:
+        return [stretch for watch in self._watches for stretch in watch.frozen()]
+
+    def notices(self) -> list[Notice]:
+        gauges = [notice for watch in self._watches for notice in watch.notices()]
+        rows = self._file.reader.notices() if self._file.reader else []
+        return [*self._notices, *self.timeline.notices(), *gauges, *self._file.notices, *rows]
+
     def samples(self, channels: Sequence[Channel]) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Times in seconds (or row numbers, in a record with none), and stresses as [sample, channel]."""
-        units = [stress_unit(channel, self.layout.titles, self._options) for channel in channels]
+        options = self._options
+        units = self._units(channels)
+        time = self._time_of(channels)
+        rate_hz = self._rate_hz(channels)
+        head = self._file.reader.head.rows if self._file.reader else []
+        is_daily = time is not None and self.layout.date is None and values.is_clock(head, time.index)
+        self.timeline = Timeline(time is not None, rate_hz, options.skip_gaps, is_daily)
+        self._watches = [GaugeWatch(channel.name) for channel in channels]
+        gauges = [Wanted(c.index, stress_units(options), unit) for c, unit in zip(channels, units, strict=True)]
+        codes = [NoReadings(c.name, g.factor, options.missing_value) for c, g in zip(channels, gauges, strict=True)]
+        for block in self._file.blocks(self._time_column(time) + gauges):
+            self._blank_gaps(block, codes)
+            rows, places, stresses = self.timeline.complete(block)
+            for column, watch in enumerate(self._watches):
+                watch.add(rows, stresses[:, column])
+            yield places, stresses
+        self.timeline.finish()
+        self._notices += [notice for column in codes for notice in column.notices()]
+        self._notices += account.column_doubts(self.layout, channels, head)
+        self._notices += account.record_account(self.layout, channels, units, time, self.timeline.step_s, options)
+
+    def _blank_gaps(self, block: Block, codes: Sequence[NoReadings]) -> None:
+        stresses = block.values[:, -len(codes) :]
+        for column, no_readings in enumerate(codes):
+            no_readings.blank(block.rows, stresses[:, column])
+            if no_readings.first and not self._options.skip_gaps:
+                row, value = no_readings.first
+                raise gap_error(f"row {row} holds {value:.10g}, a logger's code for no reading or overload")
+        if self._skipped.size:
+            latest = np.searchsorted(self._skipped[:, 0], block.rows, side="right") - 1
+            ends = np.maximum.accumulate(self._skipped[:, 1])
+            stresses[(latest >= 0) & (block.rows <= ends[latest])] = np.nan
+
+    def _units(self, channels: Sequence[Channel]) -> list[str]:
+        units = []
+        for channel in channels:
+            unit, doubts = stress_unit(channel, self.layout.titles, self._options)
+            units.append(unit)
+            self._notices += doubts
         if not all(units):
             if any(unit and stress_units(self._options)[unit] != 1 for unit in units):
                 fault = f"of column {channels[units.index('')].name!r} is not stated, and the others are not in MPa"
                 raise InputError.of("unit", fault, allowed="a unit in every gauge's header")
-            self._assumed.append("The record states no unit, and is read as MPa.")
-        wanted = [Wanted(c.index, stress_units(self._options), unit) for c, unit in zip(channels, units, strict=True)]
-        return map(self.timeline.complete, self._file.blocks(self._time_column() + wanted))
+            self._notices.append(
+                caution("unit_assumed", "The record states no unit, and is read as MPa.", field="unit")
+            )
+        return units
 
-    def _time_column(self) -> list[Wanted]:
-        if (time := self.layout.time) is None:
+    def _time_of(self, channels: Sequence[Channel]) -> Channel | None:
+        """A logger may give each sample rate, or each channel, a time column of its own."""
+        first = channels[0]
+        if any(channel.step_s != first.step_s for channel in channels):
+            raise InputError.of("record", "has gauges that are sampled at different rates", allowed="one rate")
+        time = self.layout.time
+        if time and first.own_time not in (None, time.index):
+            return self.layout.columns[first.own_time or 0]
+        return None if time and first.step_s and time.step_s not in (None, first.step_s) else time
+
+    def _rate_hz(self, channels: Sequence[Channel]) -> float | None:
+        given_hz = self._options.sampling_rate_hz
+        if (step_s := channels[0].step_s) is None:
+            return given_hz
+        if given_hz and abs(given_hz * step_s - 1) > 0.05:
+            fault = f"differs from the step that the file states, which gives {1 / step_s:.6g} Hz"
+            raise InputError.of("sampling_rate_hz", fault, given_hz, "none")
+        return given_hz or 1 / step_s
+
+    def _time_column(self, time: Channel | None) -> list[Wanted]:
+        if time is None:
             return []
-        if self._file.stamped:
-            return [Wanted(time.index, None)]
+        if self.layout.stamped:
+            return [Wanted(time.index, None, date_index=self.layout.date.index if self.layout.date else None)]
         if time.unit and time.unit not in SECONDS:
-            raise InputError.of("record", "has times in an unknown unit", time.unit, "s, ms, µs, min, h or d")
+            raise InputError.of("record", "has times in an unknown unit", time.unit, "s, ms, µs, ns, min, h or d")
         if not time.unit and self._options.sampling_rate_hz is None:
-            self._assumed.append(f"Column {time.name!r} is read as time in seconds.")
+            name = time.name or str(time.index + 1)
+            self._notices.append(caution("time_unit_assumed", f"Column {name!r} is read as time in seconds."))
         return [Wanted(time.index, SECONDS, time.unit)]

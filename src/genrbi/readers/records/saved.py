@@ -7,14 +7,27 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import ConfigDict, Field
 
+from genrbi._core.notices import Level, Notice, caution
 from genrbi._errors import InputError
 from genrbi._json import parse_json
 from genrbi._text import decode_text
 from genrbi._types import FloatArray
 from genrbi._validation import NOT_BOOLEAN, Input
 from genrbi.monitoring.cycles import Cycles, Sensing
+from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.units import STRESS
 
 _SENSED = re.compile(r"Virtually sensed with (checked|unchecked) bias (\S+) and CoV (\S+)")
+
+
+class SavedNotice(Input):
+    """One thing to know about a count."""
+
+    code: str
+    level: Level
+    message: str
+    row: int | None = Field(None, ge=0, le=2**53)
+    field: str | None = None
 
 
 class SavedCycles(Input):
@@ -37,6 +50,7 @@ class SavedCycles(Input):
     binned: bool = Field(False, description="whether the ranges were rounded up, by at most 0.1 %")
     gaps: int = Field(0, ge=0, le=2**53, description="how many gaps were skipped")
     sensing: Sensing | None = None
+    notices: tuple[SavedNotice, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -44,7 +58,10 @@ def is_saved(start: bytes) -> bool:
     return start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
-def read_saved(data: bytes, sampling_rate_hz: float | None) -> Cycles:
+def read_saved(data: bytes, options: RecordOptions) -> Cycles:
+    if STRESS.get(options.unit or "mpa") != 1:
+        raise InputError.of("unit", "does not apply to cycles that are already counted")
+    sampling_rate_hz = options.sampling_rate_hz
     saved = SavedCycles.parse(parse_json(decode_text(data, name="record"), "record"))
     if len(saved.counts) != len(saved.ranges_mpa):
         raise InputError.of("counts", "must match ranges_mpa", len(saved.counts), f"{len(saved.ranges_mpa)} numbers")
@@ -57,17 +74,40 @@ def read_saved(data: bytes, sampling_rate_hz: float | None) -> Cycles:
         raise InputError.of("sampling_rate_hz", "cannot be given with cycles that have a duration", sampling_rate_hz)
     if sampling_rate_hz:
         fields["duration_s"] = saved.samples / sampling_rate_hz
+    if options.duration_s:
+        if fields["duration_s"] not in (None, options.duration_s):
+            raise InputError.of("duration_s", "differs from that of the saved cycles", options.duration_s, "none")
+        fields["duration_s"] = options.duration_s
+    notices = [Notice(**notice.model_dump()) for notice in saved.notices]
+    for name in ("channel", "youngs_modulus_mpa", "missing_value", "sheet"):
+        if name in options.model_fields_set and getattr(options, name) is not None:
+            notices.append(
+                caution("option_not_used", f"{name} is not used: the cycles are already counted.", field=name)
+            )
+    fields["notices"] = tuple(notices)
     return Cycles(**fields)
 
 
-def sensed_csv(sensing: Sensing, samples: Iterable[tuple[FloatArray, FloatArray]], timed: bool) -> Iterator[bytes]:
-    """A hot spot's record. Its title carries the quality figures on to an update."""
+def sensed_csv(counted: Cycles, samples: Iterable[tuple[FloatArray, FloatArray]], timed: bool) -> Iterator[bytes]:
+    """A hot spot's record. Its title carries the quality figures, and any danger, on to an update."""
+    sensing = counted.sensing
+    assert sensing is not None
     state = "checked" if sensing.checked else "unchecked"
     yield f"# Virtually sensed with {state} bias {sensing.bias!r} and CoV {sensing.cov!r}\n".encode()
+    for code in dict.fromkeys(notice.code for notice in counted.notices if notice.level == "danger"):
+        yield f"# Danger in its gauges: {code}\n".encode()
     yield b"time (s),stress (MPa)\n" if timed else b"stress (MPa)\n"
     for times, stresses in samples:
         pairs = zip(times.tolist(), stresses.tolist(), strict=True)
         yield "".join(f"{time!r},{stress!r}\n" if timed else f"{stress!r}\n" for time, stress in pairs).encode()
+
+
+def dangers_in(titles: str) -> list[Notice]:
+    """The dangers that the title of a sensed record carries."""
+    return [
+        Notice(code, "danger", f"This record was sensed from gauges that had the notice {code}.")
+        for code in re.findall(r"# Danger in its gauges: (\w+)", titles)
+    ]
 
 
 def sensing_in(titles: str) -> Sensing | None:

@@ -1,7 +1,8 @@
 // The answer of /v1/monitor: the two plans, what the record changed, and the gauges.
 
-import { figures, html, table, warningList } from "./dom.js";
+import { figures, html, table } from "./dom.js";
 import { count, figure } from "./format.js";
+import { noticeList } from "./notices.js";
 import { beforeAndAfterChart } from "./plan-charts.js";
 import { costs, serviceState, verdict as planVerdict, years } from "./plan-summary.js";
 
@@ -23,7 +24,7 @@ export function verdict({ after, sensing, warnings }) {
   return { tone: tone === "good" && sentences.length > 1 ? "warning" : tone, text: sentences.join(" ") };
 }
 
-/** A plan's warnings are left out where they are among those already `shown`. */
+/** A plan's notices are left out where they are among those already `shown`. */
 function side(id, title, plan, shown) {
   const { tone, text } = planVerdict(plan);
   return html("section", { id, class: "side" },
@@ -32,7 +33,7 @@ function side(id, title, plan, shown) {
     years(plan, `${id}-`),
     costs(plan),
     serviceState(plan),
-    warningList(plan.warnings.filter((warning) => !shown.includes(warning))));
+    noticeList(plan.notices.filter((notice) => !shown.some(({ message }) => message === notice.message))));
 }
 
 function updateView(update) {
@@ -62,12 +63,12 @@ function gaugeView({ bias, cov, checked, gauges }) {
     box);
 }
 
-export function monitorView({ before, after, update, sensing, warnings }) {
+export function monitorView({ before, after, update, sensing, notices }) {
   return [
-    warningList(warnings),
+    noticeList(notices),
     html("div", { class: "sides" },
-      side("before", "Before monitoring", before, warnings),
-      side("after", "After monitoring", after, warnings)),
+      side("before", "Before monitoring", before, notices),
+      side("after", "After monitoring", after, notices)),
     beforeAndAfterChart(before, after),
     updateView(update),
     sensing && gaugeView(sensing),

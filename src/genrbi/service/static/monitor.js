@@ -9,11 +9,19 @@ import { monitorView, verdict } from "./monitor-view.js";
 import { panel } from "./panel.js";
 import { ALIASES } from "./plan-form.js";
 
+const UNITS = [
+  ["", "Detect"], ["mpa", "MPa"], ["pa", "Pa"], ["kpa", "kPa"], ["gpa", "GPa"], ["ksi", "ksi"], ["psi", "psi"],
+  ["microstrain", "Microstrain"], ["mm/m", "mm/m"], ["m/m", "m/m"], ["%", "% strain"],
+];
+
 const OPTIONS = [
   { name: "channel", label: "Channel", hint: "A column, or a row of the mode shapes", inputmode: "text" },
   { name: "sampling_rate_hz", label: "Sampling rate (Hz)", hint: "If there are no times" },
-  { name: "unit", label: "Unit", choices: [["", "Detect"], ["mpa", "MPa"], ["microstrain", "Microstrain"]] },
+  { name: "unit", label: "Unit", choices: UNITS },
   { name: "skip_gaps", label: "Gaps", choices: [["", "Refuse"], ["true", "Skip"]] },
+  { name: "keep_flat", label: "Flat stretches", choices: [["", "A frozen gauge"], ["true", "Real"]] },
+  { name: "missing_value", label: "Code for no reading", hint: "If it is unusual", inputmode: "text" },
+  { name: "duration_s", label: "Duration (s)", hint: "Of a table of counted ranges" },
   { name: "exclude", label: "Gauges to leave out", hint: "Such as G2,G5", inputmode: "text" },
   { name: "sn_class", label: "S-N class", hint: "Of the calculation", inputmode: "text" },
 ];

@@ -1,0 +1,214 @@
+"""A table of ranges that are already counted."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from genrbi._core.notices import Notice, caution, info
+from genrbi._errors import InputError
+from genrbi._types import FloatArray
+from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
+from genrbi.monitoring.screening import range_doubts
+from genrbi.readers.cells import MOST_ROWS, Row, too_many_rows
+from genrbi.readers.headers import word_key
+from genrbi.readers.numbers import CellError
+from genrbi.readers.records import account, values
+from genrbi.readers.records.cells import CellReader, RecordFile
+from genrbi.readers.records.columns import Channel, Layout, named_columns
+from genrbi.readers.records.gauge_units import stress_unit, stress_units, unit_in_words
+from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.records.record import named_channel
+from genrbi.readers.units import Units, split_header
+
+_YEAR_S = 365.25 * 86400
+_MOST_CYCLES = 1e15
+_CYCLES = re.compile(
+    r"(n|no|nr|num|number)?(of)?(applied|counted|measured|total|full|half|annual|cumulative|cum)?"
+    r"(cycles?|counts?|occurr?ences|reversals|exceedances?|zyklen|lastwechsel|lastspiele)(count|n|ni)?(peryear|year)?"
+)
+_WEAK_CYCLES = re.compile(r"n|ni|number|frequency|freq|anzahl")
+_RANGE = re.compile(r"range|rng|delta|δ[σsε]|^d?sr$|^ds(igma)?$|schwingbreite|^bins?(cent(re|er)|mid.*)?$")
+_AMPLITUDE = re.compile(r"amplitude|^(stress)?amp$|^(s|σ|sigma)a$")
+_UPPER = re.compile(r"\b(to|upper|high|max|maximum|end|right|peak)\b", re.IGNORECASE)
+_LOWER = re.compile(r"\b(from|lower|low|min|minimum|start|left|valley|trough)\b", re.IGNORECASE)
+_NOT_A_RANGE = re.compile(r"mean|index|time|^i(start|end)$|^bin(no|nr|number|id)$")
+_BIN = re.compile(r"[(\[][\d.]+ ?[,;] ?([\d.]+)[)\]]|[\d.,]+ ?(?:-|–|to) ?([\d.,]+)|(?:<=?|≤) ?([\d.,]+)")
+_ALLOWED = "a column named range or amplitude, or two for a bin's edges; and one named cycles"
+
+
+@dataclass(frozen=True)
+class CountedColumns:
+    """Where a table has its counts and its sizes. A `lower` edge goes with a `size` that is the upper one."""
+
+    count: Channel
+    size: Channel
+    lower: Channel | None = None
+
+
+def _key(column: Channel) -> str:
+    return word_key(split_header(column.name)[0])
+
+
+def _has_word(pattern: re.Pattern[str], column: Channel) -> bool:
+    return bool(pattern.search(column.name.replace("_", " ")))
+
+
+def _only(columns: Sequence[Channel], what: str, options: RecordOptions) -> Channel:
+    if len(columns) == 1:
+        return columns[0]
+    if chosen := named_channel(columns, options.channel or ""):
+        return chosen
+    fault = f"is required, because the table has several columns of {what}"
+    raise InputError.of("channel", fault, options.channel, named_columns(columns))
+
+
+def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions) -> CountedColumns | None:
+    """None for a series of samples. A table that could be either is refused."""
+    columns = [column for column in layout.columns if column not in (layout.time, layout.date)]
+    counts = [column for column in columns if _CYCLES.fullmatch(_key(column))]
+    weak = [column for column in columns if _WEAK_CYCLES.fullmatch(_key(column))]
+    others = [column for column in columns if column not in counts + weak and not _NOT_A_RANGE.search(_key(column))]
+    ranges = [column for column in others if _RANGE.search(_key(column))]
+    if len(ranges) > 1:
+        ranges = [column for column in ranges if _key(column) not in ("bin", "bins")]
+    if not ranges:
+        if layout.time is not None:
+            return None
+        # A column that only numbers the rows counts no cycles.
+        counts, weak = (
+            [c for c in each if not values.counts_up(values.rough_numbers(head, c.index))] for each in (counts, weak)
+        )
+    if not counts + weak:
+        if ranges and layout.time is None and options.channel in (None, ranges[0].name, ranges[0].header):
+            fault = f"column {ranges[0].name!r} holds ranges, but no column holds their counts"
+            raise InputError.of("record", fault, allowed=_ALLOWED)
+        return None
+    sizes = ranges or [column for column in others if _AMPLITUDE.search(_key(column))]
+    plain = [column for column in sizes if not _has_word(_UPPER, column) and not _has_word(_LOWER, column)]
+    uppers = [column for column in others if _has_word(_UPPER, column)]
+    lowers = [column for column in others if _has_word(_LOWER, column) and column not in uppers]
+    if not plain and not (uppers and (lowers or uppers[0] in sizes)):
+        if counts and not (options.channel and values.rises(values.rough_numbers(head, counts[0].index))):
+            fault = f"column {counts[0].name!r} holds counts, but no column is named as their ranges"
+            raise InputError.of("record", fault, allowed=_ALLOWED)
+        return None
+    counts = counts or weak
+    each = [column for column in counts if not re.search("cum|exceed", word_key(column.name))]
+    if not each:
+        fault = f"column {counts[0].name!r} holds cumulative counts"
+        raise InputError.of("record", fault, allowed="the cycles of each range alone")
+    count = _only(each, "counts", options)
+    if plain:
+        return CountedColumns(count, _only(plain, "ranges", options))
+    return CountedColumns(count, _only(uppers, "upper edges", options), lowers[0] if lowers else None)
+
+
+class _Table:
+    """The rows of a table of counts, as numbers."""
+
+    def __init__(self, file: RecordFile, reader: CellReader) -> None:
+        self._reader = reader
+        self.rows = list(itertools.islice(reader.checked(file.rows()), MOST_ROWS + 1))
+        if len(self.rows) > MOST_ROWS:
+            raise too_many_rows("record")
+        is_total = self.rows and any(word_key(cell[:20]) in ("total", "sum") for cell in self.rows[-1].cells)
+        self.total = self.rows.pop() if is_total else None
+        self.has_bins = False
+
+    def column(self, column: Channel, units: Units, unit: str, least: float, most: float) -> FloatArray:
+        return np.array([self._number(row, column, units, unit, least, most) for row in self.rows], np.float64)
+
+    def _number(self, row: Row, column: Channel, units: Units, unit: str, least: float, most: float) -> float:
+        cell = "".join(row.cells[column.index : column.index + 1])
+        text = cell
+        if units and (edges := _BIN.fullmatch(cell[: values.LONGEST_CELL])):
+            self.has_bins = True
+            text = edges[edges.lastindex or 0]
+        try:
+            number = self._reader.numbers.read(text, units, unit)
+            if not least <= number <= most:
+                raise CellError("is out of range")
+        except CellError as error:
+            fault = f"row {row.number}: {self._reader.head.address(row.number, column.index)} {error}"
+            raise InputError.of("record", fault, cell, f"a number from {least:g} to {most:g}") from None
+        return number
+
+
+def _are_bins(lower: FloatArray, upper: FloatArray) -> bool:
+    """Bins do not overlap, as the valleys and peaks of cycles do."""
+    edges = np.unique(np.c_[lower, upper], axis=0)
+    return bool((lower >= 0).all() and (lower <= upper).all() and (edges[1:, 0] >= edges[:-1, 1]).all())
+
+
+def _ranges(table: _Table, found: CountedColumns, unit: str, units: Units) -> tuple[FloatArray, str]:
+    """The ranges in MPa, and how they were had."""
+    least = -LARGEST_STRESS_MPA if found.lower else 0
+    sizes = table.column(found.size, units, unit, least, LARGEST_STRESS_MPA)
+    is_size = _RANGE.search(_key(found.size)) or _AMPLITUDE.search(_key(found.size)) or "bin" in _key(found.size)
+    source = f"column {found.size.name!r}"
+    if found.lower:
+        lower = table.column(found.lower, units, unit, least, LARGEST_STRESS_MPA)
+        if not is_size and not _are_bins(lower, sizes):
+            return np.abs(sizes - lower), f"the difference between {source} and column {found.lower.name!r}"
+        sizes = np.maximum(np.abs(sizes), np.abs(lower))
+    if found.lower or table.has_bins:
+        source = f"each bin's upper edge in {source}"
+    if _AMPLITUDE.search(_key(found.size)) and not _RANGE.search(_key(found.size)):
+        return 2 * sizes, f"twice {source}"
+    return sizes, source
+
+
+def _counts(table: _Table, column: Channel, duration_s: float | None) -> tuple[FloatArray, list[Notice]]:
+    counts = table.column(column, {}, "", 0, _MOST_CYCLES)
+    words = word_key(f"{column.header} {column.label}")
+    notices = []
+    if column.unit not in ("", "n", "counts") or not re.fullmatch(
+        r"n|ni|-|1|no\.?|cycles|(1?/|per )(year|yr|a)|", column.label
+    ):
+        fault = f"column {column.name!r} has a unit that cannot be converted"
+        raise InputError.of("record", fault, column.unit or column.label, "cycles, or cycles per year")
+    if re.search("half|reversals", words):
+        counts = counts / 2
+        notices.append(info("counts_converted", f"Column {column.name!r} holds half cycles, so it is halved."))
+    if re.search("year|yr|annual", words) or column.label.endswith("/a"):
+        counts = counts * (duration_s or _YEAR_S) / _YEAR_S
+        message = f"Column {column.name!r} holds cycles a year. They are scaled to duration_s, the time measured."
+        notices.append(info("counts_converted", message))
+    return counts, notices
+
+
+def read_histogram(file: RecordFile, found: CountedColumns, options: RecordOptions) -> Cycles:
+    """The table's cycles as they stand. Mean stresses do not matter to welds, and are not read."""
+    assert file.reader is not None
+    if options.sampling_rate_hz:
+        fault = "does not apply to ranges that are already counted"
+        raise InputError.of("sampling_rate_hz", fault, options.sampling_rate_hz, "duration_s in its place")
+    used = [column for column in (found.count, found.size, found.lower) if column]
+    if options.channel and not named_channel(used, options.channel):
+        raise InputError.of("channel", "is not the table's ranges or counts", options.channel, named_columns(used))
+    unit, notices = stress_unit(found.size, file.layout.titles, options)
+    if not unit:
+        notices.append(caution("unit_assumed", "The record states no unit, and is read as MPa.", field="unit"))
+    table = _Table(file, file.reader)
+    ranges, source = _ranges(table, found, unit, stress_units(options))
+    counts, conversions = _counts(table, found.count, options.duration_s)
+    message = (
+        f"The file is read as a table of counted cycles. Ranges are {source}, in {unit_in_words(unit, options)}, "
+        f"and their counts are column {found.count.name!r}."
+    )
+    notices += [info("record_read", message), *conversions, *account.columns_not_read(file.layout, used)]
+    if table.total:
+        notices.append(info("row_not_read", f"Row {table.total.number} is a total.", row=table.total.number))
+    kept = (counts > 0) & (ranges > 0)
+    distinct, places = np.unique(ranges[kept], return_inverse=True)
+    notices += [
+        *range_doubts(distinct),
+        *account.unused_modulus([unit], options),
+        *file.notices,
+        *file.reader.notices(),
+    ]
+    totals = np.bincount(places, counts[kept]).astype(np.float64)
+    return Cycles(ranges_mpa=distinct, counts=totals, duration_s=options.duration_s, notices=tuple(notices))
