@@ -21,6 +21,7 @@ call "$url/v1/plans?service_life_years=30" -d '[{"id": "A1", "detail": "F", "fdf
 
 # A register, with campaigns every three years. Add `&format=xlsx` and `--output programme.xlsx` for a workbook.
 call "$url/v1/template"
+call "$url/v1/check?format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
 

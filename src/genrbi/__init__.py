@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from genrbi._core.notices import Notice
     from genrbi._errors import BuildError, DatabaseError, GenrbiError, InputError, Problem
     from genrbi.database.batch import Batch, RowError
     from genrbi.database.builder import build
@@ -20,9 +21,11 @@ if TYPE_CHECKING:
     from genrbi.planning.answers import Plan
     from genrbi.planning.costs import ExpectedCost
     from genrbi.planning.study import run_study
+    from genrbi.programmes.checking import RegisterCheck, check_register
     from genrbi.programmes.programme import Programme, plan_programme
+    from genrbi.programmes.register import Register
     from genrbi.readers.records.counting import read_cycles
-    from genrbi.readers.registers.register import Register, read_register
+    from genrbi.readers.registers.register import read_register
     from genrbi.readers.systems import plan_system
     from genrbi.reports.outputs import render_programme
     from genrbi.service.app import create_app
@@ -45,13 +48,16 @@ __all__ = [
     "HotSpot",
     "InputError",
     "MonitoredPlan",
+    "Notice",
     "Plan",
     "Problem",
     "Programme",
     "Register",
+    "RegisterCheck",
     "RowError",
     "SystemPlan",
     "build",
+    "check_register",
     "count_cycles",
     "create_app",
     "daniels_monitoring_value",
@@ -88,7 +94,10 @@ _MODULES = {
     "readers.systems": "plan_system",
     "reports.outputs": "render_programme",
     "programmes.programme": "Programme plan_programme",
-    "readers.registers.register": "Register read_register",
+    "readers.registers.register": "read_register",
+    "programmes.register": "Register",
+    "programmes.checking": "RegisterCheck check_register",
+    "_core.notices": "Notice",
 }
 
 

@@ -48,6 +48,8 @@ class Input(BaseModel):
             return cls.model_validate(data)
         except ValidationError as error:
             details = error.errors(include_url=False)[:_MOST_PROBLEMS]
+            # A default that depends on a refused field is no second fault.
+            details = [d for d in details if d["type"] != "default_factory_not_called"]
             # A list whose items were refused is reported as too short as well.
             details = [d for d in details if d["type"] != "too_short"] or details
             problems = dict.fromkeys(p for detail in details for p in _problems(cls, detail, under))
@@ -85,7 +87,9 @@ def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[P
         return [Problem(f"{path}.{p.field}".strip("."), p.message, p.value, p.allowed) for p in cause.problems]
     if detail["type"] == "extra_forbidden":
         close = difflib.get_close_matches(str(echo(detail["loc"][-1])).lower(), siblings, n=1)
-        hint = f", perhaps for {close[0]}" if close else ""
+        # A crack's length is not its depth, however alike their names are.
+        is_other_size = close == ["depth_mm"] and "len" in str(detail["loc"][-1]).lower()
+        hint = f", perhaps for {close[0]}" if close and not is_other_size else ""
         return [Problem(path, f"is an unknown field{hint}", None, ", ".join(sorted(siblings)))]
     if detail["type"] == "missing":
         return [Problem(path, "is required", None, allowed)]
@@ -105,10 +109,14 @@ def read_document(path: Path) -> Mapping[str, Any]:
         raise InputError.of(str(path), f"cannot be read: {error.strerror}") from None
     if len(data) > _LARGEST_DOCUMENT:
         raise InputError.of(str(path), "is too large", allowed="a TOML or JSON file of up to 16 MiB")
-    text = decode_text(data, name=str(path)).replace("\r\n", "\n").replace("\r", "\n")
+    return parse_document(data, str(path))
+
+
+def parse_document(data: bytes, name: str) -> Mapping[str, Any]:
+    text = decode_text(data, name=name).replace("\r\n", "\n").replace("\r", "\n")
     if text.lstrip().startswith("{"):
-        return dict(parse_json(text, str(path)))
+        return dict(parse_json(text, name))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError.of(str(path), f"is not valid TOML: {error}") from None
+        raise InputError.of(name, f"is not valid TOML: {error}") from None

@@ -103,7 +103,7 @@ def test_csv(programme, database):
 
 def test_xlsx(programme, database):
     book = openpyxl.load_workbook(io.BytesIO(genrbi.render_programme(programme, "xlsx")))
-    assert book.sheetnames == ["Summary", "Plans", "Schedule", "By year", "Refused"]
+    assert book.sheetnames == ["Summary", "Plans", "Schedule", "By year", "Refused", "How it was read"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert [cell.value.strip() for cell in book["Plans"]["B"][1:]] == ["weak", "fine", *HOSTILE]
     header, _, fine, *_ = book["Schedule"].values

@@ -68,8 +68,8 @@ def test_many_capacities_are_interpolated_closely():
 
 def test_extrapolation_is_named():
     overload = Overload.parse(TABLE | SEA)
-    assert list(overload.warnings([60])) == []
-    assert "outside the load table" in next(overload.warnings([130]))
+    assert list(overload.notices([60])) == []
+    assert "outside the load table" in next(overload.notices([130])).message
 
 
 @pytest.mark.parametrize(

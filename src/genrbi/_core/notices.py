@@ -83,7 +83,7 @@ def most_urgent_first(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def grouped(notices: Iterable[Notice]) -> list[Notice]:
-    """The same notice on several rows as one, which lists the rows. The most urgent come first."""
+    """The same notice on several rows as one, which lists the rows."""
     alike: dict[tuple[str, Level, str, str | None], dict[int | None, Notice]] = {}
     for notice in notices:
         alike.setdefault((notice.code, notice.level, notice.message, notice.field), {})[notice.row] = notice
@@ -96,4 +96,4 @@ def grouped(notices: Iterable[Notice]) -> list[Notice]:
         ids = tuple(by_row[row].id for row in rows)
         is_named = any(name is not None for name in ids)
         result.append(Notice(code, level, message, field=field, rows=rows, ids=ids if is_named else None))
-    return most_urgent_first(result)
+    return result

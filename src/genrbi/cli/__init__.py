@@ -13,6 +13,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for _command in (
     serving.serve,
     plans.plan,
+    plans.check,
     plans.evaluate,
     plans.thresholds,
     plans.template,

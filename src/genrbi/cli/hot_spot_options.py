@@ -29,6 +29,7 @@ HOT_SPOT_OPTIONS = {
     "repair_rule": ("NAME", "as_new or as_no_indication. [default: as_new]"),
     "method": ("NAME", "interpolate, checked or direct. [default: checked]"),
     "commissioned_year": ("YEAR", "Adds calendar years to the answer."),
+    "commissioned_date": ("DATE", "Such as 2015-11-30. It places dated inspections in the right year of service."),
     "campaign_years": (
         "YEARS",
         "Inspect only in these years, such as 4,8,13. Calendar years need --commissioned-year.",

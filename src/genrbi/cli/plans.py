@@ -17,21 +17,27 @@ from genrbi.cli.programmes import (
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
+    WordsOption,
+    files_of,
     given,
     programme_format,
+    refuse_to_replace,
     show_programme,
 )
+
+_REGISTER = "A register as CSV, TSV, xlsx, ods or xls; or a JSON list."
 
 
 @with_hot_spot_options
 def plan(
     fields: dict[str, Any],
-    register: Annotated[Path | None, typer.Argument(help="A CSV, TSV or xlsx register, or a JSON list.")] = None,
+    register: Annotated[Path | None, typer.Argument(help=_REGISTER)] = None,
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
     output: OutputOption = None,
     baseline_interval_years: BaselineOption = None,
     log: LogOption = None,
+    words: WordsOption = None,
     sheet: SheetOption = None,
     log_sheet: LogSheetOption = None,
     encoding: EncodingOption = None,
@@ -47,11 +53,10 @@ def plan(
     """
     from genrbi.database.request import HotSpot
     from genrbi.programmes.programme import plan_with_options
-    from genrbi.readers.files import file_bytes
     from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.reports.text import plan_text
 
-    form = programme_format(form, output, register, log)
+    form = programme_format(form, output, register, log, words)
     options = given(
         baseline_interval_years=baseline_interval_years,
         sheet=sheet,
@@ -62,6 +67,8 @@ def plan(
     )
     if log and not register:
         raise InputError.of("log", "goes with a register", allowed="--history, for one hot spot")
+    if words and not register:
+        raise InputError.of("words", "goes with a register", allowed="genrbi's own names, for one hot spot")
     if register is None and form in ("text", "json"):
         hot_spot = HotSpot.parse(fields | options)
         answer = opened(database).plan(hot_spot)
@@ -71,11 +78,43 @@ def plan(
         hot_spots: Any = [HotSpot.parse(fields)]
     else:
         options |= fields
-        hot_spots = read_hot_spots(file_bytes(register, "register"), options, file_bytes(log, "log") if log else None)
+        hot_spots = read_hot_spots(files_of(register, log, words), options)
     loaded = opened(database)
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
     show_programme(programme, form, output)
+
+
+@with_hot_spot_options
+def check(
+    fields: dict[str, Any],
+    register: Annotated[Path, typer.Argument(help=_REGISTER)],
+    database: DatabaseOption = None,
+    form: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+    log: LogOption = None,
+    words: WordsOption = None,
+    sheet: SheetOption = None,
+    log_sheet: LogSheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    columns: ColumnsOption = None,
+) -> None:
+    """Say how a register and its log would be read, without planning them.
+
+    It takes the options of `genrbi plan`. If any row would be refused, the exit code is 2.
+    """
+    from genrbi.programmes.checking import check_with_options
+    from genrbi.readers.hot_spots import read_hot_spots
+    from genrbi.reports.accounts import check_text
+
+    refuse_to_replace(output, register, log, words)
+    options = fields | given(sheet=sheet, log_sheet=log_sheet, encoding=encoding, decimal=decimal, columns=columns)
+    hot_spots = read_hot_spots(files_of(register, log, words), options)
+    answer = check_with_options(opened(database), hot_spots, options, lambda: None)
+    show(answer.to_dict(), check_text(answer), form, output)
+    if answer.errors:
+        raise typer.Exit(2)
 
 
 def template(output: OutputOption = None) -> None:

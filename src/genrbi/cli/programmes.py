@@ -11,6 +11,7 @@ from genrbi.cli.console import note, write
 
 if TYPE_CHECKING:
     from genrbi.programmes.programme import Programme
+    from genrbi.readers.hot_spots import Files
 
 ProgrammeFormatOption = Annotated[
     str | None,
@@ -23,6 +24,7 @@ BaselineOption = Annotated[
 ]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
 LogOption = Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")]
+WordsOption = Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")]
 LogSheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet that holds the log.")]
 EncodingOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="For text that is not UTF-8, UTF-16 or cp1252.")
@@ -39,12 +41,24 @@ def given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
+def files_of(register: Path, log: Path | None, words: Path | None) -> "Files":
+    from genrbi.readers.files import file_bytes
+    from genrbi.readers.hot_spots import Files
+
+    companions = {name: file_bytes(path, name) for name, path in given(log=log, words=words).items()}
+    return Files(file_bytes(register, "register"), **companions)
+
+
+def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:
+    if output and output.exists() and any(s and s.exists() and output.samefile(s) for s in sources):
+        raise InputError.of("output", "would replace the input", str(output), "another file")
+
+
 def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:
     """The format to write in. It is settled, with the output, before any work."""
     from genrbi.reports.outputs import FORMATS, format_name
 
-    if output and output.exists() and any(s and s.exists() and output.samefile(s) for s in sources):
-        raise InputError.of("output", "would replace the input", str(output), "another file")
+    refuse_to_replace(output, *sources)
     ending = output.suffix.lower().lstrip(".") if output else ""
     name = format_name(form or (ending if ending in FORMATS else "text"))
     if name == "xlsx" and output is None and sys.stdout.isatty():
@@ -54,13 +68,14 @@ def programme_format(form: str | None, output: Path | None, *sources: Path | Non
 
 def show_programme(programme: "Programme", form: str, output: Path | None) -> None:
     """Whatever needs attention is also said on standard error, unless the table itself is on the screen."""
+    from genrbi._core.notices import most_urgent_first
     from genrbi.reports.outputs import render_chunks
-    from genrbi.reports.text import printable
+    from genrbi.reports.text import notice_line, printable
 
     write(render_chunks(programme, form), output)
     notes = [f"row {error.row}: {error.message}" for error in programme.errors]
     if form != "text" or output is not None:
-        notes += programme.warnings
+        notes += (notice_line(notice) for notice in most_urgent_first(programme.notices) if notice.level != "info")
         if failing := len(programme.summary["not_meeting_threshold"]):
             notes.insert(0, f"Hot spots that cannot meet their threshold, or are overdue: {failing}.")
     for text in notes[:_MOST_NOTES]:

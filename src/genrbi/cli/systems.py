@@ -16,6 +16,7 @@ from genrbi.cli.programmes import (
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
+    WordsOption,
     given,
     programme_format,
     show_programme,
@@ -50,6 +51,7 @@ def system(
     form: ProgrammeFormatOption = None,
     output: OutputOption = None,
     log: LogOption = None,
+    words: WordsOption = None,
     sheet: SheetOption = None,
     log_sheet: LogSheetOption = None,
     encoding: EncodingOption = None,
@@ -63,7 +65,7 @@ def system(
     from genrbi.programmes.system_programme import system_programme
     from genrbi.readers.systems import plan_fields, system_from_file
 
-    form = programme_format(form, output, file, log)
+    form = programme_format(form, output, file, log, words)
     options = given(
         system_threshold=system_threshold,
         intact_collapse_probability=intact_collapse_probability,
@@ -73,6 +75,7 @@ def system(
         cost_campaign=cost_campaign,
         cost_collapse=cost_collapse,
         log=log,
+        words=words,
         sheet=sheet,
         log_sheet=log_sheet,
         encoding=encoding,

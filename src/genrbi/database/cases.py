@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any, Literal
 
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._errors import InputError
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.request import HotSpot
@@ -35,7 +36,7 @@ class Case:
     cumulative: bool
     values: dict[str, float]
     filled: dict[str, Any]
-    warnings: list[str]
+    notices: list[Notice]
     timeline: Timeline | None
 
 
@@ -64,10 +65,10 @@ class CaseReader:
         self._details |= {name: name for name in spec.details}
 
     def read(self, hot_spot: HotSpot) -> Case:
-        warnings: list[str] = []
+        notices: list[Notice] = []
         filled = hot_spot.__dict__.copy()
         given = {name: value for name in PARAMETERS if (value := filled.pop(name)) is not None}
-        detail = self._detail(hot_spot, warnings)
+        detail = self._detail(hot_spot, notices)
         ndt = hot_spot.ndt
         if ndt is None:
             ndt = filled["ndt"] = "mpi_above_water" if hot_spot.environment == "air" else "mpi_underwater"
@@ -86,7 +87,7 @@ class CaseReader:
         values["thickness_mm"], values["stress_cov"] = hot_spot.thickness_mm, hot_spot.stress_cov
         threshold = self._target(filled)
         timeline = (
-            self._timeline(hot_spot, ndt, filled, warnings)
+            self._timeline(hot_spot, ndt, filled, notices)
             if hot_spot.history or hot_spot.current_year is not None
             else None
         )
@@ -98,7 +99,7 @@ class CaseReader:
             filled["threshold_kind"] == "cumulative",
             values,
             filled,
-            warnings,
+            notices,
             timeline,
         )
         if hot_spot.method == "direct":
@@ -109,17 +110,18 @@ class CaseReader:
             self._check_on_grid(case, given)
         return case
 
-    def _timeline(self, hot_spot: HotSpot, ndt: str, filled: dict[str, Any], warnings: list[str]) -> Timeline:
+    def _timeline(self, hot_spot: HotSpot, ndt: str, filled: dict[str, Any], notices: list[Notice]) -> Timeline:
         for index, past in enumerate(hot_spot.history or ()):
             if past.ndt is not None:
                 self.check_method(past.ndt, f"history[{index}].ndt")
         life = hot_spot.service_life_years
         if hot_spot.fdf and life > REFERENCE_LIFE_YEARS and hot_spot.original_service_life_years is None:
-            warnings.append(
+            message = (
                 f"The FDF is taken over {life} years, which is a fatigue life of {hot_spot.fdf * life:g} years. "
                 "If this is a life extension, give original_service_life_years or fatigue_life_years."
             )
-        return read_timeline(hot_spot, ndt, filled)
+            notices.append(caution("fdf_over_long_life", message, field="fdf"))
+        return read_timeline(hot_spot, ndt, filled, notices)
 
     def _target(self, filled: dict[str, Any]) -> float | Literal["optimal"]:
         """The threshold. Its kind, and its default, are filled in."""
@@ -136,7 +138,7 @@ class CaseReader:
         if name not in self._spec.ndt:
             raise InputError.of(field, "is not an inspection method", name, ", ".join(self._spec.ndt))
 
-    def _detail(self, hot_spot: HotSpot, warnings: list[str]) -> str:
+    def _detail(self, hot_spot: HotSpot, notices: list[Notice]) -> str:
         name = hot_spot.detail.strip().lower()
         detail = self._details.get(name)
         if detail is None or (hot_spot.method != "direct" and detail not in self._spec.axes.detail):
@@ -149,7 +151,7 @@ class CaseReader:
                 fault = "is not a detail" if detail is None else f"is not in this database; {_USE_DIRECT}"
             raise InputError.of("detail", fault, hot_spot.detail, allowed)
         if name in ("w1", "w2", "w3"):
-            warnings.append(_ROOT_CRACKS.format(name.upper()))
+            notices.append(danger("root_crack", _ROOT_CRACKS.format(name.upper()), field="detail"))
         return detail
 
     def _range(self, name: str, scale: float = 1.0) -> str:
@@ -160,10 +162,11 @@ class CaseReader:
         if case.values["fdf"] <= highest * (1 + _ROUNDING):
             return case.values["fdf"]
         life = highest * REFERENCE_LIFE_YEARS
-        case.warnings.append(
+        message = (
             f"The fatigue life is above {life:g} years (FDF {life / fdf_life(case.hot_spot):.4g}), "
             f"{what}. The answer is for that life, which errs on the safe side."
         )
+        case.notices.append(caution("life_capped", message))
         return highest
 
     def _check_on_grid(self, case: Case, given: dict[str, float]) -> None:

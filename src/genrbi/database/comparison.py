@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from genrbi._core.notices import Notice, warnings_of
 from genrbi.database.planner import Planner, preference
 from genrbi.planning.answers import Plan
 from genrbi.planning.schedules import interval_years
@@ -24,6 +25,12 @@ class Comparison:
     optimal: Plan | None
     cheapest: Plan | None
 
+    @property
+    def notices(self) -> list[Notice]:
+        """Those that hold whichever threshold is chosen."""
+        first, *others = self.thresholds
+        return [notice for notice in first.notices if all(notice in plan.notices for plan in others)]
+
     def to_dict(self) -> dict[str, Any]:
         """The comparison as the service sends it."""
 
@@ -39,6 +46,8 @@ class Comparison:
             "uninspected_annual_failure_probability": self.uninspected.annual_failure_probability,
             "hot_spot": self.uninspected.hot_spot,
             "database": self.uninspected.database,
+            "notices": [notice.to_dict() for notice in self.notices],
+            "warnings": warnings_of(self.notices),
         }
 
 

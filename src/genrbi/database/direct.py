@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from genrbi._core.notices import caution
 from genrbi._errors import InputError
 from genrbi._types import FloatArray, SingleArray
 from genrbi.database.cases import Case
@@ -42,7 +43,6 @@ def direct_deterioration(spec: Spec, case: Case) -> Deterioration:
         fault = "crack growth cannot be calibrated to the S-N model of this hot spot"
         raise InputError.of(field, fault, case.filled[field], "values nearer to the database's grid")
     if fit.residual > spec.calibration_tolerance:
-        case.warnings.append(
-            f"The calibration is loose here: the reliability index is up to {fit.residual:.2f} from the S-N one."
-        )
+        message = f"The calibration is loose here: the reliability index is up to {fit.residual:.2f} from the S-N one."
+        case.notices.append(caution("calibration_loose", message))
     return _Direct(curves.weight, curves.log_life, fit.location, fit.scatter, model.time_refinement, model, spec)

@@ -8,6 +8,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from genrbi._blas import one_blas_thread
+from genrbi._core.calendar import year_name
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._errors import InputError
 from genrbi._types import FloatArray, SingleArray
 from genrbi.database.cases import Case
@@ -84,10 +86,10 @@ def since_renewal(case: Case, timeline: Timeline) -> tuple[int, Entries]:
     return 0, [entry for i, entry in enumerate(entries) if i > repairs[-1] or entry[1].outcome != "measured"]
 
 
-def _update(family: Family, refinement: float, case: Case, timeline: Timeline) -> tuple[Updated, list[str]]:
+def _update(family: Family, refinement: float, case: Case, timeline: Timeline) -> tuple[Updated, list[Notice]]:
     life, now = case.hot_spot.service_life_years, timeline.current_year
     origin, entries = since_renewal(case, timeline)
-    lives, warnings, open_years = (
+    lives, notices, open_years = (
         family.lives(life - origin, refinement),
         [],
         np.arange(1, life + 1) >= max(now, origin + 1),
@@ -100,10 +102,12 @@ def _update(family: Family, refinement: float, case: Case, timeline: Timeline) -
                 f"history[{index}]", fault, allowed="an outcome that the model can give; assess this one apart"
             )
         if chance < _SURPRISING:
-            warnings.append(
-                f"The outcome of year {past.year} had a chance of about {chance:.0e} under this hot spot's model. "
+            when = year_name(past.year, case.hot_spot.commissioned_year)
+            message = (
+                f"The outcome of {when} had a chance of about {chance:.0e} under this hot spot's model. "
                 "Its fatigue life may be wrong, or the flaw may not be a fatigue crack."
             )
+            notices.append(danger("surprising_outcome", message, field="history"))
         # Looking again at once, in the same way or at a known crack, would only seem to lower the risk.
         if past.year == now > 0 and (past.outcome == "measured" or past.ndt == case.ndt):
             open_years[now - 1] = False
@@ -111,7 +115,7 @@ def _update(family: Family, refinement: float, case: Case, timeline: Timeline) -
     table = family.table(family.model.no_indication(case.ndt))
     return Updated(
         lives, table, case.cumulative, origin, last_seen, now, open_years, (family.factor, refinement)
-    ), warnings
+    ), notices
 
 
 def has_known_crack(case: Case, timeline: Timeline) -> bool:
@@ -119,15 +123,15 @@ def has_known_crack(case: Case, timeline: Timeline) -> bool:
 
 
 def updated_engine(model: Deterioration, case: Case, timeline: Timeline) -> Updated:
-    """The engine from the current year on. Its warnings are added to the case's."""
+    """The engine from the current year on. Its notices are added to the case's."""
     if not has_known_crack(case, timeline):
-        engine, warnings = _update(Family(model, 1), 1.0, case, timeline)
-        case.warnings.extend(warnings)
+        engine, notices = _update(Family(model, 1), 1.0, case, timeline)
+        case.notices.extend(notices)
         return engine
     before = None
     size = 4 * (case.hot_spot.service_life_years + 10) * model.weight.size
     for factor, refinement in [level for level in _LEVELS if size * level[0] * level[1] <= _MOST_LIVES]:
-        engine, warnings = _update(Family(model, factor), refinement, case, timeline)
+        engine, notices = _update(Family(model, factor), refinement, case, timeline)
         annual = given_plan(engine, ()).annual
         # Years that the hot spot will hardly live to see do not count.
         relevant = np.cumprod(1 - annual) > 1e-3
@@ -135,6 +139,7 @@ def updated_engine(model: Deterioration, case: Case, timeline: Timeline) -> Upda
             break
         before = annual
     else:
-        warnings.append("The measured depths pin the crack down too tightly to integrate to 2 %. Check sizing_std_mm.")
-    case.warnings.extend(warnings)
+        message = "The measured depths pin the crack down too tightly to integrate to 2 %. Check sizing_std_mm."
+        notices.append(caution("integration_coarse", message, field="history"))
+    case.notices.extend(notices)
     return engine

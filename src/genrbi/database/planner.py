@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from genrbi._core.calendar import year_name
+from genrbi._core.notices import Notice, caution, danger, warnings_of
 from genrbi._errors import InputError
 from genrbi._types import FloatArray
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
@@ -12,6 +14,7 @@ from genrbi.database.grid import Deterioration, Grid
 from genrbi.database.in_service import has_known_crack, updated_engine
 from genrbi.database.request import HotSpot, campaigns
 from genrbi.database.store import Contents
+from genrbi.database.timeline import overdue_message, without_current_year
 from genrbi.planning.answers import Plan
 from genrbi.planning.costs import discounted, price
 from genrbi.planning.lives import lognormal_lives
@@ -29,11 +32,14 @@ from genrbi.planning.updating import Updated, equivalent_life_factor, failing_at
 ACCEPTED_RATIO = 1.05
 """How far a checked plan may pass its threshold under the direct model, in a database fit for use."""
 
-_UNCHECKED = (
+_UNCHECKED = caution(
+    "not_checked",
     "Interpolated and not checked: this plan may pass its threshold, and its probabilities and costs are "
-    "those of neighbouring plans. Use method=checked to plan by."
+    "those of neighbouring plans. Use method=checked to plan by.",
 )
-_CORNER_FAILS = "A neighbouring plan in the grid cannot hold its threshold, so this one may well not."
+_CORNER_FAILS = danger(
+    "neighbour_not_met", "A neighbouring plan in the grid cannot hold its threshold, so this one may well not."
+)
 
 
 class Costed(NamedTuple):
@@ -54,10 +60,11 @@ class Source:
         worst = header.verification.get("checked", {}).get("worst_ratio", 0)
         self.doubts = []
         if worst > ACCEPTED_RATIO:
-            self.doubts.append(
+            message = (
                 f"This database's grid is coarse: in its verification a checked plan reached {worst:.2f} times "
                 "its threshold. Confirm with method=direct, or rebuild it with more nodes."
             )
+            self.doubts.append(danger("database_coarse", message))
 
 
 class Planner:
@@ -69,7 +76,7 @@ class Planner:
         self.source = source
         self.case: Case = source.reader.read(hot_spot)
         if hot_spot.method != "direct":
-            self.case.warnings.extend(source.doubts)
+            self.case.notices.extend(source.doubts)
         self._model: Deterioration | None = None
         self._as_new: Quadrature | None = None
         self._updated: Updated | None = None
@@ -145,17 +152,21 @@ class Planner:
     def with_years(self, years: Sequence[int], threshold: float) -> Costed:
         """A given plan, judged against a threshold. Years that are past are left out."""
         branch = given_plan(self.engine, years)
+        if branch.holds(threshold):
+            return self._checked(branch, threshold, None)
         return self._checked(
-            branch, threshold, None if branch.holds(threshold) else f"{breach(branch.held, threshold)}."
+            branch, threshold, f"{breach(branch.held, threshold, self.case.hot_spot.commissioned_year)}."
         )
 
     def _planned(self, threshold: float, interpolated: list[int] | None) -> Costed:
         engine, usable = self.engine, campaigns(self.case.hot_spot)
         allowed = None if usable is None else year_mask(usable, engine.service_life_years)
-        branch, fault = threshold_plan(engine, threshold, allowed)
+        start = self.case.hot_spot.commissioned_year
+        branch, fault = threshold_plan(engine, threshold, allowed, start)
         more = additional_years(engine, threshold, allowed) if fault and allowed is not None else None
         if more:
-            fault = f"{fault} It needs these years of service as well: {', '.join(map(str, more))}."
+            named = ", ".join(str(year + (start or 0)) for year in more)
+            fault = f"{fault} It needs these years{' of service' * (start is None)} as well: {named}."
         return self._checked(branch, threshold, fault, interpolated, more)
 
     def _checked(
@@ -167,7 +178,7 @@ class Planner:
         more: list[int] | None = None,
     ) -> Costed:
         filled, years, engine = self.case.filled, branch.years, self.engine
-        faults, after_repair, in_service = [fault] if fault else [], None, dict[str, Any]()
+        faults, after_repair, in_service = [danger("threshold_not_met", fault)] if fault else [], None, dict[str, Any]()
         if isinstance(engine, Updated):
             # The plan from here on suits an old crack. After a repair, the hot spot needs that of a new one.
             after_repair = threshold_plan(self.as_new, threshold)[0]
@@ -187,33 +198,41 @@ class Planner:
             **in_service,
         )
 
-    def _in_service(self, engine: Updated, threshold: float, faults: list[str]) -> tuple[list[str], dict[str, Any]]:
+    def _in_service(
+        self, engine: Updated, threshold: float, faults: list[Notice]
+    ) -> tuple[list[Notice], dict[str, Any]]:
         case, model, now = self.case, self.model, engine.current_year
+        start = case.hot_spot.commissioned_year
         uninspected = given_plan(engine, ())
         if faults and case.timeline and has_known_crack(case, case.timeline):
             by_year = int((uninspected.held > threshold).argmax())
-            faults = [f"{faults[0]} Repair the measured crack {f'by year {by_year}' if by_year > now else 'now'}."]
+            when = f"by {year_name(by_year, start)}" if by_year > now else "now"
+            faults = [danger("threshold_not_met", f"{faults[0].message} Repair the measured crack {when}.")]
         if passed := engine.first_year_over(threshold):
-            due = f"an inspection was due in year {passed - 1} of service, and " if passed > 1 else ""
-            faults = [f"Overdue: {due}the threshold of {threshold:.3g} has been passed since year {passed}.", *faults]
+            faults = [danger("overdue", overdue_message(threshold, passed, engine.last_seen, start)), *faults]
+        overdue = None if case.hot_spot.current_year is None and not passed else passed is not None
         remaining = failing_at_all(uninspected.annual)
         log_life, life = model.log_life + model.location, engine.service_life_years
         factor = equivalent_life_factor(model.weight, log_life, model.scatter, life, remaining)
         fdf = factor * case.values["fdf"] * REFERENCE_LIFE_YEARS / life
-        return faults, {"current_year": now, "overdue": passed is not None, "equivalent_fdf": fdf}
+        return faults, {"current_year": now, "overdue": overdue, "equivalent_fdf": fdf}
 
-    def _answer(self, years: list[int], events: FloatArray, warnings: list[str], **fields: Any) -> Costed:
+    def _answer(self, years: list[int], events: FloatArray, faults: list[Notice], **fields: Any) -> Costed:
         filled = self.case.filled
         commissioned, present = (
             filled["commissioned_year"],
             discounted(events, filled["discount_rate"], fields.get("current_year", 0)),
         )
+        notices = faults + self.case.notices
+        if self.case.hot_spot.current_year is None and (commissioned is not None or self.case.timeline):
+            notices += without_current_year(commissioned, years, in_service=self.case.timeline is not None)
         plan = Plan(
             inspection_years=years,
             expected_cost=price(present, filled["cost_inspection"], filled["cost_repair"], filled["cost_failure"]),
             hot_spot=filled,
             database=self.source.header.content_hash,
-            warnings=warnings + self.case.warnings,
+            warnings=warnings_of(notices) if notices else [],
+            notices=notices,
             calendar_years=None if commissioned is None else [commissioned + year for year in years],
             **fields,
         )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, StrictInt, ValidationError, WrapValidator, model_validator
 from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
+from genrbi._core.calendar import CALENDAR, IsoDate, year_of
 from genrbi._errors import InputError
 from genrbi._validation import ANY_CASE, NOT_BOOLEAN
 from genrbi.database.axes import Fdf, StressCov, Thickness
@@ -25,7 +26,6 @@ from genrbi.planning.schedules import (
     require_one_target,
 )
 
-CALENDAR = range(1900, 2401)
 _ALTERNATIVES = (
     ("fdf", "fatigue_life_years"),
     ("threshold", "target_reliability_index"),
@@ -87,6 +87,9 @@ class HotSpot(Parameters):
     commissioned_year: Annotated[int | None, NOT_BOOLEAN] = Field(
         None, ge=1900, le=2200, description="the calendar year in which service began, 1900 to 2200"
     )
+    commissioned_date: IsoDate | None = Field(
+        None, description="the day on which service began, such as 2015-11-30; it gives commissioned_year"
+    )
     campaign_years: Years | None = Field(
         None,
         description="the only years in which to inspect: years of service, or calendar years with commissioned_year",
@@ -116,6 +119,8 @@ class HotSpot(Parameters):
         require_all_costs_or_none(
             [self.cost_inspection is not None, self.cost_repair is not None, self.cost_failure is not None]
         )
+        if self.commissioned_date is not None:
+            self._take_year_from(self.commissioned_date)
         if self.campaign_years is not None or self.campaign_interval_years is not None:
             self._check_campaigns()
         if self.method == "interpolate" and (self.history or self.current_year is not None):
@@ -123,6 +128,13 @@ class HotSpot(Parameters):
                 "method", "the grid holds no plans for a hot spot in service", self.method, "checked or direct"
             )
         return self
+
+    def _take_year_from(self, date: str) -> None:
+        if self.commissioned_year not in (None, year_of(date)) or year_of(date) > 2200:
+            allowed = "a date in commissioned_year, up to 2200"
+            raise InputError.of("commissioned_date", "is not in the year of commissioning", date, allowed)
+        self.__dict__["commissioned_year"] = year_of(date)
+        self.model_fields_set.add("commissioned_year")
 
     def _check_campaigns(self) -> None:
         if self.campaign_years is not None and self.campaign_interval_years is not None:
@@ -145,6 +157,11 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
         for given, other in (pair, pair[::-1]):
             if own.get(given) is not None and own.get(other) is None:
                 fields.pop(other, None)
+    if own.get("commissioned_date") is not None and own.get("commissioned_year") is None:
+        fields.pop("commissioned_year", None)
+    elif own.get("commissioned_date") is None and (year := own.get("commissioned_year")) is not None:
+        is_same_year = str(fields.get("commissioned_date"))[:4] == str(year)[:4]
+        fields["commissioned_date"] = fields["commissioned_date"] if is_same_year else None
     return fields
 
 

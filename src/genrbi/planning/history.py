@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from genrbi._core.calendar import IsoDate, year_of
 from genrbi._errors import InputError
 from genrbi._json import parse_json
 from genrbi._validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
@@ -13,14 +14,20 @@ SIZING_STD_MM = 0.5
 
 MOST_INSPECTIONS = 200
 
+_NO_YEAR = -1
+
 Outcome = Literal["no_indication", "repaired", "measured"]
 
 
 class PastInspection(Input):
     """One inspection that has been done. A `measured` crack is one that was left in place."""
 
+    date: IsoDate | None = Field(None, description="the day, such as 2024-01-31, in place of year")
     year: Annotated[int, NOT_BOOLEAN] = Field(
-        ge=0, le=2400, description="a whole year of service, or a calendar year with commissioned_year"
+        default_factory=lambda known: year_of(known["date"]) if known.get("date") else _NO_YEAR,
+        ge=0,
+        le=2400,
+        description="a whole year of service, or a calendar year with commissioned_year",
     )
     outcome: Annotated[Outcome, ANY_CASE] = Field(description="no_indication, repaired or measured")
     ndt: Annotated[str | None, ANY_CASE] = Field(
@@ -30,6 +37,14 @@ class PastInspection(Input):
     sizing_std_mm: Positive | None = Field(
         None, le=100, description=f"the standard deviation of that depth, above 0; {SIZING_STD_MM} if not given"
     )
+
+    @model_validator(mode="after")
+    def _has_one_time(self) -> Self:
+        if self.year == _NO_YEAR:
+            raise InputError.of("year", "is required", allowed="a year of service, a calendar year, or a date")
+        if self.date is not None and self.year != year_of(self.date):
+            raise InputError.of("year", f"is not the year of the date {self.date}", self.year, "one of year and date")
+        return self
 
     @model_validator(mode="after")
     def _depth_goes_with_a_crack(self) -> Self:

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Protocol
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from genrbi._core.calendar import year_name
 from genrbi._errors import InputError
 from genrbi._types import BoolArray, FloatArray, SingleArray
 from genrbi._validation import ANY_CASE, NOT_BOOLEAN
@@ -145,7 +146,9 @@ def given_plan(engine: Engine, years: Sequence[int]) -> Branch:
     return engine.walk(math.inf, every_and_no_year(life)[1], year_mask(years, life))
 
 
-def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None = None) -> tuple[Branch, str | None]:
+def threshold_plan(
+    engine: Engine, threshold: float, allowed: BoolArray | None = None, commissioned_year: int | None = None
+) -> tuple[Branch, str | None]:
     """Inspect as late as the threshold allows. Returns the plan, and why it fails if it does.
 
     A weak method may need more than one look to hold the threshold. Where the latest possible
@@ -158,11 +161,11 @@ def threshold_plan(engine: Engine, threshold: float, allowed: BoolArray | None =
         return branch, None
     if not engine.walk(threshold, usable, usable).holds(threshold):
         if branch.held[0] > threshold:
-            cause = "no inspection can come before year 1"
+            cause = f"no inspection can come before {year_name(1, commissioned_year)}"
         else:
             often = "every year" if allowed is None else "in every campaign"
             cause = f"even inspecting {often} with this method cannot hold it"
-        return branch, f"{breach(branch.held, threshold)}, and {cause}."
+        return branch, f"{breach(branch.held, threshold, commissioned_year)}, and {cause}."
     forced = never.copy()
     while not branch.holds(threshold):
         passed = int(np.argmax(branch.held > threshold))
@@ -181,12 +184,12 @@ def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> li
     return [year for year in branch.years if not allowed[year - 1]]
 
 
-def breach(held: FloatArray, threshold: float) -> str:
+def breach(held: FloatArray, threshold: float, commissioned_year: int | None = None) -> str:
     """Where and by how much a plan passes its threshold."""
     over = np.flatnonzero(held > threshold)
     worst = int(np.argmax(held))
     return (
         f"The threshold of {threshold:.3g} is not met: the failure probability passes it in "
-        f"{over.size} of {held.size} years, first in year {over[0] + 1}, "
-        f"and reaches {held[worst]:.3g} in year {worst + 1}"
+        f"{over.size} of {held.size} years, first in {year_name(int(over[0]) + 1, commissioned_year)}, "
+        f"and reaches {held[worst]:.3g} in {year_name(worst + 1, commissioned_year)}"
     )

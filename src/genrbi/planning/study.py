@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._core.notices import danger, warnings_of
 from genrbi._errors import InputError
 from genrbi._validation import read_document
 from genrbi.planning.answers import Plan, StandardErrors
@@ -75,14 +76,16 @@ def run_study(
     solver = quadrature_engine(model) if engine == "quadrature" else monte_carlo_engine(model, samples, seed)
     branch, fault = _schedule(model, solver)
     meets = None if model.target is None else fault is None
-    warnings, errors = [fault] if fault else [], None
+    notices = [danger("threshold_not_met", fault)] if fault else []
+    errors = None
     if isinstance(solver, MonteCarlo):
         errors, resolved = _sampling(model, solver, branch, seed)
         if not resolved:
-            warnings.append(
+            message = (
                 f"Too few samples for this threshold: in some year fewer than {_FAILURES_TO_RESOLVE} failures "
                 "would reach it, so an inspection may be planned too late. Use more samples, or quadrature."
             )
+            notices.append(danger("too_few_samples", message))
     return Plan(
         inspection_years=branch.years,
         inspection_times=branch.due[branch.due > 0].tolist(),
@@ -94,7 +97,8 @@ def run_study(
         expected_cost=study_cost(model, branch),
         hot_spot=model.model_dump(mode="json", exclude_none=True),
         database=None,
-        warnings=warnings,
+        warnings=warnings_of(notices),
+        notices=notices,
         cumulative_failure_probability=branch.held.tolist() if model.threshold_kind == "cumulative" else None,
         standard_errors=errors,
     )

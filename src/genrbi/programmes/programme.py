@@ -1,8 +1,7 @@
 """An inspection programme: a plan for each hot spot, and what they add up to."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,24 +9,21 @@ import numpy as np
 import orjson
 from pydantic import Field
 
-from genrbi._errors import InputError, Problem
+from genrbi._core.account import Account
+from genrbi._core.notices import Notice, caution, grouped, warnings_of
+from genrbi._errors import InputError
 from genrbi._types import FloatArray
 from genrbi._validation import Input
-from genrbi.database.batch import RowError, row_error
-from genrbi.database.cases import fdf_life
+from genrbi.database.batch import RowError
 from genrbi.database.database import Database, HotSpotLike, source_of
-from genrbi.database.planner import Costed, Planner
-from genrbi.database.request import HotSpot, with_defaults
-from genrbi.planning.answers import Plan
+from genrbi.database.planner import Costed
+from genrbi.planning.answers import Plan, Status
 from genrbi.planning.costs import UNIT_COSTS
 from genrbi.planning.schedules import Year, interval_years
+from genrbi.programmes.checking import Rows, of_row
+from genrbi.programmes.register import Register
 from genrbi.programmes.tally import Tally
-from genrbi.readers.registers.register import Entry, Register
-from genrbi.reports.text import verdict
 from genrbi.systems.answers import SystemPlan
-
-_REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years"))
-_SAME_LIFE = 0.02
 
 
 class ProgrammeOptions(Input):
@@ -39,7 +35,7 @@ class Planned(NamedTuple):
 
     row: int
     meets_threshold: bool | None
-    verdict: str
+    status: Status
     fixed_interval_cost: float | None
     json: bytes
 
@@ -55,14 +51,22 @@ class Programme:
     _planned: list[Planned]
     _extra_columns: list[str]
     _system: SystemPlan | None = None
+    notices: list[Notice] = field(default_factory=list)
+    account: Account | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The programme as the service sends it."""
         return {"plans": [orjson.loads(planned.json) for planned in self._planned], **self._rest()}
 
     def _rest(self) -> dict[str, Any]:
-        errors = [asdict(error) for error in self.errors]
-        return {"errors": errors, "warnings": self.warnings, "database": self.database, "programme": self.summary}
+        return {
+            "errors": [asdict(error) for error in self.errors],
+            "warnings": self.warnings,
+            "notices": [notice.to_dict() for notice in self.notices],
+            "account": self.account and asdict(self.account),
+            "database": self.database,
+            "programme": self.summary,
+        }
 
 
 @lru_cache(maxsize=64)
@@ -78,50 +82,10 @@ def _present_costs(costed: Costed) -> FloatArray:
     )
 
 
-def _check_defaults(defaults: Mapping[str, Any], register: Register | None) -> None:
-    """A wrong option or a missing column is one error, not one for every row."""
-    for name, value in defaults.items():
-        try:
-            HotSpot.parse({name: value})
-        except InputError as error:
-            if own := [problem for problem in error.problems if problem.message != "is required"]:
-                raise InputError(*own) from None
-    for names in _REQUIRED:
-        if register is not None and not any(name in register._places or name in defaults for name in names):
-            allowed = f"a column or an option named {' or '.join(names)}"
-            raise InputError.of(names[0], "has no column in the register", allowed=allowed)
-
-
-def entry_fields(entry: Entry, defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """A register row's own fields. Where it shows both a factor and a life, and they agree, the shorter stands."""
-    if entry.problems:
-        raise InputError(*entry.problems)
-    own = dict(entry.fields)
-    if "fdf" in own and "fatigue_life_years" in own:
-        names = ("service_life_years", "original_service_life_years")
-        lives = {name: value for name in names if (value := own.get(name, defaults.get(name))) is not None}
-        life = own["fdf"] * fdf_life(HotSpot.parse({"detail": "", "thickness_mm": 25, "fdf": 1} | lives))
-        # They may not agree because a DFF column holds the required factor.
-        if abs(life - own["fatigue_life_years"]) > _SAME_LIFE * life:
-            fault = f"gives a life of {life:g} years, but the fatigue life is {own['fatigue_life_years']:g}"
-            allowed = "one of the two; to pass over this column, set columns to fdf="
-            raise InputError.of("fdf", fault, own["fdf"], allowed)
-        del own["fdf" if life > own["fatigue_life_years"] else "fatigue_life_years"]
-    return own
-
-
-def _hot_spot(entry: Entry, defaults: Mapping[str, Any], from_file: bool) -> HotSpot:
-    own = entry_fields(entry, defaults) if from_file else entry.fields
-    own = own.model_dump(exclude_unset=True) if isinstance(own, HotSpot) else own
-    return HotSpot.parse(with_defaults(own, defaults) if defaults and isinstance(own, Mapping) else own)
-
-
 def keep(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> Planned:
     answer = plan.to_dict() | ({"extra_columns": extra} if extra else {})
     # Copied, because each of orjson's results keeps kilobytes of spare room.
-    return Planned(
-        row, plan.meets_threshold, verdict(plan), fixed_interval_cost, bytes(memoryview(orjson.dumps(answer)))
-    )
+    return Planned(row, plan.meets_threshold, plan.status, fixed_interval_cost, bytes(memoryview(orjson.dumps(answer))))
 
 
 def shortfall(plan: Plan, row: int) -> dict[str, Any]:
@@ -131,15 +95,6 @@ def shortfall(plan: Plan, row: int) -> dict[str, Any]:
         "reason": plan.warnings[0],
         "additional_years": plan.additional_years,
     }
-
-
-def placed(problem: Problem, entry: Entry, places: Mapping[str, str]) -> Problem:
-    """Say where in the file a field that was refused came from."""
-    if entry.log_rows and (past := re.match(r"history\[(\d+)]", problem.field)):
-        return replace(problem, message=f"row {entry.log_rows[int(past[1])]} of the log: {problem.message}")
-    if problem.field not in places or problem.message.startswith("cell "):
-        return problem
-    return replace(problem, message=f"cell {places[problem.field]}{entry.row}: {problem.message}")
 
 
 def plan_programme(
@@ -167,35 +122,50 @@ def plan_with_options(
     """`plan_programme`, for options that come from outside and may have any name."""
     own = {name: options.pop(name) for name in ProgrammeOptions.model_fields if name in options}
     interval = ProgrammeOptions.parse(own).baseline_interval_years
-    from_file = isinstance(hot_spots, Register)
-    register = (
-        hot_spots if isinstance(hot_spots, Register) else Register([Entry(*row) for row in enumerate(hot_spots, 1)])
-    )
-    _check_defaults(options, register if from_file else None)
-    source, planned, errors, failing = source_of(database), [], list(register._errors), []
-    tally, baseline = Tally(), Tally()
-    for done, entry in enumerate(register._entries):
+    rows = Rows(source_of(database), hot_spots, options)
+    register = rows.register
+    doubts = [notice for notice in register.notices if notice.level == "danger"]
+    planned = []
+    failing = []
+    row_notices: list[Notice] = []
+    tally = Tally()
+    baseline = Tally()
+    for done, entry in enumerate(register.entries):
         if progress and done % 100 == 0:
             progress("Planning", done, len(register))
-        try:
-            planner = Planner(source, _hot_spot(entry, options, from_file))
-            costed = planner.costed_plan()
-        except InputError as error:
-            problems = (placed(problem, entry, register._places) for problem in error.problems)
-            errors.append(row_error(entry.row, entry.fields, InputError(*problems)))
+        if (row := rows.read(entry)) is None:
             continue
-        plan = costed.plan
-        fixed = planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
+        try:
+            costed = row.planner.costed_plan()
+        except InputError as error:
+            rows.refuse(entry, row.log_rows, error)
+            continue
+        plan = costed.plan.with_notices(*row.notices, *doubts) if row.notices or doubts else costed.plan
+        fixed = row.planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
         tally.add(plan, _present_costs(costed))
         baseline.add(fixed.plan, _present_costs(fixed))
         planned.append(keep(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
+        row_notices += of_row(plan.notices, entry.row, plan.hot_spot["id"])
         if plan.meets_threshold is False:
             failing.append(shortfall(plan, entry.row))
     if progress and len(register):
         progress("Planning", len(register), len(register))
-    summary = _summary(len(planned), tally, baseline, interval) | {"not_meeting_threshold": failing}
-    warnings = [*register.warnings, *_warnings(planned, tally)]
-    return Programme(database.content_hash, errors, warnings, summary, planned, list(register._extra_columns))
+    notices = grouped([*rows.notices(), *_mixed_years(tally), *row_notices])
+    return Programme(
+        database=database.content_hash,
+        errors=rows.errors,
+        warnings=warnings_of(notices),
+        summary=_summary(len(planned), tally, baseline, interval)
+        | {"not_meeting_threshold": failing, "in_doubt": in_doubt(planned)},
+        _planned=planned,
+        _extra_columns=list(register.extra_columns),
+        notices=notices,
+        account=rows.account(),
+    )
+
+
+def in_doubt(planned: Iterable[Planned]) -> int:
+    return sum(each.status == "in_doubt" for each in planned)
 
 
 def _summary(count: int, tally: Tally, baseline: Tally, interval: int) -> dict[str, Any]:
@@ -218,13 +188,13 @@ def _summary(count: int, tally: Tally, baseline: Tally, interval: int) -> dict[s
     }
 
 
-def _warnings(planned: list[Planned], tally: Tally) -> Iterator[str]:
-    if unchecked := sum(each.meets_threshold is None for each in planned):
-        yield f"{unchecked} plans are interpolated and not checked, and may pass their thresholds."
+def _mixed_years(tally: Tally) -> Iterator[Notice]:
     if len(tally.starts) > 1 and not tally.calendar:
-        yield "Only some hot spots have a commissioned_year, so the totals are by year of service."
+        message = "Only some hot spots have a commissioned_year, so the totals are by year of service."
+        yield caution("years_mixed", message, field="commissioned_year")
     if len(tally.present) > 1:
-        yield (
+        message = (
             "Each hot spot is planned from its own last inspection or start of service, and its costs are discounted "
             "to that year. Give current_year to plan them all from now, and to see which are overdue."
         )
+        yield caution("years_mixed", message, field="current_year")

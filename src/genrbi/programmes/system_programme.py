@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from genrbi.programmes.programme import Programme, keep, shortfall
+from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi.programmes.checking import of_row
+from genrbi.programmes.programme import Programme, in_doubt, keep, shortfall
 from genrbi.programmes.tally import Tally
 from genrbi.systems.answers import SystemPlan
 
@@ -10,9 +12,11 @@ from genrbi.systems.answers import SystemPlan
 def system_programme(plan: SystemPlan) -> Programme:
     rows = plan._rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
     tally, planned, failing = Tally(), [], []
+    row_notices: list[Notice] = []
     for each, costs, (row, extra) in zip(plan.plans, plan._yearly_costs, rows, strict=True):
         tally.add(each, costs)
         planned.append(keep(each, row, extra, None))
+        row_notices += of_row((n for n in each.notices if n.code != "system_not_met"), row, each.hot_spot["id"])
         # That the whole structure falls short is said once, not for every hot spot.
         if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
             failing.append(shortfall(each, row))
@@ -31,6 +35,16 @@ def system_programme(plan: SystemPlan) -> Programme:
         "by_year": by_year,
     }
     summary["not_meeting_threshold"] = failing
+    summary["in_doubt"] = in_doubt(planned)
+    notices = grouped([*plan.notices, *row_notices])
     return Programme(
-        plan.database or "none: a stated model", [], plan.warnings, summary, planned, list(rows[0][1] or ()), plan
+        database=plan.database or "none: a stated model",
+        errors=[],
+        warnings=warnings_of(notices),
+        summary=summary,
+        _planned=planned,
+        _extra_columns=list(rows[0][1] or ()),
+        _system=plan,
+        notices=notices,
+        account=plan.account,
     )

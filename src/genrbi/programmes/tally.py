@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._core.calendar import CALENDAR
 from genrbi._types import FloatArray
-from genrbi.database.request import CALENDAR
 from genrbi.planning.answers import Plan
 from genrbi.planning.schedules import LONGEST_LIFE_YEARS
 

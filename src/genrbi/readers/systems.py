@@ -7,33 +7,36 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from genrbi._core.notices import warnings_of
 from genrbi._errors import InputError, Problem
 from genrbi._json import parse_json, unique_keys
 from genrbi._text import decode_text
 from genrbi._validation import read_document
 from genrbi.database.database import Database, source_of
-from genrbi.programmes.programme import entry_fields, placed
+from genrbi.programmes.filling import Filler, placed
+from genrbi.programmes.register import Register
 from genrbi.readers.files import file_bytes
-from genrbi.readers.hot_spots import is_json
+from genrbi.readers.hot_spots import Files, is_json, reading_options
 from genrbi.readers.load_tables import read_load_table
-from genrbi.readers.registers.register import ReadingOptions, Register, register_of
+from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import SYSTEM_VOCABULARY
 from genrbi.systems.answers import SystemPlan, plan_structure
-from genrbi.systems.request import check_count
+from genrbi.systems.request import SystemHotSpot, check_count
 
 
-def _with_register(content: bytes, log: bytes | None, fields: dict[str, Any]) -> dict[str, Any]:
-    reading = {name: fields.pop(name) for name in ReadingOptions.model_fields if name in fields}
-    return unique_keys([*fields.items(), ("hot_spots", register_of(content, log, reading, SYSTEM_VOCABULARY))])
+def _with_register(files: Files, fields: dict[str, Any]) -> dict[str, Any]:
+    register = register_of(files.content, files.log, files.words, reading_options(fields), SYSTEM_VOCABULARY)
+    return unique_keys([*fields.items(), ("hot_spots", register)])
 
 
-def system_from_bytes(content: bytes, log: bytes | None, options: dict[str, Any]) -> dict[str, Any]:
+def system_from_bytes(files: Files, options: dict[str, Any]) -> dict[str, Any]:
     """A JSON object, or a register. Nothing in either can name another file."""
-    if not is_json(content):
-        return _with_register(content, log, options)
-    document = parse_json(decode_text(content, name="body"), "body")
-    if not isinstance(document, dict) or log is not None:
+    if not is_json(files.content):
+        return _with_register(files, options)
+    document = parse_json(decode_text(files.content, name="body"), "body")
+    if not isinstance(document, dict):
         raise InputError.of("body", "must be a JSON object, or a register", allowed="an object with hot_spots")
+    files.refuse_companions()
     return unique_keys([*options.items(), *document.items()])
 
 
@@ -44,55 +47,68 @@ def _file_beside(path: Path, name: object, field: str) -> bytes:
 
 
 def system_from_file(path: Path, options: Mapping[str, Any]) -> dict[str, Any]:
-    """A register, or a TOML or JSON file that may name a `register`, a `log` and an overload `table` beside it."""
+    """A register, or a TOML or JSON file that may name a `register`, `log`, `words` and overload `table` beside it."""
     fields = dict(options)
-    log = file_bytes(fields.pop("log"), "log") if "log" in fields else None
+    companions = {name: file_bytes(fields.pop(name), name) for name in ("log", "words") if name in fields}
     content = file_bytes(path, "system")
     if path.suffix.lower() != ".toml" and not is_json(content):
-        return _with_register(content, log, fields)
+        return _with_register(Files(content, **companions), fields)
     fields = {**read_document(path), **fields}
     if isinstance(overload := fields.get("overload"), dict) and "table" in overload:
         table = read_load_table(_file_beside(path, overload.pop("table"), "overload.table"))
         fields["overload"] = unique_keys([*overload.items(), *table.items()])
-    if "log" in fields:
-        log = log or _file_beside(path, fields["log"], "log")
-        del fields["log"]
+    for name in ("log", "words"):
+        if (beside := fields.pop(name, None)) is not None and name not in companions:
+            companions[name] = _file_beside(path, beside, name)
     if "register" in fields:
-        return _with_register(_file_beside(path, fields.pop("register"), "register"), log, fields)
-    if log is not None:
-        raise InputError.of("log", "goes with a register", allowed="a history in each hot spot")
+        return _with_register(Files(_file_beside(path, fields.pop("register"), "register"), **companions), fields)
+    Files(content, **companions).refuse_companions()
     return fields
 
 
 def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Callable[[], None]) -> SystemPlan:
     """`hot_spots` may be a register, whose rows and cells are then named in errors."""
-    source, register = source_of(database) if database else None, fields.get("hot_spots")
+    source = source_of(database) if database else None
+    register = fields.get("hot_spots")
     if not isinstance(register, Register):
         return plan_structure(source, fields, on_step)
     check_count(len(register))
-    entries, hot_spots = register._entries, []
-    problems = [Problem(error.field, error.message.partition(": ")[2]) for error in register._errors]
+    options = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
+    filler = Filler(register, options, source.spec if source else None)
+    entries = register.entries
+    rows = []
+    problems = [Problem(error.field, error.message.partition(": ")[2]) for error in register.errors]
     for entry in entries:
         try:
-            hot_spots.append(entry_fields(entry, fields))
+            rows.append(filler.fill(entry))
         except InputError as error:
             problems += (replace(p, field=f"row {entry.row}, {p.field}") for p in error.problems)
     if problems:
         raise InputError(*problems[:20])
     try:
-        plan = plan_structure(source, fields | {"hot_spots": hot_spots}, on_step)
+        plan = plan_structure(source, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
     except InputError as error:
         for problem in error.problems:
             if found := re.match(r"hot_spots\[(\d+)]\.(.*)", problem.field):
-                entry = entries[int(found[1])]
-                problem = replace(
-                    placed(replace(problem, field=found[2]), entry, register._places),
-                    field=f"row {entry.row}, {found[2]}",
+                place = int(found[1])
+                number = entries[place].row
+                problem = placed(
+                    replace(problem, field=found[2]), number, rows[place].log_rows, register.column_letters
                 )
+                problem = replace(problem, field=f"row {number}, {found[2]}")
             problems.append(problem)
         raise InputError(*problems) from None
+    for row, each in zip(rows, plan.plans, strict=True):
+        filler.count_defaults(row, each.hot_spot)
+    doubts = [notice for notice in register.notices if notice.level == "danger"]
+    notices = [*plan.notices, *register.notices, *filler.notices()]
     return replace(
-        plan, warnings=plan.warnings + register.warnings, _rows=[(entry.row, entry.extra) for entry in entries]
+        plan,
+        plans=[each.with_notices(*row.notices, *doubts) for row, each in zip(rows, plan.plans, strict=True)],
+        warnings=warnings_of(notices),
+        notices=notices,
+        account=filler.account(),
+        _rows=[(entry.row, entry.extra) for entry in entries],
     )
 
 

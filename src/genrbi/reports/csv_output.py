@@ -3,10 +3,15 @@
 import codecs
 import csv
 import io
+import itertools
 from collections.abc import Iterable, Iterator
 
+from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import layout
+from genrbi.reports.text import notice_line
+
+_LONGEST_CELL = 30_000
 
 
 def _inert(cell: layout.Cell) -> layout.Cell:
@@ -24,24 +29,44 @@ def csv_lines(rows: Iterable[Iterable[layout.Cell]]) -> Iterator[bytes]:
         buffer.truncate()
 
 
+def _in_first_row(notices: Iterable[Notice]) -> Iterator[str]:
+    """A table has no place for what concerns it as a whole, so that stands in the last cell of its first row."""
+    text = " | ".join(map(notice_line, most_urgent_first(notices)))
+    if len(text) > _LONGEST_CELL:
+        text = f"{text[:_LONGEST_CELL]} ... The other formats have the rest."
+    return itertools.chain([text], itertools.repeat(""))
+
+
 def _plan_rows(programme: Programme) -> Iterator[list[layout.Cell]]:
     years = layout.years(programme)
-    yield [*layout.plan_columns(programme), *(f"year_{year}" for year in years), "database"]
+    general = _in_first_row(notice for notice in programme.notices if notice.row is None and notice.rows is None)
+    yield [
+        *layout.plan_columns(programme),
+        *(f"year_{year}" for year in years),
+        "database",
+        "notice_codes",
+        "programme_notices",
+    ]
     for planned, plan in layout.worst_first(programme):
         due = layout.scheduled(programme, plan)
-        yield [*layout.plan_cells(programme, planned, plan), *(int(year in due) for year in years), programme.database]
+        marks = (int(year in due) for year in years)
+        codes = " ".join(dict.fromkeys(notice["code"] for notice in plan["notices"]))
+        yield [*layout.plan_cells(programme, planned, plan), *marks, programme.database, codes, next(general)]
     for cells in layout.refused_cells(programme):
-        yield [*cells, *(None for _ in years), programme.database]
+        yield [*cells, *(None for _ in years), programme.database, None, next(general)]
 
 
 def plans_csv(programme: Programme) -> Iterator[bytes]:
     """A row for each hot spot: its plan, its other columns, and a 1 under each year in which it is inspected."""
     # Excel needs the mark to read UTF-8, and other programs trip on it, so it is written only where it matters.
-    plain = all(each.json.isascii() for each in programme._planned) and str(programme.errors).isascii()
+    plain = (
+        all(each.json.isascii() for each in programme._planned) and str([programme.errors, programme.notices]).isascii()
+    )
     yield b"" if plain else codecs.BOM_UTF8
     yield from csv_lines(_plan_rows(programme))
 
 
 def years_csv(programme: Programme) -> Iterator[bytes]:
-    rows = ([*cells, programme.database] for cells in layout.year_cells(programme))
-    return csv_lines([[*layout.year_columns(programme), "database"], *rows])
+    notices = _in_first_row(programme.notices)
+    rows = ([*cells, programme.database, next(notices)] for cells in layout.year_cells(programme))
+    return csv_lines([[*layout.year_columns(programme), "database", "programme_notices"], *rows])

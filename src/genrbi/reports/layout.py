@@ -7,13 +7,13 @@ import orjson
 
 from genrbi.database.layout import COST_KINDS
 from genrbi.programmes.programme import Planned, Programme
-from genrbi.reports.text import OVERDUE, VERDICTS
+from genrbi.reports.text import VERDICTS
 from genrbi.systems.answers import SystemPlan
 
 Cell = str | int | float | None
 
 REFUSED = "REFUSED"
-ALARMS = (VERDICTS[False], OVERDUE, REFUSED)
+ALARMS = (VERDICTS["not_met"], VERDICTS["overdue"], VERDICTS["in_doubt"], REFUSED)
 _INPUTS = (
     "detail",
     "thickness_mm",
@@ -44,8 +44,10 @@ _PLAN_COLUMNS = (
 
 
 def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
-    """Those that cannot meet their threshold, then the rest, each in the register's order."""
-    for planned in sorted(programme._planned, key=lambda each: each.meets_threshold is not False):
+    """Those that cannot meet their threshold, then those in doubt, then the rest, each in the register's order."""
+    for planned in sorted(
+        programme._planned, key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt")
+    ):
         yield planned, orjson.loads(planned.json)
 
 
@@ -64,7 +66,7 @@ def scheduled(programme: Programme, plan: dict[str, Any]) -> list[int]:
 
 
 def plan_columns(programme: Programme) -> list[str]:
-    own = {*_PLAN_COLUMNS, "database"}
+    own = {*_PLAN_COLUMNS, "database", "notice_codes", "programme_notices"}
     extra = (
         f"{name} (register)" if name in own or name.startswith("year_") else name for name in programme._extra_columns
     )
@@ -77,7 +79,7 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
 
     hot_spot, meets = plan["hot_spot"], planned.meets_threshold
     return [
-        planned.verdict,
+        VERDICTS[planned.status],
         None if hot_spot["id"] is None else str(hot_spot["id"]),
         *map(spaced, ("inspection_years", "calendar_years", "additional_years")),
         plan["threshold"],
@@ -88,7 +90,7 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
         planned.fixed_interval_cost,
         *map(hot_spot.get, _INPUTS),
         planned.row,
-        " ".join(plan["warnings"]),
+        " ".join(notice["message"] for notice in plan["notices"]),
         *(plan["extra_columns"][name] for name in programme._extra_columns),
     ]
 
@@ -132,7 +134,7 @@ def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
     yield "Campaigns", len(plan.campaigns)
     yield "Expected cost, with campaigns", plan.expected_cost.total
     yield "System threshold", plan.system_threshold
-    yield "The system threshold is", VERDICTS[plan.meets_threshold]
+    yield "The system threshold is", VERDICTS[plan.status]
     yield "Highest annual probability of collapse", max(plan.annual_system_failure_probability)
     yield "The same, without future credit", max(plan.without_future_credit)
     yield "Each hot spot alone: inspections", plan.alone.inspections
@@ -157,6 +159,7 @@ def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
     return [
         ("Hot spots planned", summary["hot_spots"]),
         ("Not meeting their threshold", len(summary["not_meeting_threshold"])),
+        ("In doubt", summary["in_doubt"]),
         ("Rows refused", len(programme.errors)),
         ("Inspections", summary["inspections"]),
         *(_of_a_system(programme._system) if programme._system else _against_a_fixed_interval(programme)),

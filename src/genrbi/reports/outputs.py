@@ -8,12 +8,14 @@ from typing import NamedTuple
 import jinja2
 import orjson
 
+from genrbi._core.notices import most_urgent_first
 from genrbi._errors import InputError
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import layout
+from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
 from genrbi.reports.csv_output import plans_csv, years_csv
-from genrbi.reports.text import amount, columns, listed, paragraphs, warning_lines
+from genrbi.reports.text import LEVELS, VERDICTS, amount, columns, concerning, listed, notice_lines, paragraphs
 from genrbi.reports.xlsx_output import workbook
 from genrbi.systems.answers import SystemPlan
 
@@ -46,17 +48,14 @@ def _json(programme: Programme) -> Iterator[bytes]:
 
 def _text(programme: Programme) -> Iterator[bytes]:
     rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
-    warned: dict[str, list[str]] = {}
     for planned, plan in layout.worst_first(programme):
-        name, verdict = layout.label(plan["hot_spot"]["id"], planned.row), planned.verdict
-        rows.append((name, verdict, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
-        for warning in plan["warnings"][planned.meets_threshold is None :]:
-            warned.setdefault(warning, []).append(name)
-    notes = [*programme.warnings, *(f"{', '.join(names)}: {warning}" for warning, names in warned.items())]
-    refused = [(f"Row {error.row} refused", _shown(error.id), error.message) for error in programme.errors]
+        name = layout.label(plan["hot_spot"]["id"], planned.row)
+        cost = amount(plan["expected_cost"]["total"])
+        rows.append((name, VERDICTS[planned.status], cost, listed(layout.scheduled(programme, plan))))
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
-    yield paragraphs(columns(rows), columns(by_year), warning_lines(notes), columns(refused), columns(summary)).encode()
+    notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
+    yield paragraphs(columns(rows), columns(by_year), *notes, columns(summary)).encode()
 
 
 @cache
@@ -89,6 +88,12 @@ def _html(programme: Programme) -> Iterator[bytes]:
             worst_first=partial(layout.worst_first, programme),
             scheduled=partial(layout.scheduled, programme),
             label=layout.label,
+            verdicts=VERDICTS,
+            levels=LEVELS,
+            notices=most_urgent_first(programme.notices),
+            concerning=concerning,
+            account_columns=ACCOUNT_COLUMNS,
+            account_cells=account_cells(programme.account) if programme.account else None,
         )
     )
     return (piece.encode() for piece in page)

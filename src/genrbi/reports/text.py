@@ -8,12 +8,17 @@ from typing import Any
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.database.comparison import Comparison
 from genrbi.database.estimate import Estimate
-from genrbi.planning.answers import Plan
+from genrbi.planning.answers import Plan, Status
 
 LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
 _MOST_NAMED = 12
-OVERDUE = "OVERDUE"
-VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
+VERDICTS: dict[Status, str] = {
+    "met": "met",
+    "in_doubt": "IN DOUBT",
+    "not_met": "NOT MET",
+    "overdue": "OVERDUE",
+    "not_checked": "not checked",
+}
 
 
 def printable(value: object) -> str:
@@ -65,7 +70,14 @@ def amount(value: float) -> str:
 
 
 def verdict(plan: Plan) -> str:
-    return OVERDUE if plan.overdue else VERDICTS[plan.meets_threshold]
+    return VERDICTS[plan.status]
+
+
+def _basis(plan: Plan) -> str:
+    """The fields that move a plan and have defaults."""
+    return ", ".join(
+        f"{name} {plan.hot_spot[name]}" for name in ("service_life_years", "environment", "stress_cov", "ndt")
+    )
 
 
 def plan_text(plan: Plan) -> str:
@@ -82,13 +94,14 @@ def plan_text(plan: Plan) -> str:
     spread = f" ± {amount(errors.expected_cost.total)}" if errors else ""
     summary += [("Expected cost", f"{amount(cost.total)}{spread} ({parts})"), ("Method", plan.method)]
     if plan.database:
+        summary.append(("Planned for", _basis(plan)))
         summary.append(("Database", plan.database))
     years = [("Year", "Annual failure probability", "")]
     for year, probability in enumerate(plan.annual_failure_probability, 1):
         spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
         shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
         years.append((str(year), shown, "inspect" if year in plan.inspection_years else ""))
-    return paragraphs(columns(summary), warning_lines(plan.warnings), columns(years))
+    return paragraphs(columns(summary), notice_lines(plan.notices), columns(years))
 
 
 def comparison_text(comparison: Comparison) -> str:
@@ -98,9 +111,9 @@ def comparison_text(comparison: Comparison) -> str:
     for name, plan in named:
         mark = "cheapest" if plan is comparison.cheapest else ""
         rows.append((name, amount(plan.expected_cost.total), verdict(plan), mark, listed(plan.inspection_years)))
-    common = [w for w in named[0][1].warnings if all(w in plan.warnings for plan in comparison.thresholds)]
+    common = comparison.notices
     footer = f"Fixed intervals are judged against {comparison.uninspected.threshold:g}."
-    return paragraphs(columns(rows), warning_lines(common), f"{footer}\nDatabase {comparison.uninspected.database}")
+    return paragraphs(columns(rows), notice_lines(common), f"{footer}\nDatabase {comparison.uninspected.database}")
 
 
 def verification_text(figures: dict[str, Any]) -> str:

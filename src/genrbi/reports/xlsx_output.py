@@ -6,8 +6,11 @@ from typing import Any
 
 import xlsxwriter
 
+from genrbi._core.notices import most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import layout
+from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
+from genrbi.reports.text import LEVELS, VERDICTS, concerning
 
 
 class _Writer:
@@ -58,19 +61,27 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     years = layout.years(programme)
     for planned, plan in layout.worst_first(programme):
         due, name = layout.scheduled(programme, plan), layout.label(plan["hot_spot"]["id"], planned.row)
-        yield [planned.verdict, name, *(1 if year in due else None for year in years)]
+        yield [VERDICTS[planned.status], name, *(1 if year in due else None for year in years)]
+
+
+def _notices(programme: Programme) -> Iterator[tuple[str, str]]:
+    for notice in most_urgent_first(programme.notices):
+        where = concerning(notice)
+        yield f"{LEVELS[notice.level]}: {notice.code}", notice.message + (f" ({where})" if where else "")
 
 
 def workbook(programme: Programme) -> Iterator[bytes]:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         writer = _Writer(book)
-        warnings = (("Warning", warning) for warning in programme.warnings)
-        writer.sheet("Summary", ("Inspection programme", ""), [*layout.summary_cells(programme), *warnings], 48, 68)
+        summary = [*layout.summary_cells(programme), *_notices(programme)]
+        writer.sheet("Summary", ("Inspection programme", ""), summary, 48, 68)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
         writer.sheet("Plans", layout.plan_columns(programme), plans, 12, 18, 24)
         writer.sheet("Schedule", ("status", "id", *layout.years(programme)), _schedule(programme), 12, 18)
         writer.sheet("By year", layout.year_columns(programme), layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
         writer.sheet("Refused", ("row", "id", "field", "message"), refused, 8, 18, 20, 120)
+        if programme.account:
+            writer.sheet("How it was read", ACCOUNT_COLUMNS, account_cells(programme.account), 24, 44, 60)
     yield output.getvalue()

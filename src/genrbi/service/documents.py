@@ -4,8 +4,11 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from genrbi._core.account import Account
+from genrbi._core.notices import Notice
 from genrbi._errors import Problem
 from genrbi.database.batch import RowError
+from genrbi.planning.answers import Status
 from genrbi.planning.costs import ExpectedCost
 from genrbi.systems.answers import Alone, Campaign, SystemCost, Update
 from genrbi.systems.information import InspectionValue, MonitoringValue
@@ -22,6 +25,8 @@ class PlanFigures(BaseModel):
     annual_failure_probability: list[float] = Field(description="One for each year, given nothing found so far.")
     expected_cost: ExpectedCost
     warnings: list[str]
+    notices: list[Notice]
+    status: Status = Field(description="`in_doubt` where the threshold is met beside a notice of danger.")
     calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
     current_year: int | None = Field(None, description="The year of service that the plan and its costs start from.")
     overdue: bool | None = Field(None, description="Whether the threshold has been passed since the last inspection.")
@@ -77,6 +82,7 @@ class ProgrammeSummary(BaseModel):
     by_year: list[ProgrammeYear]
     fixed_interval: FixedInterval
     not_meeting_threshold: list[Shortfall]
+    in_doubt: int
 
 
 class Plans(BaseModel):
@@ -85,8 +91,20 @@ class Plans(BaseModel):
     plans: list[RegisterPlan]
     errors: list[RowError]
     warnings: list[str]
+    notices: list[Notice]
     database: str
     programme: ProgrammeSummary
+    account: Account | None
+
+
+class Check(BaseModel):
+    """How a register would be read. Nothing is planned."""
+
+    hot_spots: int
+    account: Account | None
+    notices: list[Notice]
+    warnings: list[str]
+    errors: list[RowError]
 
 
 class ThresholdPlan(PlanFigures):
@@ -106,6 +124,8 @@ class Thresholds(BaseModel):
     uninspected_annual_failure_probability: list[float]
     hot_spot: dict[str, Any]
     database: str
+    notices: list[Notice]
+    warnings: list[str]
 
 
 class SystemRequest(System):
@@ -150,8 +170,11 @@ class SystemPlan(BaseModel):
     updates: list[Update]
     dependent_inspection: InspectionValue | None
     monitoring: MonitoringValue | None
+    status: Status
+    account: Account | None
     database: str | None
     warnings: list[str]
+    notices: list[Notice]
 
 
 class DatabaseInfo(BaseModel):

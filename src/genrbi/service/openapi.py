@@ -92,21 +92,25 @@ def by_json(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]
     return {"responses": answers(answer, *_REFUSALS, formats=_PLAIN), "openapi_extra": extra}
 
 
-def by_upload(answer: type[BaseModel]) -> dict[str, Any]:
+def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict[str, Any]:
     """A route's keywords, where the body is a list or a register and the query string fills in for its rows."""
     content = {
         "application/json": {"schema": {"type": "array", "items": _reference(HotSpot)}, "example": [_example(HotSpot)]},
         "text/csv": {"schema": {"type": "string"}, "example": _REGISTER},
         "application/octet-stream": {"schema": _FILE},
         "multipart/form-data": {
-            "schema": {"type": "object", "properties": {"file": _FILE, "log": _FILE}, "required": ["file"]}
+            "schema": {
+                "type": "object",
+                "properties": {"file": _FILE, "log": _FILE, "words": _FILE},
+                "required": ["file"],
+            }
         },
     }
     options = (
         p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in query_parameters(model, as_defaults=True)
     )
-    extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(FORMATS), *options]}
-    return {"responses": answers(answer, *_REFUSALS, formats=FORMATS), "openapi_extra": extra}
+    extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(formats), *options]}
+    return {"responses": answers(answer, *_REFUSALS, formats=formats), "openapi_extra": extra}
 
 
 def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:

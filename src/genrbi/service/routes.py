@@ -12,10 +12,12 @@ from genrbi.database.comparison import Comparison
 from genrbi.database.database import Database
 from genrbi.database.request import GivenPlan, HotSpot
 from genrbi.planning.answers import Plan
+from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.system_programme import system_programme
 from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.systems import plan_fields, system_from_bytes
+from genrbi.reports.accounts import check_text
 from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
 from genrbi.reports.text import comparison_text, info_text, plan_text
 from genrbi.service import documents, openapi
@@ -108,8 +110,30 @@ async def plans(request: Request) -> Response:
     return await _batch(request, _plan_upload)
 
 
+@router.post(
+    "/v1/check", summary="Say how a register would be read", **openapi.by_upload(documents.Check, _PLAIN_FORMATS)
+)
+async def check(request: Request) -> Response:
+    query = query_fields(request)
+    lane = request.app.state.workload.for_body(request)
+    with lane.place():
+        body = await read_body(request, LARGEST_FILE)
+        database = _database(request)
+
+        def work(progress: Progress) -> Response:
+            upload = read_upload(body, request.headers.get("content-type", ""), query)
+            as_text = _wants_text(upload.options)
+            answer = check_with_options(
+                database, upload.hot_spots(), upload.options, lambda: progress("Checking", 0, 0)
+            )
+            return Response(check_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
+
+        response: Response = await lane.run_while_wanted(request, work)
+        return response
+
+
 def _plan_system(database: Database, upload: Upload, progress: Progress) -> Programme:
-    fields = system_from_bytes(upload.content, upload.log, upload.options)
+    fields = system_from_bytes(upload.files, upload.options)
     return system_programme(plan_fields(database, fields, lambda: progress("Planning", 0, 0)))
 
 

@@ -10,23 +10,23 @@ from python_multipart.multipart import parse_options_header
 
 from genrbi._errors import InputError, echo
 from genrbi._json import unique_keys
-from genrbi.readers.hot_spots import read_hot_spots
-from genrbi.readers.registers.register import Register
+from genrbi.programmes.register import Register
+from genrbi.readers.hot_spots import Files, read_hot_spots
 
 _MOST_PARTS = 100
+_COMPANIONS = ("log", "words")
 
 
 @dataclass(frozen=True)
 class Upload:
-    """The file, any inspection log, and the options from the query string and from the form."""
+    """The files, and the options from the query string and from the form."""
 
-    content: bytes
+    files: Files
     options: dict[str, Any]
-    log: bytes | None = None
 
     def hot_spots(self) -> Register | Iterable[Any]:
         """Reading takes the options that belong to it out of `options`."""
-        return read_hot_spots(self.content, self.options, self.log)
+        return read_hot_spots(self.files, self.options)
 
 
 def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
@@ -67,12 +67,14 @@ def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
 def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload:
     kind, parameters = parse_options_header(content_type)
     if kind.lower() != b"multipart/form-data":
-        return Upload(body, query)
+        return Upload(Files(body), query)
     parts = form_parts(body, parameters.get(b"boundary", b""))
-    files = [(name, value) for name, value in parts if isinstance(value, bytes) and name != "log"]
-    logs = [value for name, value in parts if isinstance(value, bytes) and name == "log"]
-    if len(files) != 1 or len(logs) > 1:
-        named = ", ".join(str(echo(name)) for name, _ in files) or None
-        raise InputError.of("file", "the form must hold one register", named, "one file, and at most one named log")
+    files = [(name, value) for name, value in parts if isinstance(value, bytes)]
+    registers = [(name, value) for name, value in files if name not in _COMPANIONS]
+    companions = {name: value for name, value in files if name in _COMPANIONS}
+    if len(registers) != 1 or len(companions) != len(files) - 1:
+        named = ", ".join(str(echo(name)) for name, _ in registers) or None
+        allowed = "one file, and at most one named log and one named words"
+        raise InputError.of("file", "the form must hold one register", named, allowed)
     fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
-    return Upload(files[0][1], unique_keys([*query.items(), *fields]), logs[0] if logs else None)
+    return Upload(Files(registers[0][1], **companions), unique_keys([*query.items(), *fields]))

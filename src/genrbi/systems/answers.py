@@ -1,15 +1,19 @@
 """The answer for a whole structure."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from genrbi._blas import one_blas_thread
+from genrbi._core.account import Account
+from genrbi._core.calendar import year_name
+from genrbi._core.notices import Notice, caution, danger, has_danger, warnings_of
 from genrbi._types import FloatArray
 from genrbi.database.planner import Source
-from genrbi.planning.answers import Plan
+from genrbi.database.timeline import without_current_year
+from genrbi.planning.answers import Plan, Status
 from genrbi.planning.costs import price
 from genrbi.planning.schedules import breach, given_plan
 from genrbi.planning.updating import failing_at_all
@@ -91,8 +95,18 @@ class SystemPlan:
     monitoring: MonitoringValue | None
     database: str | None
     warnings: list[str]
+    notices: list[Notice] = field(default_factory=list)
     _yearly_costs: list[FloatArray] = field(repr=False, compare=False)
     _rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
+    account: Account | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def status(self) -> Status:
+        """The verdict in one word. It is `in_doubt` where the threshold is met beside a notice of danger."""
+        if not self.meets_threshold:
+            return "not_met"
+        is_doubted = has_danger(self.notices) or any(plan.status != "met" for plan in self.plans)
+        return "in_doubt" if is_doubted else "met"
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as the service sends it."""
@@ -100,11 +114,12 @@ class SystemPlan:
         def plain(value: Any) -> Any:
             if isinstance(value, list):
                 return [plain(each) for each in value]
-            return (
-                value.to_dict() if isinstance(value, Plan) else asdict(value) if hasattr(value, "__slots__") else value
-            )
+            if isinstance(value, Plan | Notice):
+                return value.to_dict()
+            return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
 
-        return {name: plain(getattr(self, name)) for name in self.__dataclass_fields__ if not name.startswith("_")}
+        names = [name for name in self.__dataclass_fields__ if not name.startswith("_")]
+        return {name: plain(getattr(self, name)) for name in (*names, "status")}
 
 
 def _overdue(structure: Structure) -> FloatArray | None:
@@ -112,16 +127,20 @@ def _overdue(structure: Structure) -> FloatArray | None:
     return Outlook(structure, False).annual(structure.now - 1, structure.now)[0] if structure.now else None
 
 
-def _faults(structure: Structure, risk: Risk, just_past: FloatArray | None) -> Iterator[str]:
+def _faults(structure: Structure, risk: Risk, just_past: FloatArray | None) -> Iterator[Notice]:
     threshold = structure.system.system_threshold
     if just_past is not None:
         past = structure.intact + sum(
             m.collapse_probability * p for m, p in zip(structure.members, just_past, strict=True)
         )
         if past > threshold:
-            yield f"Overdue: the probability of collapse was {past:.3g} in year {structure.now}, over its threshold."
+            when = year_name(structure.now, structure.commissioned_year)
+            yield danger(
+                "overdue", f"Overdue: the probability of collapse was {past:.3g} in {when}, over its threshold."
+            )
     if risk.system.max() > threshold:
-        yield f"{breach(risk.system, threshold)}. No schedule of these methods in the open years was found to hold it."
+        fault = breach(risk.system, threshold, structure.commissioned_year)
+        yield danger("system_not_met", f"{fault}. No schedule of these methods in the open years was found to hold it.")
 
 
 def _plan(
@@ -138,12 +157,21 @@ def _plan(
     belief, own = structure.belief[member.group], member.threshold
     costs = np.einsum("qet,q->et", member.events(years), member.given_survival(belief)) * member.present_values
     overdue = own is not None and bool(past > own)
-    faults = [f"Overdue: its own threshold of {own:.3g} was passed in year {now}."] if overdue else []
-    if own is not None and annual.max() > own:
-        faults.append(f"{breach(annual, own)}.")
-    if not system_meets:
-        faults.append("The structure does not meet its system threshold.")
     start, in_service = label.filled["commissioned_year"], label.filled.get("current_year") is not None
+    faults = []
+    if overdue:
+        faults.append(
+            danger("overdue", f"Overdue: its own threshold of {own:.3g} was passed in {year_name(now, start)}.")
+        )
+    if own is not None and annual.max() > own:
+        faults.append(danger("threshold_not_met", f"{breach(annual, own, start)}."))
+    if not system_meets:
+        faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
+    notices = faults + label.notices
+    echo = label.filled
+    if not structure.knows_current_year:
+        notices += without_current_year(start, years, in_service=in_service)
+        echo = echo | {"current_year": None} if in_service else echo
     plan = Plan(
         inspection_years=list(years),
         inspection_times=list(map(float, years)),
@@ -153,37 +181,43 @@ def _plan(
         adjusted=False,
         annual_failure_probability=annual.tolist(),
         expected_cost=price(tuple(costs.sum(axis=1).tolist()), 1, 1, 1),
-        hot_spot=label.filled,
+        hot_spot=echo,
         database=database,
-        warnings=faults + label.warnings,
+        warnings=warnings_of(notices),
+        notices=notices,
         calendar_years=None if start is None else [start + year for year in years],
         current_year=now if in_service else None,
-        overdue=overdue if in_service else None,
+        overdue=overdue if structure.knows_current_year or overdue else None,
         equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, now)) if in_service else None,
     )
     return plan, costs
 
 
-def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[str]:
+def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[Notice]:
     """With many inspections, that all are clean is a lucky outcome, and a plan that counts on it must say so."""
     if cautious.system.max() > structure.system.system_threshold >= risk.system.max():
         chance = risk.probability_of_no_indication
         odds = f"That has a chance of {chance:.2g}" + (", so expect to inspect more" if chance < _LIKELY else "")
-        yield (
+        yield caution(
+            "future_credit",
             "After the first campaign this plan holds only while no inspection finds anything at any hot spot. "
             f"{odds}. Plan again with the results of each campaign. For a plan that does not count on the "
-            "other hot spots' results, set future_credit to false."
+            "other hot spots' results, set future_credit to false.",
         )
     if risk.annual.sum(axis=1).max() > 0.1:
-        yield "Over 0.1 failures are expected in some year. Collapse after two failures is left out, and may matter."
+        message = (
+            "Over 0.1 failures are expected in some year. Collapse after two failures is left out, and may matter."
+        )
+        yield caution("several_failures", message)
 
 
-def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[str]:
+def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[Notice]:
     for outcome in monitoring.outcomes if monitoring else ():
         if not outcome.meets_threshold:
-            yield (
+            yield caution(
+                "monitoring_outcome_not_met",
                 f"If monitoring shows {outcome.loading} loading (a chance of {outcome.probability:.2g}), no schedule "
-                "found holds the system threshold. The value of monitoring leaves out the cost of further measures."
+                "found holds the system threshold. The value of monitoring leaves out the cost of further measures.",
             )
 
 
@@ -198,7 +232,9 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
                 f"Planned inspections count only for their own hot spots: that all of them find nothing has a chance "
                 f"of {chance:.1g}. Real results do count for the others, so plan again after each campaign."
             )
-            structure = replace(structure, credit=False, warnings=[note, *structure.warnings])
+            structure = replace(
+                structure, credit=False, notices=[caution("no_future_credit", note), *structure.notices]
+            )
             choice, baseline = search(structure)
     return structure, choice, baseline
 
@@ -215,7 +251,8 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         _plan(structure, i, years, risk.annual[:, i], 0.0 if just_past is None else just_past[i], not faults, database)
         for i, years in enumerate(choice.schedule)
     ]
-    plans = [plan for plan, _ in planned]
+    doubts = [notice for notice in structure.notices if notice.level == "danger"]
+    plans = [plan.with_notices(*doubts) for plan, _ in planned]
     costs = {
         kind: sum(getattr(plan.expected_cost, kind) for plan in plans) for kind in ("inspection", "repair", "failure")
     }
@@ -230,7 +267,7 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         if plan.equivalent_fdf is not None
     ]
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
-    cautions = [*_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring)]
+    notices = [*faults, *_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring), *structure.notices]
     return SystemPlan(
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),
@@ -263,6 +300,7 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         else None,
         monitoring=monitoring,
         database=database,
-        warnings=[*faults, *cautions, *structure.warnings],
+        warnings=warnings_of(notices),
+        notices=notices,
         _yearly_costs=[yearly for _, yearly in planned],
     )

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import interpolate, special
 
+from genrbi._core.notices import Notice, caution
 from genrbi._errors import InputError
 from genrbi._types import BoolArray, FloatArray
 from genrbi._validation import NOT_BOOLEAN, Input, NonNegative, Positive
@@ -108,12 +109,15 @@ class Overload(Input):
         result: list[float] = (annual @ weights / weights.sum()).tolist()
         return result
 
-    def warnings(self, capacities: Sequence[float]) -> Iterator[str]:
+    def notices(self, capacities: Sequence[float]) -> Iterator[Notice]:
         if self.surface.r_squared < 0.95:
-            yield f"The quadratic fits the base shears poorly: R² is {self.surface.r_squared:.3f}."
+            yield caution(
+                "load_fit_poor", f"The quadratic fits the base shears poorly: R² is {self.surface.r_squared:.3f}."
+            )
         parts = self._exceeding(max(capacities))
         if (share := parts[self._waves.beyond_table].sum() / max(parts.sum(), 1e-300)) > 0.1:
-            yield (
+            yield caution(
+                "loads_extrapolated",
                 f"At a capacity of {max(capacities):.3g}, {share:.0%} of the collapse probability comes from waves "
-                "outside the load table, where the quadratic is extrapolated. Add higher waves, or more periods."
+                "outside the load table, where the quadratic is extrapolated. Add higher waves, or more periods.",
             )

@@ -1,5 +1,6 @@
 """A request read into a structure that can be planned."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -7,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._core.notices import Notice, danger
 from genrbi._errors import InputError, Problem
 from genrbi._types import FloatArray
 from genrbi.database.axes import REFERENCE_LIFE_YEARS
 from genrbi.database.planner import Planner, Source
-from genrbi.database.request import CALENDAR, campaigns, with_defaults
+from genrbi.database.request import campaigns, with_defaults
+from genrbi.database.timeline import age_at
 from genrbi.planning.costs import UNIT_COSTS
 from genrbi.planning.schedules import Engine, check_inspection_years, year_mask
 from genrbi.planning.study_quadrature import quadrature_engine
@@ -21,7 +24,7 @@ from genrbi.systems.common_factor import factor_nodes, factor_weights
 from genrbi.systems.members import TINY, Crack, Member
 from genrbi.systems.request import Part, System, SystemHotSpot
 
-_SHARED = ("service_life_years", "commissioned_year", "current_year")
+_SHARED = ("service_life_years", "commissioned_year", "commissioned_date", "current_year")
 _MOST_PROBLEMS = 20
 
 
@@ -30,7 +33,7 @@ class Label:
     """What the answer says of a member, beside its plan."""
 
     filled: dict[str, Any]
-    warnings: list[str]
+    notices: list[Notice]
     planner: Planner | None
 
     def equivalent_fdf(self, probability: float) -> float | None:
@@ -58,7 +61,8 @@ class Structure:
     intact: float
     first_year: int
     credit: bool
-    warnings: list[str]
+    knows_current_year: bool
+    notices: list[Notice]
     on_step: Callable[[], None]
 
     @property
@@ -68,6 +72,11 @@ class Structure:
     @property
     def now(self) -> int:
         return self.members[0].now
+
+    @property
+    def commissioned_year(self) -> int | None:
+        year: int | None = self.labels[0].filled["commissioned_year"]
+        return year
 
     def discounted(self, cost: float, year: int) -> float:
         return float(cost * (1 + self.members[0].discount_rate) ** (self.now - year))
@@ -105,14 +114,19 @@ def _common(hot_spots: Sequence[SystemHotSpot]) -> dict[str, Any]:
             )
         if given:
             common[name] = given.pop()
-    start = common.get("commissioned_year", 0)
-    years = [past.year - start * (past.year in CALENDAR) for each in hot_spots for past in each.history or ()]
-    # Undated calendar years are left for the hot spot's own check to refuse.
-    latest = max((year for year in years if 0 <= year < common.get("service_life_years", 20)), default=None)
-    return common if latest is None else {"current_year": latest} | common
+    return common
 
 
-def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float, list[str]]:
+def _last_inspected(hot_spots: Sequence[SystemHotSpot]) -> int | None:
+    """The year of service of the structure's last inspection. Bad years are left for each hot spot's own check."""
+    ages = []
+    for hot_spot in hot_spots:
+        with contextlib.suppress(InputError):
+            ages += [age_at(past, hot_spot, "history") for past in hot_spot.history or ()]
+    return max(ages, default=None)
+
+
+def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float, list[Notice]]:
     """Each hot spot's collapse probability, the intact one, and any doubts about them."""
     overload, intact = system.overload, system.intact_collapse_probability
     capacities = [part.capacity for part in parts if part.capacity is not None]
@@ -128,7 +142,7 @@ def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float
     if intact >= system.system_threshold:
         fault = "leaves no room under system_threshold, whatever is inspected"
         raise InputError.of("intact_collapse_probability", fault, intact, f"below {system.system_threshold:g}")
-    return probabilities, intact, list(overload.warnings(capacities)) if overload and capacities else []
+    return probabilities, intact, list(overload.notices(capacities)) if overload and capacities else []
 
 
 def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[float]]:
@@ -155,7 +169,7 @@ def _generic_model(source: Source, hot_spot: SystemHotSpot, correlation: float, 
     planner = Planner(source, hot_spot.model_copy(update={"threshold_kind": "annual"}))
     crack, evidence = dependence.from_database(planner, correlation, highest)
     filled = planner.case.filled | {"threshold": hot_spot.threshold}
-    return _Model(crack, evidence, planner.engine, planner.as_new, Label(filled, planner.case.warnings, planner))
+    return _Model(crack, evidence, planner.engine, planner.as_new, Label(filled, planner.case.notices, planner))
 
 
 def _stated_models(
@@ -217,9 +231,10 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
     parts = _each(
         system.hot_spots, lambda own: kind.parse(with_defaults(own, defaults) if isinstance(own, Mapping) else own)
     )
-    collapse, intact, warnings = _collapse(system, parts)
+    collapse, intact, notices = _collapse(system, parts)
     groups, correlations = _groups(system, parts)
     highest = max(correlations)
+    knows_current_year = False
     if system.study is not None:
         models = list(_stated_models(system, parts, [correlations[group] for group in groups], highest))
     elif source is None:
@@ -227,6 +242,9 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
     else:
         common = _common(parts)
         parts = [part.model_copy(update=common) for part in parts]
+        knows_current_year = "current_year" in common
+        if not knows_current_year and (last := _last_inspected(parts)) is not None:
+            parts = [part.model_copy(update={"current_year": last}) for part in parts]
 
         def model_of(index: int) -> _Model:
             on_step()
@@ -240,9 +258,8 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         log_belief[member.group] += np.log(np.maximum(member.evidence, TINY))
     belief = normalised(log_belief)
     if nodes.size > 1 and belief[:, -1].max() > 1e-3:
-        warnings.append(
-            "The past results are far worse than the fatigue lives allow, so even these figures may be too low."
-        )
+        message = "The past results are far worse than the fatigue lives allow, so even these figures may be too low."
+        notices.append(danger("results_worse_than_lives", message))
     labels = [model.label for model in models]
     return Structure(
         system,
@@ -254,6 +271,7 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         intact,
         max(members[0].now, 1),
         system.future_credit is not False,
-        warnings,
+        knows_current_year,
+        notices,
         on_step,
     )

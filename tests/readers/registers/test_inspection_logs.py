@@ -16,8 +16,8 @@ LOG = """Hot spot,Date,Method,Result,Depth (mm)
 """
 HISTORY = [
     {"year": 2019, "outcome": "no_indication"},
-    {"year": 2023, "outcome": "measured", "ndt": "ultrasonic", "depth_mm": 2.5},
-    {"year": 2023, "outcome": "repaired"},
+    {"date": "2023-05-20", "outcome": "measured", "ndt": "ultrasonic", "depth_mm": 2.5},
+    {"date": "2023-05-30", "outcome": "repaired"},
 ]
 
 
@@ -61,10 +61,13 @@ def test_a_log_as_a_file_or_a_sheet(plan, database):
         database.plan(HOT_SPOT, id=name, history=history, commissioned_year=2015, current_year=2025).to_dict()
         for name, history in (("007", HISTORY), ("B", None))
     ]
-    assert (programme.to_dict()["plans"], programme.errors, programme.warnings) == (expected, [], [])
+    assert programme.errors == []
+    for planned, stated in zip(programme.to_dict()["plans"], expected, strict=True):
+        assert planned | {"notices": [], "warnings": []} == stated | {"notices": [], "warnings": []}
     log = rows(LOG)
     log[1][1] = datetime.date(2023, 5, 30)
-    assert plan(None, workbook(Inspections=log, Register=rows(REGISTER))).to_dict() == programme.to_dict()
+    in_one_workbook = plan(None, workbook(Inspections=log, Register=rows(REGISTER)))
+    assert in_one_workbook.to_dict()["plans"] == programme.to_dict()["plans"]
     summary = programme.summary
     assert [each["id"] for each in summary["not_meeting_threshold"]] == ["B"]
     assert (summary["by_year"][0]["year"], summary["by_year"][0]["inspections"]) == (2025, 1)
@@ -78,7 +81,7 @@ def test_a_log_as_a_file_or_a_sheet(plan, database):
         ("B,03/04/21,,None,", "cell B5 is an ambiguous date"),
         ("B,2012-06-01,,None,", "row 5 of the log: is before commissioning"),
         ("B,2030-06-01,,None,", "row 5 of the log: is after current_year"),
-        ("B,2020,,Crack,3", "row 5 of the log: must be 'no_indication'"),
+        ("B,2020,,Dent,3", "cell D5 is not a known result"),
         ("B,2020,,Measured,#REF!", "cell E5 holds a spreadsheet error"),
     ],
 )

@@ -130,7 +130,9 @@ def test_percentages_and_merged_cells(plan):
 )
 def test_one_bad_row_loses_no_other(plan, row, field, cause):
     answer = plan(CLEAN.replace("Å", f"{row}\nÅ"))
-    assert answer["plans"] == plan(CLEAN)["plans"]
+    assert [(p["hot_spot"], p["inspection_years"]) for p in answer["plans"]] == [
+        (p["hot_spot"], p["inspection_years"]) for p in plan(CLEAN)["plans"]
+    ]
     [error] = answer["errors"]
     assert (error["row"], error["id"], error["field"]) == (3, row.split(",")[0], field)
     assert cause in error["message"]
@@ -219,11 +221,10 @@ def test_options_settle_what_is_ambiguous(plan):
     )
 
 
-def test_a_factor_beside_a_life_must_agree_with_it(plan):
-    content = "id,detail,t,DFF,Fatigue life\nA,F,25,3,60.5\nB,F,25,3,400\n"
+def test_of_an_fdf_and_a_life_the_shorter_stands(plan):
+    content = "id,detail,t,FDF,Fatigue life\nA,F,25,3,60.5\nB,F,25,3,400\n"
     answer = plan(content)
-    assert [each["hot_spot"]["fdf"] for each in answer["plans"]] == [3]
-    assert (answer["errors"][0]["id"], answer["errors"][0]["field"]) == ("B", "fdf")
+    assert [(each["hot_spot"]["fdf"], len(each["warnings"])) for each in answer["plans"]] == [(3, 0), (3, 1)]
     assert [p["hot_spot"]["fatigue_life_years"] for p in plan(content, {"columns": "fdf="})["plans"]] == [60.5, 400]
 
 

@@ -1,109 +1,217 @@
 """An inspection log: a row for each inspection of a hot spot."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import contextlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from genrbi._errors import InputError, Problem
-from genrbi.readers.cells import Row, Sheet, find_header
+from genrbi._core.account import TableAccount, WordAccount
+from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._errors import InputError, Problem, echo
+from genrbi.inspection.techniques import Technique, technique_of
+from genrbi.readers.cells import HeaderScore, Row, Sheet, find_header
 from genrbi.readers.dates import When, read_when
-from genrbi.readers.headers import Heading, Vocabulary, word_key
-from genrbi.readers.numbers import LENGTH, CellError, check_usable
-from genrbi.readers.registers.words import ID_HEADING, NDT_HEADING, spelling
+from genrbi.readers.headers import Column, owners_field, word_key
+from genrbi.readers.numbers import CellError, check_usable
+from genrbi.readers.registers import unread
+from genrbi.readers.registers.log_words import (
+    LOG_VOCABULARY,
+    Result,
+    result_of,
+    score_of,
+    tells_of_a_finding,
+    tells_of_no_inspection,
+)
+from genrbi.readers.registers.own_words import OwnWords, key_of
 from genrbi.readers.table import Table, clean_id
 
-VOCABULARY = Vocabulary(
-    {
-        "id": ID_HEADING,
-        "year": Heading("inspection year|year of service|service year|year inspected"),
-        "date": Heading("inspection date|date inspected|date of inspection", "inspected|when"),
-        "ndt": Heading(f"{NDT_HEADING.words}|method", NDT_HEADING.weak),
-        "outcome": Heading("result|inspection result|inspection outcome", "finding|findings"),
-        "depth_mm": Heading("depth|crack depth|measured depth", "", LENGTH),
-        "sizing_std_mm": Heading("sizing std|sizing error|sizing sd", "", LENGTH),
-    }
-)
-# "Crack" or "indication" alone is left out: it does not say whether the crack was repaired.
-_SYNONYMS = {
-    "no_indication": "noindication|noindications|nocrack|nocracks|"
-    "nofinding|nofindings|nothingfound|nodefect|nodefects|none|clear|ni",
-    "repaired": "repaired|repair|crackrepaired|weldrepair",
-    "measured": "measured|crackmeasured|leftinplace|crackleftinplace",
-}
-_OUTCOMES = {word: name for name, words in _SYNONYMS.items() for word in words.split("|")}
 _NEEDS = "a header row with columns for the id, the year or date, and the outcome"
+_SIZES = ("depth_mm", "length_mm", "sizing_std_mm")
+_NO_SIZE = ("-", "–", "n/a", "na")
+_MOST_NAMED = 10
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Record:
-    """One row: a past inspection's fields, and what to say if its id is not in the register."""
+    """One row. `fields` are those of a past inspection, or None for a row that gets no credit."""
 
+    id: str
     row: int
-    when: When
-    fields: dict[str, Any]
-    problems: list[Problem]
-    unknown_id: str
+    place: str
+    id_address: str
+    when: When = field(default_factory=lambda: When(0))
+    fields: dict[str, Any] | None = None
+    is_clean: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    by_id: dict[str, list[Record]]
-    warnings: list[str]
+    records: list[Record]
+    notices: list[Notice]
+    account: TableAccount
 
 
-def log_score(cells: Sequence[str]) -> int:
-    fields = VOCABULARY.fields(cells)
-    return len(fields) if {"id", "outcome"} <= fields and fields & {"year", "date"} else 0
+def log_scorer(own_words: OwnWords) -> HeaderScore:
+    def score(cells: Sequence[str]) -> int:
+        own = {owners_field(cell, own_words.headers) for cell in cells}
+        return score_of(LOG_VOCABULARY.fields(cells) | {name for name in LOG_VOCABULARY.headings if name in own})
+
+    return score
 
 
-def _record(table: Table, row: Row) -> Record:
-    fields: dict[str, Any] = {}
-    when, problems = When(0), table.overflow(row)
-    # Where a row has both, the date is the surer.
-    timed = "date" if table.cell(row, "date") or "year" not in table.columns else "year"
-    for name in (timed, "outcome", "ndt", "depth_mm", "sizing_std_mm"):
-        try:
-            check_usable(cell := table.cell(row, name))
-            if name == timed:
-                when = read_when(cell)
-                fields["year"] = when.year
-            elif name == "outcome":
-                fields[name] = _OUTCOMES.get(word_key(cell), cell)
-            elif cell and name == "ndt":
-                fields[name] = spelling(name, cell)
-            elif cell and (number := table.number(cell, name)):
-                fields[name] = number
-        except CellError as error:
-            found = table.problem(row, name, error)
-            problems.append(Problem(f"log.{name}", f"in the log, {found.message}", found.value))
-    address = table.sheet.address(row.number, table.columns["id"].index)
-    fault = (
-        f"names {table.cell(row, 'id')[:80]!r}, which is not in the register" if table.cell(row, "id") else "is blank"
-    )
-    return Record(row.number, when, fields, problems, f"in the log, {address} {fault}")
+class _LogReader:
+    def __init__(self, table: Table, own_words: OwnWords) -> None:
+        self._table = table
+        self._own = own_words
+        self._findings = unread.remarks_by_row(table, own_words.headers, tells_of_a_finding)
+        self._not_inspected = unread.remarks_by_row(table, own_words.headers, tells_of_no_inspection)
+        self._order = self._order_of_dates()
+        self.results = Counter[tuple[str, str]]()
+        self.ambiguous: list[str] = []
+
+    def _timed(self, row: Row) -> str:
+        """The column that says when. Where a row has both, the date is the surer."""
+        return "date" if self._table.cell(row, "date") or "year" not in self._table.columns else "year"
+
+    def _order_of_dates(self) -> str | None:
+        """Whether the day or the month comes first, where the dates that show it agree."""
+        orders = set()
+        for cell in {self._table.cell(row, self._timed(row)) for row in self._table.rows}:
+            with contextlib.suppress(CellError):
+                orders.add(read_when(cell).order)
+        orders.discard(None)
+        return orders.pop() if len(orders) == 1 else None
+
+    def record(self, row: Row) -> Record | None:
+        table = self._table
+        sheet = f"sheet {table.sheet.name!r} of " if table.sheet.name else ""
+        address = table.sheet.address(row.number, table.columns["id"].index)
+        record = Record(clean_id(table.cell(row, "id")), row.number, f"row {row.number} of {sheet}the log", address)
+        record.problems += (Problem("log.row", f"{record.place} {each.message}") for each in table.overflow(row))
+        cells: dict[str, Any] = {}
+        for name in (self._timed(row), "outcome", "ndt", *_SIZES):
+            try:
+                cells[name] = self._cell(row, name)
+            except CellError as error:
+                self._refuse(record, row, name, str(error))
+        if record.problems and table.repeats_header(row, "log"):
+            return None
+        if cells.get("outcome") == "not_inspected" and not any(cells.get(name) for name in _SIZES):
+            record.problems.clear()
+            record.is_clean = True
+            record.notices.append(
+                info("not_inspected", "A row of the log says that no inspection was made, and gets no credit.")
+            )
+        elif not record.problems:
+            record.when = cells.pop(self._timed(row))
+            self._interpret(record, row, {name: value for name, value in cells.items() if value})
+        return record
+
+    def _refuse(self, record: Record, row: Row, name: str, fault: str) -> None:
+        found = self._table.problem(row, name, fault)
+        record.problems.append(Problem(f"log.{name}", f"in the log, {found.message}", found.value))
+
+    def _cell(self, row: Row, name: str) -> Any:
+        table = self._table
+        check_usable(cell := table.cell(row, name))
+        if name in ("year", "date"):
+            when = read_when(cell, table.sheet.dates_from_1904).in_order(self._order)
+            if when.ambiguous:
+                self.ambiguous.append(f"{table.sheet.address(row.number, table.columns[name].index)} ({cell})")
+            return when
+        if name == "outcome":
+            return self._result(cell)
+        if name == "ndt":
+            return self._own.methods.get(key_of(cell), cell)
+        return table.number(cell, name) if cell and cell.lower() not in _NO_SIZE else None
+
+    def _result(self, cell: str) -> Result:
+        result = self._own.results.get(key_of(cell)) or result_of(cell)
+        if result is None:
+            doubt = "may mean no indication or not inspected" if word_key(cell) == "ni" else "is not a known result"
+            known = "no indication, repaired, measured or not inspected"
+            raise CellError(f"{doubt if cell else 'is blank'}; write {known}, or give its meaning in words")
+        self.results[cell, result] += 1
+        return result
+
+    def _interpret(self, record: Record, row: Row, cells: dict[str, Any]) -> None:
+        """Turn a row's cells into a past inspection, or say why they cannot be one."""
+        result = cells["outcome"]
+        length = cells.pop("length_mm", None)
+        is_flooded_member_check = technique_of(cells.get("ndt", "")) is Technique.FLOODED_MEMBER
+        record.is_clean = result in ("no_indication", "dry")
+        if record.is_clean and row.number in self._findings:
+            message = f"The log's {self._findings[row.number]} beside a clean result, and is not read."
+            record.notices.append(danger("finding_not_read", message))
+        if record.is_clean and (reason := self._no_credit(row, is_flooded_member_check or result == "dry")):
+            record.notices.append(caution("no_credit", f"A clean result in the log gets no credit: {reason}."))
+            return
+        if result == "not_inspected":
+            self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
+        elif result == "through" or is_flooded_member_check:
+            self._refuse(record, row, "outcome", "is a through crack or a flooded member, which cannot be used yet")
+        elif result in ("measured", "indication") and "depth_mm" not in cells:
+            size = "a length alone" if length else "no size"
+            self._refuse(record, row, "outcome", f"is a crack with {size}, which cannot be used yet")
+        if result == "indication":
+            message = "The log does not say what was done about a crack, so it is taken as left in place."
+            record.notices.append(caution("crack_taken_as_left", message))
+        elif result == "ground":
+            record.notices.append(caution("ground_as_repaired", "A crack that was ground out is taken as repaired."))
+        elif record.is_clean and length:
+            message = (
+                f"The log has a length of {length:g} mm beside a clean result. It is taken as the length of weld "
+                "that was inspected; if it is a crack's, this plan is too late."
+            )
+            record.notices.append(danger("length_beside_clean_result", message))
+        outcome = {"indication": "measured", "ground": "repaired"}.get(result, result)
+        date = {"date": record.when.date} if record.when.date else {}
+        record.fields = cells | date | {"year": record.when.year, "outcome": outcome}
+
+    def _no_credit(self, row: Row, is_flooded_member_check: bool) -> str | None:
+        if row.number in self._table.sheet.struck_rows:
+            return "its row is struck through"
+        if row.number in self._not_inspected:
+            return f"its {self._not_inspected[row.number]}"
+        return "flooded member detection cannot be used yet" if is_flooded_member_check else None
 
 
-def _in_order(records: list[Record]) -> list[Record]:
-    """By date within a year where every date of that year is certain, and otherwise as the rows stand."""
-    vague = {record.when.year for record in records if record.when.day is None}
-    return sorted(records, key=lambda r: (r.when.year, (0, 0) if r.when.year in vague else r.when.day))
+def _adopt_methods(table: Table, own_words: OwnWords) -> Iterator[Notice]:
+    """Left unread, a column of visual inspections would be credited as the hot spot's own, better method."""
+    if "ndt" in table.columns:
+        return
+    for index in table.unread().values():
+        if owners_field(table.title(index), own_words.headers) is None and unread.mostly(
+            unread.is_method, table.distinct(index)
+        ):
+            table.columns["ndt"] = Column(index, "")
+            message = f"The log's {table.named(index)} is read as the method, because its cells name methods."
+            yield caution("column_by_contents", message, field="ndt")
+            return
 
 
-def read_log(sheet: Sheet | None, decimal: str | None) -> Log:
-    points, at = find_header(sheet.rows, log_score) if sheet else (0, 0)
+def read_log(sheet: Sheet | None, decimal: str | None, own_words: OwnWords) -> Log:
+    points, at = find_header(sheet.rows, log_scorer(own_words)) if sheet else (0, 0)
     if sheet is None or not points:
         raise InputError.of("log", "has no header row", allowed=_NEEDS)
-    table = Table.of(sheet, at, VOCABULARY, decimal)
-    by_id: dict[str, list[Record]] = {}
-    ambiguous = []
-    for row in table.rows:
-        record = _record(table, row)
-        by_id.setdefault(clean_id(table.cell(row, "id")), []).append(record)
-        if record.when.ambiguous:
-            name = "date" if table.cell(row, "date") else "year"
-            ambiguous.append(f"{sheet.address(row.number, table.columns[name].index)} ({table.cell(row, name)})")
-    warning = (
-        f"Ambiguous dates in the log, which could have the day or the month first: {', '.join(ambiguous[:10])}"
-        f"{' and more' * (len(ambiguous) > 10)}. Only their years are used, in the order of their rows."
-    )
-    return Log({name: _in_order(records) for name, records in by_id.items()}, [warning] if ambiguous else [])
+    table = Table.of(sheet, at, LOG_VOCABULARY, decimal, None, own_words.headers)
+    if not score_of(set(table.columns)):
+        raise InputError.of("log", "lacks a column", allowed=_NEEDS)
+    notices = list(_adopt_methods(table, own_words))
+    reader = _LogReader(table, own_words)
+    records = [record for row in table.rows if (record := reader.record(row))]
+    if reader.ambiguous:
+        named = ", ".join(reader.ambiguous[:_MOST_NAMED]) + " and more" * (len(reader.ambiguous) > _MOST_NAMED)
+        message = (
+            f"Ambiguous dates in the log, which could have the day or the month first: {named}. "
+            "Only their years are used, in the order of their rows."
+        )
+        notices.append(caution("date_ambiguous", message))
+    notices += unread.column_notices(table, "log", own_words.headers, ())
+    notices += unread.text_notices(table)
+    notices += unread.sheet_notices(table, "log")
+    results = (WordAccount("outcome", str(echo(cell)), result, n) for (cell, result), n in reader.results.items())
+    return Log(records, notices, table.account("log", (word for word in results if word.written != word.taken_as)))

@@ -1,31 +1,35 @@
-"""A hot-spot register, as people keep it in a spreadsheet."""
+"""A hot-spot register, as people keep it in a spreadsheet, with its inspection log."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pydantic import Field
 
-from genrbi._errors import InputError, Problem, echo
+from genrbi._core.notices import Notice
+from genrbi._errors import InputError, TooLargeError
 from genrbi._validation import Input
-from genrbi.database.batch import RowError
-from genrbi.readers.cells import MOST_ROWS, Sheet, column_letters, find_header, too_many_rows
-from genrbi.readers.files import TableSource, choose_sheet, read_sheets
-from genrbi.readers.headers import Vocabulary, word_key
-from genrbi.readers.numbers import CellError, Decimal, check_usable
-from genrbi.readers.registers.log import Log, log_score, read_log
-from genrbi.readers.registers.words import VOCABULARY, header_score, spelling
-from genrbi.readers.table import Table, clean_id
+from genrbi.inspection.techniques import Technique, technique_of
+from genrbi.programmes.register import Entry, Register
+from genrbi.readers.cells import MOST_ROWS, HeaderScore, Sheet, column_letters, find_header, too_many_rows
+from genrbi.readers.files import TableSource, choose_sheet, file_bytes, read_sheets
+from genrbi.readers.headers import Vocabulary, owners_field, word_key
+from genrbi.readers.numbers import Decimal
+from genrbi.readers.registers import columns, unread
+from genrbi.readers.registers.joining import join_log
+from genrbi.readers.registers.log import Log, log_scorer, read_log
+from genrbi.readers.registers.own_words import OwnWords, WordsSource, read_own_words
+from genrbi.readers.registers.rows import RowReader
+from genrbi.readers.registers.words import HEADINGS, VOCABULARY, header_score
+from genrbi.readers.table import Table
 
-_TOTALS = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
-_LOG_NAME = re.compile(r"\blog\b|inspection|history", re.IGNORECASE)
-_LIVES = ("fdf", "fatigue_life_years")
 _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
+_CARRIED_ALWAYS = 10_000_000
+_CARRIED_PER_BYTE = 60
+_CHARACTERS_AROUND_A_CELL = 8
 
 
 class ReadingOptions(Input):
@@ -37,177 +41,167 @@ class ReadingOptions(Input):
     decimal: Decimal | None = Field(None, description="point or comma")
     columns: str | None = Field(None, description="fields and their headers, such as detail=S-N curve;fdf=")
 
-    def chosen_columns(self, words: Vocabulary) -> dict[str, str]:
-        pairs = [
-            [part.strip() for part in pair.split("=", 1)] for pair in (self.columns or "").split(";") if pair.strip()
-        ]
-        for pair in pairs:
-            if len(pair) != 2 or pair[0] not in words.headings:
-                raise InputError.of("columns", "must pair fields with headers", pair[0], "FIELD=HEADER;FIELD=HEADER")
-        return {pair[0]: pair[1] for pair in pairs}
+    def chosen_columns(self, vocabulary: Vocabulary) -> dict[str, str]:
+        chosen = {}
+        for pair in filter(str.strip, (self.columns or "").split(";")):
+            field, equals, header = (part.strip() for part in pair.partition("="))
+            if not equals or field not in vocabulary.headings:
+                raise InputError.of("columns", "must pair fields with headers", field, "FIELD=HEADER;FIELD=HEADER")
+            chosen[field] = header
+        # Whoever names the column of the FDF, or leaves it out, has settled what a DFF column is.
+        return {"dff": ""} | chosen if "fdf" in chosen else chosen
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Entry:
-    """One row: its hot spot's fields, its other columns, and what is wrong with its cells."""
-
-    row: int
-    fields: Any
-    extra: dict[str, str] | None = None
-    problems: Sequence[Problem] = ()
-    log_rows: Sequence[int] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Register:
-    """The hot spots of a file, from `read_register`. `warnings` say what was passed over."""
-
-    _entries: list[Entry]
-    warnings: list[str] = field(default_factory=list)
-    _places: Mapping[str, str] = field(default_factory=dict)
-    _extra_columns: Sequence[str] = ()
-    _errors: Sequence[RowError] = ()
-
-    def __len__(self) -> int:
-        return len(self._entries)
-
-
-def _value(table: Table, name: str, cell: str) -> object:
-    check_usable(cell)
-    if name == "id":
-        return clean_id(cell)
-    if table.vocabulary.headings[name].units is None or (name == "threshold" and cell.lower() == "optimal"):
-        return spelling(name, cell)
-    # A life given as "> 1000" is taken at its bound, which errs on the safe side.
-    return table.number(cell.lstrip(">≥= ") if name in _LIVES and cell[0] in ">≥" else cell, name)
-
-
-def _entries(table: Table, extra: Mapping[str, int], warnings: list[str]) -> Iterator[Entry]:
-    first_rows: dict[str, int] = {}
-    for row in table.rows:
-        cells = {name: cell for name in table.columns if (cell := table.cell(row, name))}
-        if not cells or (any(map(_TOTALS.fullmatch, row.cells[:3])) and not {"id", "detail"} <= set(cells)):
-            warnings.append(
-                f"Row {row.number} is passed over: it is not a hot spot ({echo(' '.join(row.cells).strip())!r})."
-            )
-            continue
-        fields, problems = {}, table.overflow(row)
-        for name, cell in cells.items():
-            try:
-                fields[name] = _value(table, name, cell)
-            except CellError as error:
-                problems.append(table.problem(row, name, error))
-        if (label := fields.get("id")) and (first := first_rows.setdefault(str(label), row.number)) != row.number:
-            problems.append(table.problem(row, "id", f"is a duplicate of the id in row {first}, whose plan stands"))
-        others = {name: clean_id(row.cells[i]) if i < len(row.cells) else "" for name, i in extra.items()}
-        yield Entry(row.number, fields, others or None, problems or ())
-
-
-def _extra_columns(table: Table) -> dict[str, int]:
-    used, names, seen = {column.index for column in table.columns.values()}, {}, Counter[str]()
-    width = table.width if table.sheet.delimiter else max(len(row.cells) for row in (table.header, *table.rows))
-    for index in (index for index in range(width) if index not in used):
-        name = clean_id(table.header.cells[index]) if index < len(table.header.cells) else ""
-        if name or any(index < len(row.cells) and row.cells[index] for row in table.rows):
-            seen[name] += 1
-            names[name if name and seen[name] == 1 else f"{name} column {column_letters(index)}".strip()] = index
-    return names
-
-
-def _unread(table: Table, extra: Mapping[str, int]) -> Iterator[str]:
-    """Whatever names a field but is not read: the field would otherwise get its default unnoticed."""
-    texts = [(f"The column {echo(name)!r}", name) for name in extra]
-    texts += [(f"Row {row.number}, above the header,", " ".join(row.cells)) for row in table.titles]
-    for where, text in texts:
-        name = table.vocabulary.resembled(text)
-        if name and name not in {*table.columns, "id", *_LIVES} and word_key(text):
-            yield f"{where} mentions {name}, but is not read. Give it as a column of that name, or as an option."
-
-
-def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
-    """A gap in a column that is otherwise filled in is more often an oversight than a wish for the default."""
-    for name in ("service_life_years", "environment", "ndt", "stress_cov"):
-        rows = [entry.row for entry in entries if name not in entry.fields and not entry.problems]
-        if name in table.columns and 0 < len(rows) < len(entries):
-            yield f"{name} is blank in {len(rows)} of the rows, first in row {rows[0]}: the option or default applies."
-
-
-def _cost_unit(table: Table) -> Iterator[str]:
-    units = {name: c.unit for name, c in table.columns.items() if name.startswith("cost_")}
-    if len(set(units.values())) > 1:
-        stated = ", ".join(f"{name} in {unit or 'no unit'}" for name, unit in units.items())
-        raise InputError.of(next(iter(units)), f"the cost columns differ: {stated}", allowed="one unit for all costs")
-    if any(units.values()):
-        yield f"Costs are in {echo(next(iter(units.values())))}, as the headers say. Any given as options must be too."
-
-
-def _with_history(entries: list[Entry], log: Log) -> tuple[list[Entry], list[RowError]]:
-    """A hot spot with a bad row in the log gets no plan: that row might have been a crack."""
-    unclaimed, joined = dict(log.by_id), []
-    for entry in entries:
-        if not (records := unclaimed.pop(entry.fields.get("id"), None)):
-            joined.append(entry)
-            continue
-        problems = [*entry.problems, *(problem for record in records for problem in record.problems)]
-        if "history" in entry.fields:
-            problems.append(Problem("history", "is given both in the register and in the log"))
-        fields = entry.fields | {"history": [record.fields for record in records]}
-        joined.append(Entry(entry.row, fields, entry.extra, problems, [record.row for record in records]))
-    errors = [
-        RowError(row=record.row, id=name or None, field="log.id", message=f"log.id: {record.unknown_id}")
-        for name, records in unclaimed.items()
-        for record in records
-    ]
-    return joined, errors
-
-
-def _log(source: TableSource | None, sheets: list[Sheet], settings: ReadingOptions) -> Log | None:
-    if source is not None:
-        sheets = read_sheets(source, "log", log_score, settings.encoding)
-    sheet = choose_sheet(sheets, settings.log_sheet, log_score, "log_sheet")
-    return read_log(sheet, settings.decimal) if sheet or source is not None else None
-
-
-def read_register(source: TableSource, *, log: TableSource | None = None, **options: Any) -> Register:
-    """Read a CSV, TSV or xlsx register from a path or from its bytes.
-
-    The inspection log is `log`, or else another sheet of the register's workbook. The options are `sheet`,
-    `log_sheet`, `encoding`, `decimal` and `columns`. A file that cannot be read raises `InputError`; a bad
-    row is kept, and is reported when the register is planned.
-    """
-    return register_of(source, log, options, VOCABULARY)
-
-
-def register_of(
-    source: TableSource, log: TableSource | None, options: Mapping[str, Any], words: Vocabulary
+def read_register(
+    source: TableSource, *, log: TableSource | None = None, words: WordsSource | None = None, **options: Any
 ) -> Register:
-    settings = ReadingOptions.parse(options)
-    chosen = settings.chosen_columns(words)
-    named = {word_key(header) for header in chosen.values() if header}
+    """Read a register of hot spots, and account for everything in it.
+
+    Parameters
+    ----------
+    source : path or bytes
+        CSV or TSV text, or an xlsx, ods or xls workbook.
+    log : path or bytes, optional
+        An inspection log. Logs on other sheets of the register's workbook are read in any case.
+    words : path, bytes or mapping, optional
+        The owner's own headers and words, as TOML or JSON.
+    **options
+        `sheet`, `log_sheet`, `encoding`, `decimal` and `columns`, for what a file cannot say about itself.
+
+    Returns
+    -------
+    Register
+        A bad row is kept, and is reported when the register is planned.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read.
+
+    Examples
+    --------
+    >>> len(read_register(b"Hot spot,S-N curve,t (mm),Fatigue damage\\nA,F,25,0.33\\nB,T,40,0.1\\n"))
+    2
+    """
+    return register_of(source, log, words, options, VOCABULARY)
+
+
+def _register_scorer(chosen: Mapping[str, str], own_words: OwnWords) -> HeaderScore:
+    named = {word_key(header): field for field, header in chosen.items() if header}
+    named |= {
+        key: field for key, field in own_words.headers.items() if field in HEADINGS and field not in ("id", "ndt")
+    }
 
     def score(cells: Sequence[str]) -> int:
-        return header_score(cells) + sum(word_key(cell) in named for cell in cells if named)
+        return header_score(cells) + sum(bool(owners_field(cell[:200], named)) for cell in cells)
 
-    sheets = read_sheets(source, "register", score, settings.encoding)
+    return score
+
+
+def _register_table(
+    sheets: list[Sheet], settings: ReadingOptions, own_words: OwnWords, vocabulary: Vocabulary
+) -> Table:
+    chosen = settings.chosen_columns(vocabulary)
+    score = _register_scorer(chosen, own_words)
     # A log may repeat the register's columns beside its own.
-    others = [each for each in sheets if not find_header(each.rows, log_score)[0]]
+    others = [each for each in sheets if not find_header(each.rows, log_scorer(own_words))[0]]
     registers = others if settings.sheet is None and any(find_header(o.rows, score)[0] for o in others) else sheets
     sheet = choose_sheet(registers, settings.sheet, score)
     points, at = find_header(sheet.rows, score) if sheet else (0, 0)
-    table = Table.of(sheet, at, words, settings.decimal, chosen) if sheet and points else None
-    if table is None or not table.rows:
-        raise InputError.of("register", "has no header row" if table is None else "has no hot spots", None, _NO_HEADER)
+    if sheet is None or not points:
+        raise InputError.of("register", "has no header row", None, _NO_HEADER)
+    table = Table.of(sheet, at, vocabulary, settings.decimal, chosen, own_words.headers)
+    if not table.rows:
+        raise InputError.of("register", "has no hot spots", None, _NO_HEADER)
     if len(table.rows) > MOST_ROWS:
         raise too_many_rows("register")
-    extra = _extra_columns(table)
-    warnings = [*_cost_unit(table), *_unread(table, extra)]
-    entries = list(_entries(table, extra, warnings))
-    warnings += _blanks(table, entries)
-    places = {name: column_letters(column.index) for name, column in table.columns.items()}
-    rest, errors = [each for each in sheets if each is not sheet], list[RowError]()
-    if inspections := _log(log, rest, settings):
-        entries, errors = _with_history(entries, inspections)
-        warnings += inspections.warnings
-    elif named_logs := [each.name for each in rest if each.rows and _LOG_NAME.search(each.name)]:
-        warnings.append(f"The sheet {named_logs[0]!r} is not read: a log needs an id, a date and an outcome.")
-    return Register(entries, warnings, places, list(extra), errors)
+    return table
+
+
+def _check_carried(table: Table, extra: Mapping[str, int], file_size: int) -> None:
+    """Each plan repeats the names of the other columns, so a small file could make a vast programme."""
+    names = sum(len(name) + _CHARACTERS_AROUND_A_CELL for name in extra)
+    most = _CARRIED_ALWAYS + _CARRIED_PER_BYTE * file_size
+    carried = names * len(table.rows)
+    if extra and carried <= most:
+        carried += sum(sum(map(len, row.cells)) for row in table.rows)
+    if carried > most:
+        fault = "has too much in the columns that are only carried through; delete those that you do not need"
+        raise TooLargeError.of("register", fault, allowed=f"up to {most:,} characters in all rows, headers included")
+
+
+def _log_sheets(log: list[Sheet] | None, beside: list[Sheet], wanted: str | None, score: HeaderScore) -> list[Sheet]:
+    """The sheet named; or every visible one that is a log, in the log's file and beside the register."""
+    if wanted is not None:
+        return [sheet for sheet in [choose_sheet(beside if log is None else log, wanted, score, "log_sheet")] if sheet]
+    found = [sheet for sheet in (*(log or ()), *beside) if find_header(sheet.rows, score)[0]]
+    if log is not None and not any(sheet in found for sheet in log):
+        return log[:1]
+    return [sheet for sheet in found if not sheet.hidden] or found
+
+
+def _with_unread_findings(entries: list[Entry], sheets: Sequence[Sheet]) -> list[Entry]:
+    for sheet in sheets:
+        found = unread.findings_in(sheet, {entry.fields["id"] for entry in entries if "id" in entry.fields})
+        entries = [
+            replace(entry, notices=[*entry.notices, found[entry.fields["id"]]])
+            if entry.fields.get("id") in found
+            else entry
+            for entry in entries
+        ]
+    return entries
+
+
+def _has_visual(logs: Sequence[Log]) -> bool:
+    methods = {record.fields.get("ndt", "") for log in logs for record in log.records if record.fields}
+    visual = (Technique.CLOSE_VISUAL, Technique.GENERAL_VISUAL)
+    return any(method.lower().startswith("visual") or technique_of(method) in visual for method in methods)
+
+
+def register_of(
+    source: TableSource,
+    log: TableSource | None,
+    words: WordsSource | None,
+    options: Mapping[str, Any],
+    vocabulary: Vocabulary,
+) -> Register:
+    settings = ReadingOptions.parse(options)
+    own_words = read_own_words(words)
+    chosen = settings.chosen_columns(vocabulary)
+    content = file_bytes(source, "register")
+    sheets = read_sheets(content, "register", _register_scorer(chosen, own_words), settings.encoding)
+    table = _register_table(sheets, settings, own_words, vocabulary)
+
+    notices: list[Notice] = list(columns.settle_by_contents(table, own_words, chosen))
+    extra = table.unread()
+    _check_carried(table, extra, len(content))
+    notices += unread.column_notices(table, "register", own_words.headers, [f for f in chosen if not chosen[f]])
+    notices += unread.text_notices(table)
+    notices += unread.sheet_notices(table, "register")
+    reader = RowReader(table, own_words, extra)
+    entries = columns.with_header_remarks(table, reader.entries(), notices)
+    notices += reader.notices
+    notices += columns.column_doubts(table, entries, chosen)
+    columns.settle_dff(table, entries, notices)
+
+    score = log_scorer(own_words)
+    beside = [sheet for sheet in sheets if sheet is not table.sheet]
+    in_log_file = None if log is None else read_sheets(log, "log", score, settings.encoding)
+    log_sheets = _log_sheets(in_log_file, beside, settings.log_sheet, score)
+    logs = [read_log(sheet, settings.decimal, own_words) for sheet in log_sheets]
+    joined = join_log(entries, [record for each in logs for record in each.records])
+    notices += (notice for each in logs for notice in each.notices)
+    notices += joined.notices
+
+    not_read = [sheet for sheet in (*beside, *(in_log_file or ())) if sheet.rows and sheet not in log_sheets]
+    notices += map(unread.unread_sheet, not_read)
+    return Register(
+        entries=_with_unread_findings(joined.entries, not_read),
+        notices=notices,
+        column_letters={name: column_letters(column.index) for name, column in table.columns.items()},
+        extra_columns=list(extra),
+        errors=joined.errors,
+        tables=[table.account("register", reader.words()), *(each.account for each in logs)],
+        sheets_not_read=[sheet.name for sheet in not_read],
+        log_has_visual=_has_visual(logs),
+    )

@@ -4,13 +4,19 @@ import re
 from collections.abc import Sequence
 
 from genrbi.readers.headers import Heading, Vocabulary, word_key
-from genrbi.readers.numbers import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
+from genrbi.readers.units import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
 
 ID_HEADING = Heading(
     "hot spot|hot spot id|hot spot no|hot spot number|hot spot name|hot spot ref|hs id|identifier",
     "name|tag|weld|weld id|weld no|joint|joint id|location|ref|reference|item|no|hs",
 )
-NDT_HEADING = Heading("nde|ndt method|nde method|ndt technique|inspection method|inspection technique", "technique")
+NDT_HEADING = Heading(
+    "nde|ndt method|nde method|ndt technique|ndt type|inspection method|inspection technique|inspection type|"
+    "type of inspection|method of inspection|survey method|survey type|test method",
+    "technique",
+)
+
+_CALCULATED = "calculated|calc|estimated|est|predicted|computed|governing|unfactored|total"
 
 HEADINGS = {
     "id": ID_HEADING,
@@ -19,8 +25,10 @@ HEADINGS = {
         "s-n|curve|class|type|category|weld type|weld detail",
     ),
     "thickness_mm": Heading("thickness|plate thickness|wall thickness|thk|t", "wt|wall", LENGTH),
-    "fdf": Heading("dff|fatigue design factor|design fatigue factor", "", RATIO),
-    "fatigue_life_years": Heading("fatigue life|calculated fatigue life|calculated life|calc life", "life", YEARS),
+    "fdf": Heading(units=RATIO),
+    "fatigue_life_years": Heading(
+        "fatigue life", "life|lifetime", YEARS, qualifiers=f"{_CALCULATED}|min|minimum|lowest|shortest"
+    ),
     "service_life_years": Heading("service life|design life|design service life|required life", "", YEARS),
     "environment": Heading("env|corrosion environment", "exposure"),
     "stress_cov": Heading("cov stress|cov of stress|stress uncertainty", "cov", RATIO),
@@ -42,6 +50,9 @@ HEADINGS = {
         "installed|year built|built",
         {"year": 1, "yyyy": 1, "-": 1},
     ),
+    "commissioned_date": Heading(
+        "commissioning date|date commissioned|installation date|date installed|date of installation|in service date"
+    ),
     "campaign_years": Heading("campaigns"),
     "campaign_interval_years": Heading("campaign interval", "", YEARS),
     "history": Heading(),
@@ -58,9 +69,29 @@ HEADINGS = {
     "paris_exponent": Heading(units=RATIO),
     "initiation_share": Heading(units=RATIO),
 }
-VOCABULARY = Vocabulary(HEADINGS)
+OTHER_WAYS = {
+    "dff": Heading("fatigue design factor|design fatigue factor", "", RATIO),
+    "required_dff": Heading(
+        "dff required|req dff|dff req|required fdf|fdf required|required fatigue factor|required design fatigue factor|"
+        "target dff|minimum dff|min dff",
+        "fatigue safety factor|safety factor",
+        RATIO,
+    ),
+    "fatigue_damage": Heading(
+        "miner sum|miners sum|miner damage|damage sum|damage ratio|fatigue damage ratio|palmgren miner sum",
+        "damage",
+        RATIO,
+        qualifiers=f"{_CALCULATED}|max|maximum|cumulative|accumulated|lifetime",
+        accrues=True,
+    ),
+    "zone": Heading("exposure zone|corrosion zone|environmental zone", "zone"),
+}
+"""Columns that are no field of a hot spot, but from which one follows."""
+
+VOCABULARY = Vocabulary(HEADINGS | OTHER_WAYS)
 SYSTEM_VOCABULARY = Vocabulary(
     HEADINGS
+    | OTHER_WAYS
     | {
         "collapse_probability": Heading(
             "probability of collapse|conditional collapse probability|p collapse", "", YEARLY_RATIO
@@ -72,26 +103,50 @@ SYSTEM_VOCABULARY = Vocabulary(
 )
 
 # "Seawater" alone is left out: it does not say whether the steel is protected.
-_SYNONYMS = {
-    "air": "inair|dry|atmospheric",
-    "seawater_cp": "seawatercp|cp|seawaterwithcp|cathodicprotection|seawaterwithcathodicprotection|swcp",
-    "free_corrosion": "freecorrosion|seawaterfreecorrosion|freelycorroding|fc",
+_ENVIRONMENT_WORDS = {
+    "air": "air|in air|dry",
+    "seawater_cp": "seawater cp|cp|seawater with cp|in seawater with cp|cathodic protection|cathodically protected|"
+    "seawater with cathodic protection|sw cp|with cp|submerged cp|submerged with cp",
+    "free_corrosion": "free corrosion|seawater free corrosion|freely corroding|fc|seawater without cp|seawater no cp|"
+    "unprotected|submerged without cp|submerged no cp",
 }
-_ENVIRONMENTS = {word: name for name, words in _SYNONYMS.items() for word in words.split("|")}
-_CLASS = re.compile(r"(?:(?:curve|class)\s+)?([B-GTW][123]?)(?:[\s-]+(?:curve|class))?", re.IGNORECASE)
+_ZONE_WORDS = {
+    "submerged": "submerged|fully submerged|immersed|subsea|underwater|below water|below waterline",
+    "splash": "splash|tidal|intertidal|splash and tidal|waterline",
+    "atmospheric": "atmospheric|atmosphere|topside|topsides|above water|above splash",
+}
+_ENVIRONMENTS = {word_key(word): name for name, words in _ENVIRONMENT_WORDS.items() for word in words.split("|")}
+_ZONES = {word_key(word): name for name, words in _ZONE_WORDS.items() for word in words.split("|")}
+_SOURCE_OR_KIND = re.compile(
+    r"\b(dnv(gl)?|gl|rp|c203|abs|s-?n|curve|class|category|cat|detail|type)\b|[-_:.]", re.IGNORECASE
+)
+_CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
+_LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 
 def header_score(cells: Sequence[str]) -> int:
     fields = VOCABULARY.fields(cells)
-    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", "fdf", "fatigue_life_years"} else 0
+    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", *_LIFE_FIELDS} else 0
+
+
+def environment_of(text: str) -> str | None:
+    return _ENVIRONMENTS.get(word_key(text[:100]))
+
+
+def zone_of(text: str) -> str | None:
+    return _ZONES.get(word_key(text[:100]).removesuffix("zone"))
+
+
+def sn_class_of(text: str) -> tuple[str, str | None] | None:
+    """The S-N class of a cell such as "DNV F1 curve" or "T (seawater with CP)", and any environment beside it."""
+    match = _CLASS.fullmatch(" ".join(_SOURCE_OR_KIND.sub(" ", text[:100]).split()))
+    if not match:
+        return None
+    environment = environment_of(match[3])
+    return (f"{match[1].upper()}{match[2]}", environment) if environment or not match[3].strip("() ") else None
 
 
 def spelling(field: str, text: str) -> str:
-    """A name as genrbi spells it: "Tubular joint" is tubular_joint, and "F curve" is F."""
-    if field == "environment":
-        return _ENVIRONMENTS.get(word_key(text), text)
-    if field == "detail" and (match := _CLASS.fullmatch(text)):
-        return match[1].upper()
-    return (
-        text if field in ("campaign_years", "history", "group", "inspection_years") else "_".join(text.lower().split())
-    )
+    """A name as genrbi spells it: "Tubular joint" is tubular_joint. Methods are resolved later, by the zone."""
+    as_written = ("campaign_years", "history", "group", "inspection_years", "ndt")
+    return text if field in as_written else "_".join(text.lower().split())

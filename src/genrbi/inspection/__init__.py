@@ -1,0 +1,1 @@
+"""What an inspection can find, and what it found."""

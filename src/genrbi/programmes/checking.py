@@ -1,0 +1,165 @@
+"""A register's rows one by one, each read against the database or refused; and the check that stops there."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
+
+from genrbi._core.account import Account
+from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi._errors import InputError
+from genrbi.database.batch import RowError, row_error
+from genrbi.database.database import Database, HotSpotLike, source_of
+from genrbi.database.planner import Planner, Source
+from genrbi.database.request import HotSpot, with_defaults
+from genrbi.programmes.filling import Filler, check_columns, check_options, placed
+from genrbi.programmes.register import Entry, Register
+
+
+class ReadRow(NamedTuple):
+    """A row that can be planned. `notices` are those of its reading."""
+
+    entry: Entry
+    planner: Planner
+    notices: list[Notice]
+    log_rows: Iterable[str]
+
+
+class Rows:
+    """Goes through a register or a list once. Afterwards `errors`, `notices` and `account` say how that went."""
+
+    def __init__(self, source: Source, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]) -> None:
+        check_options(options)
+        self._source = source
+        self._options = options
+        self._filler = None
+        if isinstance(hot_spots, Register):
+            check_columns(hot_spots, options)
+            self.register = hot_spots
+            self._filler = Filler(hot_spots, options, source.spec)
+        else:
+            self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
+        self.errors = list(self.register.errors)
+
+    def read(self, entry: Entry) -> ReadRow | None:
+        """None for a row that is refused."""
+        log_rows = entry.log_rows
+        try:
+            if self._filler is None:
+                return ReadRow(entry, Planner(self._source, self._listed(entry.fields)), [], ())
+            filled = self._filler.fill(entry)
+            log_rows = filled.log_rows
+            planner = Planner(self._source, self._filler.hot_spot(filled))
+        except InputError as error:
+            self.refuse(entry, log_rows, error)
+            return None
+        self._filler.count_defaults(filled, planner.case.filled)
+        return ReadRow(entry, planner, filled.notices, log_rows)
+
+    def _listed(self, given: object) -> HotSpot:
+        own = given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given
+        return HotSpot.parse(with_defaults(own, self._options) if self._options and isinstance(own, Mapping) else own)
+
+    def refuse(self, entry: Entry, log_rows: Iterable[str], error: InputError) -> None:
+        letters = self.register.column_letters
+        problems = (placed(problem, entry.row, list(log_rows), letters) for problem in error.problems)
+        self.errors.append(row_error(entry.row, entry.fields, InputError(*problems)))
+
+    def notices(self) -> list[Notice]:
+        """Those of the files as a whole."""
+        return [*self.register.notices, *(self._filler.notices() if self._filler else ())]
+
+    def account(self) -> Account | None:
+        return self._filler.account() if self._filler else None
+
+
+def of_row(notices: Iterable[Notice], row: int, name: str | int | None) -> Iterator[Notice]:
+    return (replace(notice, row=row, id=name) for notice in notices)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegisterCheck:
+    """How a register would be planned, from `check_register`.
+
+    Attributes
+    ----------
+    hot_spots : int
+        How many rows can be planned.
+    account : Account or None
+        What became of each sheet, column and word, and what filled the gaps. None for a list.
+    notices : list of Notice
+        What was passed over or assumed, with the same notice on several rows grouped into one.
+    errors : list of RowError
+        The rows that are refused.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> check = genrbi.check_register(database, genrbi.read_register(b"id,detail,t,fdf\\nA,F,25,3\\nB,F,,3\\n"))
+    >>> check.hot_spots, check.errors[0].field
+    (1, 'thickness_mm')
+    """
+
+    hot_spots: int
+    account: Account | None
+    notices: list[Notice]
+    errors: list[RowError]
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.notices)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The check as the service sends it."""
+        return {
+            "hot_spots": self.hot_spots,
+            "account": self.account and asdict(self.account),
+            "notices": [notice.to_dict() for notice in self.notices],
+            "warnings": self.warnings,
+            "errors": [asdict(error) for error in self.errors],
+        }
+
+
+def check_register(database: Database, hot_spots: Register | Iterable[HotSpotLike], /, **options: Any) -> RegisterCheck:
+    """Say how a register would be read, without planning it.
+
+    Parameters
+    ----------
+    database : Database
+        It decides which details, methods and ranges are allowed.
+    hot_spots : Register or iterable
+        From `read_register`, or a list of hot spots.
+    **options
+        Fields of a hot spot, which fill in for the rows that lack them.
+
+    Returns
+    -------
+    RegisterCheck
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> check = check_register(database, genrbi.read_register(b"id,detail,t,DFF\\nA,F,25,3\\n"))
+    >>> [notice.code for notice in check.notices if notice.level == "caution"]
+    ['dff_alone']
+    """
+    return check_with_options(database, hot_spots, options, lambda: None)
+
+
+def check_with_options(
+    database: Database,
+    hot_spots: Register | Iterable[HotSpotLike],
+    options: Mapping[str, Any],
+    on_step: Callable[[], None],
+) -> RegisterCheck:
+    """`check_register`, for options that come from outside. `on_step` may raise to stop the work."""
+    rows = Rows(source_of(database), hot_spots, {k: v for k, v in options.items() if k != "baseline_interval_years"})
+    notices: list[Notice] = []
+    count = 0
+    for entry in rows.register.entries:
+        on_step()
+        if row := rows.read(entry):
+            count += 1
+            notices += of_row([*row.planner.case.notices, *row.notices], entry.row, row.planner.case.hot_spot.id)
+    return RegisterCheck(
+        hot_spots=count, account=rows.account(), notices=grouped([*rows.notices(), *notices]), errors=rows.errors
+    )

@@ -1,0 +1,139 @@
+"""What follows from a row's zone and from its words: the environment, the detail and the inspection methods."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
+
+from genrbi._core.account import WordAccount
+from genrbi._core.notices import Notice, caution, info
+from genrbi._errors import InputError, echo
+from genrbi.inspection.techniques import Technique, credit_for, says_under_water, technique_of
+
+_ZONES = {
+    "atmospheric": ("air", ""),
+    "splash": ("free_corrosion", ". If the life was calculated on another S-N curve, give that as the environment"),
+    "submerged": ("seawater_cp", ". If it has no cathodic protection, give free_corrosion as its environment"),
+}
+# A detail category is the stress range at 2e6 cycles, as on the S-N curves of the same strength.
+_CATEGORIES = {
+    125: "C",
+    112: "C1",
+    100: "C2",
+    90: "D",
+    80: "E",
+    71: "F",
+    63: "F1",
+    56: "F3",
+    50: "G",
+    45: "W1",
+    40: "W2",
+    36: "W3",
+}
+_OTHER_CLASSES = {"f2": "F3", "w": "W3", "t'": "T", "t’": "T", "tj": "T", "wjt": "T"}
+_CATEGORY = re.compile(r"(?:fat|dc|(?:detail_)?category|cat)?[_-]?(\d{2,3})")
+_ABOVE_WATER_METHODS = ("mpi_good", "mpi_above_water")
+_WEAKEST = "visual_difficult"
+
+
+def settle_detail(own: dict[str, Any], details: Collection[str]) -> Iterator[Notice]:
+    """Take another standard's class as the nearest of ours. The life is given, so it only picks the geometry."""
+    written = own.get("detail", "").lower()
+    category = _CATEGORY.fullmatch(written)
+    sn_class = _CATEGORIES.get(int(category[1])) if category else _OTHER_CLASSES.get(written)
+    if sn_class and written not in details:
+        own["detail"] = sn_class
+        yield caution("class_taken_as", f"The class {written.upper()} is taken as {sn_class}.", field="detail")
+
+
+def settle_environment(own: dict[str, Any], options: Mapping[str, Any], notices: list[Notice]) -> bool | None:
+    """Leave only `environment` in a row's fields. Returns whether the hot spot is above water, if that is known."""
+    zone = own.pop("zone", None)
+    implied = own.pop("implied_environment", None)
+    if zone is not None and zone not in _ZONES:
+        raise InputError.of("zone", "is not a zone", zone, "submerged, splash or atmospheric; or its meaning in words")
+    if implied and own.setdefault("environment", implied) != implied:
+        message = f"The row gives both {echo(own['environment'])} and {implied}. Its environment column is used."
+        notices.append(caution("environments_disagree", message, field="environment"))
+    if zone and "environment" not in own:
+        own["environment"], reason = _ZONES[zone]
+        level = info if zone == "atmospheric" else caution
+        notices.append(
+            level("zone_taken_as", f"The {zone} zone is taken as {own['environment']}{reason}.", field="environment")
+        )
+    environment = str(own.get("environment", options.get("environment", ""))).strip().lower()
+    if zone in ("submerged", "splash") and environment == "air":
+        message = f"The hot spot is in the {zone} zone but in air. It is planned in air, and inspected as under water."
+        notices.append(caution("environments_disagree", message, field="environment"))
+        if "ndt" not in options:
+            own.setdefault("ndt", "mpi_underwater")
+    if zone or environment:
+        return zone == "atmospheric" if zone else environment == "air"
+    return True if str(own.get("ndt", options.get("ndt"))).lower() in _ABOVE_WATER_METHODS else None
+
+
+class MethodResolver:
+    """Turns inspectors' words into the database's methods, whose own names always come first."""
+
+    def __init__(self, methods: Collection[str], log_has_visual: bool) -> None:
+        self._methods = methods
+        self._log_has_visual = log_has_visual and _WEAKEST in methods
+        self._words = Counter[tuple[str, str, str]]()
+
+    def words(self, role: str) -> Iterator[WordAccount]:
+        for (table, written, taken_as), rows in self._words.items():
+            if table == role:
+                yield WordAccount("ndt", written, taken_as, rows)
+
+    def _method(self, written: str, role: str, above_water: bool | None, notices: list[Notice]) -> str | None:
+        """None is a method that gets no credit. A word that is not known is left for validation to refuse."""
+        name = "_".join(written.lower().split())
+        technique = None if name in self._methods else technique_of(written)
+        if technique is None:
+            return name
+        credit = credit_for(technique, False if says_under_water(written) else above_water)
+        self._words[role, written, credit.ndt or "no credit"] += 1
+        if credit.ndt is None:
+            notices.append(caution("no_credit", f"{written!r} gets no credit, {credit.reason}.", field="ndt"))
+        else:
+            level = caution if credit.in_doubt else info
+            notices.append(
+                level("method_taken_as", f"{written!r} is taken as {credit.ndt}, {credit.reason}.", field="ndt")
+            )
+        return credit.ndt
+
+    def resolve(
+        self, own: dict[str, Any], log_rows: Sequence[str], above_water: bool | None, notices: list[Notice]
+    ) -> Sequence[str]:
+        """Put methods in place of words in a row's fields. Returns the rows of the log that stay in its history."""
+        if (written := own.get("ndt")) is not None:
+            own["ndt"] = self._method(written, "register", above_water, notices)
+            if own["ndt"] is None:
+                raise InputError.of("ndt", "cannot be planned with", written, ", ".join(self._methods))
+        if not log_rows:
+            return log_rows
+        kept = []
+        for place, past in zip(log_rows, own["history"], strict=True):
+            if (whole := self._past(past, above_water, notices)) is not None:
+                kept.append((place, whole))
+        own["history"] = [past for _, past in kept] or None
+        notices[:] = dict.fromkeys(notices)
+        return [place for place, _ in kept]
+
+    def _past(
+        self, past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
+    ) -> Mapping[str, Any] | None:
+        is_clean = past["outcome"] == "no_indication"
+        if "ndt" not in past:
+            is_weakest = self._log_has_visual and is_clean
+            taken = f"{_WEAKEST}, since the log has visual inspections" if is_weakest else "the hot spot's own"
+            notices.append(
+                caution(
+                    "method_blank", f"An inspection in the log names no method. It is taken as {taken}.", field="ndt"
+                )
+            )
+            return {**past, "ndt": _WEAKEST} if is_weakest else past
+        if not is_clean and technique_of(past["ndt"]) is Technique.GENERAL_VISUAL:
+            above_water = None  # A crack that was seen counts, however it was found.
+        method = self._method(past["ndt"], "log", above_water, notices)
+        return None if method is None else {**past, "ndt": method}

@@ -1,0 +1,156 @@
+"""From a register's row to a hot spot's fields, with a record of every option, default and word that took part."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from genrbi._core.account import Account, DefaultAccount, OverriddenOption, WordAccount
+from genrbi._core.notices import Notice, caution, info
+from genrbi._errors import InputError, Problem, echo
+from genrbi.database.request import HotSpot, with_defaults
+from genrbi.database.spec import Spec
+from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
+from genrbi.programmes.lives import settle_life
+from genrbi.programmes.register import Entry, Register
+
+_REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years", "fatigue_damage"))
+_MOVES_A_PLAN = ("service_life_years", "environment", "stress_cov", "ndt", "threshold")
+_SAME_THING = {
+    "fdf": ("fdf", "fatigue_life_years"),
+    "fatigue_life_years": ("fdf", "fatigue_life_years"),
+    "threshold": ("threshold", "target_reliability_index"),
+    "target_reliability_index": ("threshold", "target_reliability_index"),
+    "campaign_years": ("campaign_years", "campaign_interval_years"),
+    "campaign_interval_years": ("campaign_years", "campaign_interval_years"),
+    "commissioned_year": ("commissioned_year", "commissioned_date"),
+}
+
+
+class Filled(NamedTuple):
+    """A row's own fields as a hot spot takes them, what to say of them, and where each past inspection stands."""
+
+    fields: dict[str, Any]
+    notices: list[Notice]
+    log_rows: Sequence[str]
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    """A wrong option is one error, not one for every row."""
+    for name, value in options.items():
+        try:
+            HotSpot.parse({name: value})
+        except InputError as error:
+            if own := [problem for problem in error.problems if problem.message != "is required"]:
+                raise InputError(*own) from None
+
+
+def check_columns(register: Register, options: Mapping[str, Any]) -> None:
+    """A missing column is one error too."""
+    for names in _REQUIRED:
+        if not any(name in register.column_letters or name in options for name in names):
+            unread = ", ".join(repr(echo(name)) for name in register.extra_columns[:20])
+            hint = f". These are not read: {unread}; name the right one in columns or in words" if unread else ""
+            allowed = f"a column named {' or '.join(names)}, or an option{hint}"
+            raise InputError.of(names[0], "has no column in the register", allowed=allowed)
+
+
+def placed(problem: Problem, row: int, log_rows: Sequence[str], column_letters: Mapping[str, str]) -> Problem:
+    """Say where in the file a field that was refused came from."""
+    if log_rows and (past := re.match(r"history\[(\d+)]", problem.field)):
+        return replace(problem, message=f"{log_rows[int(past[1])]}: {problem.message}")
+    letter = column_letters.get(problem.field)
+    if letter is None and problem.field in ("fdf", "fatigue_life_years"):
+        letter = column_letters.get("fatigue_damage")
+    if letter is None or problem.message.startswith("cell "):
+        return problem
+    return replace(problem, message=f"cell {letter}{row}: {problem.message}")
+
+
+def _plain(value: object) -> object:
+    """An option as the account shows it, whether it came as a number or as text."""
+    try:
+        number = float(str(value))
+    except ValueError:
+        return echo(value)
+    return echo(int(number) if number.is_integer() else number)
+
+
+def _is_same(option: object, cell: object) -> bool:
+    return str(_plain(option)).strip().lower() == str(_plain(cell)).strip().lower()
+
+
+class Filler:
+    """Fills in the rows of one register. Afterwards `account` and `notices` say what the options and defaults did."""
+
+    def __init__(self, register: Register, options: Mapping[str, Any], spec: Spec | None) -> None:
+        self._register = register
+        self._options = dict(sorted(options.items()))
+        self._details = {name.lower() for name in spec.details} if spec else set()
+        self._methods = MethodResolver(spec.ndt if spec else (), register.log_has_visual)
+        self._zones = Counter[tuple[str, str]]()
+        self._from_option = Counter[str]()
+        self._overridden = Counter[str]()
+        self._defaults = Counter[tuple[str, Any]]()
+
+    def fill(self, entry: Entry) -> Filled:
+        if entry.problems:
+            raise InputError(*entry.problems)
+        own = dict(entry.fields)
+        notices = list(entry.notices)
+        notices += settle_life(own, self._options)
+        notices += settle_detail(own, self._details)
+        zone = own.get("zone") if "environment" not in own and "implied_environment" not in own else None
+        above_water = settle_environment(own, self._options, notices)
+        if zone:
+            self._zones[zone, own["environment"]] += 1
+        log_rows = self._methods.resolve(own, entry.log_rows, above_water, notices)
+        self._count_options(own)
+        return Filled(own, notices, log_rows)
+
+    def hot_spot(self, filled: Filled) -> HotSpot:
+        return HotSpot.parse(with_defaults(filled.fields, self._options) if self._options else filled.fields)
+
+    def _count_options(self, own: Mapping[str, Any]) -> None:
+        for name, value in self._options.items():
+            if own.keys().isdisjoint(_SAME_THING.get(name, (name,))):
+                self._from_option[name] += 1
+            elif not _is_same(value, own.get(name, str(own.get("commissioned_date"))[:4])):
+                self._overridden[name] += 1
+
+    def count_defaults(self, filled: Filled, echoed: Mapping[str, Any]) -> None:
+        """`echoed` is the hot spot as it was planned, with every default in place."""
+        for name in _MOVES_A_PLAN:
+            if name not in filled.fields and name not in self._options and echoed.get(name) is not None:
+                self._defaults[name, echoed[name]] += 1
+
+    def _words(self, role: str) -> Iterator[WordAccount]:
+        yield from self._methods.words(role)
+        if role == "register":
+            yield from (
+                WordAccount("environment", f"{zone} zone", taken, n) for (zone, taken), n in self._zones.items()
+            )
+
+    def account(self) -> Account:
+        tables = list(self._register.tables)
+        for place, table in enumerate(tables[:2]):
+            tables[place] = replace(table, words=[*table.words, *self._words(table.role)])
+        options = {name: _plain(value) for name, value in self._options.items()}
+        defaults = [DefaultAccount(name, options[name], "option", rows) for name, rows in self._from_option.items()]
+        defaults += (DefaultAccount(name, value, "default", rows) for (name, value), rows in self._defaults.items())
+        return Account(
+            files=tables,
+            sheets_not_read=list(self._register.sheets_not_read),
+            defaults=defaults,
+            options_overridden=[OverriddenOption(name, options[name], rows) for name, rows in self._overridden.items()],
+        )
+
+    def notices(self) -> Iterator[Notice]:
+        for name, rows in self._overridden.items():
+            message = (
+                f"The option {name}={_plain(self._options[name])} is not used in {rows:,} rows, which give their own."
+            )
+            yield caution("option_overridden", message, field=name)
+        for (name, value), rows in self._defaults.items():
+            yield info("default_used", f"{name} is not given for {rows:,} rows, and is taken as {value}.", field=name)

@@ -1,0 +1,61 @@
+"""A register as it was read: its rows, before options and defaults fill them in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from genrbi._core.account import TableAccount
+from genrbi._core.notices import Notice, warnings_of
+from genrbi._errors import Problem
+from genrbi.database.batch import RowError
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Entry:
+    """One row: its hot spot's fields, its other columns, what is wrong with its cells, and what to say of it.
+
+    `log_rows` say where each entry of its history stands, such as "row 5 of the log".
+    """
+
+    row: int
+    fields: Any
+    extra: dict[str, str] | None = None
+    problems: Sequence[Problem] = ()
+    log_rows: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Register:
+    """The hot spots of a file, from `read_register`.
+
+    Attributes
+    ----------
+    notices : list of Notice
+        What was passed over or assumed in the files as a whole.
+    warnings : list of str
+        The messages of the cautions and dangers among them.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> register = genrbi.read_register(b"id,detail,t,fdf,Drawing\\nA,F,25,3,D-12\\n")
+    >>> len(register), [notice.code for notice in register.notices]
+    (1, ['column_not_read'])
+    """
+
+    entries: list[Entry]
+    notices: list[Notice] = field(default_factory=list)
+    column_letters: Mapping[str, str] = field(default_factory=dict)
+    extra_columns: Sequence[str] = ()
+    errors: Sequence[RowError] = ()
+    tables: Sequence[TableAccount] = ()
+    sheets_not_read: Sequence[str] = ()
+    log_has_visual: bool = False
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.notices)
+
+    def __len__(self) -> int:
+        return len(self.entries)

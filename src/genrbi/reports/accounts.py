@@ -1,0 +1,63 @@
+"""The account of how a register was read, as rows and as text."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from genrbi._core.account import Account, TableAccount
+from genrbi.database.batch import RowError
+from genrbi.programmes.checking import RegisterCheck
+from genrbi.reports.text import columns, notice_lines, paragraphs, printable
+
+ACCOUNT_COLUMNS = ("Where", "What", "Became")
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+
+
+def _rows(count: int) -> str:
+    return f"{count:,} row{'s' * (count != 1)}"
+
+
+def _table_cells(table: TableAccount) -> Iterator[tuple[str, str, str]]:
+    role = table.role.capitalize()
+    source = (
+        f"sheet {table.sheet!r}" if table.sheet else f"text with {_SEPARATORS.get(table.separator or '', 'spaces')}"
+    )
+    guess = f", read as {table.encoding}" if table.encoding else ""
+    yield (
+        role,
+        source + guess,
+        f"{_rows(table.rows)} under the header in row {' and '.join(map(str, table.header_rows))}",
+    )
+    for column in table.columns:
+        became = column.field or "not read"
+        yield f"{role}, column {column.letter}", column.header, became + (f", in {column.unit}" if column.unit else "")
+    for word in table.words:
+        yield f"{role}, {word.field}", word.written, f"{word.taken_as}, in {_rows(word.rows)}"
+
+
+def account_cells(account: Account) -> Iterator[tuple[str, str, str]]:
+    for table in account.files:
+        yield from _table_cells(table)
+    for name in account.sheets_not_read:
+        yield "Sheet", name, "not read"
+    for default in account.defaults:
+        yield default.source.capitalize(), f"{default.field} = {default.value}", f"used in {_rows(default.rows)}"
+    for option in account.options_overridden:
+        yield "Option", f"{option.field} = {option.value}", f"lost to a column in {_rows(option.rows)}"
+
+
+def account_text(account: Account | None) -> str:
+    return columns([ACCOUNT_COLUMNS, *account_cells(account)]) if account else ""
+
+
+def refusal_lines(errors: Iterable[RowError]) -> str:
+    lines = (
+        f"Row {error.row} refused{'' if error.id is None else f' ({error.id})'}: {error.message}" for error in errors
+    )
+    return "\n".join(
+        textwrap.fill(printable(line), 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines
+    )
+
+
+def check_text(check: RegisterCheck) -> str:
+    totals = f"Hot spots that can be planned: {check.hot_spots:,}. Rows refused: {len(check.errors):,}."
+    return paragraphs(account_text(check.account), notice_lines(check.notices), refusal_lines(check.errors), totals)

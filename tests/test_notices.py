@@ -1,0 +1,87 @@
+import ast
+import io
+import re
+
+import openpyxl
+import pytest
+from support import HOT_SPOT, ROOT, refusal
+
+import genrbi
+from genrbi._core import calendar
+
+CLEAN = {"outcome": "no_indication"}
+
+
+def codes(answer):
+    return [notice.code for notice in answer.notices]
+
+
+def test_every_code_is_documented():
+    raised = set()
+    for path in (ROOT / "src").rglob("*.py"):
+        for call in (node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)):
+            is_notice = getattr(call.func, "id", "") in ("info", "caution", "danger", "level")
+            if is_notice and call.args and isinstance(call.args[0], ast.Constant):
+                raised.add(call.args[0].value)
+    documented = set(re.findall(r"`(\w+)`", "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))))
+    assert len(raised) > 30
+    assert raised - documented == set()
+
+
+def test_the_same_notice_on_many_rows_is_one(database):
+    programme = genrbi.plan_programme(database, [HOT_SPOT | {"id": name, "detail": "W1"} for name in "abc"])
+    [notice] = programme.notices
+    assert (notice.code, notice.rows, notice.ids) == ("root_crack", (1, 2, 3), ("a", "b", "c"))
+    assert programme.warnings == [notice.message]
+
+
+@pytest.mark.parametrize("form", ["json", "csv", "csv-by-year", "xlsx", "html", "text"])
+def test_every_format_shows_the_notices_and_no_plain_met_beside_a_danger(database, form):
+    register = genrbi.read_register(b"id,detail,t,DFF,Medium\nA,F,25,3,Seawater\n")
+    content = genrbi.render_programme(genrbi.plan_programme(database, register), form)
+    if form == "xlsx":
+        content = str([list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(content))]).encode()
+    text = content.decode()
+    assert "dff_alone" in text
+    assert "column_not_read" in text
+    assert not re.search(r"\bmet\b", text)
+
+
+def test_overdue_is_not_denied_without_a_current_year(database):
+    plan = database.plan(HOT_SPOT, history=[CLEAN | {"year": 4}])
+    assert (plan.overdue, plan.to_dict()["overdue"], codes(plan)) == (None, None, ["current_year_not_given"])
+    assert database.plan(plan.hot_spot) == plan
+    assert database.plan(HOT_SPOT, history=[CLEAN | {"year": 4}], current_year=5).overdue is False
+    system = genrbi.plan_system(database, hot_spots=[plan.hot_spot | {"collapse_probability": 0.01}])
+    assert system.plans[0].overdue is None
+
+
+def test_years_that_are_already_past(database, monkeypatch):
+    monkeypatch.setattr(calendar, "this_year", lambda: 2030)
+    assert "planned for 2029 is already in the past" in database.plan(HOT_SPOT, commissioned_year=2025).warnings[0]
+    assert database.plan(HOT_SPOT, commissioned_year=2026).warnings == []
+
+
+def test_messages_use_calendar_years_and_never_call_a_made_inspection_due(database):
+    late = database.plan(HOT_SPOT, commissioned_year=2015, current_year=2023)
+    assert late.warnings[0].startswith("Overdue: an inspection was due in 2019, and")
+    weak = database.plan(HOT_SPOT, current_year=8, history=[CLEAN | {"year": 7, "ndt": "visual_difficult"}])
+    assert weak.warnings[0].endswith("since year 8, in spite of the inspection in year 7.")
+    short = database.plan(HOT_SPOT, commissioned_year=2040, campaign_years=[2050])
+    assert "first in 2045" in short.warnings[0]
+    assert "as well: 2044" in short.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "field"),
+    [
+        ({"commissioned_date": "2015-02-30"}, "commissioned_date"),
+        ({"commissioned_date": "2015-06-01", "commissioned_year": 2016}, "commissioned_date"),
+        ({"commissioned_date": "2015-06-01", "history": [CLEAN | {"date": "2015-05-01"}]}, "history[0].date"),
+        ({"commissioned_year": 2015, "history": [CLEAN | {"date": "2019-05-01", "year": 2020}]}, "history[0].year"),
+        ({"history": [CLEAN | {"date": "01/02/2019"}]}, "history[0].date"),
+        ({"history": [CLEAN]}, "history[0].year"),
+    ],
+)
+def test_bad_dates(database, fields, field):
+    assert refusal(database.plan, HOT_SPOT, **fields).field == field
