@@ -32,6 +32,9 @@ weak,F,25,0.5,visual_difficult,1e-5
 """
 LOG = "id,year,outcome\nkept,4,no indication\n"
 MONITORING = ROOT / "examples" / "monitoring"
+REGISTERS = ROOT / "tests" / "readers" / "registers" / "files"
+SOUND = "id,detail,thickness_mm,fatigue_life_years\nA,F,25,60\nB,F,25,80\n"
+DANGER = {"code": "example", "level": "danger", "message": MARKUP}
 KEY = "a-key-for-the-page-tests"
 
 expect.set_options(timeout=30_000)  # The limit only stops a hung test.
@@ -130,6 +133,26 @@ def download(page, control):
     return started.value.suggested_filename, started.value.path().read_bytes()
 
 
+def assert_notices_shown(result, answer):
+    """All of them, the most urgent first."""
+    items = result.get_by_label("Notices").first.locator("li[data-code]")
+    expect(items).to_have_count(len(answer["notices"]))
+    shown = items.all_text_contents()
+    assert shown
+    assert all(any(notice["message"] in text for text in shown) for notice in answer["notices"])
+    assert shown == sorted(shown, key=lambda text: ["Danger", "Caution", "Note"].index(text.partition(":")[0]))
+
+
+def add_notices(page, pattern, *notices, **fields):
+    """Change the service's answers on their way to the page."""
+
+    def change(route):
+        answer = route.fetch().json()
+        route.fulfill(json=answer | fields | {"notices": [*answer["notices"], *notices]})
+
+    page.route(pattern, change)
+
+
 def listed(years):
     return ", ".join(map(str, years))
 
@@ -224,7 +247,7 @@ def test_unmet_unchecked_and_campaign_plans_say_what_they_are(page):
     expect(status).to_have_css("background-color", "rgb(179, 38, 30)")
     plan = get(curl(page)[-1]).json()
     expect(page.locator("#calendar-years")).to_have_text(listed(plan["calendar_years"]))
-    expect(page.get_by_label("Warnings").locator("li")).to_have_text(plan["warnings"])
+    assert_notices_shown(page.locator("#plan-result"), plan)
 
 
 def test_bad_input_is_shown_at_its_field_and_leaves_no_old_plan(page):
@@ -266,7 +289,7 @@ def test_a_dropped_register_is_scheduled_and_its_text_stays_text(page, client):
     )
     page.dispatch_event("#file-zone", "drop", {"dataTransfer": transfer})
     expect(page.locator("#register-status")).to_have_text(
-        "3 hot spots planned. Threshold NOT met at 1 hot spot. 1 row refused."
+        "3 hot spots planned. Threshold NOT met at 1 hot spot. 1 row refused. Read the danger below."
     )
     answer = client.post("/v1/plans", content=REGISTER).json()
     expect(page.locator("#schedule tbody th")).to_have_text(["weak", MARKUP, "No. 3 (no id)"])
@@ -361,7 +384,7 @@ def test_a_history_is_corrected_row_by_row_and_an_overdue_plan_says_so(page):
     expect(status).to_contain_text("OVERDUE")
     expect(status).to_have_css("background-color", "rgb(179, 38, 30)")
     expect(page.locator("#plan-fdf-hint")).to_have_text("0.5 to 100")
-    expect(page.get_by_label("Warnings").locator("li")).to_have_text(get(curl(page)[-1]).json()["warnings"])
+    assert_notices_shown(page.locator("#plan-result"), get(curl(page)[-1]).json())
 
     page.get_by_label("Remove inspection 1").press("Enter")
     expect(page.locator("#add-inspection")).to_be_focused()
@@ -387,6 +410,91 @@ def test_a_register_takes_a_log_and_marks_what_is_overdue(page, tmp_path):
     page.get_by_label("Remove the inspection log").press("Enter")
     expect(page.locator("#schedule .overdue")).to_have_count(2)
     expect(page.locator("#log")).to_be_focused()
+
+
+def test_a_plan_in_doubt_is_not_green_and_its_danger_comes_first(page):
+    note = {"code": "example", "level": "info", "message": "A note."}
+    add_notices(page, "**/v1/plan?*", note, DANGER, status="in_doubt")
+    submit(page, fdf=4)
+    expect(page.locator("#plan-status")).to_contain_text("IN DOUBT")
+    expect(page.locator("#plan-status")).to_have_class("status notice warning")
+    expect(page.locator("#plan-result .notices li").first).to_have_text(f"Danger: {MARKUP}")
+    expect(page.locator("#plan-result .notices li").last).to_have_text("Note: A note.")
+
+
+@pytest.mark.parametrize(
+    ("place", "states"), [({}, ["In doubt", "In doubt"]), ({"rows": [3], "ids": ["B"]}, ["In doubt", "Met"])]
+)
+def test_a_danger_never_sits_beside_a_plain_met(page, place, states):
+    upload(page, SOUND)
+    expect(page.locator("#register-status")).to_have_class("status notice good")
+    add_notices(page, "**/v1/plans*", DANGER | place)
+    upload(page, SOUND)
+    expect(page.locator("#register-status")).to_contain_text("IN DOUBT")
+    expect(page.locator("#register-status")).to_have_class("status notice warning")
+    expect(page.locator("#schedule tbody th + td")).to_have_text(states)
+    expect(page.locator("#schedule tbody th").first).to_have_text("B" if place else "A")
+
+
+def test_many_notices_of_one_kind_do_not_bury_another(page):
+    alike = [DANGER | {"message": f"Alike {row}.", "row": row} for row in range(30)]
+    add_notices(page, "**/v1/plans*", *alike, DANGER | {"code": "other", "message": "Another."})
+    upload(page, SOUND)
+    expect(page.locator("#register-result li.danger:visible")).to_contain_text(["0.", "1.", "28 more", "Another."])
+    page.get_by_text("28 more of this kind").click()
+    expect(page.get_by_text("Alike 29.")).to_be_visible()
+
+
+def test_an_owners_words_are_sent_and_a_fault_in_them_is_shown_at_their_field(page):
+    upload(page, SOUND.replace("fatigue_life_years", "Holdbarhet"))
+    upload(page, '[headers]\nHoldbarhet = "no_such_field"', "words.toml", "#words")
+    expect(page.locator("[aria-invalid]")).to_have_id("words")
+    upload(page, '[headers]\nHoldbarhet = "fatigue_life_years"', "words.toml", "#words")
+    expect(page.locator("#register-status")).to_contain_text("2 hot spots planned")
+    expect(page.get_by_role("row", name="Holdbarhet")).to_contain_text("fatigue_life_years")
+    assert "words=@words.toml" in curl(page, "register")
+
+
+def test_a_workbook_with_a_sheet_that_is_not_read_is_not_green(page):
+    page.set_input_files("#file", REGISTERS / "continuation-sheet.xlsx")
+    expect(page.get_by_label("Sheets not read")).to_contain_text("Page 2")
+    settle(page, "register")
+    expect(page.locator("#register-status")).to_have_class("status notice warning")
+
+
+def test_the_account_is_shown_before_the_plan_and_stays_if_planning_fails(page):
+    held = []
+    page.route("**/v1/plans*", lambda route: held.append(route))
+    register = f"id,detail,thickness_mm,fatigue_life_years,service_life_years,{MARKUP}\nA,F,25,60,20,x\n"
+    page.fill("#register-service_life_years", "30")
+    with page.expect_request("**/v1/plans*"):
+        choose(page, "#file", register, "register.csv")
+    expect(page.locator("#account .unread td")).to_have_text([MARKUP, "Not read"])
+    expect(page.get_by_label("Options that lost to a column").locator("tbody th")).to_have_text(["service_life_years"])
+    expect(page.get_by_label("Filled in where the file gives nothing")).to_contain_text("environment")
+    expect(page.locator("#register-status")).to_have_text("Planning…")
+    assert page.locator("main img").count() == 0
+
+    held[0].fulfill(status=429, json={"detail": "The service is busy."})
+    expect(page.locator("#register-status")).to_have_text("Not planned. The service is busy.")
+    expect(page.locator("#account")).to_be_visible()
+
+
+def test_an_existing_structure_and_its_field_log_give_a_programme(page, tmp_path):
+    files = {name: (REGISTERS / name).read_text() for name in ("old-jacket.csv", "field-log.csv")}
+    options = {"commissioned_year": 2001, "service_life_years": 40, "current_year": 2026}
+    for name, value in options.items():
+        page.fill(f"#register-{name}", str(value))
+    choose(page, "#log", files["field-log.csv"], "field-log.csv")
+    upload(page, files["old-jacket.csv"], "old-jacket.csv")
+    answer = run_curl(page, "register", tmp_path, files)
+    assert len(answer["plans"]) > 50
+    expect(page.locator("#schedule tbody tr")).to_have_count(len(answer["plans"]))
+    expect(page.locator("#register-status")).to_contain_text("OVERDUE")
+    expect(page.get_by_label("Words of the log")).to_contain_text("NRI")
+    assert_notices_shown(page.locator("#register-result"), answer)
+    assert page.locator("#account").bounding_box()["y"] < page.locator("#schedule").bounding_box()["y"]
+    assert_fits_a_phone(page)
 
 
 def test_the_keyboard_alone_updates_the_plan_from_gauges_of_which_one_is_faulty(page, tmp_path):
@@ -419,7 +527,7 @@ def test_the_keyboard_alone_updates_the_plan_from_gauges_of_which_one_is_faulty(
     assert update == numbers(page.locator("#update dd"))
     scales = [answer["update"]["weibull_scale_mpa"][stage] for stage in ("prior", "measured", "posterior")]
     assert scales == numbers(page.locator("#update tbody tr:first-child td"))
-    expect(result.get_by_label("Warnings").first.locator("li")).to_have_text(answer["warnings"])
+    assert_notices_shown(result, answer)
     expect(page.locator("#gauges tbody th")).to_have_text([gauge["name"] for gauge in answer["sensing"]["gauges"]])
     expect(page.locator("#gauges .faulty > :nth-child(-n + 2)")).to_have_text([markup, "Faulty"])
     assert result.locator("img").count() == 0

@@ -44,10 +44,6 @@ export const figures = (pairs) =>
   html("dl", { class: "figures" },
     pairs.map(([label, value]) => html("div", {}, html("dt", {}, label), html("dd", {}, value))));
 
-export const warningList = (warnings) =>
-  warnings.length > 0 &&
-  html("ul", { class: "notice warning", "aria-label": "Warnings" }, warnings.map((text) => html("li", {}, text)));
-
 export const databaseLine = (hash) => html("p", { class: "hint database" }, "Database ", html("code", {}, hash));
 
 /** `tone` is good, warning or bad, or nothing for a plain remark. */

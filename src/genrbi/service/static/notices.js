@@ -4,7 +4,9 @@ import { html } from "./dom.js";
 import { whole } from "./format.js";
 
 const LEVELS = { danger: "Danger", caution: "Caution", info: "Note" };
-const MOST_NOTICES = 100;
+const MOST_UNFOLDED = 5;
+const SHOWN_ABOVE_FOLD = 2;
+const MOST_FOLDED = 200;
 const MOST_PLACES = 8;
 
 export const ofLevel = (notices, level) => (notices ?? []).filter((notice) => notice.level === level);
@@ -27,13 +29,25 @@ function item(notice) {
     where !== "" && html("span", { class: "places" }, ` ${where}`));
 }
 
+/** Many of one kind are folded away, so that they do not bury the one that differs. */
+function kindItems(notices) {
+  if (notices.length <= MOST_UNFOLDED) return notices.map(item);
+  const folded = notices.slice(SHOWN_ABOVE_FOLD);
+  const unlisted = folded.length - MOST_FOLDED;
+  return [
+    notices.slice(0, SHOWN_ABOVE_FOLD).map(item),
+    html("li", { class: `${notices[0].level} folded` },
+      html("details", {},
+        html("summary", {}, `${whole(folded.length)} more of this kind`),
+        html("ul", { class: "notices" }, folded.slice(0, MOST_FOLDED).map(item)),
+        unlisted > 0 && html("p", {}, `Download to see the other ${whole(unlisted)}.`))),
+  ];
+}
+
 function levelItems(notices, level) {
   const all = ofLevel(notices, level);
-  const rest = all.length - MOST_NOTICES;
-  return [
-    all.slice(0, MOST_NOTICES).map(item),
-    rest > 0 && html("li", { class: level }, `${whole(rest)} more of this level are in the full answer.`),
-  ];
+  const codes = new Set(all.map(({ code }) => code));
+  return [...codes].map((code) => kindItems(all.filter((notice) => notice.code === code)));
 }
 
 /** The most urgent come first. Nothing where there are none. */

@@ -6,8 +6,9 @@ import { clearErrors, filledFields, onSubmit, showErrors } from "./fields.js";
 
 /**
  * Tie together #NAME-form, #NAME-status and #NAME-result, and return the function that submits.
- * `answer(fields, signal)` resolves to `{ text, tone, content }`, or throws an ApiError. The fields of
- * `borrowed` forms count as the panel's own.
+ * `answer(fields, signal, showFirst)` resolves to `{ text, tone, content }`, or throws an ApiError. What it hands
+ * to `showFirst` stands while it works, and stays if it fails. The fields of `borrowed` forms count as the
+ * panel's own.
  */
 export function panel(name, answer, { aliases, borrowed = [] } = {}) {
   const [form, status, result] = ["form", "status", "result"].map((part) => byId(`${name}-${part}`));
@@ -32,16 +33,25 @@ export function panel(name, answer, { aliases, borrowed = [] } = {}) {
     forms.forEach(clearErrors);
     setStatus(status, "Planning…", "busy");
     result.classList.add("stale");
+    let first = null;
+    const showFirst = (content) => {
+      if (signal.aborted) return;
+      first = content;
+      fill(result, content).classList.toggle("stale", asked !== inputs());
+    };
     try {
-      const { text, tone, content } = await answer(fields(), signal);
+      const { text, tone, content } = await answer(fields(), signal, showFirst);
       if (signal.aborted) return;
       shown = { text, tone, inputs: asked };
       fill(result, content);
       showStatus();
     } catch (error) {
       if (signal.aborted) return;
-      fill(result);
-      setStatus(status, `Not planned. ${error.message}`, "bad");
+      const text = `Not planned. ${error.message}`;
+      if (first) shown = { text, tone: "bad", inputs: asked };
+      fill(result, first);
+      setStatus(status, text, "bad");
+      showStatus();
       if (!(error instanceof ApiError)) throw error;
       showErrors(forms, error.errors, aliases);
     }

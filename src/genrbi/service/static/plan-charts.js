@@ -6,11 +6,15 @@ import { COST_PARTS, OUTCOMES, cost, probability, words, yearList } from "./form
 
 const DECADES_BELOW_THRESHOLD = 4;
 
-/** A history's years are as they were given, so they may be calendar years. */
-function pastInspections({ hot_spot: { history, commissioned_year: start } }) {
-  const ofService = (year) => (start != null && year >= start ? year - start : year);
-  return (history ?? []).map(({ year, outcome }) => ({ year: ofService(year), outcome }));
+/** The whole years of service at an inspection. With no date it is taken on 1 January, as the plan takes it. */
+function ageAt({ year, date }, { commissioned_year: start, commissioned_date: startDate }) {
+  if (year < 1900) return year;
+  const isBeforeAnniversary = startDate != null && (date?.slice(5) ?? "01-01") < startDate.slice(5);
+  return Math.max(year - start - Number(isBeforeAnniversary), 0);
 }
+
+const pastInspections = ({ hot_spot: hotSpot }) =>
+  (hotSpot.history ?? []).map((past) => ({ ...past, year: ageAt(past, hotSpot) }));
 
 /**
  * `curves` have a value for each year of the life, of which only those still to come are drawn. `schedules` are
@@ -19,6 +23,7 @@ function pastInspections({ hot_spot: { history, commissioned_year: start } }) {
 function yearChart({ id, title, plans, curves: given, schedules }) {
   const [plan] = plans;
   const [now, life, past] = [plan.current_year ?? 0, plan.annual_failure_probability.length, pastInspections(plan)];
+  const isNowKnown = plan.overdue != null;
   const cumulative = plan.cumulative_failure_probability;
   const curves = given.filter(({ values }) => values).map(({ values, ...curve }) =>
     ({ ...curve, values, points: values.map((value, i) => [i + 1, value]).filter(([year]) => year > now) }));
@@ -33,7 +38,7 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
   }));
   const sentences = [
     title,
-    now > 0 && `It is now year ${now}`,
+    now > 0 && `${isNowKnown ? "It is now" : "Planned from"} year ${now}`,
     ...curves.map((curve) => `${curve.label}: at most ${probability(Math.max(0, ...heights(curve)))}`),
     ...limits.map(({ label }) => label),
     ...schedules.map(({ label, years }) => `${label}, years: ${yearList(years)}`),
@@ -55,7 +60,7 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
     marks: [
       ...schedules.map(({ years, ...mark }) => ({ ...mark, points: years.map((year) => [year]) })),
       { name: "past", label: "Past inspection", points: past.map(({ year }) => [year]) },
-      { name: "now", label: `Now (year ${now})`, points: now > 0 ? [[now]] : [] },
+      { name: "now", label: `${isNowKnown ? "Now" : "Planned from"} (year ${now})`, points: now > 0 ? [[now]] : [] },
     ],
     note: Math.min(...all) < floor && "Values below the scale are drawn at its foot.",
     table: table(

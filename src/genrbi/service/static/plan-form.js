@@ -85,6 +85,7 @@ function moreFields({ axes, spec }) {
     },
     { name: "method", label: "Method", choices: [["", "Checked"], ...named(["interpolate", "direct"])] },
     { name: "commissioned_year", label: "Commissioned year", inputmode: "numeric" },
+    { name: "commissioned_date", label: "Commissioned date", hint: "YYYY-MM-DD", wide: true, inputmode: "text" },
     { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", wide: true, inputmode: "text" },
     ...otherAxes.map(([name, axis]) => (
       { name, label: words(name), ...numeric(axis, spec.model[name] ?? axis.values[0]) })),

@@ -2,7 +2,8 @@
 
 import { address, getJson } from "./api.js";
 import { curlBlock } from "./curl.js";
-import { databaseLine, html, warningList } from "./dom.js";
+import { databaseLine, html } from "./dom.js";
+import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { costChart, probabilityChart } from "./plan-charts.js";
 import { ALIASES, buildPlanForm } from "./plan-form.js";
@@ -19,7 +20,7 @@ async function answer(fields, signal) {
   return {
     ...verdict(plan),
     content: [
-      warningList(plan.warnings),
+      noticeList(plan.notices),
       html("div", { class: "headline" }, years(plan), costs(plan)),
       serviceState(plan),
       html("div", { class: "charts" }, probabilityChart(plan, comparison), missing ?? costChart(comparison)),

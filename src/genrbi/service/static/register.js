@@ -1,21 +1,25 @@
 // Choosing or dropping a register, sending it, and downloading its programme.
 
+import { accountView } from "./account.js";
 import { ApiError, address, getBlob, getJson, usesKey } from "./api.js";
 import { curlBlock } from "./curl.js";
 import { button, byId, databaseLine, fill, html, saveBlob, setStatus } from "./dom.js";
 import { field } from "./fields.js";
 import { fileField, multipart, snapshot } from "./files.js";
+import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
-import { programmeView, verdict } from "./programme.js";
+import { programmeView, refusedRows, verdict } from "./programme.js";
 
 const FORMATS = { json: "JSON", csv: "CSV", xlsx: "Excel", html: "HTML report" };
-const TABLES = ".csv,.tsv,.txt,.xlsx";
+const TABLES = ".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.xls";
 const OPTIONS = [
+  { name: "commissioned_year", label: "Commissioned year", hint: "For rows without one", inputmode: "numeric" },
+  { name: "commissioned_date", label: "Commissioned date", hint: "YYYY-MM-DD, if known", inputmode: "text" },
+  { name: "service_life_years", label: "Service life (years)", hint: "For rows without one" },
+  { name: "current_year", label: "Current year", hint: "Calendar, or of service" },
   { name: "campaign_interval_years", label: "Campaign interval", hint: "Years" },
   { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", inputmode: "text" },
-  { name: "service_life_years", label: "Service life (years)", hint: "For rows without one" },
   { name: "baseline_interval_years", label: "Baseline interval", hint: "Years, to compare with", placeholder: 5 },
-  { name: "current_year", label: "Current year", hint: "Of service, or a calendar year", wide: true },
   { name: "sheet", label: "Sheet", hint: "Of a workbook", inputmode: "text" },
   { name: "decimal", label: "Decimal mark", choices: [["", "Detect"], ["point", "Point"], ["comma", "Comma"]] },
 ];
@@ -39,14 +43,20 @@ function downloads(fileName, fields, body) {
     outcome);
 }
 
-async function answer(file, log, fields, signal) {
+/** How the files were read is shown first, since a long register takes a while to plan. */
+async function answer(files, fields, signal, showFirst) {
+  const { file, log, words } = files;
   if (!file) throw new ApiError("Choose a register first.");
-  const body = await (log ? multipart({ file, log }) : snapshot(file));
+  const body = await (log || words ? multipart(files) : snapshot(file));
+  const check = await getJson(address("v1/check", fields), { method: "POST", body, signal });
+  showFirst([noticeList(check.notices), accountView(check.account), refusedRows(check.errors)]);
   const url = address("v1/plans", fields);
   const programme = await getJson(url, { method: "POST", body, signal });
   return {
     ...verdict(programme),
     content: [
+      noticeList(programme.notices),
+      accountView(programme.account),
       programmeView(programme),
       downloads(file.name, fields, body),
       curlBlock(url, body),
@@ -67,7 +77,12 @@ async function fetchTemplate(event) {
 }
 
 export function startRegister() {
-  const register = fileField({ id: "file", label: "Drop a CSV, TSV or xlsx file here, or choose one", accept: TABLES });
+  const register = fileField({
+    id: "file",
+    label: "Drop a register here, or choose one",
+    hint: "CSV, TSV, xlsx, ods or xls",
+    accept: TABLES,
+  });
   const log = fileField({
     id: "log",
     label: "Inspection log (optional)",
@@ -75,9 +90,17 @@ export function startRegister() {
     accept: TABLES,
     optional: "inspection log",
   });
-  fill(byId("register-files"), register.node, log.node);
+  const words = fileField({
+    id: "words",
+    label: "Your own words (optional)",
+    hint: "A TOML file that maps your headers and terms",
+    accept: ".toml,.json",
+    optional: "file of words",
+  });
+  fill(byId("register-files"), register.node, log.node, words.node);
   fill(byId("register-fields"), OPTIONS.map((option) => field("register", option)));
-  const submit = panel("register", (fields, signal) => answer(register.file, log.file, fields, signal));
+  const files = () => ({ file: register.file, log: log.file, words: words.file });
+  const submit = panel("register", (fields, signal, showFirst) => answer(files(), fields, signal, showFirst));
   byId("register-files").addEventListener("change", () => register.file && submit());
   byId("template").addEventListener("click", fetchTemplate);
 }
