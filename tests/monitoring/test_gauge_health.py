@@ -42,6 +42,7 @@ SOUND = {
     "fine": sea(),
     "coarse": np.round(sea()),
     "very coarse": 5 * np.round(sea(calmest=0) / 5),
+    "coarse, mostly at rest": 5 * np.round(np.random.default_rng(3).normal(size=SAMPLES) ** 3 / 6),
     "coarse, with a long calm": np.round(faded()),
     "fine, with a long calm": faded(),
     "coarse and oversampled": np.round(np.interp(np.arange(SAMPLES) / 200, np.arange(SAMPLES), sea())),
@@ -77,7 +78,7 @@ def test_a_short_freeze_is_a_gap_unless_it_is_said_to_be_real():
     stress = sea()
     stress[5000:5100] = stress[5000]
     assert "from row 5001 to row 5100" in refusal(read, stress).message
-    assert read(stress, skip_gaps=True).duration_s == pytest.approx(11_990)
+    assert read(stress, skip_gaps=True).duration_s == pytest.approx(11_990.1)
     kept = read(stress, keep_flat=True)
     assert kept.duration_s == pytest.approx(12_000)
     assert alarms(kept) == {"gauge_frozen": "caution"}

@@ -59,6 +59,9 @@ class Extremes:
             count = self._counts[at]
             if self._counts[:at].sum() > count / _PILE_UP or count < _FEWEST_CLIPPED:
                 continue
+            # A coarse gauge's commonest value has others just beyond it, which a limit has not.
+            if at and self.levels[at - 1] - self.levels[at] < 3 * (self.levels[at] - self.levels[at + 1]):
+                continue
             first, second, third = self._counts[at + 1 : at + 4]
             piles_up = count > _PILE_UP * max(first, second, third)
             thins_out = _FEWEST_IN_A_TAIL <= first < second < third and first < 0.9 * third

@@ -65,7 +65,11 @@ class GaugeWatch:
         clipped = {each for each in at_rails if each.length < long} if len(at_rails) > 2 else set()
         resolution = self._resolution
         frozen = [each for each in stretches if each not in clipped and not self._is_calm(each, resolution)]
-        return [each._replace(gauge=self._name) for each in frozen]
+        return [each._replace(gauge=self._name, is_held=self._is_reading(each.stress_mpa)) for each in frozen]
+
+    def _is_reading(self, stress_mpa: float) -> bool:
+        """A gauge that breaks goes to zero, or to an end of its range."""
+        return stress_mpa != 0 and bool(-self._lowest.levels[0] < np.float32(stress_mpa) < self._highest.levels[0])
 
     def _is_calm(self, stretch: Stretch, resolution_mpa: float) -> bool:
         """A coarse gauge rests at its mean when the waves are smaller than its steps."""

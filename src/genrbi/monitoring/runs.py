@@ -12,7 +12,10 @@ _CLASSES_BRIDGED = 3
 
 
 class Stretch(NamedTuple):
-    """Consecutive samples of one value. `start` counts the samples before it."""
+    """Consecutive samples of one value. `start` counts the samples before it.
+
+    `is_held` says that the first of them was a true reading, which the logger then repeated.
+    """
 
     start: int
     length: int
@@ -20,6 +23,7 @@ class Stretch(NamedTuple):
     last_row: int
     stress_mpa: float
     gauge: str = ""
+    is_held: bool = False
 
 
 class Runs:

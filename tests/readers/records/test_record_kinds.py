@@ -76,6 +76,9 @@ TIMED = {
     "write.table, tabs": '"time"\t"weld"\t"ref"\n' + rows('"{n}"\t{t}\t{w}\t{r}'),
     "write.csv": '"","time","ref","weld"\n' + rows('"{n}",{t},{r},{w}'),
     "write.csv2": '"";"time";"ref";"weld"\n' + rows('"{n}";{t};{r};{w}').replace(".", ","),
+    "units as words": "time s ref MPa weld MPa\n" + rows("{t} {r} {w}"),
+    "a comment below the header": "time ref weld\n# zeroed last week\n" + rows("{t} {r} {w}"),
+    "a rate in the title": "Sampling rate: 10 Hz\nref,weld\n" + rows("{r},{w}"),
     "ruled": "Time (s)  weld (MPa)\n--------  ----------\n" + rows("{t:8}  {w:10}"),
     "a stamp among spaces": "time weld ref\n" + rows("2025-03-01 12:00:0{t} {w} {r}"),
     "uneven tabs": "time\t\tref\tweld\n" + rows("{t}\t{r}\t\t{w}", EARLY) + rows("{t}\t\t\t{r}\t{w}", LATE),
@@ -141,6 +144,7 @@ def test_the_named_gauge_is_counted_over_its_own_time(form):
         ("time ref weld\ns kPa\n" + rows("{t} {r} {w}"), {}, "does not line up"),
         ("time weld ref\n" + rows("{t} {w} {r}") + "0.9 4.0\n", {}, "row 11"),
         (TOA5 + rows('"2025-03-01 12:00:0{t}",{i},{r},{w}'), {}, "does not line up"),
+        ("ref MPa weld MPa\n" + rows("{r} {r} {r} {w}"), {}, "does not line up"),
         ("Unit: V\ntime,weld\n" + rows("{t},{w}"), {}, "required"),
         ("time,weld (V)\n" + rows("{t},{w}"), {"unit": "mpa"}, "cannot be converted"),
         ("time,weld\n" + rows("{t},{w}"), {"unit": "kN"}, "microstrain"),
@@ -185,6 +189,20 @@ def test_a_code_among_the_readings_is_a_reading_unless_it_is_named():
     text = "weld (microstrain)\n900\n-950\n-999\n800\n"
     assert read(text).ranges_mpa[-1] == pytest.approx(1899 * 0.21)
     assert read(text, missing_value=-999, skip_gaps=True).ranges_mpa[-1] == pytest.approx(1850 * 0.21)
+
+
+def test_pandas_numbered_columns_are_not_a_sample():
+    assert count_of(read(",0\n" + rows("{i},{w}"))) == COUNT
+    assert "number the columns" in read("0,1\n" + rows("{r},{w}"), channel="2", unit="mpa").warnings[0]
+
+
+def test_a_gauge_that_freezes_keeps_its_last_reading():
+    assert count_of(read(rows("{w}") + "-20\n" * 40, skip_gaps=True)) == COUNT
+
+
+def test_ranges_under_another_name_are_not_counted_again_in_silence():
+    assert "only rise" in read("S (MPa),n\n10,900\n30,90\n50,9\n", channel="S").warnings[0]
+    assert count_of(read("range,SG1,SG2\n10,900,1\n20,90,2\n", channel="SG1")) == {10: 900, 20: 90}
 
 
 def test_a_loggers_averages_are_named():

@@ -12,6 +12,9 @@ from genrbi.readers.records.options import ALL_STRAINS, RecordOptions
 
 _STATISTIC = re.compile(r".*[ _](avg|mean|average|std|rms|max|min|range)|(mean|average|rms|max|min) .*|range", re.I)
 _ANNOUNCES_A_NUMBER = re.compile(r"sampl\w* (rate|frequency|interval)|number of|time step|next line", re.IGNORECASE)
+_RATE = re.compile(
+    r"\b(?:sampl(?:e|ing)[ _](?:rate|frequency)|fs)[ :=]+(\d{1,7}(?:\.\d+|,\d\d?)?) ?(k?)Hz", re.IGNORECASE
+)
 _LEADING_ROWS = 3
 
 
@@ -77,9 +80,24 @@ def _setting_among_samples(layout: Layout, head: Sequence[Row]) -> list[Notice]:
     return [caution("first_sample_in_doubt", message, row=row.number)]
 
 
+def _numbers_as_names(layout: Layout, head: Sequence[Row]) -> list[Notice]:
+    """pandas names its columns 0, 1, … unless it is told otherwise."""
+    if len(head) < 2 or len(layout.columns) < 2 or any(column.header for column in layout.columns):
+        return []
+    if head[0].cells != list(map(str, range(len(layout.columns)))) or any(cell.isdigit() for cell in head[1].cells):
+        return []
+    message = f"Row {head[0].number} may only number the columns. It is counted as a sample; if it is none, delete it."
+    return [caution("first_sample_in_doubt", message, row=head[0].number)]
+
+
+def rate_in_titles_hz(layout: Layout) -> float | None:
+    stated = _RATE.search(f"{layout.titles}\n{layout.columns[0].header}")
+    return None if stated is None else float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1)
+
+
 def column_doubts(layout: Layout, channels: Sequence[Channel], head: Sequence[Row]) -> list[Notice]:
     """Signs that the counted columns hold something else than the samples of a gauge."""
-    notices = _setting_among_samples(layout, head)
+    notices = _setting_among_samples(layout, head) + _numbers_as_names(layout, head)
     for channel in channels:
         is_processed = channel.processing.lower() not in ("", "smp")
         if is_processed or (not channel.processing and _STATISTIC.fullmatch(channel.name)):

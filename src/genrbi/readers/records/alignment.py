@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from genrbi.readers.cells import Row
 from genrbi.readers.delimited import DELIMITERS, first_rows
 from genrbi.readers.records import values
-from genrbi.readers.records.columns import has_counter_name, is_named_time, read_column
+from genrbi.readers.records.columns import has_counter_name, has_time_name, is_named_time, read_column
+from genrbi.readers.units import SECONDS, unit_key
 
 _COMMENT_MARK = re.compile(r"\s*(#+|%+|//|!)")
 _REMARKS = re.compile(r"comments?|notes?|remarks?|events?|markers?|flags?|", re.IGNORECASE)
@@ -29,11 +30,21 @@ def _by_position(line: str, sample: str) -> list[str]:
     return [name.strip() for name in names[first:]] if all(ends_a_word[first:]) and '"' not in line else []
 
 
+def _is_unit_of(name: str, word: str) -> bool:
+    """In a row of units, each word stands alone."""
+    if word[:1] in ("(", "["):
+        return name[:1] not in ("(", "[")
+    if unit_key(name) in values.KNOWN_UNITS or has_counter_name(name) or name[-1] in ")]":
+        return False
+    if has_time_name(name):
+        return unit_key(word) in SECONDS
+    return len(word) > 1 and unit_key(word) in values.KNOWN_UNITS and unit_key(word) not in SECONDS
+
+
 def _with_units_joined(words: Sequence[str]) -> list[str]:
-    """A word in brackets belongs to the name before it, unless that is in brackets too, as in a row of units."""
     names: list[str] = []
     for word in words:
-        if names and word[:1] in ("(", "[") and names[-1][:1] not in ("(", "["):
+        if names and _is_unit_of(names[-1], word):
             names[-1] += f" {word}"
         else:
             names.append(word)
@@ -89,6 +100,10 @@ def lined_up(names: Sequence[str], samples: Sequence[Row], delimiter: str) -> li
                 rest = lined_up(names, joined, delimiter)
                 return None if rest is None else [*rest[:at], "date", *rest[at:]]
     return ["", *names] if len(names) == width - 1 and _is_unnamed_index(names, samples) else None
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT_MARK.match(line))
 
 
 def without_blanks(row: Row) -> Row:

@@ -1,6 +1,5 @@
 """A record's rows as numbers: quickly where they are plain, and cell by cell where they are not."""
 
-import io
 import itertools
 import math
 import re
@@ -128,7 +127,7 @@ class CellReader:
             kinds.append("U1")
         try:
             table = np.loadtxt(
-                io.StringIO(text),
+                text.split("\n"),
                 dtype=[(str(place), kind) for place, kind in enumerate(kinds)],
                 comments=None,
                 delimiter=None if self._collapsed else delimiter,

@@ -83,7 +83,8 @@ def _from_header(index: int, header: str) -> Channel:
         # "Leg S" is a gauge, but "time s" is in seconds.
         is_time_unit = has_time_name(stem) and not has_time_name(text) and not bracketed
         is_other_unit = unit in KNOWN_UNITS and unit not in SECONDS and (len(unit) > 1 or unit == "%")
-        if is_time_unit or (is_other_unit and unit_key(text) not in KNOWN_UNITS):
+        is_quantity = bool(re.search(r"(^|[\s:=])[\d.,]+$", stem)) and unit in ("hz", "m", "mm")
+        if is_time_unit or (is_other_unit and not is_quantity and unit_key(text) not in KNOWN_UNITS):
             return Channel(index, stem, header, unit)
     if len(text) > 1 and unit_key(text) in KNOWN_UNITS:
         return Channel(index, text, header, unit_key(text))
@@ -120,7 +121,7 @@ def states_time_or_unit(cells: Sequence[str]) -> bool:
 
 
 def looks_like_header(cells: Sequence[str]) -> bool:
-    return states_time_or_unit(cells) or any(re.search("stress|strain", c[:LONGEST_CELL], re.I) for c in cells)
+    return states_time_or_unit(cells) or any(re.search("stress|strain|range", c[:LONGEST_CELL], re.I) for c in cells)
 
 
 def _numeric_times(columns: Sequence[Channel], samples: Sequence[Row]) -> list[Channel]:

@@ -17,7 +17,7 @@ from genrbi.readers.files import TableSource, file_bytes
 from genrbi.readers.headers import word_key
 from genrbi.readers.records.columns import Channel
 from genrbi.readers.records.formats import read_record_file
-from genrbi.readers.records.histograms import counted_columns, read_histogram
+from genrbi.readers.records.histograms import TABLE_COLUMNS, counted_columns, read_histogram
 from genrbi.readers.records.mode_shapes import read_mode_shapes
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.record import Record, opened_record
@@ -94,6 +94,9 @@ def _count_samples(
         sensing, doubts = sensor.quality()
         notices = doubts + unused
     cycles = counter.cycles()
+    if cycles.samples > 2 and cycles.counts.sum() == 0.5:
+        message = f"The values only rise or only fall. If they are counted ranges, the table needs {TABLE_COLUMNS}."
+        notices.append(caution("no_reversals", message))
     return replace(
         cycles,
         duration_s=record.timeline.duration_s,

@@ -61,6 +61,11 @@ def _is_spoilt_sample(cells: Sequence[str], width: int) -> bool:
     return len(cells) == width and (is_blank or (not looks_like_header(cells) and any(map(is_value, cells))))
 
 
+def _has_pandas_names(cells: Sequence[str]) -> bool:
+    """pandas numbers the columns that have no names, and leaves a blank over its index."""
+    return len(cells) > 1 and list(cells) == ["", *map(str, range(len(cells) - 1))]
+
+
 def _next_sample(rows: Sequence[Row], start: int) -> int:
     return next((index for index in range(start, len(rows)) if is_sample(rows[index].cells)), len(rows))
 
@@ -68,6 +73,8 @@ def _next_sample(rows: Sequence[Row], start: int) -> int:
 def first_sample(rows: Sequence[Row]) -> int:
     """The index of the first row of values. A date or a few numbers above the header are titles."""
     start = _next_sample(rows, 0)
+    if start + 1 < len(rows) and _has_pandas_names(rows[start].cells) and rows[start + 1].cells[0]:
+        return start + 1
     score, offset = find_header(rows[start:], _header_score)
     later = _next_sample(rows, start + offset)
     if score and later < len(rows):
@@ -153,7 +160,7 @@ class _HeaderSearch:
             is_last = row is above[-1] or not states_time_or_unit(self.names(above[-1]) or [])
             if sum(map(bool, names)) >= sum(map(bool, units)) and (is_last or _is_units_row(above[-1].cells)):
                 return before, names, units
-        for row in reversed(above):
+        for row in reversed(self._less_remarks(above)):
             if not any(re.search(r"\w", cell) for cell in row.cells):
                 continue  # A ruled line.
             if names := self._with_index_name(row, above) or self.names(row):
@@ -161,6 +168,16 @@ class _HeaderSearch:
             if self.is_misfit(row):
                 raise self.misfit(row)
         return None
+
+    def _less_remarks(self, above: Sequence[Row]) -> Sequence[Row]:
+        """Comments may stand between the samples and a header that is plainly one."""
+        for end in range(len(above), 0, -1):
+            row = above[end - 1]
+            if states_time_or_unit(self.names(row) or []):
+                return above[:end]
+            if not alignment.is_comment(self._lines.get(row.number, "")) or states_time_or_unit(row.cells):
+                break
+        return above
 
     def _with_index_name(self, row: Row, above: Sequence[Row]) -> list[str] | None:
         """pandas prints the name of an index on a line of its own, below the other names."""
@@ -179,7 +196,7 @@ def _doubts(above: Sequence[Row], width: int) -> list[Notice]:
     return [
         caution("row_not_read", f"Row {row.number} holds numbers above the header, and is not counted.", row=row.number)
         for row in numbered
-        if is_sample(row.cells)
+        if is_sample(row.cells) and not _has_pandas_names(row.cells)
     ]
 
 

@@ -30,13 +30,15 @@ _CYCLES = re.compile(
     r"(cycles?|counts?|occurr?ences|reversals|exceedances?|zyklen|lastwechsel|lastspiele)(count|n|ni)?(peryear|year)?"
 )
 _WEAK_CYCLES = re.compile(r"n|ni|number|frequency|freq|anzahl")
-_RANGE = re.compile(r"range|rng|delta|δ[σsε]|^d?sr$|^ds(igma)?$|schwingbreite|^bins?(cent(re|er)|mid.*)?$")
+_RANGE = re.compile(
+    r"range|^rng|^delta(s|sigma|stress|strain|eps.*)?$|δ[σsε]|^d?sr$|^ds(igma)?$|schwingbreite|^bins?(cent(re|er)|mid.*)?$"
+)
 _AMPLITUDE = re.compile(r"amplitude|^(stress)?amp$|^(s|σ|sigma)a$")
 _UPPER = re.compile(r"\b(to|upper|high|max|maximum|end|right|peak)\b", re.IGNORECASE)
 _LOWER = re.compile(r"\b(from|lower|low|min|minimum|start|left|valley|trough)\b", re.IGNORECASE)
-_NOT_A_RANGE = re.compile(r"mean|index|time|^i(start|end)$|^bin(no|nr|number|id)$")
+_NOT_A_RANGE = re.compile(r"^(?!range).*mean|index|time|^i(start|end)$|^bin(no|nr|number|id)$")
 _BIN = re.compile(r"[(\[][\d.]+ ?[,;] ?([\d.]+)[)\]]|[\d.,]+ ?(?:-|–|to) ?([\d.,]+)|(?:<=?|≤) ?([\d.,]+)")
-_ALLOWED = "a column named range or amplitude, or two for a bin's edges; and one named cycles"
+TABLE_COLUMNS = "a column named range or amplitude, or two for a bin's edges; and one named cycles"
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,10 @@ def _only(columns: Sequence[Channel], what: str, options: RecordOptions) -> Chan
     raise InputError.of("channel", fault, options.channel, named_columns(columns))
 
 
+def _less_row_numbers(columns: Sequence[Channel], head: Sequence[Row]) -> list[Channel]:
+    return [column for column in columns if not values.counts_up(values.rough_numbers(head, column.index))]
+
+
 def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions) -> CountedColumns | None:
     """None for a series of samples. A table that could be either is refused."""
     columns = [column for column in layout.columns if column not in (layout.time, layout.date)]
@@ -74,18 +80,22 @@ def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions)
     ranges = [column for column in others if _RANGE.search(_key(column))]
     if len(ranges) > 1:
         ranges = [column for column in ranges if _key(column) not in ("bin", "bins")]
-    if not ranges:
-        if layout.time is not None:
-            return None
-        # A column that only numbers the rows counts no cycles.
-        counts, weak = (
-            [c for c in each if not values.counts_up(values.rough_numbers(head, c.index))] for each in (counts, weak)
-        )
-    if not counts + weak:
-        if ranges and layout.time is None and options.channel in (None, ranges[0].name, ranges[0].header):
-            fault = f"column {ranges[0].name!r} holds ranges, but no column holds their counts"
-            raise InputError.of("record", fault, allowed=_ALLOWED)
+    if layout.time is not None and not ranges:
         return None
+    if layout.time is not None or not ranges:
+        counts = _less_row_numbers(counts, head)
+        weak = _less_row_numbers(weak, head)
+    if not counts + weak:
+        if not ranges or layout.time is not None:
+            return None
+        # Each gauge may have a column of counts, under its own name.
+        chosen = named_channel([column for column in others if column not in ranges], options.channel or "")
+        if chosen is None:
+            fault = f"column {ranges[0].name!r} holds ranges, but no column holds their counts"
+            raise InputError.of("record", fault, allowed=f"{TABLE_COLUMNS}, or named by channel")
+        if chosen.unit or not values.rises(values.rough_numbers(head, ranges[0].index)):
+            return None
+        counts = [chosen]
     sizes = ranges or [column for column in others if _AMPLITUDE.search(_key(column))]
     plain = [column for column in sizes if not _has_word(_UPPER, column) and not _has_word(_LOWER, column)]
     uppers = [column for column in others if _has_word(_UPPER, column)]
@@ -93,7 +103,7 @@ def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions)
     if not plain and not (uppers and (lowers or uppers[0] in sizes)):
         if counts and not (options.channel and values.rises(values.rough_numbers(head, counts[0].index))):
             fault = f"column {counts[0].name!r} holds counts, but no column is named as their ranges"
-            raise InputError.of("record", fault, allowed=_ALLOWED)
+            raise InputError.of("record", fault, allowed=TABLE_COLUMNS)
         return None
     counts = counts or weak
     each = [column for column in counts if not re.search("cum|exceed", word_key(column.name))]
@@ -200,6 +210,9 @@ def read_histogram(file: RecordFile, found: CountedColumns, options: RecordOptio
         f"and their counts are column {found.count.name!r}."
     )
     notices += [info("record_read", message), *conversions, *account.columns_not_read(file.layout, used)]
+    if not _CYCLES.fullmatch(_key(found.count)) and not _WEAK_CYCLES.fullmatch(_key(found.count)):
+        message = f"Column {found.count.name!r} is read as numbers of cycles, because it stands beside ranges."
+        notices.append(caution("counts_in_doubt", message))
     if table.total:
         notices.append(info("row_not_read", f"Row {table.total.number} is a total.", row=table.total.number))
     kept = (counts > 0) & (ranges > 0)

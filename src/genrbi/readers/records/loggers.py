@@ -31,11 +31,14 @@ def stated_columns(names: Row, units: Sequence[str], samples: Sequence[Row]) -> 
 def toa5_heading(rows: Sequence[Row]) -> Heading | None:
     """A line about the logger, and then lines of names, units and processing. None if the rows are not that."""
     start = next((index for index, row in enumerate(rows) if values.is_sample(row.cells)), len(rows))
-    above, samples = rows[:start], rows[start:]
+    above = rows[:start]
     has_title = len(above) > 1 and above[0].cells[0].upper() == "TOA5"
     if not has_title and [row.cells[0] for row in above[:2]] != ["TIMESTAMP", "TS"]:
         return None
     names = above[has_title]
+    # A first sample with a spoilt time stamp is still a sample, and is refused in its turn.
+    start = sum(row.number <= names.number + 2 for row in above)
+    above, samples = rows[:start], rows[start:]
     # A line of blanks is not among the rows, so the others are told by their numbers.
     by_number = {row.number - names.number: row.cells for row in above}
     columns = stated_columns(names, by_number.get(1, []), [row for row in samples if values.is_sample(row.cells)])

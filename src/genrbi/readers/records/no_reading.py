@@ -6,7 +6,7 @@ from genrbi._core.notices import Notice, caution
 from genrbi._types import BoolArray, FloatArray, IntArray
 
 _NINES = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 99999.9, 999999, 9999999)
-_OTHERS = (6999, 7999, 8888, 32767, 32768, 65535, 8388607, 8388608, 1e6, 2147483647, 2147483648)
+_OTHERS = (6999, 7999, 8888, 32767, 32768, 65535, 8388607, 8388608, 2147483647, 2147483648)
 _CODES = np.array(sorted(_NINES + _OTHERS), np.float64)
 _OVERRANGE = 1e20
 """Instruments write an overload as 9.9e37, 1e30, or the largest number that they have."""

@@ -55,7 +55,9 @@ class Record:
     def __init__(self, file: RecordFile, options: RecordOptions, skipped: Sequence[Stretch] = ()) -> None:
         self._file = file
         self._options = options
-        self._skipped = np.array(sorted((each.first_row, each.last_row) for each in skipped), np.int64).reshape(-1, 2)
+        self._skipped = np.array(
+            sorted((each.first_row + each.is_held, each.last_row) for each in skipped), np.int64
+        ).reshape(-1, 2)
         self.layout = file.layout
         self.timeline = Timeline(False, None, False)
         self._notices: list[Notice] = []
@@ -150,11 +152,18 @@ class Record:
     def _rate_hz(self, channels: Sequence[Channel]) -> float | None:
         given_hz = self._options.sampling_rate_hz
         if (step_s := channels[0].step_s) is None:
-            return given_hz
+            return given_hz if self.layout.time else self._rate_by_titles_hz(given_hz)
         if given_hz and abs(given_hz * step_s - 1) > 0.05:
             fault = f"differs from the step that the file states, which gives {1 / step_s:.6g} Hz"
             raise InputError.of("sampling_rate_hz", fault, given_hz, "none")
         return given_hz or 1 / step_s
+
+    def _rate_by_titles_hz(self, given_hz: float | None) -> float | None:
+        stated_hz = account.rate_in_titles_hz(self.layout)
+        if given_hz and stated_hz and abs(given_hz / stated_hz - 1) > 0.05:
+            message = f"The file's title gives {stated_hz:g} Hz, but sampling_rate_hz is used, which is {given_hz:g}."
+            self._notices.append(caution("rate_in_doubt", message, field="sampling_rate_hz"))
+        return given_hz or stated_hz or None
 
     def _time_column(self, time: Channel | None) -> list[Wanted]:
         if time is None:
