@@ -15,7 +15,9 @@ from genrbi.readers.workbooks.refusals import DamagedError, has_password
 Placed = tuple[tuple[Element, ...], Element]
 """The containers that an element stands in, from the root inwards, and the element."""
 
-_PIECE = 2**14
+# Small pieces keep few elements alive at once, which halves the time spent collecting garbage.
+_PIECE = 2**11
+_START = 2**16
 _LARGEST_ELEMENT = 32 * 2**20
 _MOST_MARKS = 3_000_000
 _ENCRYPTED = 1
@@ -84,7 +86,7 @@ class Archive:
 
     def elements(self, part: str, containers: Collection[str] = ()) -> Iterator[Placed]:
         """The root's children in order, each whole. A container, named without its namespace, gives its children."""
-        start = next(self.pieces(part, _PIECE), b"")
+        start = next(self.pieces(part, _START), b"")
         # The fast parser would expand entities, so the safe one first looks for a declaration of any.
         next(iterparse(io.BytesIO(start), events=("start",), forbid_dtd=True))
         # A workbook can name one part many times.
@@ -124,7 +126,7 @@ class Archive:
     def _check_whole(self, part: str) -> None:
         size = 0
         marks = 0
-        for piece in self.pieces(part, _PIECE):
+        for piece in self.pieces(part, _START):
             size += len(piece)
             marks += piece.count(b"<") + piece.count(b"=")
             self._check_held(size, marks)

@@ -1,0 +1,64 @@
+"""Reading a register of 100,000 rows, against the plain readers that only give its cells."""
+
+import csv
+import random
+
+import openpyxl
+import xlsxwriter
+from measuring import duration, side_by_side
+
+import genrbi
+from genrbi.readers.workbooks import read_workbook
+
+ROWS = 100_000
+HEADER = ["Hot spot", "S-N curve", "Environment", "Thickness (mm)", "Fatigue life (years)", "Service life (years)"]
+
+
+def _rows():
+    draw = random.Random(1)
+    for number in range(ROWS):
+        detail = draw.choice(["D", "E", "F", "T"])
+        environment = draw.choice(["air", "seawater_cp"])
+        yield [f"HS-{number}", detail, environment, draw.randint(12, 60), round(draw.uniform(30, 400), 2), 25]
+
+
+def _write(text, book):
+    rows = [HEADER, *_rows()]
+    with text.open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    with xlsxwriter.Workbook(book) as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+
+
+def _csv_cells(path):
+    with path.open(newline="") as file:
+        return list(csv.reader(file))
+
+
+def _openpyxl_cells(path):
+    book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+    cells = list(book.active.values)
+    book.close()
+    return cells
+
+
+def run(table, folder):
+    text = folder / "register.csv"
+    book = folder / "register.xlsx"
+    _write(text, book)
+
+    ours, theirs = side_by_side(lambda: genrbi.read_register(text), lambda: _csv_cells(text), rounds=3)
+    baseline = f"{duration(theirs)}, csv.reader's cells"
+    table.add("Read a CSV register of 100,000 rows", duration(ours), baseline, ours / theirs, at_most=25)
+
+    cells, register, theirs = side_by_side(
+        lambda: read_workbook(book.read_bytes(), "register"),
+        lambda: genrbi.read_register(book),
+        lambda: _openpyxl_cells(book),
+        rounds=3,
+    )
+    baseline = f"{duration(theirs)}, openpyxl's cells"
+    table.add("Read the cells of the same register as xlsx", duration(cells), baseline, theirs / cells, at_least=1.5)
+    table.add("Read that xlsx register", duration(register), baseline, theirs / register, at_least=1)
