@@ -317,7 +317,7 @@ def test_the_years_of_a_report_add_up_to_the_cost_with_campaigns(database):
 def test_a_warning_that_hot_spots_share_is_printed_once(database):
     plan = genrbi.plan_system(database, SYSTEM, campaign_years=[19])
     text = " ".join(genrbi.render_programme(plan, "text").decode().split())
-    assert text.count("The structure does not meet") == 1
+    assert text.count("[system_not_met]") == 1
     assert "A, B, C: The structure does not meet" in text
 
 

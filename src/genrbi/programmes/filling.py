@@ -148,9 +148,9 @@ class Filler:
 
     def notices(self) -> Iterator[Notice]:
         for name, rows in self._overridden.items():
-            message = (
-                f"The option {name}={_plain(self._options[name])} is not used in {rows:,} rows, which give their own."
-            )
+            message = f"The option {name}={_plain(self._options[name])} loses to a column in {rows:,} of the rows."
             yield caution("option_overridden", message, field=name)
         for (name, value), rows in self._defaults.items():
-            yield info("default_used", f"{name} is not given for {rows:,} rows, and is taken as {value}.", field=name)
+            yield info(
+                "default_used", f"{name} is not given in {rows:,} of the rows, and is taken as {value}.", field=name
+            )

@@ -59,7 +59,7 @@ def read_delimited(text: str, name: str, score: HeaderScore, guessed_encoding: s
     """The separator is the declared one, or the one under which some row looks most like the header."""
     delimiter, start = declared_delimiter(text)
     if "\0" in text[:1000]:
-        raise InputError.of(name, "is not text", allowed="CSV, TSV or an xlsx workbook")
+        raise InputError.of(name, "is not text", allowed="CSV, TSV, or an xlsx, ods or xls workbook")
     delimiter = delimiter or choose_delimiter(text, lambda rows, _: find_header(rows, score)[0])
     if text.count(delimiter) > 4 * MOST_CELLS:
         check_size(name, 0, 0, text.count(delimiter))

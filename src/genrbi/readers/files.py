@@ -24,14 +24,14 @@ def file_bytes(source: TableSource, name: str) -> bytes:
     return source
 
 
-def is_workbook(start: bytes, name: str = "") -> bool:
+def is_workbook(start: bytes) -> bool:
     return start.startswith(SIGNATURES)
 
 
 def read_sheets(source: TableSource, name: str, score: HeaderScore, encoding: str | None = None) -> list[Sheet]:
     """The file's kind is told from its contents. `name` is the field that errors name."""
     data = file_bytes(source, name)
-    if is_workbook(data, name):
+    if is_workbook(data):
         return read_workbook(data, name)
     return [read_text_sheet(data, name, score, encoding)]
 

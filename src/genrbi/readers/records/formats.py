@@ -125,7 +125,7 @@ def read_record_file(file: IO[bytes], options: RecordOptions) -> RecordFile:
     start = file.read(_HEAD)
     file.seek(0)
     is_array = start.startswith(b"\x93NUMPY")
-    if not is_array and is_workbook(start, "record"):
+    if not is_array and is_workbook(start):
         return _workbook(file, options)
     record = read_array(file, PIECE) if is_array else _text(file, start, options)
     if options.sheet is not None:

@@ -144,10 +144,10 @@ class _LogReader:
         is_flooded_member_check = technique_of(cells.get("ndt", "")) is Technique.FLOODED_MEMBER
         record.is_clean = result in ("no_indication", "dry")
         if record.is_clean and row.number in self._findings:
-            message = f"The log's {self._findings[row.number]} beside a clean result, and is not read."
+            message = f"In {record.place}, {self._findings[row.number]} beside a clean result, and is not read."
             record.notices.append(danger("finding_not_read", message))
         if record.is_clean and (reason := self._no_credit(row, is_flooded_member_check or result == "dry")):
-            record.notices.append(caution("no_credit", f"A clean result in the log gets no credit: {reason}."))
+            record.notices.append(caution("no_credit", f"The clean result in {record.place} gets no credit: {reason}."))
             return
         if result == "not_inspected":
             self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
@@ -163,8 +163,8 @@ class _LogReader:
             record.notices.append(caution("ground_as_repaired", "A crack that was ground out is taken as repaired."))
         elif record.is_clean and length:
             message = (
-                f"The log has a length of {length:g} mm beside a clean result. It is taken as the length of weld "
-                "that was inspected; if it is a crack's, this plan is too late."
+                f"In {record.place} a length of {length:g} mm stands beside a clean result. It is taken as the "
+                "length of weld that was inspected; if it is a crack's, this plan is too late."
             )
             record.notices.append(danger("length_beside_clean_result", message))
         outcome = {"indication": "measured", "ground": "repaired"}.get(result, result)
