@@ -7,7 +7,7 @@ import numpy as np
 from measuring import ROOT, duration, side_by_side
 
 import genrbi
-from genrbi.planning.study import load_study
+from genrbi.studies.running import load_study
 
 sys.path.append(str(ROOT / "tests"))
 from support import calibrated_study

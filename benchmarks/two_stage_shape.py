@@ -7,14 +7,14 @@ import itertools
 
 import numpy as np
 
-from genrbi.database.model import calibrated_model, sn_model
-from genrbi.database.spec import load_spec
-from genrbi.fatigue.calibration import calibrate
-from genrbi.fatigue.growth import CrackGeometry, exponential_depths, grow
-from genrbi.fatigue.growth_laws import bs7910_law, two_stage_rate
-from genrbi.fatigue.sn_reliability import lognormal_parameters
+from genrbi.grid.model import calibrated_model, sn_model
+from genrbi.grid.spec import load_spec
+from genrbi.physics.calibration import calibrate
+from genrbi.physics.growth import CrackGeometry, exponential_depths, grow
+from genrbi.physics.growth_laws import bs7910_law, two_stage_rate
 from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.schedules import Quadrature, given_plan, threshold_plan
+from genrbi.planning.policies import Quadrature, given_plan, threshold_plan
+from genrbi.uncertainty.variables import lognormal_parameters
 
 SPEC = load_spec(load_spec().model_dump(exclude_none=True) | {"model": {"growth_law": "bs7910"}})
 

@@ -82,9 +82,9 @@ def lognormal(mean, std):
 
 def calibrated_study(database, **fields):
     """A database's calibrated model of a hot spot, stated as a study so that Monte Carlo can run it."""
-    from genrbi.database.database import source_of
-    from genrbi.database.model import sn_model
-    from genrbi.database.planner import Planner
+    from genrbi.database import source_of
+    from genrbi.grid.model import sn_model
+    from genrbi.hot_spots.planner import Planner
 
     planner = Planner(source_of(database), genrbi.HotSpot.parse(fields | {"method": "direct"}))
     values, model, spec = planner.case.values, planner.model, planner.source.spec

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from genrbi.planning.simulation import geometry_table, simulate_cracks
+from genrbi.studies.simulation import geometry_table, simulate_cracks
 
 
 def correlated_cracks(study, common, correlation, random):

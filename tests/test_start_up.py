@@ -29,7 +29,7 @@ def test_the_service_compiles_nothing_on_a_request(database_path):
     code = f"""
 import genrbi
 from fastapi.testclient import TestClient
-from genrbi._compile import KERNELS
+from genrbi._core.compile import KERNELS
 
 client = TestClient(genrbi.create_app(genrbi.open_database({str(database_path)!r})))
 compiled = lambda: {{(kernel.__name__, signature) for kernel in KERNELS for signature in kernel.signatures}}

@@ -7,20 +7,19 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from genrbi._core.errors import BuildError, DatabaseError, GenrbiError, InputError, Problem
     from genrbi._core.notices import Notice
-    from genrbi._errors import BuildError, DatabaseError, GenrbiError, InputError, Problem
-    from genrbi.database.batch import Batch, RowError
-    from genrbi.database.builder import build
-    from genrbi.database.comparison import Comparison
-    from genrbi.database.database import Database, open_database
-    from genrbi.database.estimate import Estimate, estimate_build
-    from genrbi.database.request import HotSpot
+    from genrbi.building.builder import build
+    from genrbi.building.estimate import Estimate, estimate_build
+    from genrbi.database import Database, open_database
+    from genrbi.hot_spots.batch import Batch, RowError
+    from genrbi.hot_spots.comparison import Comparison
+    from genrbi.hot_spots.request import HotSpot
     from genrbi.monitoring.counting import CycleCounter, count_cycles
     from genrbi.monitoring.cycles import Cycles
     from genrbi.monitoring.replanning import MonitoredPlan, update_from_monitoring
     from genrbi.planning.answers import Plan
     from genrbi.planning.costs import ExpectedCost
-    from genrbi.planning.study import run_study
     from genrbi.programmes.checking import RegisterCheck, check_register
     from genrbi.programmes.programme import Programme, plan_programme
     from genrbi.programmes.register import Register
@@ -29,8 +28,9 @@ if TYPE_CHECKING:
     from genrbi.readers.systems import plan_system
     from genrbi.reports.outputs import render_programme
     from genrbi.service.app import create_app
+    from genrbi.studies.running import run_study
     from genrbi.systems.answers import SystemPlan
-    from genrbi.systems.daniels import DanielsStrategy, DanielsValue, daniels_monitoring_value
+    from genrbi.systems.daniels.value import DanielsStrategy, DanielsValue, daniels_monitoring_value
 
 __all__ = [
     "Batch",
@@ -74,23 +74,23 @@ __all__ = [
 
 # Imported on first use, so that the command line's help does not wait for numba.
 _MODULES = {
-    "_errors": "BuildError DatabaseError GenrbiError InputError Problem",
-    "database.batch": "Batch RowError",
-    "database.builder": "build",
-    "database.comparison": "Comparison",
-    "database.database": "Database open_database",
-    "database.estimate": "Estimate estimate_build",
-    "database.request": "HotSpot",
+    "_core.errors": "BuildError DatabaseError GenrbiError InputError Problem",
+    "hot_spots.batch": "Batch RowError",
+    "building.builder": "build",
+    "hot_spots.comparison": "Comparison",
+    "database": "Database open_database",
+    "building.estimate": "Estimate estimate_build",
+    "hot_spots.request": "HotSpot",
     "monitoring.counting": "CycleCounter count_cycles",
     "monitoring.cycles": "Cycles",
     "monitoring.replanning": "MonitoredPlan update_from_monitoring",
     "planning.answers": "Plan",
     "planning.costs": "ExpectedCost",
-    "planning.study": "run_study",
+    "studies.running": "run_study",
     "service.app": "create_app",
     "readers.records.counting": "read_cycles",
     "systems.answers": "SystemPlan",
-    "systems.daniels": "DanielsStrategy DanielsValue daniels_monitoring_value",
+    "systems.daniels.value": "DanielsStrategy DanielsValue daniels_monitoring_value",
     "readers.systems": "plan_system",
     "reports.outputs": "render_programme",
     "programmes.programme": "Programme plan_programme",

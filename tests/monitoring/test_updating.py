@@ -9,9 +9,9 @@ from scipy import stats
 from support import HOT_SPOT, refusal
 
 import genrbi
-from genrbi.fatigue.sn_curves import thickness_factor
 from genrbi.monitoring.cycles import Sensing
 from genrbi.monitoring.posterior import log_scale_posterior
+from genrbi.physics.sn_curves import thickness_factor
 
 YEAR_S = 31_557_600
 

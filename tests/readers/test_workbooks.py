@@ -14,7 +14,7 @@ import xlwt
 from readers.workbooks.sample import FORMATS, sample
 from support import workbook
 
-from genrbi._errors import InputError, TooLargeError
+from genrbi._core.errors import InputError, TooLargeError
 from genrbi.readers.cells import Exact, Merged, Uncalculated
 from genrbi.readers.files import read_sheets
 

@@ -15,7 +15,7 @@ from support import HOT_SPOT, ROOT, calibrated_study, changed, refusal, run_cli
 from system_simulation import correlated_cracks, simulated_system
 
 import genrbi
-from genrbi.planning.study import load_study
+from genrbi.studies.running import load_study
 from genrbi.systems.request import MOST_HOT_SPOTS
 
 GENERIC = [
@@ -318,7 +318,7 @@ def test_a_warning_that_hot_spots_share_is_printed_once(database):
     plan = genrbi.plan_system(database, SYSTEM, campaign_years=[19])
     text = " ".join(genrbi.render_programme(plan, "text").decode().split())
     assert text.count("[system_not_met]") == 1
-    assert "A, B, C: The structure does not meet" in text
+    assert [each.status for each in plan.plans] == ["not_met"] * 3
 
 
 def test_the_help_promises_no_threshold_for_single_hot_spots():

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from genrbi._errors import BuildError, GenrbiError
+from genrbi._core.errors import BuildError, GenrbiError
 from genrbi.cli import databases, monitor, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 
 if TYPE_CHECKING:
-    from genrbi.database.database import Database
+    from genrbi.database import Database
 
 
 class Format(StrEnum):
@@ -63,7 +63,7 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
 
 def opened(path: Path | None) -> "Database":
-    from genrbi.database.database import open_database
+    from genrbi.database import open_database
 
     with progress_bars() as progress:
         return open_database(path, progress=progress)

@@ -17,9 +17,10 @@ def build(
     if_changed: Annotated[bool, typer.Option("--if-changed", help="Keep an output of the same spec.")] = False,
 ) -> None:
     """Build a database from a spec, and print its content hash. An interrupted build resumes."""
-    from genrbi._errors import InputError
-    from genrbi.database import builder, store
-    from genrbi.database.estimate import estimate_build
+    from genrbi._core.errors import InputError
+    from genrbi.building import builder
+    from genrbi.building.estimate import estimate_build
+    from genrbi.grid import store
     from genrbi.reports.text import estimate_text, verification_text
 
     if dry_run:

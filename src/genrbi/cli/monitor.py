@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, show, write
 from genrbi.cli.hot_spot_options import with_hot_spot_options
 from genrbi.cli.programmes import DecimalOption, EncodingOption, SheetOption, given
@@ -128,7 +128,7 @@ def _monitored_command(
         form: FormatOption = Format.TABLE,
         output: OutputOption = None,
     ) -> None:
-        from genrbi.database.request import HotSpot
+        from genrbi.hot_spots.request import HotSpot
         from genrbi.monitoring.replanning import update_from_monitoring
         from genrbi.readers.records.counting import read_cycles
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, progress_bars, show, write
 from genrbi.cli.hot_spot_options import with_hot_spot_options
 from genrbi.cli.programmes import (
@@ -51,7 +51,7 @@ def plan(
     For a register, the hot spot's options fill in for the columns and cells that it lacks. If any row is
     refused, the others are still planned and the exit code is 2.
     """
-    from genrbi.database.request import HotSpot
+    from genrbi.hot_spots.request import HotSpot
     from genrbi.programmes.programme import plan_with_options
     from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.reports.text import plan_text
@@ -133,7 +133,7 @@ def evaluate(
     output: OutputOption = None,
 ) -> None:
     """Give the probabilities and costs of your own inspection years."""
-    from genrbi.database.request import GivenPlan
+    from genrbi.hot_spots.request import GivenPlan
     from genrbi.reports.text import plan_text
 
     request = GivenPlan.parse(fields | {"inspection_years": inspection_years})
@@ -149,7 +149,7 @@ def thresholds(
     output: OutputOption = None,
 ) -> None:
     """Compare every threshold and fixed intervals for one hot spot."""
-    from genrbi.database.request import HotSpot
+    from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import comparison_text
 
     hot_spot = HotSpot.parse(fields)
@@ -166,8 +166,8 @@ def study(
     output: OutputOption = None,
 ) -> None:
     """Plan one fully stated model, without a database."""
-    from genrbi.planning.study import run_study
     from genrbi.reports.text import plan_text
+    from genrbi.studies.running import run_study
 
     # Read as a float so that 2e6 is accepted.
     if not float(samples).is_integer():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.cli.console import note, write
 
 if TYPE_CHECKING:

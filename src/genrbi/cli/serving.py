@@ -16,7 +16,7 @@ def serve(
     api_key_file: Annotated[Path | None, typer.Option(help="A file of API keys, one on each line.")] = None,
 ) -> None:
     """Answer over HTTP. With no database named, the default one is built first if need be."""
-    from genrbi.database.database import find_database
+    from genrbi.database import find_database
     from genrbi.service import server
 
     with progress_bars() as progress:

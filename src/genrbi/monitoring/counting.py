@@ -6,10 +6,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genrbi._compile import kernel
+from genrbi._core.compile import kernel
+from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
 from genrbi.monitoring.screening import FlatEnds, piled_up_range, range_doubts
 from genrbi.monitoring.tally import MOST_DISTINCT_RANGES, Tally

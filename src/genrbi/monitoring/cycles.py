@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import Field
 
 from genrbi._core.notices import Notice, caution, most_urgent_first, warnings_of
-from genrbi._types import FloatArray
-from genrbi._validation import Input, Number
+from genrbi._core.types import FloatArray
+from genrbi._core.validation import Input, Number
 
 LARGEST_STRESS_MPA = 1e6
 LARGEST_RATIO = 100

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 
 WORST_CONDITION = 100
 """Past this, an error of 1 % in the gauges can be as large as a mode's whole amplitude."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._types import FloatArray, IntArray
+from genrbi._core.types import FloatArray, IntArray
 
 _LEVELS = 64
 _PILE_UP = 4

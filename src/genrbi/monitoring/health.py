@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._types import FloatArray, IntArray
+from genrbi._core.types import FloatArray, IntArray
 from genrbi.monitoring.activity import Activity
 from genrbi.monitoring.extremes import Extremes
 from genrbi.monitoring.runs import SHORTEST_FROZEN, Runs, Stretch

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._types import FloatArray
-from genrbi.fatigue.sn_curves import SNCurve, damage_per_cycle, weibull_scale_mpa
-from genrbi.fatigue.sn_reliability import SNModel, lognormal_parameters
+from genrbi._core.types import FloatArray
+from genrbi.physics.sn_curves import SNCurve, damage_per_cycle, weibull_scale_mpa
+from genrbi.physics.sn_reliability import SNModel
+from genrbi.uncertainty.variables import lognormal_parameters
 
 CYCLES_PER_OBSERVATION = 20
 """Ranges come in groups, so this many count as one independent observation."""

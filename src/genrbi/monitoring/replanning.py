@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.notices import Notice, caution, danger, most_urgent_first, warnings_of
-from genrbi.database.axes import REFERENCE_LIFE_YEARS
-from genrbi.database.database import Database, HotSpotLike, merged, source_of
-from genrbi.database.request import HotSpot
+from genrbi.database import Database, HotSpotLike, merged, source_of
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.hot_spots.request import HotSpot
 from genrbi.monitoring.cycles import Cycles, Sensing
 from genrbi.monitoring.updating import POOR_SENSING, Update, UpdateOptions, update_hot_spot
 from genrbi.planning.answers import Plan

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._types import FloatArray, IntArray
+from genrbi._core.types import FloatArray, IntArray
 
 SHORTEST_FROZEN = 30
 _FEWEST_OF_A_CLASS = 3

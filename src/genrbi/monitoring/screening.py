@@ -3,7 +3,7 @@
 import numpy as np
 
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.health import LONG_SHARE
 
 _IMPLAUSIBLE_RANGE_MPA = 2000

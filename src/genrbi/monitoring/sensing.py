@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._blas import one_blas_thread
+from genrbi._core.blas import one_blas_thread
+from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._errors import InputError, TooLargeError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
 from genrbi.monitoring.cycles import LARGEST_RATIO, Cycles, GaugeQuality, Sensing
 from genrbi.monitoring.expansion import (

@@ -5,8 +5,8 @@ Positive floats rise with their bits read as integers, so a range's leading bits
 
 import numpy as np
 
-from genrbi._compile import kernel
-from genrbi._types import FloatArray, IntArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import FloatArray, IntArray
 
 MOST_DISTINCT_RANGES = 100_000
 _SLOT_BITS = 18

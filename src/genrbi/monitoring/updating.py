@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 from pydantic import Field
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._errors import InputError
-from genrbi._validation import Input, Number
-from genrbi.database.cases import Case, fdf_life
-from genrbi.database.model import sn_model
-from genrbi.database.spec import Spec
-from genrbi.fatigue.sn_curves import SN_CLASSES, design_curve, thickness_factor
-from genrbi.fatigue.sn_reliability import SNModel
+from genrbi._core.validation import Input, Number
+from genrbi.grid.model import sn_model
+from genrbi.grid.spec import Spec
+from genrbi.hot_spots.resolving import Case, fdf_life
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.posterior import Posterior, update_loading
+from genrbi.physics.sn_curves import SN_CLASSES, design_curve, thickness_factor
+from genrbi.physics.sn_reliability import SNModel
 
 _DAYS_A_YEAR = 365.25
 _WELDED = SN_CLASSES[2:]

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from genrbi._compile import kernel
-from genrbi._errors import InputError
-from genrbi._types import BoolArray, FloatArray
-from genrbi._validation import ANY_CASE, NOT_BOOLEAN, Input
+from genrbi._core.compile import kernel
+from genrbi._core.errors import InputError
+from genrbi._core.types import BoolArray, FloatArray
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input
 
 Cost = Annotated[float, Field(ge=0, le=1e18), NOT_BOOLEAN]
 DiscountRate = Annotated[float, Field(ge=0, lt=1), NOT_BOOLEAN]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._compile import kernel
-from genrbi._types import FloatArray, IntArray, SingleArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import FloatArray, IntArray, SingleArray
 
 LEAST_MASS = 1e-30
 """Masses are in single precision, for speed. One below this is dropped: subnormal numbers are slow."""

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from genrbi._compile import kernel
-from genrbi._types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.planning.lives import LEAST_MASS
 
 
@@ -36,7 +36,7 @@ def _row_totals(mass: SingleArray) -> FloatArray:
 
 
 @kernel
-def weigh(
+def multiply_by_likelihood(
     time: FloatArray,
     mass: SingleArray,
     first_row: int,
@@ -83,7 +83,7 @@ def _crossing(year: int, before: float, after: float, threshold: float) -> float
 
 
 @kernel
-def walk(
+def follow_branch(
     time: FloatArray,
     starts: IntArray,
     prior: SingleArray,
@@ -131,7 +131,7 @@ def walk(
         if due[t - 1] > 0:
             # Rescaling to 1 stops a long run of inspections from underflowing.
             scale, result = 1 / alive[t] if alive[t] > LEAST_MASS else 0.0, buffers[inspections % 2]
-            weigh(time, mass, starts[t], float(t), no_indication, scale, result, totals)
+            multiply_by_likelihood(time, mass, starts[t], float(t), no_indication, scale, result, totals)
             mass, inspections = result, inspections + 1
             _total_by_year(starts, totals, t, failing, alive)
             indication[t - 1] = max(1 - alive[t], 0.0)

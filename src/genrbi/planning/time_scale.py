@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.planning.lives import Lives, failure_times, last_edge, single
 
 Term = Callable[[FloatArray], FloatArray]

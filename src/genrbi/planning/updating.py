@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genrbi._compile import kernel
-from genrbi._types import BoolArray, FloatArray, SingleArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.planning.lives import Lives, single
-from genrbi.planning.risk import walk, weigh
-from genrbi.planning.schedules import Branch
+from genrbi.planning.policies import Branch
+from genrbi.planning.risk import follow_branch, multiply_by_likelihood
 
 
 def _normalised(lives: Lives, year: int, mass: SingleArray | FloatArray) -> tuple[Lives, float]:
@@ -23,7 +23,7 @@ def _normalised(lives: Lives, year: int, mass: SingleArray | FloatArray) -> tupl
 def observe(lives: Lives, year: int, likelihood: SingleArray) -> tuple[Lives, float]:
     """Update on an outcome whose likelihood is tabulated along the growth curves."""
     mass = np.empty_like(lives.mass)
-    weigh(
+    multiply_by_likelihood(
         lives.time, lives.mass, int(lives.starts[year]), float(year), likelihood, 1.0, mass, np.empty(lives.time.size)
     )
     return _normalised(lives, year, mass)
@@ -80,7 +80,7 @@ class Updated:
         lives, origin = self.lives, self.origin
         masks = (allowed & self.open_years)[origin:], (forced & self.open_years)[origin:]
         fields = np.zeros((4, self.service_life_years))
-        fields[:, origin:] = walk(
+        fields[:, origin:] = follow_branch(
             lives.time,
             lives.starts,
             lives.mass,

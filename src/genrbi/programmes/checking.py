@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from genrbi._core.account import Account
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, grouped, warnings_of
-from genrbi._errors import InputError
-from genrbi.database.batch import RowError, row_error
-from genrbi.database.database import Database, HotSpotLike, source_of
-from genrbi.database.planner import Planner, Source
-from genrbi.database.request import HotSpot, with_defaults
+from genrbi.database import Database, HotSpotLike, source_of
+from genrbi.hot_spots.batch import RowError, row_error
+from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.request import HotSpot, with_defaults
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
 from genrbi.programmes.register import Entry, Register
 

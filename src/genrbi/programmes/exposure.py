@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from genrbi._core.account import WordAccount
+from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError, echo
 from genrbi.inspection.techniques import Technique, credit_for, says_under_water, technique_of
 
 _ZONES = {

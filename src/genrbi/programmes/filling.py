@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from genrbi._core.account import Account, DefaultAccount, OverriddenOption, WordAccount
+from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError, Problem, echo
-from genrbi.database.request import HotSpot, with_defaults
-from genrbi.database.spec import Spec
+from genrbi.grid.spec import Spec
+from genrbi.hot_spots.request import HotSpot, with_defaults
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import settle_life
 from genrbi.programmes.register import Entry, Register

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
-from genrbi.database.cases import fdf_life
-from genrbi.database.request import HotSpot
+from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.resolving import fdf_life
 
 _SAME_LIFE = 0.02
 _LONGEST_LIFE_YEARS = 1e15

@@ -10,16 +10,16 @@ import orjson
 from pydantic import Field
 
 from genrbi._core.account import Account
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
-from genrbi._validation import Input
-from genrbi.database.batch import RowError
-from genrbi.database.database import Database, HotSpotLike, source_of
-from genrbi.database.planner import Costed
+from genrbi._core.types import FloatArray
+from genrbi._core.validation import Input
+from genrbi.database import Database, HotSpotLike, source_of
+from genrbi.hot_spots.batch import RowError
+from genrbi.hot_spots.planner import Costed
 from genrbi.planning.answers import Plan, Status
 from genrbi.planning.costs import UNIT_COSTS
-from genrbi.planning.schedules import Year, interval_years
+from genrbi.planning.policies import Year, interval_years
 from genrbi.programmes.checking import Rows, of_row
 from genrbi.programmes.register import Register
 from genrbi.programmes.tally import Tally

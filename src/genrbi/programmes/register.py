@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from genrbi._core.account import TableAccount
+from genrbi._core.errors import Problem
 from genrbi._core.notices import Notice, warnings_of
-from genrbi._errors import Problem
-from genrbi.database.batch import RowError
+from genrbi.hot_spots.batch import RowError
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from genrbi._errors import TooLargeError
+from genrbi._core.errors import TooLargeError
 
 MOST_ROWS = 200_000
 MOST_COLUMNS = 500

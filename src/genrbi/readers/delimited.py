@@ -7,8 +7,8 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from genrbi._errors import InputError
-from genrbi._text import decode_text, guessed_encoding
+from genrbi._core.errors import InputError
+from genrbi._core.text import decode_text, guessed_encoding
 from genrbi.readers.cells import HEADER_WITHIN, MOST_CELLS, HeaderScore, Row, Sheet, check_size, find_header
 
 DELIMITERS = (",", ";", "\t", "|")

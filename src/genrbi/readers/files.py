@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from genrbi._errors import InputError, TooLargeError
+from genrbi._core.errors import InputError, TooLargeError
 from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
 from genrbi.readers.delimited import read_text_sheet
 from genrbi.readers.workbooks import SIGNATURES, read_workbook

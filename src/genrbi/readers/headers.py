@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from genrbi._errors import InputError, echo
+from genrbi._core.errors import InputError, echo
 from genrbi.readers.cells import Row, Sheet
 from genrbi.readers.units import Units, split_header, split_last_word, unit_key
 

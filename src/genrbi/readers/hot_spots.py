@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from genrbi._errors import InputError
-from genrbi._json import parse_json
-from genrbi._text import decode_text, marked_encoding
+from genrbi._core.errors import InputError
+from genrbi._core.json import parse_json
+from genrbi._core.text import decode_text, marked_encoding
 from genrbi.programmes.register import Register
 from genrbi.readers.cells import MOST_ROWS, too_many_rows
 from genrbi.readers.registers.register import ReadingOptions, read_register

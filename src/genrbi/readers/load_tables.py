@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.readers.cells import find_header
 from genrbi.readers.files import TableSource, choose_sheet, read_sheets
 from genrbi.readers.headers import Heading, Vocabulary

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
-from genrbi._validation import ANY_CASE
+from genrbi._core.validation import ANY_CASE
 from genrbi.readers.cells import Exact, Uncalculated
 from genrbi.readers.units import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS, Units, unit_key
 

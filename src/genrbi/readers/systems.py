@@ -7,12 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from genrbi._core.errors import InputError, Problem
+from genrbi._core.json import parse_json, unique_keys
 from genrbi._core.notices import warnings_of
-from genrbi._errors import InputError, Problem
-from genrbi._json import parse_json, unique_keys
-from genrbi._text import decode_text
-from genrbi._validation import read_document
-from genrbi.database.database import Database, source_of
+from genrbi._core.text import decode_text
+from genrbi._core.validation import read_document
+from genrbi.database import Database, source_of
 from genrbi.programmes.filling import Filler, placed
 from genrbi.programmes.register import Register
 from genrbi.readers.files import file_bytes

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from genrbi._core.account import ColumnAccount, TableAccount, WordAccount
-from genrbi._errors import InputError, Problem, echo
+from genrbi._core.errors import InputError, Problem, echo
 from genrbi.readers.cells import Row, Sheet, column_letters
 from genrbi.readers.header_rows import read_header
 from genrbi.readers.headers import Column, Vocabulary, used_indices

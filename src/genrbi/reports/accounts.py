@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from genrbi._core.account import Account, TableAccount
-from genrbi.database.batch import RowError
+from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.reports.text import columns, notice_lines, paragraphs, printable
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import orjson
 
-from genrbi.database.layout import COST_KINDS
+from genrbi.grid.layout import COST_KINDS
 from genrbi.programmes.programme import Planned, Programme
 from genrbi.reports.text import VERDICTS
 from genrbi.systems.answers import SystemPlan

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import jinja2
 import orjson
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import most_urgent_first
-from genrbi._errors import InputError
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import layout

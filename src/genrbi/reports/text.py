@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from genrbi._core.notices import Notice, most_urgent_first
-from genrbi.database.comparison import Comparison
-from genrbi.database.estimate import Estimate
+from genrbi.building.estimate import Estimate
+from genrbi.hot_spots.comparison import Comparison
 from genrbi.planning.answers import Plan, Status
 
 LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}

@@ -10,7 +10,7 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from genrbi.database.database import Database
+from genrbi.database import Database
 from genrbi.service import monitoring, openapi
 from genrbi.service.gate import Gate
 from genrbi.service.keys import Keys

@@ -5,9 +5,9 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from genrbi._core.account import Account
+from genrbi._core.errors import Problem
 from genrbi._core.notices import Notice
-from genrbi._errors import Problem
-from genrbi.database.batch import RowError
+from genrbi.hot_spots.batch import RowError
 from genrbi.planning.answers import Status
 from genrbi.planning.costs import ExpectedCost
 from genrbi.systems.answers import Alone, Campaign, SystemCost, Update

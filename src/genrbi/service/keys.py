@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from genrbi._errors import InputError
-from genrbi._text import decode_text
+from genrbi._core.errors import InputError
+from genrbi._core.text import decode_text
 
 
 def configured_keys(file: Path | None = None) -> list[str]:

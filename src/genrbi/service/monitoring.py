@@ -7,9 +7,9 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from python_multipart.multipart import parse_options_header
 
-from genrbi._errors import InputError, echo
-from genrbi._json import unique_keys
-from genrbi.database.request import HotSpot
+from genrbi._core.errors import InputError, echo
+from genrbi._core.json import unique_keys
+from genrbi.hot_spots.request import HotSpot
 from genrbi.monitoring.counting import count_cycles
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import update_from_monitoring

@@ -8,8 +8,8 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from genrbi.database.request import HotSpot
-from genrbi.fatigue.details import PARAMETERS
+from genrbi.hot_spots.request import HotSpot
+from genrbi.physics.details import PARAMETERS
 from genrbi.programmes.programme import ProgrammeOptions
 from genrbi.readers.registers.register import ReadingOptions
 from genrbi.reports.outputs import FORMATS

@@ -10,7 +10,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from genrbi._errors import InputError, TooLargeError
+from genrbi._core.errors import InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
 

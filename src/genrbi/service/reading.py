@@ -10,9 +10,9 @@ from urllib.parse import parse_qsl
 
 from fastapi import HTTPException, Request
 
-from genrbi._errors import InputError
-from genrbi._json import parse_json, unique_keys
-from genrbi._text import decode_text
+from genrbi._core.errors import InputError
+from genrbi._core.json import parse_json, unique_keys
+from genrbi._core.text import decode_text
 
 LARGEST_SINGLE_BODY = 2**20
 _MOST_QUERY_FIELDS = 100

@@ -8,9 +8,9 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from genrbi._errors import DatabaseError, InputError
-from genrbi.database.database import Database, open_database, source_of
-from genrbi.database.verification import random_hot_spot
+from genrbi._core.errors import DatabaseError, InputError
+from genrbi.building.verification import random_hot_spot
+from genrbi.database import Database, open_database, source_of
 from genrbi.readers.systems import plan_system
 from genrbi.service.metrics import Metrics
 

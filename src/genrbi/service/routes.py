@@ -8,9 +8,9 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from genrbi.database.comparison import Comparison
-from genrbi.database.database import Database
-from genrbi.database.request import GivenPlan, HotSpot
+from genrbi.database import Database
+from genrbi.hot_spots.comparison import Comparison
+from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.planning.answers import Plan
 from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options

@@ -14,7 +14,7 @@ from typing import Any
 import uvicorn
 from fastapi import FastAPI
 
-from genrbi.database.database import open_database
+from genrbi.database import open_database
 from genrbi.service.app import create_app
 from genrbi.service.keys import configured_keys
 from genrbi.service.metrics import SHARED_FOLDER

@@ -8,8 +8,8 @@ import python_multipart
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
 
-from genrbi._errors import InputError, echo
-from genrbi._json import unique_keys
+from genrbi._core.errors import InputError, echo
+from genrbi._core.json import unique_keys
 from genrbi.programmes.register import Register
 from genrbi.readers.hot_spots import Files, read_hot_spots
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from genrbi._types import BoolArray, FloatArray
-from genrbi.planning.schedules import Branch, given_plan, threshold_plan
+from genrbi._core.types import BoolArray, FloatArray
+from genrbi.planning.policies import Branch, given_plan, threshold_plan
 from genrbi.systems.members import Member, Years
 from genrbi.systems.structure import Structure
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from genrbi._blas import one_blas_thread
 from genrbi._core.account import Account
+from genrbi._core.blas import one_blas_thread
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, danger, has_danger, warnings_of
-from genrbi._types import FloatArray
-from genrbi.database.planner import Source
-from genrbi.database.timeline import without_current_year
+from genrbi._core.types import FloatArray
+from genrbi.hot_spots.planner import Source
+from genrbi.hot_spots.timeline import without_current_year
 from genrbi.planning.answers import Plan, Status
 from genrbi.planning.costs import price
-from genrbi.planning.schedules import breach, given_plan
+from genrbi.planning.policies import breach, given_plan
 from genrbi.planning.updating import failing_at_all
 from genrbi.systems.information import InspectionValue, MonitoringValue, inspection_value, monitoring_value
 from genrbi.systems.members import Years

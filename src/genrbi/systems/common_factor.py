@@ -11,8 +11,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from genrbi._compile import kernel
-from genrbi._types import FloatArray, IntArray, SingleArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import FloatArray, IntArray, SingleArray
 from genrbi.planning.lives import Lives, last_edge
 from genrbi.planning.time_scale import TimeScale
 

@@ -5,16 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
-from genrbi.database.in_service import Entries, Family, since_renewal
-from genrbi.database.planner import Planner
+from genrbi._core.errors import InputError
+from genrbi._core.types import FloatArray
+from genrbi.hot_spots.in_service import Entries, Family, since_renewal
+from genrbi.hot_spots.planner import Planner
 from genrbi.planning.lives import Lives
-from genrbi.planning.schedules import Quadrature
-from genrbi.planning.study_model import Study
-from genrbi.planning.study_quadrature import growth_curves, time_terms
+from genrbi.planning.policies import Quadrature
 from genrbi.planning.time_scale import TimeScale
 from genrbi.planning.updating import Updated
+from genrbi.studies.model import Study
+from genrbi.studies.quadrature import growth_curves, time_terms
 from genrbi.systems.common_factor import (
     Projection,
     factor_nodes,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize, special
 
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.errors import InputError
+from genrbi._core.types import FloatArray
 from genrbi.systems import alone
 from genrbi.systems.members import TINY, Member
 from genrbi.systems.request import DependentInspection, Monitoring

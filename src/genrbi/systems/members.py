@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from genrbi._compile import kernel
-from genrbi._types import BoolArray, FloatArray, SingleArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.planning.costs import add_restarts, branch_events, yearly_events
 from genrbi.planning.lives import Lives, failure_times
-from genrbi.planning.risk import weigh
-from genrbi.planning.schedules import Branch, Engine, given_plan, year_mask
+from genrbi.planning.policies import Branch, Engine, given_plan, year_mask
+from genrbi.planning.risk import multiply_by_likelihood
 
 Years = tuple[int, ...]
 TINY = 1e-300
@@ -44,7 +44,7 @@ class Crack:
         lives, mass = self.lives, self.lives.mass
         for year in years:
             age, result = year - self.origin, np.zeros_like(mass)
-            weigh(
+            multiply_by_likelihood(
                 lives.time,
                 mass,
                 int(lives.starts[age]),

@@ -4,13 +4,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
-from genrbi._errors import InputError, TooLargeError
-from genrbi._validation import NOT_BOOLEAN, Input, Positive
-from genrbi.database.request import HotSpot, Id
+from genrbi._core.errors import InputError, TooLargeError
+from genrbi._core.validation import NOT_BOOLEAN, Input, Positive
+from genrbi.hot_spots.request import HotSpot, Id
 from genrbi.planning.costs import Cost
-from genrbi.planning.schedules import Threshold, Year, Years
-from genrbi.planning.study_model import Study
-from genrbi.systems.overload import Overload
+from genrbi.planning.policies import Threshold, Year, Years
+from genrbi.studies.model import Study
+from genrbi.systems.overload.waves import Overload
 
 MOST_HOT_SPOTS = 5000
 HIGHEST_CORRELATION = 0.95

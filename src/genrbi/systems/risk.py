@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.systems.members import TINY, Years, still_alive
 from genrbi.systems.structure import Structure, normalised
 

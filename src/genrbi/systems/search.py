@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._types import BoolArray, FloatArray
-from genrbi.planning.schedules import given_plan
+from genrbi._core.types import BoolArray, FloatArray
+from genrbi.planning.policies import given_plan
 from genrbi.systems import alone
 from genrbi.systems.members import TINY
 from genrbi.systems.risk import Outlook, Schedule, campaigns_of, expected_cost

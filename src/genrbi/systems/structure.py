@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from genrbi._core.errors import InputError, Problem
 from genrbi._core.notices import Notice, danger
-from genrbi._errors import InputError, Problem
-from genrbi._types import FloatArray
-from genrbi.database.axes import REFERENCE_LIFE_YEARS
-from genrbi.database.planner import Planner, Source
-from genrbi.database.request import campaigns, with_defaults
-from genrbi.database.timeline import age_at
+from genrbi._core.types import FloatArray
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.request import campaigns, with_defaults
+from genrbi.hot_spots.timeline import age_at
 from genrbi.planning.costs import UNIT_COSTS
-from genrbi.planning.schedules import Engine, check_inspection_years, year_mask
-from genrbi.planning.study_quadrature import quadrature_engine
+from genrbi.planning.policies import Engine, check_inspection_years, year_mask
 from genrbi.planning.updating import equivalent_life_factor
+from genrbi.studies.quadrature import quadrature_engine
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes, factor_weights
 from genrbi.systems.members import TINY, Crack, Member

@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from support import TINY_SPEC, refusal, run_cli, workbook
 
 import genrbi
-from genrbi._errors import TooLargeError
+from genrbi._core.errors import TooLargeError
 
 FILES = Path(__file__).with_name("files")
 HEADER = "Hot spot,S-N curve,Thickness (mm),Fatigue life (years)"

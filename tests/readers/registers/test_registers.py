@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from support import ROOT, refusal, workbook
 
 import genrbi
-from genrbi._errors import TooLargeError
-from genrbi.fatigue.details import PARAMETERS
+from genrbi._core.errors import TooLargeError
+from genrbi.physics.details import PARAMETERS
 from genrbi.readers import cells
 from genrbi.readers.numbers import LENGTH, CellError, NumberReader
 from genrbi.readers.registers.words import HEADINGS

@@ -6,8 +6,8 @@ from typing import IO
 
 import numpy as np
 
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.errors import InputError
+from genrbi._core.types import FloatArray
 from genrbi.readers.cells import MOST_COLUMNS
 from genrbi.readers.records.cells import Block, RecordFile, Wanted, scaled
 from genrbi.readers.records.columns import unnamed_layout

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._errors import InputError
-from genrbi._types import FloatArray, IntArray
+from genrbi._core.types import FloatArray, IntArray
 from genrbi.readers.cells import Row, Sheet
 from genrbi.readers.numbers import CellError, NumberReader
 from genrbi.readers.records.alignment import without_blanks

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.readers.cells import Row
 from genrbi.readers.headers import word_key
 from genrbi.readers.records import values

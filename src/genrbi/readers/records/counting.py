@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.health import frozen_notice

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import IO
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
-from genrbi._text import guessed_encoding, text_encoding
+from genrbi._core.text import guessed_encoding, text_encoding
 from genrbi.readers.cells import LARGEST_FILE, Row, Sheet, check_size
 from genrbi.readers.delimited import declared_delimiter, first_rows, split_rows
 from genrbi.readers.files import choose_sheet, is_workbook, read_sheets

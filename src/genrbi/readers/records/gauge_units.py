@@ -2,8 +2,8 @@
 
 import re
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._errors import InputError
 from genrbi.readers.records.columns import Channel
 from genrbi.readers.records.options import ALL_STRAINS, UNIT_NAMES, RecordOptions
 from genrbi.readers.records.values import FOREIGN_UNITS

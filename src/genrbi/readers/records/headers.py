@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
 from genrbi.readers.cells import Row, Sheet, find_header
 from genrbi.readers.records import alignment, values
 from genrbi.readers.records.columns import (

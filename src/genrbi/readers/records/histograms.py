@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
 from genrbi.monitoring.screening import range_doubts
 from genrbi.readers.cells import MOST_ROWS, Row, too_many_rows

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.readers.cells import Row, Sheet, check_size
 from genrbi.readers.delimited import first_rows, split_rows
 from genrbi.readers.numbers import CellError

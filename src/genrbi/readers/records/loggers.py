@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.readers.cells import Row
 from genrbi.readers.records import values
 from genrbi.readers.records.columns import Channel, is_named_time, named_layout, read_column

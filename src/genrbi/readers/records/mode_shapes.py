@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.monitoring.sensing import ModeShapes
 from genrbi.readers.cells import Row, Sheet, find_header
 from genrbi.readers.files import TableSource, choose_sheet, read_sheets

@@ -3,7 +3,7 @@
 import numpy as np
 
 from genrbi._core.notices import Notice, caution
-from genrbi._types import BoolArray, FloatArray, IntArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray
 
 _NINES = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 99999.9, 999999, 9999999)
 _OTHERS = (6999, 7999, 8888, 32767, 32768, 65535, 8388607, 8388608, 2147483647, 2147483648)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from genrbi._validation import NOT_BOOLEAN, Input, Number
+from genrbi._core.validation import NOT_BOOLEAN, Input, Number
 from genrbi.readers.numbers import Decimal
 from genrbi.readers.units import STRAIN, STRESS, Units, unit_key
 

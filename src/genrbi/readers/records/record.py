@@ -7,9 +7,9 @@ from typing import IO
 
 import numpy as np
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._errors import InputError
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 from genrbi.monitoring.health import GaugeWatch
 from genrbi.monitoring.runs import Stretch
 from genrbi.readers.files import TableSource

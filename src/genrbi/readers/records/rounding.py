@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._types import FloatArray
+from genrbi._core.types import FloatArray
 
 _FEWEST_UNEVEN_STEPS = 4
 _LARGEST_SCATTER_TICKS = 1.5

@@ -7,12 +7,12 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import ConfigDict, Field
 
+from genrbi._core.errors import InputError
+from genrbi._core.json import parse_json
 from genrbi._core.notices import Level, Notice, caution
-from genrbi._errors import InputError
-from genrbi._json import parse_json
-from genrbi._text import decode_text
-from genrbi._types import FloatArray
-from genrbi._validation import NOT_BOOLEAN, Input
+from genrbi._core.text import decode_text
+from genrbi._core.types import FloatArray
+from genrbi._core.validation import NOT_BOOLEAN, Input
 from genrbi.monitoring.cycles import Cycles, Sensing
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.units import STRESS

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi._errors import InputError
-from genrbi._types import BoolArray, FloatArray, IntArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA
 from genrbi.readers.records.cells import Block
 from genrbi.readers.records.rounding import Rounding, find_rounding

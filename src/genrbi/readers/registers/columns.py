@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, danger, info
-from genrbi._errors import InputError, echo
 from genrbi.programmes.register import Entry
 from genrbi.readers.headers import owners_field, word_key
 from genrbi.readers.registers.own_words import OwnWords, key_of

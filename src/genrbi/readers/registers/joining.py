@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from genrbi._core.errors import Problem, echo
 from genrbi._core.notices import Notice, caution, danger, info
-from genrbi._errors import Problem, echo
-from genrbi.database.batch import RowError
+from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.register import Entry
 from genrbi.readers.headers import word_key
 from genrbi.readers.registers.log import Record

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from genrbi._core.account import TableAccount, WordAccount
+from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, danger, info
-from genrbi._errors import InputError, Problem, echo
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.readers.cells import HeaderScore, Row, Sheet, find_header
 from genrbi.readers.dates import When, read_when

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from genrbi._errors import InputError
-from genrbi._validation import ANY_CASE, Input, parse_document
+from genrbi._core.errors import InputError
+from genrbi._core.validation import ANY_CASE, Input, parse_document
 from genrbi.readers.files import file_bytes
 from genrbi.readers.headers import word_key
 from genrbi.readers.registers.log_words import LOG_VOCABULARY, Result

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import Field
 
+from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.notices import Notice
-from genrbi._errors import InputError, TooLargeError
-from genrbi._validation import Input
+from genrbi._core.validation import Input
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.programmes.register import Entry, Register
 from genrbi.readers.cells import MOST_ROWS, HeaderScore, Sheet, column_letters, find_header, too_many_rows

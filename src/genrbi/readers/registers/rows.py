@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from genrbi._core.account import WordAccount
+from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._errors import InputError, Problem, echo
 from genrbi.programmes.register import Entry
 from genrbi.readers.cells import Row
 from genrbi.readers.dates import read_when

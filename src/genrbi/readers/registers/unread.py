@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
+from genrbi._core.errors import echo
 from genrbi._core.notices import Notice, caution, danger, info
-from genrbi._errors import echo
 from genrbi.inspection.techniques import technique_of
 from genrbi.readers.cells import Sheet
 from genrbi.readers.headers import owners_field, used_indices, word_key

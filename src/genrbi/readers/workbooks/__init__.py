@@ -7,7 +7,7 @@ The two zipped kinds are read here with the standard XML parser. openpyxl's stre
 is hidden. python-calamine blanks error cells, gives no formats, and copies a shared string for every cell.
 """
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 from genrbi.readers.cells import Sheet
 from genrbi.readers.workbooks.archives import Archive
 from genrbi.readers.workbooks.ods import is_ods, read_ods

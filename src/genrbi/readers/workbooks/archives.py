@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 
 from defusedxml.ElementTree import iterparse
 
-from genrbi._errors import TooLargeError
+from genrbi._core.errors import TooLargeError
 from genrbi.readers.cells import LARGEST_UNPACKED
 from genrbi.readers.workbooks.refusals import DamagedError, has_password
 

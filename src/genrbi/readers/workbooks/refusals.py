@@ -1,6 +1,6 @@
 """Why a file cannot be read as a workbook."""
 
-from genrbi._errors import InputError
+from genrbi._core.errors import InputError
 
 _KINDS = "CSV, TSV, or an .xlsx, .xlsm, .ods or .xls workbook"
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
-from genrbi._errors import TooLargeError
+from genrbi._core.errors import TooLargeError
 from genrbi.readers.cells import LARGEST_FILE, MOST_COLUMNS, Merged, Row, Sheet, check_size
 from genrbi.readers.workbooks.refusals import DamagedError
 

@@ -1,1 +1,0 @@
-"""Fatigue physics: S-N curves, stress intensity, crack growth and its calibration."""

@@ -1,0 +1,124 @@
+"""What a database holds: its variables, and the blocks in which they are computed."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.grid.model import CURVE_ROWS, curve_axes, resolution
+from genrbi.grid.spec import Spec
+from genrbi.physics.growth import life_shares
+
+COST_KINDS = ("inspection", "repair", "failure", "total")
+_BLOCK_PLANS = 4096
+MOST_PLANS, MOST_BYTES = 20_000_000, 16e9
+
+Block = dict[str, int]
+"""A part of the grid: an index on some axes, and the whole of the others."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    dims: tuple[str, ...]
+    dtype: str
+    units: str
+    long_name: str
+
+
+def stored_cost_life(spec: Spec) -> int:
+    """The service life to which the stored expected costs belong."""
+    return min(REFERENCE_LIFE_YEARS, spec.horizon_years)
+
+
+def coordinates(spec: Spec) -> dict[str, Any]:
+    """Every dimension's labels."""
+    return {
+        **spec.axes.every(),
+        "year": np.arange(1, spec.horizon_years + 1),
+        "inspection": np.arange(1, spec.horizon_years),
+        "cost": COST_KINDS,
+        "life_share": life_shares(CURVE_ROWS),
+        "curve": np.arange(resolution(spec).curves),
+    }
+
+
+def variables(spec: Spec) -> dict[str, Variable]:
+    plan = tuple(spec.axes.every())
+    model = tuple(name for name in plan if name not in ("ndt", "threshold"))
+    family = curve_axes(spec)
+    yearly, sizes = (*plan, "year"), (*family, "life_share", "curve")
+    costs = f"expected present cost over {stored_cost_life(spec)} years under the spec's cost model"
+    return {
+        "inspection_time": Variable((*plan, "inspection"), "<f4", "year", "decimal inspection time"),
+        "inspected": Variable(yearly, "u1", "1", "1 where the whole-year plan inspects"),
+        "annual_failure_probability": Variable(yearly, "<f4", "1", "given no failure or indication before"),
+        "indication_probability": Variable(yearly, "<f4", "1", "given no failure or indication before"),
+        "first_year_over_threshold": Variable(plan, "u1", "year", "0 where the plan holds its threshold"),
+        "expected_cost": Variable((*plan, "cost"), "<f8", "unit of the spec's costs", costs),
+        "calibration_location": Variable(model, "<f8", "1", "mean of ln(life in years) − curve_log_life"),
+        "calibration_scatter": Variable(model, "<f8", "1", "standard deviation of ln life on one curve"),
+        "calibration_residual": Variable(model, "<f8", "1", "largest gap to the S-N reliability index"),
+        "curve_weight": Variable((*family, "curve"), "<f8", "1", "probability of each growth curve"),
+        "curve_log_life": Variable((*family, "curve"), "<f8", "1", "ln of each curve's uncalibrated life"),
+        "curve_depth_mm": Variable(sizes, "<f4", "mm", "crack depth a"),
+        "curve_length_mm": Variable(sizes, "<f4", "mm", "crack length 2c"),
+    }
+
+
+def shapes(spec: Spec, block: Block | None = None) -> dict[str, tuple[int, ...]]:
+    """Each variable's shape, in the whole grid or in one block."""
+    sizes = {name: len(labels) for name, labels in coordinates(spec).items()}
+    return {
+        name: tuple(sizes[dim] for dim in variable.dims if dim not in (block or ()))
+        for name, variable in variables(spec).items()
+    }
+
+
+def size_bytes(spec: Spec) -> int:
+    shape = shapes(spec)
+    return sum(math.prod(shape[name]) * np.dtype(v.dtype).itemsize for name, v in variables(spec).items())
+
+
+def check_size(spec: Spec) -> None:
+    """Refuse a grid that no reader could load."""
+    if spec.plan_count > MOST_PLANS or size_bytes(spec) > MOST_BYTES:
+        fault = f"the grid is too large: {spec.plan_count:,} plans in {size_bytes(spec) / 1e9:,.1f} GB"
+        raise InputError.of("axes", fault, allowed=f"up to {MOST_PLANS:,} plans and {MOST_BYTES / 1e9:g} GB")
+
+
+def _block_axes(spec: Spec) -> dict[str, int]:
+    """The axes on which blocks are cut, and their lengths, outermost first.
+
+    A block has one family of growth curves, and neighbouring blocks share it. It is cut further until it is
+    small, but keeps every method and threshold, because they share one calibration.
+    """
+    sizes = {name: len(nodes) for name, nodes in spec.axes.every().items()}
+    cut = {name: sizes[name] for name in curve_axes(spec)}
+    for name, size in sizes.items():
+        if name not in ("ndt", "threshold") and spec.plan_count > _BLOCK_PLANS * math.prod(cut.values()):
+            cut[name] = size
+    return cut
+
+
+def block_count(spec: Spec) -> int:
+    return math.prod(_block_axes(spec).values())
+
+
+def block_at(spec: Spec, number: int) -> Block:
+    cut = _block_axes(spec)
+    return dict(zip(cut, map(int, np.unravel_index(number, tuple(cut.values()))), strict=True))
+
+
+def blocks(spec: Spec) -> Iterator[Block]:
+    cut = _block_axes(spec)
+    for index in itertools.product(*map(range, cut.values())):
+        yield dict(zip(cut, index, strict=True))
+
+
+def selection(variable: Variable, block: Block) -> tuple[int | slice, ...]:
+    return tuple(block.get(dim, slice(None)) for dim in variable.dims)

@@ -1,0 +1,153 @@
+"""Look-ups in a database's arrays: stored plans and calibrated models between the nodes."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from genrbi._core.types import FloatArray, IntArray, SingleArray
+from genrbi.grid import layout
+from genrbi.grid.axes import CATEGORIES, LOG_AXES
+from genrbi.grid.interpolation import (
+    CUBIC,
+    LINEAR,
+    blend,
+    interpolated_calibration,
+    interpolated_outcome,
+    interpolated_times,
+    stencil,
+)
+from genrbi.grid.model import resolution
+from genrbi.grid.spec import Spec
+from genrbi.hot_spots.resolving import Case
+
+Stencil = tuple[IntArray, FloatArray]
+_LARGEST_TABLE_BYTES = 8e6
+
+
+class Deterioration(Protocol):
+    """A calibrated hot spot: on curve j, ln life is normal about `log_life[j] + location`."""
+
+    @property
+    def weight(self) -> FloatArray: ...
+    @property
+    def log_life(self) -> FloatArray: ...
+    @property
+    def location(self) -> float: ...
+    @property
+    def scatter(self) -> float: ...
+    @property
+    def time_refinement(self) -> float: ...
+
+    def no_indication(self, ndt: str) -> SingleArray:
+        """1 − PoI of a method along the curves: [row, curve]."""
+        ...
+
+    def depth_mm(self) -> SingleArray: ...
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Interpolated:
+    weight: FloatArray
+    log_life: FloatArray
+    location: float
+    scatter: float
+    time_refinement: float
+    grid: "Grid"
+    curves: Stencil
+
+    def no_indication(self, ndt: str) -> SingleArray:
+        return self.grid.no_indication(self.curves, ndt)
+
+    def depth_mm(self) -> SingleArray:
+        return blend(*self.curves, self.grid.flat["curve_depth_mm"])
+
+
+class _Indexer:
+    """Finds the nodes around a point, for the variables that have one set of axes."""
+
+    def __init__(self, spec: Spec, dims: tuple[str, ...], points: int) -> None:
+        axes, numeric = spec.axes.every(), spec.axes.numeric()
+        own = [dim for dim in dims if dim in axes]
+        strides = {dim: math.prod(len(axes[later]) for later in own[i + 1 :]) for i, dim in enumerate(own)}
+        self._offsets = [{n: i * strides.get(dim, 0) for i, n in enumerate(axes[dim])} for dim in CATEGORIES]
+        self._strides = np.array([strides.get(dim, 0) for dim in numeric])
+        self._counts = np.array([len(nodes) for nodes in numeric.values()])
+        self._nodes = np.zeros((len(numeric), self._counts.max()))
+        for row, (name, nodes) in zip(self._nodes, numeric.items(), strict=True):
+            row[: len(nodes)] = np.log(nodes) if name in LOG_AXES else nodes
+        self._points = points
+
+    def around(self, case: Case, point: FloatArray) -> Stencil:
+        details, environments, methods = self._offsets
+        base = details[case.detail] + environments[case.hot_spot.environment] + methods[case.ndt]
+        return stencil(self._nodes, self._counts, self._strides, base, point, self._points)
+
+
+class Grid:
+    """Plans are interpolated multilinearly. The model is smooth, and is interpolated by local cubics."""
+
+    def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]]) -> None:
+        self._spec = spec
+        variables, axes = layout.variables(spec), spec.axes.every()
+        self.flat = {
+            name: arrays[name].reshape(-1, *arrays[name].shape[sum(dim in axes for dim in variable.dims) :])
+            for name, variable in variables.items()
+        }
+        self._plans = _Indexer(spec, variables["inspected"].dims, LINEAR)
+        self._models = _Indexer(spec, variables["calibration_location"].dims, CUBIC)
+        self._curves = _Indexer(spec, variables["curve_log_life"].dims, CUBIC)
+        self._scales = [(name, name in LOG_AXES) for name in spec.axes.numeric() if name != "threshold"]
+        self._time_refinement = resolution(spec).time_refinement
+        self._no_indication: dict[str, SingleArray] = {}
+
+    def no_indication(self, curves: Stencil, ndt: str) -> SingleArray:
+        """1 − PoI along the interpolated curves.
+
+        Where the stored curves are few, it is worked out for all of them when a method is first used.
+        """
+        if ndt not in self._no_indication:
+            method, depth, length = self._spec.ndt[ndt], self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
+            if depth.nbytes > _LARGEST_TABLE_BYTES:
+                size = blend(*curves, length if method.measures == "length" else depth)
+                return method.probability_of_no_indication(size, size)
+            self._no_indication[ndt] = method.probability_of_no_indication(depth, length)
+        return blend(*curves, self._no_indication[ndt])
+
+    def _point(self, case: Case, threshold: float) -> FloatArray:
+        values = case.values
+        point = [math.log(values[name]) if log else values[name] for name, log in self._scales]
+        return np.array([*point, math.log(threshold)])
+
+    def corners(self, case: Case, threshold: float) -> Stencil:
+        return self._plans.around(case, self._point(case, threshold))
+
+    def times(self, corners: Stencil, service_life_years: int) -> list[float]:
+        times: list[float] = interpolated_times(*corners, self.flat["inspection_time"], service_life_years).tolist()
+        return times
+
+    def outcome(self, corners: Stencil, case: Case) -> tuple[FloatArray, FloatArray, bool]:
+        flat, filled = self.flat, case.filled
+        return interpolated_outcome(
+            *corners,
+            flat["inspected"],
+            flat["annual_failure_probability"],
+            flat["indication_probability"],
+            flat["first_year_over_threshold"],
+            filled["service_life_years"],
+            filled["repair_rule"] == "as_new",
+        )
+
+    def deterioration(self, case: Case) -> Deterioration:
+        flat, point = self.flat, self._point(case, 1.0)
+        curves = self._curves.around(case, point)
+        fitted = interpolated_calibration(
+            *self._models.around(case, point),
+            flat["calibration_location"],
+            flat["calibration_scatter"],
+            *curves,
+            flat["curve_log_life"],
+        )
+        return _Interpolated(flat["curve_weight"][0], *fitted, self._time_refinement, self, curves)

@@ -1,0 +1,115 @@
+"""The calibrated model of one generic hot spot, at a node of the grid or anywhere else."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from genrbi._core.types import SingleArray
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.grid.spec import Spec
+from genrbi.inspection.detection import DetectionCurve
+from genrbi.physics.calibration import Calibration, calibrate
+from genrbi.physics.growth import CrackGeometry, GrowthCurves, exponential_depths, grow
+from genrbi.physics.growth_laws import GrowthRate, bs7910_law, paris_rate, two_stage_rate
+from genrbi.physics.sn_curves import Environment
+from genrbi.physics.sn_reliability import SNModel
+
+CURVE_ROWS = 257
+
+MODEL_VERSION = 1
+"""Raised when the same spec would give different numbers, so that a cached database is rebuilt."""
+
+_SHAPING = (
+    "detail",
+    "thickness_mm",
+    "initial_depth_mm",
+    "initial_aspect_ratio",
+    "footprint_ratio",
+    "degree_of_bending",
+    "paris_exponent",
+    "initiation_share",
+)
+_LOADING = ("environment", "fdf", "cycles_per_year", "weibull_shape")
+
+
+class Resolution(NamedTuple):
+    curves: int
+    time_refinement: float
+
+
+def resolution(spec: Spec, initiation_share: float = 0.0) -> Resolution:
+    """How finely a spec's model is integrated, to be within 1 % at the corners of the default grid.
+
+    Thick plates under good inspection need the most. A growth threshold or an initiation period makes what
+    an inspection finds change more sharply from one life to the next.
+    """
+    if spec.model.growth_law != "paris":
+        return Resolution(224, 2.5)
+    shares = (*(spec.axes.initiation_share or ()), *(spec.parameters(d)["initiation_share"] for d in spec.axes.detail))
+    return Resolution(96, 2.5) if initiation_share or any(shares) else Resolution(64, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    curves: GrowthCurves
+    calibration: Calibration
+    time_refinement: float
+
+    def no_indication(self, methods: tuple[DetectionCurve, ...]) -> SingleArray:
+        """1 − PoI along the curves: [method, row, curve]."""
+        return _no_indication(self.curves, methods)
+
+
+@lru_cache(maxsize=8)
+def _no_indication(curves: GrowthCurves, methods: tuple[DetectionCurve, ...]) -> SingleArray:
+    return np.stack([m.probability_of_no_indication(curves.depth_mm, curves.length_mm) for m in methods])
+
+
+def curve_axes(spec: Spec) -> tuple[str, ...]:
+    """The axes along which the growth curves change."""
+    shaping = _SHAPING if spec.model.growth_law == "paris" else _SHAPING + _LOADING
+    return tuple(name for name in spec.axes.every() if name in shaping)
+
+
+@lru_cache(maxsize=16)
+def _curves(
+    geometry: CrackGeometry, rate: GrowthRate, stress_mpa: float, mean_depth_mm: float, initiation: float, count: int
+) -> GrowthCurves:
+    depths, weights = exponential_depths(mean_depth_mm, count)
+    stress = np.full(count, stress_mpa)
+    return grow(geometry, rate, depths, weights, stress_mpa=stress, initiation_share=initiation, rows=CURVE_ROWS)
+
+
+def sn_model(spec: Spec, detail: str, environment: str, values: Mapping[str, float]) -> SNModel:
+    return SNModel(
+        curve=spec.details[detail].design_curve(cast(Environment, environment)),
+        fatigue_life_years=values["fdf"] * REFERENCE_LIFE_YEARS,
+        stress_cov=values["stress_cov"],
+        cycles_per_year=values["cycles_per_year"],
+        weibull_shape=values["weibull_shape"],
+        log_n_std=values["log_n_std"],
+        miner_cov=values["miner_cov"],
+    )
+
+
+def calibrated_model(
+    spec: Spec, detail: str, environment: str, values: Mapping[str, float], horizon_years: int
+) -> Calibrated:
+    """`values` holds every parameter, the thickness, the stress CoV and the FDF at the reference life."""
+    sn, thickness = sn_model(spec, detail, environment, values), values["thickness_mm"]
+    geometry = CrackGeometry(
+        thickness, values["initial_aspect_ratio"], thickness, values["footprint_ratio"], values["degree_of_bending"]
+    )
+    if spec.model.growth_law == "paris":
+        rate, stress = paris_rate(values["paris_exponent"]), 1.0
+    else:
+        # The curves take their shape from the calculated stress, and its scatter goes into the calibration.
+        # In the curves it would alone be wider than the whole S-N scatter, at a high stress CoV.
+        law = bs7910_law(cast(Environment, environment), spec.model.stress_ratio)
+        rate, stress = two_stage_rate(law, values["weibull_shape"]), sn.weibull_scale_mpa
+    count, refinement = resolution(spec, values["initiation_share"])
+    curves = _curves(geometry, rate, stress, values["initial_depth_mm"], values["initiation_share"], count)
+    return Calibrated(curves, calibrate(curves, sn, horizon_years), refinement)

@@ -1,0 +1,159 @@
+"""The HDF5 file. docs/file-format.md describes it."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import h5py
+from numpy.typing import NDArray
+
+from genrbi._core.errors import DatabaseError, InputError
+from genrbi.grid import layout
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.grid.model import MODEL_VERSION
+from genrbi.grid.spec import Spec
+
+FORMAT = "genrbi"
+FORMAT_VERSION = 1
+
+_AXIS_UNITS = {
+    "thickness_mm": "mm",
+    "initial_depth_mm": "mm",
+    "cycles_per_year": "1/year",
+    "year": "year",
+}
+_REMEDY = "Build one with: genrbi build --output FILE"
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """What a file says about itself."""
+
+    spec: Spec
+    content_hash: str
+    format_version: int
+    model_version: int
+    built_by: str
+    verification: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    header: Header
+    arrays: dict[str, NDArray[Any]]
+
+
+def create(path: Path, spec: Spec) -> None:
+    """Lay out an empty file, with all its space reserved. Filling it in then moves no metadata."""
+    with h5py.File(path, "w", locking=False) as file:
+        file.attrs["format"] = FORMAT
+        file.attrs["format_version"] = FORMAT_VERSION
+        file.attrs["model_version"] = MODEL_VERSION
+        file.attrs["built_by"] = f"genrbi {version('genrbi')}"
+        file.attrs["spec"] = spec.to_json()
+        file.attrs["reference_life_years"] = REFERENCE_LIFE_YEARS
+        for name, labels in layout.coordinates(spec).items():
+            text = isinstance(labels[0], str)
+            axis = file.create_dataset(name, data=list(labels), dtype=h5py.string_dtype() if text else None)
+            axis.make_scale(name)
+            if not text:
+                axis.attrs["units"] = _AXIS_UNITS.get(name, "1")
+        shapes = layout.shapes(spec)
+        for name, variable in layout.variables(spec).items():
+            settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+            settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+            settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+            dataset = file.create_dataset(name, shapes[name], variable.dtype, dcpl=settings)
+            dataset.attrs["units"], dataset.attrs["long_name"] = variable.units, variable.long_name
+            for dimension, axis_name in zip(dataset.dims, variable.dims, strict=True):
+                dimension.attach_scale(file[axis_name])
+
+
+def data_offsets(path: Path, spec: Spec) -> dict[str, int]:
+    """Where each variable's values start. They are stored whole, in C order."""
+    with h5py.File(path, "r", locking=False) as file:
+        if file.attrs["spec"] != spec.to_json():
+            raise KeyError("spec")
+        return {name: int(file[name].id.get_offset()) for name in layout.variables(spec)}
+
+
+def content_hash(spec_json: str, variables: Iterable[tuple[str, Iterable[Any]]]) -> str:
+    """SHA-256 of the spec, then of each variable's name and bytes, in the order of their names."""
+    digest = hashlib.sha256(spec_json.encode())
+    for name, pieces in sorted(variables, key=lambda variable: variable[0]):
+        digest.update(name.encode())
+        for piece in pieces:
+            digest.update(piece)
+    return digest.hexdigest()
+
+
+def seal(path: Path, digest: str, verification: dict[str, Any]) -> None:
+    """Add what is known only once every value is in place."""
+    with h5py.File(path, "r+", locking=False) as file:
+        file.attrs["content_hash"] = digest
+        file.attrs["verification"] = json.dumps(verification, allow_nan=False)
+
+
+def _header(file: Any, path: Path) -> Header:
+    attributes = file.attrs
+    if str(attributes.get("format")) != FORMAT:
+        raise DatabaseError(f"{path} is an HDF5 file, but not a genrbi database. {_REMEDY}")
+    if (found := int(attributes["format_version"])) != FORMAT_VERSION:
+        raise DatabaseError(
+            f"{path} has format version {found}, and this genrbi reads version {FORMAT_VERSION}. "
+            "Upgrade genrbi, or rebuild the database."
+        )
+    if "content_hash" not in attributes:
+        raise DatabaseError(f"{path} is from a build that did not finish. {_REMEDY}")
+    return Header(
+        spec=Spec.parse(json.loads(attributes["spec"])),
+        content_hash=str(attributes["content_hash"]),
+        format_version=found,
+        model_version=int(attributes["model_version"]),
+        built_by=str(attributes["built_by"]),
+        verification=dict(json.loads(attributes["verification"])),
+    )
+
+
+def _arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]]:
+    # The file's own axes give the shapes, so that a later release can choose other counts of curves.
+    sizes = {name: len(file[name]) for name in layout.coordinates(spec)}
+    sizes |= {name: len(nodes) for name, nodes in spec.axes.every().items()}
+    for name, variable in layout.variables(spec).items():
+        dataset = file[name]
+        if dataset.shape != tuple(sizes[dim] for dim in variable.dims) or dataset.dtype != variable.dtype:
+            raise ValueError(f"{name} has the wrong shape or type")
+        yield name, dataset[...]
+
+
+def _read(path: Path, whole: bool) -> Contents:
+    if not os.path.isfile(path):
+        raise DatabaseError(f"There is no database file at {path}. {_REMEDY}")
+    if not os.access(path, os.R_OK):
+        raise DatabaseError(f"{path} cannot be read: permission denied.")
+    if not h5py.is_hdf5(path):
+        raise DatabaseError(f"{path} is not an HDF5 file, so it is not a genrbi database. {_REMEDY}")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            header = _header(file, path)
+            arrays = dict(_arrays(file, header.spec)) if whole else {}
+            pieces = ((name, [array.data]) for name, array in arrays.items())
+            if whole and content_hash(file.attrs["spec"], pieces) != header.content_hash:
+                raise ValueError("its contents do not match its hash")
+            return Contents(header, arrays)
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, InputError) as error:
+        raise DatabaseError(f"{path} is truncated or damaged ({error}). {_REMEDY}") from None
+
+
+def read_header(path: Path) -> Header:
+    return _read(path, whole=False).header
+
+
+def read(path: Path) -> Contents:
+    """Load the whole file, check it against its hash, and close it."""
+    return _read(path, whole=True)

@@ -1,0 +1,51 @@
+"""Many hot spots at once. One that is refused loses no other."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from genrbi._core.errors import InputError, echo
+from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.request import HotSpot
+from genrbi.planning.answers import Plan
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RowError:
+    """Why one hot spot of a batch has no plan. In a list the first row is 1; a register keeps its own rows."""
+
+    row: int
+    id: str | int | None
+    field: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Batch:
+    """The plans in the order of their hot spots, and the hot spots that were refused."""
+
+    plans: list[Plan]
+    errors: list[RowError]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The batch as the service sends it."""
+        return {"plans": [plan.to_dict() for plan in self.plans], "errors": [asdict(e) for e in self.errors]}
+
+
+def row_error(row: int, item: object, error: InputError) -> RowError:
+    given = item.get("id") if isinstance(item, dict) else getattr(item, "id", None)
+    name = echo(given) if isinstance(given, int) else None
+    if isinstance(given, str):
+        name = given[:1000].encode(errors="replace").decode()
+    message = "; ".join(map(str, error.problems))
+    return RowError(
+        row=row, id=name if isinstance(name, str | int) else None, field=error.problems[0].field, message=message
+    )
+
+
+def plan_each(source: Source, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
+    for row, item in enumerate(hot_spots, 1):
+        try:
+            yield Planner(source, HotSpot.parse(item)).plan()
+        except InputError as error:
+            yield row_error(row, item, error)

@@ -1,0 +1,234 @@
+"""A study: one hot spot whose model is stated in full, with no calibration and no grid."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, StrictBool, model_validator
+from scipy import special
+
+from genrbi._core.errors import InputError
+from genrbi._core.types import FloatArray
+from genrbi._core.validation import ANY_CASE, Input, NonNegative, Positive
+from genrbi.inspection.detection import NDT_METHODS, DetectionCurve, FalseIndication
+from genrbi.physics.details import GrowthLaw, StressRatio
+from genrbi.physics.growth import CrackGeometry
+from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
+from genrbi.physics.sn_curves import Environment
+from genrbi.planning.costs import CostModel
+from genrbi.planning.policies import (
+    LONGEST_LIFE_YEARS,
+    ReliabilityIndex,
+    Threshold,
+    ThresholdKind,
+    Year,
+    Years,
+    check_inspection_years,
+    probability_at,
+    require_one_target,
+)
+from genrbi.uncertainty.variables import PositiveVariable, Variable, fixed
+
+_RANDOM = "a number above 0, or a distribution"
+_SMALLEST_DEPTH_MM = 1e-12
+_SMALLEST_SHAPE = 0.05
+_LAW_KEYS = {
+    "paris": ("ln_c", "c", "m"),
+    "bs7910": ("environment", "stress_ratio", "threshold_intensity", "rate_factor"),
+}
+
+
+def _require_between(name: str, variable: Variable | None, low: float, high: float) -> None:
+    if variable is not None and not low <= variable.expectation <= high:
+        raise InputError.of(name, "is out of range", variable.expectation, f"a mean from {low:g} to {high:g}")
+
+
+class Stress(Input):
+    """One constant range, or Weibull ranges. Every factor multiplies them."""
+
+    range_mpa: PositiveVariable | None = Field(None, description=_RANDOM)
+    weibull_scale_mpa: PositiveVariable | None = Field(None, description=_RANDOM)
+    weibull_shape: PositiveVariable | None = Field(None, description=_RANDOM)
+    factors: tuple[PositiveVariable, ...] = Field((), max_length=12, description=f"up to 12, each {_RANDOM}")
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        weibull = [self.weibull_scale_mpa is not None, self.weibull_shape is not None]
+        if weibull != [self.range_mpa is None] * 2:
+            allowed = "range_mpa, or both weibull_scale_mpa and weibull_shape"
+            raise InputError.of("range_mpa", "the stress must be stated in one way", allowed=allowed)
+        _require_between("weibull_shape", self.weibull_shape, 0.3, 10)
+        return self
+
+
+class Crack(Input):
+    """A crack with a constant geometry factor, or, given `thickness_mm`, a surface crack in a plate."""
+
+    initial_depth_mm: PositiveVariable = Field(description=_RANDOM)
+    critical_depth_mm: PositiveVariable | None = Field(None, description=f"{_RANDOM}; the thickness if not given")
+    geometry_factor: PositiveVariable | None = Field(None, description=_RANDOM)
+    thickness_mm: Positive | None = Field(None, le=1000, description="above 0 and up to 1000")
+    initial_aspect_ratio: Positive | None = Field(None, ge=0.05, le=1, description="initial a/c, 0.05 to 1")
+    constant_aspect_ratio: StrictBool = False
+    footprint_ratio: Positive | None = Field(None, ge=0.5, le=2.75, description="weld footprint L/t, 0.5 to 2.75")
+    degree_of_bending: NonNegative = Field(0, le=1, description="0 to 1")
+    ln_c: Variable | None = Field(None, description="ln of Paris' constant in N and mm: a number, or a distribution")
+    c: PositiveVariable | None = Field(None, description=f"Paris' constant in N and mm: {_RANDOM}")
+    m: PositiveVariable | None = Field(None, description="Paris' exponent: a number from 1 to 10, or a distribution")
+    growth_law: GrowthLaw = Field("paris", description="paris, or bs7910 for two stages and a threshold")
+    environment: Annotated[Environment, ANY_CASE] | None = Field(None, description="air, seawater_cp or free_corrosion")
+    stress_ratio: StressRatio | None = Field(None, description="R, below 1")
+    threshold_intensity: NonNegative | None = Field(None, le=1000, description="ΔK in N/mm^1.5, 0 to 1000")
+    rate_factor: PositiveVariable | None = Field(None, description=_RANDOM)
+    initiation_share: NonNegative = Field(0, le=0.5, description="the share of life with no crack, 0 to 0.5")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for law, keys in _LAW_KEYS.items():
+            for name in keys:
+                if law != self.growth_law and getattr(self, name) is not None:
+                    allowed = ", ".join(_LAW_KEYS[self.growth_law])
+                    raise InputError.of(name, f"belongs to the {law} growth law", allowed=allowed)
+        if self.growth_law == "paris" and self.m is None:
+            raise InputError.of("m", "is required", allowed="a number from 1 to 10, or a distribution")
+        if self.growth_law == "paris" and (self.ln_c is None) == (self.c is None):
+            raise InputError.of("ln_c", "the growth constant must be stated in one way", allowed="ln_c or c")
+        _require_between("m", self.m, 1, 10)
+        _require_between("ln_c", self.ln_c, -100, 0)
+        if self.thickness_mm is None:
+            for name in ("geometry_factor", "critical_depth_mm"):
+                if getattr(self, name) is None:
+                    raise InputError.of(name, "is required without thickness_mm", allowed=_RANDOM)
+            if self.footprint_ratio or self.degree_of_bending:
+                raise InputError.of("thickness_mm", "is required with a weld footprint or bending")
+        _require_between("critical_depth_mm", self.critical, 1e-3, self.thickness_mm or 1e5)
+        if self.initial_depth_mm.expectation >= self.critical.expectation:
+            allowed = f"a mean below {self.critical.expectation:g}"
+            raise InputError.of("initial_depth_mm", "is not below the critical depth", None, allowed)
+        return self
+
+    @property
+    def two_stage_law(self) -> TwoStageLaw | None:
+        if self.growth_law == "paris":
+            return None
+        law = bs7910_law(self.environment or "air", 0.5 if self.stress_ratio is None else self.stress_ratio)
+        return law if self.threshold_intensity is None else replace(law, threshold=self.threshold_intensity)
+
+    @property
+    def rate_multiplier(self) -> Variable | None:
+        """Paris' constant where it is given as `c`, or the factor on both stages of a two-stage law."""
+        if (law := self.two_stage_law) is None or self.rate_factor is not None:
+            return self.c or self.rate_factor
+        # The mean curves are means of log A, so the factor's median is 1.
+        variance = (law.log_a_std * math.log(10)) ** 2
+        return Variable(distribution="lognormal", mean=math.exp(variance / 2), cov=math.sqrt(math.expm1(variance)))
+
+    @property
+    def critical(self) -> Variable:
+        return self.critical_depth_mm or fixed(self.thickness_mm or math.nan)
+
+    @property
+    def geometry(self) -> CrackGeometry:
+        return CrackGeometry(
+            self.critical.expectation,
+            self.initial_aspect_ratio or 0.2,
+            self.thickness_mm or 0.0,
+            self.footprint_ratio or 0.0,
+            self.degree_of_bending,
+            self.constant_aspect_ratio,
+        )
+
+    def initial_depths(self, score: FloatArray) -> FloatArray:
+        """A normal variable can fall below 0, which stands for no flaw to speak of."""
+        return np.maximum(self.initial_depth_mm.at(score), _SMALLEST_DEPTH_MM)
+
+
+class Inspection(Input):
+    """A detection curve of the study's own, or a built-in method."""
+
+    pod: DetectionCurve | None = None
+    ndt: Annotated[str | None, ANY_CASE] = Field(None, description=", ".join(NDT_METHODS))
+    false_indication: FalseIndication = 0.0
+
+    @model_validator(mode="after")
+    def _one_curve(self) -> Self:
+        if (self.pod is None) == (self.ndt is None):
+            raise InputError.of("pod", "the detection curve must be stated in one way", allowed="pod or ndt")
+        if self.ndt is not None and self.ndt not in NDT_METHODS:
+            raise InputError.of("ndt", "is not an inspection method", self.ndt, ", ".join(NDT_METHODS))
+        if self.pod and self.pod.false_indication and self.false_indication:
+            raise InputError.of("false_indication", "is given in pod too", self.false_indication, "one of them")
+        return self
+
+    @property
+    def curve(self) -> DetectionCurve:
+        curve = self.pod or NDT_METHODS[str(self.ndt)]
+        return curve.model_copy(update={"false_indication": self.false_indication or curve.false_indication})
+
+
+class Study(CostModel):
+    """A threshold plan; or, given `inspection_years` or `interval_years`, that plan."""
+
+    id: str | None = Field(None, max_length=1000, description="text of up to 1000 characters")
+    service_life_years: Year = Field(20, description=f"whole years, 1 to {LONGEST_LIFE_YEARS}")
+    cycles_per_year: PositiveVariable = Field(description=_RANDOM)
+    threshold: Threshold | None = Field(None, description="a failure probability, 1e-9 to 0.5")
+    threshold_kind: ThresholdKind = Field("annual", description="annual, or cumulative since the last inspection")
+    target_reliability_index: ReliabilityIndex | None = Field(None, description="0 to 5.99, in place of threshold")
+    inspection_years: Years | None = Field(None, description="whole years, from 1 to the service life less 1")
+    interval_years: Year | None = Field(None, description="whole years, 1 or more")
+    stress: Stress
+    crack: Crack
+    inspection: Inspection
+
+    @model_validator(mode="before")
+    @classmethod
+    def _index_is_cumulative(cls, data: object) -> object:
+        has_index = isinstance(data, dict) and data.get("target_reliability_index") is not None
+        return {"threshold_kind": "cumulative", **data} if has_index and isinstance(data, dict) else data
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        require_one_target(self.threshold, self.target_reliability_index)
+        if self.crack.two_stage_law and self.stress.weibull_shape and not self.stress.weibull_shape.is_fixed:
+            raise InputError.of("stress.weibull_shape", "cannot be random with bs7910", allowed="a plain number")
+        if self.inspection_years is not None and self.interval_years is not None:
+            raise InputError.of("interval_years", "cannot be given with inspection_years", allowed="one of them")
+        if self.target is None and self.inspection_years is None and self.interval_years is None:
+            allowed = "threshold, target_reliability_index, inspection_years or interval_years"
+            raise InputError.of("threshold", "the study names no plan", allowed=allowed)
+        check_inspection_years(self.inspection_years or (), self.service_life_years)
+        has_length = self.crack.thickness_mm or self.crack.initial_aspect_ratio
+        if self.inspection.curve.measures == "length" and not has_length:
+            fault = "is required, because this inspection method sees the crack's length"
+            raise InputError.of("crack.initial_aspect_ratio", fault, allowed="0.05 to 1")
+        return self
+
+    @property
+    def target(self) -> float | None:
+        """The threshold, however it was stated."""
+        index = self.target_reliability_index
+        return self.threshold if index is None else probability_at(index)
+
+    @property
+    def two_stage_rate(self) -> GrowthRate | None:
+        law, shape = self.crack.two_stage_law, self.stress.weibull_shape
+        return two_stage_rate(law, shape.expectation if shape else None) if law else None
+
+    @property
+    def stress_multipliers(self) -> list[Variable]:
+        """Everything whose product scales ΔK: the range or Weibull scale first."""
+        stress = self.stress
+        parts = (stress.range_mpa, stress.weibull_scale_mpa, *stress.factors, self.crack.geometry_factor)
+        return [part for part in parts if part is not None]
+
+
+def log_of(values: FloatArray) -> FloatArray:
+    """ln of a factor on the growth rate. A normal variable can fall below 0, which stands for no growth."""
+    return np.log(np.maximum(values, 1e-300))
+
+
+def log_weibull_moment(m: float | FloatArray, shape: FloatArray) -> FloatArray:
+    """ln Γ(1 + m/h): the mean of Δσ^m over Weibull ranges of scale 1 (Leira et al. 2019, eq. 24)."""
+    return np.asarray(special.gammaln(1 + m / np.maximum(shape, _SMALLEST_SHAPE)))

@@ -1,0 +1,124 @@
+"""A study reduced to a family of growth curves times one random time scale."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi._core.types import FloatArray
+from genrbi.physics.growth import GrowthCurves, grow
+from genrbi.physics.growth_laws import paris_rate
+from genrbi.planning.lives import GAUSS_POINTS, GAUSS_WEIGHTS
+from genrbi.planning.policies import Quadrature
+from genrbi.planning.time_scale import Term, TimeScale, scatter_of
+from genrbi.studies.model import Study, log_of, log_weibull_moment
+from genrbi.uncertainty.variables import Variable
+
+_ROWS = 1025
+_MOST_CURVES = 20_000
+_NEGLIGIBLE = 1e-13
+_SMALLEST_SCATTER = 0.015
+_OTHER_ENGINE = "the monte-carlo engine, which takes any model"
+
+
+def _slowing(variable: Variable, power: float) -> Term:
+    return lambda score: -power * log_of(variable.at(score))
+
+
+def time_terms(study: Study) -> list[Term]:
+    """The independent parts of ln(life in years) − ln(life of a growth curve).
+
+    In a one-slope law the stress is among them. In a two-stage law it changes a curve's shape instead.
+    """
+    crack, shape = study.crack, study.stress.weibull_shape
+    terms = [_slowing(part, 1) for part in (study.cycles_per_year, crack.rate_multiplier) if part is not None]
+    if (ln_c := crack.ln_c) is not None:
+        terms.append(lambda score: -ln_c.at(score))
+    if crack.m is not None:
+        m = crack.m.expectation
+        terms += [_slowing(part, m) for part in study.stress_multipliers]
+        if shape is not None:
+            terms.append(lambda score: -log_weibull_moment(m, shape.at(score)))
+    return terms
+
+
+def score_rule(log_life: Callable[[FloatArray], FloatArray], widest: float) -> tuple[FloatArray, FloatArray]:
+    """Gauss panels over a standard normal score, halved until ln life changes by at most `widest` in each."""
+    edges = np.linspace(-6.5, 7, 19)
+    middle = float(log_life(np.zeros(1))[0])
+    for _ in range(12):
+        # A life e^10 times shorter or longer than the median one needs no detail.
+        coarse = np.abs(np.diff(np.clip(log_life(edges), middle - 10, middle + 10))) > widest
+        if not coarse.any():
+            break
+        edges = np.sort(np.concatenate((edges, (edges[:-1] + edges[1:])[coarse] / 2)))
+    scores = (edges[:-1, None] + np.diff(edges)[:, None] * GAUSS_POINTS).ravel()
+    weight = (np.diff(edges)[:, None] * GAUSS_WEIGHTS).ravel() * np.exp(-(scores**2) / 2)
+    return scores, weight / weight.sum()
+
+
+def _stress_rule(study: Study, scatter: float, refinement: float) -> tuple[FloatArray, FloatArray]:
+    """The stresses and weights that a two-stage family spans: the trapezoidal rule in their normal score."""
+    law, parts = study.crack.two_stage_law, study.stress_multipliers
+    if law is None:
+        return np.ones(1), np.ones(1)
+    if all(part.is_fixed for part in parts):
+        return np.array([math.prod(part.expectation for part in parts)]), np.ones(1)
+    log_stress = TimeScale.of([_slowing(part, -1) for part in parts])
+    spread = float(np.diff(log_stress.at(np.array([-0.5, 0.5])))[0])
+    scores = np.arange(-5, 6.5, min(0.4, min(scatter, 0.5) / (law.m_low * spread)) / refinement)
+    weight = np.exp(-(scores**2) / 2)
+    return np.exp(log_stress.at(scores)), weight / weight.sum()
+
+
+def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> GrowthCurves:
+    crack = study.crack
+    rate = study.two_stage_rate or paris_rate(crack.m.expectation if crack.m else math.nan)
+    stresses, stress_weight = _stress_rule(study, scatter, refinement)
+    curves = partial(grow, crack.geometry, rate, initiation_share=crack.initiation_share, refinement=refinement)
+
+    def log_life(scores: FloatArray) -> FloatArray:
+        # The rule is made for a stress high enough to cause failures.
+        high = np.full(scores.size, stresses[int(0.65 * stresses.size)])
+        return curves(crack.initial_depths(scores), scores, stress_mpa=high, rows=2).log_life
+
+    scores, weight = np.zeros(1), np.ones(1)
+    if not crack.initial_depth_mm.is_fixed:
+        scores, weight = score_rule(log_life, min(3 * scatter, 0.4 if stresses.size == 1 else 1.5) / refinement)
+    weights = np.outer(stress_weight, weight)
+    stress_index, depth_index = np.nonzero(weights > _NEGLIGIBLE)
+    if depth_index.size > _MOST_CURVES * refinement**2:
+        fault = "has too little scatter beside the stress's for quadrature"
+        raise InputError.of("crack.rate_factor", fault, allowed=f"a wider distribution, or {_OTHER_ENGINE}")
+    return curves(
+        crack.initial_depths(scores)[depth_index],
+        weights[stress_index, depth_index],
+        stress_mpa=stresses[stress_index],
+        rows=round((_ROWS if stresses.size == 1 else _ROWS / 2) * refinement),
+    )
+
+
+def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, TimeScale]:
+    for name, variable in (("m", study.crack.m), ("critical_depth_mm", study.crack.critical)):
+        if variable is not None and not variable.is_fixed:
+            fault = "is random, which quadrature cannot take"
+            raise InputError.of(f"crack.{name}", fault, allowed=f"a plain number, or {_OTHER_ENGINE}")
+    if (law := study.crack.two_stage_law) and law.threshold and study.stress.range_mpa:
+        fault = "one stress range either passes the growth threshold or does not, which quadrature cannot take"
+        raise InputError.of("stress.range_mpa", fault, allowed=f"Weibull ranges, or {_OTHER_ENGINE}")
+    terms = time_terms(study)
+    if (scatter := scatter_of(terms)) < _SMALLEST_SCATTER:
+        fault = "the stress and the growth constant have too little scatter for quadrature"
+        allowed = f"a scatter in ln life of {_SMALLEST_SCATTER} or more, or {_OTHER_ENGINE}"
+        raise InputError.of("crack.rate_factor" if law else "crack.ln_c", fault, round(scatter, 4), allowed)
+    return growth_curves(study, scatter, refinement), TimeScale.of(terms, refinement)
+
+
+def quadrature_engine(study: Study, refinement: float = 1.0) -> Quadrature:
+    """`refinement` multiplies every count of nodes, for convergence tests."""
+    curves, scale = reduce_study(study, refinement)
+    lives = scale.lives(curves.weight, curves.log_life, study.service_life_years, refinement)
+    table = study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm)
+    return Quadrature(lives, table, study.threshold_kind == "cumulative")

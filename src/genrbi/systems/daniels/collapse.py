@@ -1,0 +1,164 @@
+"""The collapse of a deteriorating Daniels system, sampled with the same random numbers for every policy."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi.systems.daniels.fatigue import OUTCOME_EDGES, HotSpotPlans, crack_curves
+from genrbi.systems.daniels.request import DanielsSystem
+from genrbi.systems.daniels.strength import Strength, annual_load
+
+BATCHES = 100
+"""Standard errors come from the scatter between this many independent batches."""
+
+# Plans differ only where a life is short, so most samples have one hot spot's score moved down by this much.
+_SHIFT = 2.3
+_UNSHIFTED_SHARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class _Draws:
+    """A batch: `weight` is [sample], `outcome` and `resistance` [sample, component], and `load` [sample, year].
+
+    `life`, `curve` and `luck` are [sample, component, t]: the crack that would start at time t, and the
+    uniform number that decides an inspection in year t + 1.
+    """
+
+    weight: FloatArray
+    outcome: IntArray
+    resistance: FloatArray
+    load: FloatArray
+    life: FloatArray
+    curve: IntArray
+    luck: FloatArray
+
+
+def _draw(
+    system: DanielsSystem, hot_spots: Sequence[HotSpotPlans], own_std: float, count: int, rng: np.random.Generator
+) -> _Draws:
+    n, years, rho = len(hot_spots), system.service_life_years, system.deterioration_correlation
+    curves = crack_curves(system.thickness_mm)[0]
+    location, seen, unseen = np.array([(h.location, h.seen, h.unseen) for h in hot_spots]).T
+    shares = np.array([seen, unseen])[:, None] / np.hypot(seen, unseen)
+
+    scores = math.sqrt(rho) * rng.normal(size=(2, count, 1)) + math.sqrt(1 - rho) * rng.normal(size=(2, count, n))
+    moved, shift = rng.integers(n, size=count), _SHIFT * (rng.random(count) > _UNSHIFTED_SHARE)
+    scores -= (shift * shares[:, 0, moved])[:, :, None] * np.where(np.arange(n) == moved[:, None], 1, rho)
+    tilt = np.exp(-_SHIFT * (shares * scores).sum(axis=0) - _SHIFT**2 / 2).mean(axis=1)
+
+    # A repaired weld keeps its monitored load, and draws the rest anew.
+    rest = rng.normal(size=(count, n, years))
+    rest[:, :, 0] = scores[1]
+    curve = rng.choice(curves.weight.size, size=rest.shape, p=curves.weight)
+    return _Draws(
+        weight=1 / (_UNSHIFTED_SHARE + (1 - _UNSHIFTED_SHARE) * tilt),
+        outcome=np.searchsorted(OUTCOME_EDGES[1:-1], scores[0]),
+        resistance=np.exp(own_std * rng.normal(size=(count, n))),
+        load=annual_load(system).at(rng.normal(size=(count, years))),
+        life=np.exp(curves.log_life[curve] + (location + seen * scores[0])[:, :, None] + unseen[:, None] * rest),
+        curve=curve,
+        luck=rng.random(rest.shape),
+    )
+
+
+@kernel
+def _follow_crack(
+    life: FloatArray,
+    curve: IntArray,
+    luck: FloatArray,
+    inspected: BoolArray,
+    kept: FloatArray,
+    no_indication: SingleArray,
+    result: FloatArray,
+) -> None:
+    """Fill in the share of resistance kept at the end of each year, before any repair. A through crack stays."""
+    last, born = kept.shape[0] - 1, 0
+    for t in range(result.size):
+        age, j = t + 1 - born, curve[born]
+        if age >= life[born]:
+            result[t] = kept[0, j]
+            continue
+        position = last * math.sqrt(1 - age / life[born])
+        row = min(int(position), last - 1)
+        part = position - row
+        result[t] = kept[row, j] + part * (kept[row + 1, j] - kept[row, j])
+        if inspected[age - 1] and luck[t] > (1 - part) * no_indication[row, j] + part * no_indication[row + 1, j]:
+            born = t + 1
+
+
+@kernel
+def brittle_capacity(resistances: FloatArray) -> float:
+    """The largest load that brittle components carry in equal shares (Thöns and Schneider 2016, eq. 4 and 5)."""
+    capacity = 0.0
+    for i in range(resistances.size):
+        standing = 0
+        for j in range(resistances.size):
+            standing += resistances[j] >= resistances[i]
+        capacity = max(capacity, standing * resistances[i])
+    return capacity
+
+
+@kernel
+def _collapses(
+    weight: FloatArray,
+    outcome: IntArray,
+    resistance: FloatArray,
+    load: FloatArray,
+    life: FloatArray,
+    curve: IntArray,
+    luck: FloatArray,
+    inspected: BoolArray,
+    kept: FloatArray,
+    no_indication: SingleArray,
+    demand_mean: FloatArray,
+    demand_std: FloatArray,
+    once: bool,
+) -> FloatArray:
+    """One policy's weighted sum of collapse probabilities: [case, year − 1].
+
+    The system has collapsed once the demand, which is lognormal and the same every year, passes the least
+    ratio of capacity to load so far. The demand is integrated exactly. Unless `once`, each year starts afresh.
+    """
+    count, n, years = life.shape
+    total, share = np.zeros((demand_mean.size, years)), np.empty((n, years))
+    now, before = np.empty(n), np.empty(demand_mean.size)
+    for s in range(count):
+        for i in range(n):
+            _follow_crack(
+                life[s, i], curve[s, i], luck[s, i], inspected[i, outcome[s, i]], kept, no_indication, share[i]
+            )
+        least = math.inf
+        for t in range(years):
+            if t == 0 or not once:
+                least = math.inf
+                before[:] = 0.0
+            for i in range(n):
+                now[i] = resistance[s, i] * share[i, t]
+            ratio = max(brittle_capacity(now) / load[s, t], 1e-300)
+            if ratio < least:
+                least, margin = ratio, math.log(ratio)
+                for case in range(before.size):
+                    fallen = 0.5 * math.erfc((margin - demand_mean[case]) / (demand_std[case] * math.sqrt(2)))
+                    total[case, t] += weight[s] * (fallen - before[case])
+                    before[case] = fallen
+    return total
+
+
+def collapse_probabilities(system: DanielsSystem, hot_spots: Sequence[HotSpotPlans], strength: Strength) -> FloatArray:
+    """The probability that the system collapses in each year: [batch, policy, case, year − 1]."""
+    curves, no_indication = crack_curves(system.thickness_mm)
+    kept = np.maximum(1 - system.resistance_reduction * curves.depth_mm / system.thickness_mm, 0)
+    policies = np.stack([hot_spot.inspected for hot_spot in hot_spots], axis=1)
+    model = kept, no_indication, strength.demand_mean, strength.demand_std, system.collapse_counted == "once"
+    rng, count = np.random.default_rng(system.seed), math.ceil(system.samples / BATCHES)
+    batches = []
+    for _ in range(BATCHES):
+        d = _draw(system, hot_spots, strength.own_std, count, rng)
+        draws = d.weight, d.outcome, d.resistance, d.load, d.life, d.curve, d.luck
+        batches.append(([_collapses(*draws, inspected, *model) for inspected in policies], d.weight.sum()))
+    sums, weights = zip(*batches, strict=True)
+    return np.asarray(np.array(sums) / np.mean(weights))
