@@ -12,8 +12,9 @@ from genrbi.grid.spec import load_spec
 from genrbi.physics.calibration import calibrate
 from genrbi.physics.growth import CrackGeometry, exponential_depths, grow
 from genrbi.physics.growth_laws import bs7910_law, two_stage_rate
+from genrbi.planning.engine import Quadrature
 from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.policies import Quadrature, given_plan, threshold_plan
+from genrbi.planning.policies import given_plan, threshold_plan
 from genrbi.uncertainty.variables import lognormal_parameters
 
 SPEC = load_spec(load_spec().model_dump(exclude_none=True) | {"model": {"growth_law": "bs7910"}})

@@ -82,17 +82,17 @@ def lognormal(mean, std):
 
 def calibrated_study(database, **fields):
     """A database's calibrated model of a hot spot, stated as a study so that Monte Carlo can run it."""
-    from genrbi.database import source_of
     from genrbi.grid.model import sn_model
-    from genrbi.hot_spots.planner import Planner
+    from genrbi.hot_spots.planner import HotSpotPlanner
 
-    planner = Planner(source_of(database), genrbi.HotSpot.parse(fields | {"method": "direct"}))
-    values, model, spec = planner.case.values, planner.model, planner.source.spec
+    planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(fields | {"method": "direct"}))
+    point, terms = planner.hot_spot.point, planner.hot_spot.terms
+    values, model, spec = point.values, planner.planner.model.scale, planner.catalogue.spec
     shape = ("thickness_mm", "initial_aspect_ratio", "footprint_ratio", "degree_of_bending", "initiation_share")
     study = {
-        "service_life_years": planner.case.filled["service_life_years"],
+        "service_life_years": terms.service_life_years,
         "cycles_per_year": 1e6,
-        "threshold": planner.case.threshold,
+        "threshold": planner.hot_spot.threshold,
         "stress": {"range_mpa": 1},
         "crack": {
             "initial_depth_mm": {"distribution": "exponential", "mean": values["initial_depth_mm"]},
@@ -100,13 +100,13 @@ def calibrated_study(database, **fields):
             "m": values["paris_exponent"],
             **{name: values[name] for name in shape},
         },
-        "inspection": {"pod": spec.ndt[planner.case.ndt].model_dump(exclude_none=True)},
-        "threshold_kind": planner.case.filled["threshold_kind"],
+        "inspection": {"pod": spec.ndt[terms.ndt].model_dump(exclude_none=True)},
+        "threshold_kind": planner.hot_spot.echo["threshold_kind"],
     }
     if spec.model.growth_law == "paris":
         return study
-    environment = planner.case.filled["environment"]
-    scale = sn_model(spec, planner.case.detail, environment, values).weibull_scale_mpa
+    environment = point.environment
+    scale = sn_model(spec, point.detail, environment, values).weibull_scale_mpa
     mean = math.exp(model.scatter**2 / 2 - model.location) / 1e6
     return changed(
         study,

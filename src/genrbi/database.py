@@ -16,8 +16,9 @@ from genrbi.grid import store
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import load_spec
 from genrbi.hot_spots.batch import Batch, RowError, plan_each
+from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.comparison import Comparison, compare
-from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.planning.answers import Plan
 
@@ -36,49 +37,135 @@ def merged(hot_spot: HotSpotLike | None, fields: Mapping[str, Any]) -> object:
 
 
 class Database:
-    """A database held in memory, from `open_database`. It never changes, and threads can share it.
+    """A database of generic hot spots, from `open_database`. It never changes, and threads can share it.
 
-    A hot spot is a `HotSpot`, a mapping of its fields, or keywords; keywords replace the others' fields.
+    Its methods take a hot spot as a `HotSpot`, a mapping of its fields, or keywords; keywords replace the others'
+    fields. The generic approach is that of Straub and Faber (2004).
+
+    Attributes
+    ----------
+    content_hash : str
+        Names the file's contents. Every answer carries it.
+    catalogue
+        For the layers of genrbi that are built on a database. It is not part of the API.
+
+    Examples
+    --------
+    >>> len(database.content_hash)
+    64
     """
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
 
     @property
     def content_hash(self) -> str:
-        return self._source.header.content_hash
+        return self.catalogue.header.content_hash
 
     def plan(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Plan:
-        """When to inspect one hot spot, and what that costs."""
-        return Planner(self._source, HotSpot.parse(merged(hot_spot, fields))).plan()
+        """When to inspect one hot spot, and what that costs.
+
+        Parameters
+        ----------
+        hot_spot : HotSpot or mapping, optional
+            Any of the fields below. A model parameter is a field too, where it is an axis or with "direct".
+        detail : str
+            A detail of the database, or an S-N class such as "F".
+        thickness_mm : float
+            The plate thickness.
+        fdf, fatigue_life_years : float
+            One of them: the calculated fatigue life over the service life, or that life itself.
+        service_life_years : int, default 20
+            With `original_service_life_years` for a life extension, which `fdf` then refers to.
+        environment : {"air", "seawater_cp", "free_corrosion"}, default "air"
+        stress_cov : float, default 0.25
+            The CoV of the calculated stress.
+        ndt : str, optional
+            The inspection method: "mpi_above_water" in air, and else "mpi_underwater".
+        threshold : float or "optimal", default 1e-4
+            A failure probability. `threshold_kind` is "annual" or "cumulative", `target_reliability_index` may
+            stand in its place, and "optimal" stays under `max_threshold`.
+        cost_inspection, cost_repair, cost_failure, discount_rate : float, optional
+            In any one unit, all three or none; and a yearly rate. The database has the defaults.
+        repair_rule : {"as_new", "as_no_indication"}, optional
+        method : {"checked", "interpolate", "direct"}, default "checked"
+        commissioned_year, commissioned_date, current_year : optional
+            They place the plan in the calendar.
+        campaign_years, campaign_interval_years : optional
+            The only years in which to inspect.
+        history : list of mapping, optional
+            Past inspections, each with a `year` or a `date`, and an `outcome`.
+        id : str or int, optional
+            Returned as given.
+
+        Returns
+        -------
+        Plan
+
+        Raises
+        ------
+        InputError
+            If a field is wrong, or outside the database.
+
+        Examples
+        --------
+        >>> database.plan(detail="F", fdf=3, thickness_mm=25).inspection_years[:3]
+        [4, 7, 11]
+        """
+        return HotSpotPlanner(self.catalogue, HotSpot.parse(merged(hot_spot, fields))).plan()
 
     def plans(self, hot_spots: Iterable[HotSpotLike]) -> Batch:
-        """A plan for each hot spot that can have one, and an error for each of the others."""
-        results = list(plan_each(self._source, hot_spots))
+        """A plan for each hot spot that can have one, and an error for each of the others.
+
+        Examples
+        --------
+        >>> batch = database.plans([{"detail": "F", "fdf": 3, "thickness_mm": 25}, {"detail": "F"}])
+        >>> len(batch.plans), batch.errors[0].row
+        (1, 2)
+        """
+        results = list(plan_each(self.catalogue, hot_spots))
         return Batch(
             plans=[result for result in results if isinstance(result, Plan)],
             errors=[result for result in results if isinstance(result, RowError)],
         )
 
     def evaluate(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Plan:
-        """The probabilities and costs of the caller's own `inspection_years`."""
+        """The probabilities and costs of the caller's own `inspection_years`, with the fields of `plan`.
+
+        Examples
+        --------
+        >>> database.evaluate(detail="F", fdf=3, thickness_mm=25, inspection_years=[10]).status
+        'not_met'
+        """
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
-        planner = Planner(self._source, given)
-        if (timeline := planner.case.timeline) and (
-            past := [y for y in given.inspection_years if y < timeline.current_year]
-        ):
-            allowed = f"years from {timeline.current_year} on; past inspections go in history"
+        planner = HotSpotPlanner(self.catalogue, given)
+        now = planner.hot_spot.terms.current_year
+        if past := [year for year in given.inspection_years if year < now]:
+            allowed = f"years from {now} on; past inspections go in history"
             raise InputError.of("inspection_years", "a year is past", past[0], allowed)
-        return planner.with_years(given.inspection_years, float(planner.case.threshold)).plan
+        return planner.with_years(given.inspection_years, float(planner.hot_spot.threshold)).plan
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
-        """The plan for each of the database's thresholds and for fixed intervals."""
-        return compare(Planner(self._source, HotSpot.parse(merged(hot_spot, fields))))
+        """The plan for each of the database's thresholds and for fixed intervals, with the fields of `plan`.
+
+        Examples
+        --------
+        >>> database.thresholds(detail="F", fdf=3, thickness_mm=25).fixed_intervals[5].inspection_years
+        [5, 10, 15]
+        """
+        return compare(HotSpotPlanner(self.catalogue, HotSpot.parse(merged(hot_spot, fields))))
 
     def info(self) -> dict[str, Any]:
-        """The axes, spec, hash and verification figures."""
-        header, spec = self._source.header, self._source.spec
+        """The axes, spec, hash and verification figures.
+
+        Examples
+        --------
+        >>> database.info()["format_version"]
+        1
+        """
+        header = self.catalogue.header
+        spec = header.spec
         axes: dict[str, Any] = {name: {"values": list(getattr(spec.axes, name))} for name in CATEGORIES}
         for name, nodes in spec.axes.numeric().items():
             scale = "log" if name in LOG_AXES else "linear"
@@ -93,7 +180,7 @@ class Database:
             "horizon_years": spec.horizon_years,
             "reference_life_years": REFERENCE_LIFE_YEARS,
             "axes": axes,
-            "largest_calibration_residual": float(self._source.grid.flat["calibration_residual"].max()),
+            "largest_calibration_residual": float(self.catalogue.grid.flat["calibration_residual"].max()),
             "verification": json.loads(json.dumps(header.verification)),
             "spec": json.loads(spec.to_json()),
         }
@@ -101,18 +188,19 @@ class Database:
     def verify(
         self, points: int = 2000, *, seed: int = 1, workers: int | None = None, progress: Progress | None = None
     ) -> dict[str, Any]:
-        """Compare interpolated with direct answers at random points. The builder's own check uses seed 0."""
+        """Compare interpolated with direct answers at random points. The builder's own check uses seed 0.
+
+        Examples
+        --------
+        >>> database.verify(5)["points"]
+        5
+        """
         if not 1 <= points <= MOST_VERIFICATION_POINTS:
             raise InputError.of("points", "is out of range", points, f"1 to {MOST_VERIFICATION_POINTS}")
         if seed < 0:
             raise InputError.of("seed", "is negative", seed, "0 or above")
         report = progress or (lambda *_: None)
-        return verify(self._source, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
-
-
-def source_of(database: Database) -> Source:
-    """The inside of a database, for the layers of genrbi that are built on it."""
-    return database._source
+        return verify(self.catalogue, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
 
 
 def find_database(path: str | PathLike[str] | None = None, progress: Progress | None = None) -> Path:
@@ -131,5 +219,28 @@ def find_database(path: str | PathLike[str] | None = None, progress: Progress | 
 
 
 def open_database(path: str | PathLike[str] | None = None, *, progress: Progress | None = None) -> Database:
-    """Load a database and check it against its hash. With no path, the default one is built if need be."""
-    return Database(Source(store.read(find_database(path, progress))))
+    """Load a database, and check it against its hash.
+
+    Parameters
+    ----------
+    path : path, optional
+        Else `$GENRBI_DATABASE`, a checkout's, or the default one in the cache folder, which is built if need be.
+    progress : callable, optional
+        Called during such a build with the stage, the count done and the total.
+
+    Returns
+    -------
+    Database
+
+    Raises
+    ------
+    DatabaseError
+        If the file is missing, damaged or not genrbi's.
+
+    Examples
+    --------
+    >>> open_database("no-such-file.h5")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    genrbi._core.errors.DatabaseError: There is no database file at ...
+    """
+    return Database(Catalogue(store.read(find_database(path, progress))))

@@ -12,8 +12,9 @@ from genrbi.grid.axes import Axes
 from genrbi.grid.spec import load_spec
 from genrbi.inspection.detection import NDT_METHODS
 from genrbi.physics.details import PARAMETERS
+from genrbi.planning.engine import Quadrature
 from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.policies import Quadrature, given_plan, threshold_plan
+from genrbi.planning.policies import given_plan, threshold_plan
 
 AXES = SMALL_SPEC["axes"]
 
@@ -65,15 +66,14 @@ def test_no_inspection_could_be_a_year_later(database):
 
 
 def test_earlier_inspections_are_added_where_the_latest_are_not_enough(database):
-    from genrbi.database import source_of
-    from genrbi.hot_spots.planner import Planner
+    from genrbi.hot_spots.planner import HotSpotPlanner
     from genrbi.hot_spots.request import HotSpot
 
     hot_spot, rescued = {"detail": "F", "thickness_mm": 12, "ndt": "visual_difficult"}, 0
     for fdf, threshold in itertools.product((1, 2, 4, 8), np.geomspace(1e-5, 1e-2, 40)):
-        engine = Planner(source_of(database), HotSpot.parse(hot_spot | {"fdf": fdf})).engine
-        latest = engine.walk(threshold, np.ones(20, bool), np.zeros(20, bool))
-        if not latest.holds(threshold) and given_plan(engine, range(1, 20)).holds(threshold):
+        engine = HotSpotPlanner(database.catalogue, HotSpot.parse(hot_spot | {"fdf": fdf})).planner.engine
+        latest = engine.follow(threshold, np.ones(20, bool), np.zeros(20, bool))
+        if not latest.meets(threshold) and given_plan(engine, range(1, 20)).meets(threshold):
             rescued += 1
             assert database.plan(hot_spot, fdf=fdf, threshold=threshold).meets_threshold
     assert rescued > 0

@@ -18,7 +18,7 @@ from genrbi.building.workers import Compute, on_threads
 from genrbi.grid import layout, store
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec, SpecSource, load_spec
-from genrbi.hot_spots.planner import Source
+from genrbi.hot_spots.catalogue import Catalogue
 
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the steps done and the steps in all."""
@@ -62,7 +62,7 @@ def _verify(draft: Draft, spec: Spec, workers: int, progress: Progress) -> dict[
             memory.madvise(mmap.MADV_DONTNEED)  # Or every page that was read would count against us.
         progress("Verifying", done, spec.verification_points)
 
-    return verify(Source(store.Contents(header, arrays)), spec.verification_points, 0, workers, on_batch)
+    return verify(Catalogue(store.Contents(header, arrays)), spec.verification_points, 0, workers, on_batch)
 
 
 def build(

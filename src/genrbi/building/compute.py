@@ -13,6 +13,7 @@ from genrbi._core.types import FloatArray, IntArray, SingleArray
 from genrbi.grid import layout
 from genrbi.grid.model import Calibrated, calibrated_model
 from genrbi.grid.spec import Spec
+from genrbi.inspection.repair import Repair
 from genrbi.planning.costs import discounted, yearly_events
 from genrbi.planning.lives import lognormal_lives
 from genrbi.planning.risk import follow_branch
@@ -51,6 +52,7 @@ def _continued_times(due: FloatArray, times: SingleArray) -> None:
 def _plans(
     time: FloatArray,
     starts: IntArray,
+    clock: FloatArray,
     mass: SingleArray,
     no_indication: SingleArray,
     thresholds: FloatArray,
@@ -70,7 +72,7 @@ def _plans(
     for i in range(methods):
         for j in range(count):
             due, failure, held, indication = follow_branch(
-                time, starts, mass, no_indication[i], thresholds[j], cumulative, every, never, 0
+                time, starts, clock, mass, no_indication[i], thresholds[j], cumulative, every, never, 0
             )
             _continued_times(due, times[i, j])
             for t in range(years - 1, -1, -1):
@@ -121,6 +123,7 @@ def compute_block(spec: Spec, block: layout.Block) -> BlockArrays:
         plans = _plans(
             lives.time,
             lives.starts,
+            lives.clock,
             lives.mass,
             model.no_indication(tuple(spec.ndt[name] for name in spec.axes.ndt)),
             thresholds,
@@ -128,7 +131,7 @@ def compute_block(spec: Spec, block: layout.Block) -> BlockArrays:
             layout.stored_cost_life(spec),
             unit_costs,
             costs.discount_rate,
-            costs.repair_rule == "as_new",
+            Repair.of(costs.repair_rule).renews,
         )
         values: dict[str, Any] = dict(zip(_PLAN_VARIABLES, plans, strict=True))
         values |= {f"calibration_{name}": value for name, value in vars(fit).items()}

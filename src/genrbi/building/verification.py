@@ -9,7 +9,8 @@ import numpy as np
 
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.planner import ACCEPTED_RATIO, Planner, Source
+from genrbi.hot_spots.catalogue import ACCEPTED_RATIO, Catalogue
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
 from genrbi.planning.answers import Plan
 from genrbi.planning.policies import given_plan
@@ -26,7 +27,9 @@ def random_hot_spot(spec: Spec, seed: int, number: int) -> dict[str, Any]:
     axes = spec.axes.every()
     fields: dict[str, Any] = {name: axes[name][random.integers(len(axes[name]))] for name in CATEGORIES}
     for name, nodes in spec.axes.numeric().items():
-        share, low, high = random.random(), nodes[0], nodes[-1]
+        share = random.random()
+        low = nodes[0]
+        high = nodes[-1]
         fields[name] = low * (high / low) ** share if name in LOG_AXES else low + share * (high - low)
     shortest = min(_SHORTEST_LIFE_YEARS, spec.horizon_years)
     fields["service_life_years"] = life = int(random.integers(shortest, spec.horizon_years + 1))
@@ -34,19 +37,20 @@ def random_hot_spot(spec: Spec, seed: int, number: int) -> dict[str, Any]:
     return fields
 
 
-def _compare(source: Source, fields: dict[str, Any]) -> list[list[float]]:
+def _compare(catalogue: Catalogue, fields: dict[str, Any]) -> list[list[float]]:
     """For each method: threshold ratio, inspections, direct inspections, same plan, cost error, claimed."""
     hot_spot = HotSpot.parse(fields | {"method": "direct"})
-    direct = Planner(source, hot_spot)
+    direct = HotSpotPlanner(catalogue, hot_spot)
     truth = direct.plan()
 
     def row(plan: Plan) -> list[float]:
-        worst = float(given_plan(direct.engine, plan.inspection_years).held.max())
+        worst = float(given_plan(direct.planner.engine, plan.inspection_years).limited.max())
         # An unchecked plan claims nothing, so it is judged wherever the threshold can be held.
         claimed = truth.meets_threshold if plan.meets_threshold is None else plan.meets_threshold
-        cost, true_cost = plan.expected_cost.total, truth.expected_cost.total
+        cost = plan.expected_cost.total
+        true_cost = truth.expected_cost.total
         # A hot spot that needs no inspection costs next to nothing, and a relative error in that says little.
-        unit = max(true_cost, source.spec.costs.cost_inspection)
+        unit = max(true_cost, catalogue.spec.costs.cost_inspection)
         return [
             worst / fields["threshold"],
             len(plan.inspection_years),
@@ -56,7 +60,7 @@ def _compare(source: Source, fields: dict[str, Any]) -> list[list[float]]:
             bool(claimed),
         ]
 
-    return [row(Planner(source, hot_spot.model_copy(update={"method": name})).plan()) for name in _METHODS]
+    return [row(HotSpotPlanner(catalogue, hot_spot.model_copy(update={"method": name})).plan()) for name in _METHODS]
 
 
 def _figures(rows: Any) -> dict[str, Any]:
@@ -75,12 +79,14 @@ def _figures(rows: Any) -> dict[str, Any]:
     }
 
 
-def verify(source: Source, points: int, seed: int, workers: int, on_batch: Callable[[int], None]) -> dict[str, Any]:
+def verify(
+    catalogue: Catalogue, points: int, seed: int, workers: int, on_batch: Callable[[int], None]
+) -> dict[str, Any]:
     """The figures for each method, and whether the checked plans are fit for use."""
 
     def batch(start: int) -> list[list[list[float]]]:
         numbers = range(start, min(start + _BATCH, points))
-        return [_compare(source, random_hot_spot(source.spec, seed, number)) for number in numbers]
+        return [_compare(catalogue, random_hot_spot(catalogue.spec, seed, number)) for number in numbers]
 
     rows = []
     pool = ThreadPoolExecutor(min(workers, math.ceil(points / _BATCH)))

@@ -1,8 +1,9 @@
 """Look-ups in a database's arrays: stored plans and calibrated models between the nodes."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,39 +22,28 @@ from genrbi.grid.interpolation import (
 )
 from genrbi.grid.model import resolution
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.resolving import Case
+from genrbi.inspection.repair import Repair
+from genrbi.planning.deterioration import Deterioration
+from genrbi.planning.time_scale import LognormalScale
 
 Stencil = tuple[IntArray, FloatArray]
 _LARGEST_TABLE_BYTES = 8e6
 
 
-class Deterioration(Protocol):
-    """A calibrated hot spot: on curve j, ln life is normal about `log_life[j] + location`."""
+class GridPoint(NamedTuple):
+    """A generic hot spot. `values` has every numeric input of the model, with the FDF at the reference life."""
 
-    @property
-    def weight(self) -> FloatArray: ...
-    @property
-    def log_life(self) -> FloatArray: ...
-    @property
-    def location(self) -> float: ...
-    @property
-    def scatter(self) -> float: ...
-    @property
-    def time_refinement(self) -> float: ...
-
-    def no_indication(self, ndt: str) -> SingleArray:
-        """1 − PoI of a method along the curves: [row, curve]."""
-        ...
-
-    def depth_mm(self) -> SingleArray: ...
+    detail: str
+    environment: str
+    ndt: str
+    values: Mapping[str, float]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Interpolated:
     weight: FloatArray
     log_life: FloatArray
-    location: float
-    scatter: float
+    scale: LognormalScale
     time_refinement: float
     grid: "Grid"
     curves: Stencil
@@ -69,7 +59,8 @@ class _Indexer:
     """Finds the nodes around a point, for the variables that have one set of axes."""
 
     def __init__(self, spec: Spec, dims: tuple[str, ...], points: int) -> None:
-        axes, numeric = spec.axes.every(), spec.axes.numeric()
+        axes = spec.axes.every()
+        numeric = spec.axes.numeric()
         own = [dim for dim in dims if dim in axes]
         strides = {dim: math.prod(len(axes[later]) for later in own[i + 1 :]) for i, dim in enumerate(own)}
         self._offsets = [{n: i * strides.get(dim, 0) for i, n in enumerate(axes[dim])} for dim in CATEGORIES]
@@ -80,10 +71,10 @@ class _Indexer:
             row[: len(nodes)] = np.log(nodes) if name in LOG_AXES else nodes
         self._points = points
 
-    def around(self, case: Case, point: FloatArray) -> Stencil:
+    def around(self, point: GridPoint, coordinates: FloatArray) -> Stencil:
         details, environments, methods = self._offsets
-        base = details[case.detail] + environments[case.hot_spot.environment] + methods[case.ndt]
-        return stencil(self._nodes, self._counts, self._strides, base, point, self._points)
+        base = details[point.detail] + environments[point.environment] + methods[point.ndt]
+        return stencil(self._nodes, self._counts, self._strides, base, coordinates, self._points)
 
 
 class Grid:
@@ -91,7 +82,8 @@ class Grid:
 
     def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]]) -> None:
         self._spec = spec
-        variables, axes = layout.variables(spec), spec.axes.every()
+        variables = layout.variables(spec)
+        axes = spec.axes.every()
         self.flat = {
             name: arrays[name].reshape(-1, *arrays[name].shape[sum(dim in axes for dim in variable.dims) :])
             for name, variable in variables.items()
@@ -109,45 +101,50 @@ class Grid:
         Where the stored curves are few, it is worked out for all of them when a method is first used.
         """
         if ndt not in self._no_indication:
-            method, depth, length = self._spec.ndt[ndt], self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
+            method = self._spec.ndt[ndt]
+            depth = self.flat["curve_depth_mm"]
+            length = self.flat["curve_length_mm"]
             if depth.nbytes > _LARGEST_TABLE_BYTES:
                 size = blend(*curves, length if method.measures == "length" else depth)
                 return method.probability_of_no_indication(size, size)
             self._no_indication[ndt] = method.probability_of_no_indication(depth, length)
         return blend(*curves, self._no_indication[ndt])
 
-    def _point(self, case: Case, threshold: float) -> FloatArray:
-        values = case.values
-        point = [math.log(values[name]) if log else values[name] for name, log in self._scales]
-        return np.array([*point, math.log(threshold)])
+    def _coordinates(self, point: GridPoint, threshold: float) -> FloatArray:
+        values = point.values
+        scaled = [math.log(values[name]) if is_log else values[name] for name, is_log in self._scales]
+        return np.array([*scaled, math.log(threshold)])
 
-    def corners(self, case: Case, threshold: float) -> Stencil:
-        return self._plans.around(case, self._point(case, threshold))
+    def corners(self, point: GridPoint, threshold: float) -> Stencil:
+        return self._plans.around(point, self._coordinates(point, threshold))
 
     def times(self, corners: Stencil, service_life_years: int) -> list[float]:
         times: list[float] = interpolated_times(*corners, self.flat["inspection_time"], service_life_years).tolist()
         return times
 
-    def outcome(self, corners: Stencil, case: Case) -> tuple[FloatArray, FloatArray, bool]:
-        flat, filled = self.flat, case.filled
+    def outcome(self, corners: Stencil, service_life_years: int, repair: Repair) -> tuple[FloatArray, FloatArray, bool]:
+        """Annual probabilities, yearly events, and whether any corner's plan passes its threshold."""
+        flat = self.flat
         return interpolated_outcome(
             *corners,
             flat["inspected"],
             flat["annual_failure_probability"],
             flat["indication_probability"],
             flat["first_year_over_threshold"],
-            filled["service_life_years"],
-            filled["repair_rule"] == "as_new",
+            service_life_years,
+            repair.renews,
         )
 
-    def deterioration(self, case: Case) -> Deterioration:
-        flat, point = self.flat, self._point(case, 1.0)
-        curves = self._curves.around(case, point)
-        fitted = interpolated_calibration(
-            *self._models.around(case, point),
+    def deterioration(self, point: GridPoint) -> Deterioration:
+        flat = self.flat
+        coordinates = self._coordinates(point, 1.0)
+        curves = self._curves.around(point, coordinates)
+        log_life, location, scatter = interpolated_calibration(
+            *self._models.around(point, coordinates),
             flat["calibration_location"],
             flat["calibration_scatter"],
             *curves,
             flat["curve_log_life"],
         )
-        return _Interpolated(flat["curve_weight"][0], *fitted, self._time_refinement, self, curves)
+        scale = LognormalScale(location, scatter)
+        return _Interpolated(flat["curve_weight"][0], log_life, scale, self._time_refinement, self, curves)

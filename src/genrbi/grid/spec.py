@@ -15,7 +15,7 @@ from genrbi.inspection.detection import NDT_METHODS, DetectionCurve
 from genrbi.physics.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, Model, Parameters
 from genrbi.physics.sn_curves import SN_CLASSES
 from genrbi.planning.costs import CostModel
-from genrbi.planning.policies import ThresholdKind
+from genrbi.planning.years import ThresholdKind
 
 DEFAULT_SPEC = Path(__file__).with_name("default.toml")
 

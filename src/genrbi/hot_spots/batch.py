@@ -5,14 +5,24 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.errors import InputError, echo
-from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
 from genrbi.planning.answers import Plan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RowError:
-    """Why one hot spot of a batch has no plan. In a list the first row is 1; a register keeps its own rows."""
+    """Why one hot spot of a batch has no plan.
+
+    In a list the first row is 1; a register keeps its own rows.
+
+    Examples
+    --------
+    >>> [error] = database.plans([{"id": "A", "detail": "F", "fdf": 3}]).errors
+    >>> error.row, error.id, error.field
+    (1, 'A', 'thickness_mm')
+    """
 
     row: int
     id: str | int | None
@@ -22,7 +32,13 @@ class RowError:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Batch:
-    """The plans in the order of their hot spots, and the hot spots that were refused."""
+    """The plans in the order of their hot spots, and the hot spots that were refused.
+
+    Examples
+    --------
+    >>> list(database.plans([{"detail": "F", "fdf": 3, "thickness_mm": 25}]).to_dict())
+    ['plans', 'errors']
+    """
 
     plans: list[Plan]
     errors: list[RowError]
@@ -43,9 +59,9 @@ def row_error(row: int, item: object, error: InputError) -> RowError:
     )
 
 
-def plan_each(source: Source, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
+def plan_each(catalogue: Catalogue, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
     for row, item in enumerate(hot_spots, 1):
         try:
-            yield Planner(source, HotSpot.parse(item)).plan()
+            yield HotSpotPlanner(catalogue, HotSpot.parse(item)).plan()
         except InputError as error:
             yield row_error(row, item, error)

@@ -4,19 +4,32 @@ from dataclasses import dataclass
 from typing import Any
 
 from genrbi._core.notices import Notice, warnings_of
-from genrbi.hot_spots.planner import Planner, preference
+from genrbi.hot_spots.planner import HotSpotPlanner, preference
 from genrbi.planning.answers import Plan
-from genrbi.planning.policies import interval_years
+from genrbi.planning.years import interval_years
 
 _INTERVALS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Comparison:
-    """Plans by threshold and by interval in years. Fixed intervals are judged against `max_threshold`.
+    """The plans of one hot spot by threshold and by fixed interval, from `Database.thresholds`.
 
-    `optimal` is what `threshold="optimal"` gives, and `cheapest` the cheapest acceptable plan of either
-    kind. Each is None where no plan is acceptable.
+    Attributes
+    ----------
+    thresholds : list of Plan
+        One for each of the database's thresholds.
+    fixed_intervals : dict of int to Plan
+        By the interval in years. These and `uninspected` are judged against `max_threshold`.
+    optimal, cheapest : Plan or None
+        What ``threshold="optimal"`` gives, and the cheapest acceptable plan of either kind. Each is None where no
+        plan is acceptable.
+
+    Examples
+    --------
+    >>> comparison = database.thresholds(detail="F", fdf=3, thickness_mm=25)
+    >>> comparison.cheapest.expected_cost.total <= comparison.optimal.expected_cost.total
+    True
     """
 
     thresholds: list[Plan]
@@ -51,9 +64,10 @@ class Comparison:
         }
 
 
-def compare(planner: Planner) -> Comparison:
-    life, highest = planner.case.hot_spot.service_life_years, planner.case.hot_spot.max_threshold
-    thresholds = [planner.at_threshold(threshold).plan for threshold in planner.source.spec.axes.threshold]
+def compare(planner: HotSpotPlanner) -> Comparison:
+    life = planner.hot_spot.terms.service_life_years
+    highest = planner.hot_spot.request.max_threshold
+    thresholds = [planner.at_threshold(threshold).plan for threshold in planner.catalogue.spec.axes.threshold]
     fixed = {n: planner.with_years(interval_years(n, life), highest).plan for n in _INTERVALS if n < life}
 
     def best(plans: list[Plan]) -> Plan | None:

@@ -11,10 +11,11 @@ from genrbi._core.errors import InputError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN
 from genrbi.grid.axes import Fdf, StressCov, Thickness
 from genrbi.inspection.findings import History
+from genrbi.inspection.repair import RepairRule
 from genrbi.physics.details import Parameters
 from genrbi.physics.sn_curves import Environment
-from genrbi.planning.costs import Cost, DiscountRate, RepairRule, require_all_costs_or_none
-from genrbi.planning.policies import (
+from genrbi.planning.costs import Cost, DiscountRate, require_all_costs_or_none
+from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
     Threshold,
@@ -49,7 +50,15 @@ _COST = "0 to 1e18, in any one unit; give all three costs or none"
 
 
 class HotSpot(Parameters):
-    """One fatigue hot spot, and what is asked about it."""
+    """One fatigue hot spot, and what is asked about it.
+
+    `Database.plan` lists the fields. `HotSpot.parse` validates a mapping of them without planning.
+
+    Examples
+    --------
+    >>> HotSpot.parse({"detail": "F", "fdf": "3", "thickness_mm": 25}).service_life_years
+    20
+    """
 
     model_config = ConfigDict(
         json_schema_extra={"examples": [{"id": "B12-toe", "detail": "F", "fdf": 3, "thickness_mm": 25}]}
@@ -165,16 +174,22 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
     return fields
 
 
+def fdf_life(hot_spot: HotSpot) -> int:
+    """The service life that the hot spot's FDF refers to."""
+    return hot_spot.original_service_life_years or hot_spot.service_life_years
+
+
 def campaigns(hot_spot: HotSpot) -> list[int] | None:
     """The years of service in which the owner can inspect; None for any year.
 
     One list serves a whole fleet, so a campaign outside this hot spot's life is passed over.
     """
-    life, start = hot_spot.service_life_years, hot_spot.commissioned_year or 0
+    life = hot_spot.service_life_years
     if hot_spot.campaign_interval_years is not None:
         return list(interval_years(hot_spot.campaign_interval_years, life))
     if hot_spot.campaign_years is None:
         return None
+    start = hot_spot.commissioned_year or 0
     years = (year - start if year in CALENDAR else year for year in hot_spot.campaign_years)
     return [year for year in years if 1 <= year < life]
 

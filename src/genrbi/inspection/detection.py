@@ -77,11 +77,13 @@ class DetectionCurve(Input):
             return np.asarray(np.exp(-size_mm / self.mean_mm))
         if self.signal_mean and self.signal_std and self.noise_std and self.false_call_rate:
             size = np.minimum(size_mm, 1e6, dtype=float)
-            (mean, rise), (std, change) = self.signal_mean, self.signal_std
+            mean, rise = self.signal_mean
+            std, change = self.signal_std
             threshold = -self.noise_std * special.ndtri(self.false_call_rate)
             # A falling deviation reaches 0 at some size, and from there on the signal is its mean.
             return np.asarray(special.ndtr((threshold - mean - rise * size) / np.maximum(std + change * size, 1e-9)))
-        sizes, found = (0.0, *(self.sizes_mm or ())), (0.0, *(self.probabilities or ()))
+        sizes = (0.0, *(self.sizes_mm or ()))
+        found = (0.0, *(self.probabilities or ()))
         return np.asarray(1 - np.interp(size_mm, sizes, found))
 
     def probability_of_no_indication(self, depth_mm: _Sizes, length_mm: _Sizes) -> SingleArray:

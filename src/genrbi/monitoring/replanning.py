@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.notices import Notice, caution, danger, most_urgent_first, warnings_of
-from genrbi.database import Database, HotSpotLike, merged, source_of
+from genrbi.database import Database, HotSpotLike, merged
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot
 from genrbi.monitoring.cycles import Cycles, Sensing
@@ -88,14 +88,14 @@ def update_from_monitoring(
     """
     options = UpdateOptions.parse({name: fields.pop(name) for name in UpdateOptions.model_fields if name in fields})
     design = HotSpot.parse(merged(hot_spot, fields))
-    source = source_of(database)
+    catalogue = database.catalogue
     before = database.plan(design)
     # Read for the grid, a long life would be cut to the grid's longest.
-    case = source.reader.read(design.model_copy(update={"method": "direct"}))
-    update, notices = update_hot_spot(source.spec, case, cycles, options)
+    resolved = catalogue.resolver.resolve(design.model_copy(update={"method": "direct"}))
+    update, notices = update_hot_spot(catalogue.spec, resolved, cycles, options)
     life = update.fatigue_life_years
     cov = update.stress_cov
-    axes = source.spec.axes
+    axes = catalogue.spec.axes
     changes: dict[str, Any] = {"fdf": None, "fatigue_life_years": life, "stress_cov": cov}
     on_grid = (
         axes.fdf[0] <= life / REFERENCE_LIFE_YEARS <= axes.fdf[-1] and axes.stress_cov[0] <= cov <= axes.stress_cov[-1]

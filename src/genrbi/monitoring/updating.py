@@ -10,7 +10,8 @@ from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.validation import Input, Number
 from genrbi.grid.model import sn_model
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.resolving import Case, fdf_life
+from genrbi.hot_spots.request import fdf_life
+from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.posterior import Posterior, update_loading
 from genrbi.physics.sn_curves import SN_CLASSES, design_curve, thickness_factor
@@ -59,9 +60,9 @@ class Update:
     thickness_factor: float
 
 
-def _sn_class(spec: Spec, case: Case, given: str | None, notices: list[Notice]) -> str | None:
+def _sn_class(spec: Spec, resolved: ResolvedHotSpot, given: str | None, notices: list[Notice]) -> str | None:
     """An FDF means the same under every class of a detail, but a measured stress does not."""
-    name = case.hot_spot.detail.strip()
+    name = resolved.request.detail.strip()
     named = None if name.lower() in spec.details else name.upper()
     chosen = given.strip().upper() if given else named
     if chosen and chosen not in _WELDED:
@@ -70,10 +71,10 @@ def _sn_class(spec: Spec, case: Case, given: str | None, notices: list[Notice]) 
         raise InputError.of("sn_class", "differs from the class given as the detail", given, f"{named}, or none")
     if chosen:
         return chosen
-    default = spec.details[case.detail].sn_class
+    default = spec.details[resolved.point.detail].sn_class
     used = f"class {default}" if default else "its own S-N curve, with no thickness effect"
     message = (
-        f"The measured stresses at this {case.detail} are judged by {used}. If the fatigue calculation used "
+        f"The measured stresses at this {resolved.point.detail} are judged by {used}. If the fatigue calculation used "
         "another class, set sn_class."
     )
     notices.append(caution("sn_class_assumed", message))
@@ -127,14 +128,16 @@ def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -
     return notices
 
 
-def update_hot_spot(spec: Spec, case: Case, cycles: Cycles, options: UpdateOptions) -> tuple[Update, list[Notice]]:
+def update_hot_spot(
+    spec: Spec, resolved: ResolvedHotSpot, cycles: Cycles, options: UpdateOptions
+) -> tuple[Update, list[Notice]]:
     """The update, and every notice about it and about the record."""
-    hot_spot = case.hot_spot
+    hot_spot = resolved.request
     sensing = cycles.sensing
     notes = list(cycles.notices)
     years = _record_years(cycles)
-    sn_class = _sn_class(spec, case, options.sn_class, notes)
-    model = sn_model(spec, case.detail, hot_spot.environment, case.values)
+    sn_class = _sn_class(spec, resolved, options.sn_class, notes)
+    model = sn_model(spec, resolved.point.detail, hot_spot.environment, resolved.point.values)
     thickness = 1.0
     if sn_class:
         model = replace(model, curve=design_curve(sn_class, hot_spot.environment))

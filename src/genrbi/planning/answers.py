@@ -3,8 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from genrbi._core.notices import Notice, has_danger, warnings_of
+from genrbi._core import calendar
+from genrbi._core.calendar import year_name
+from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
 from genrbi.planning.costs import ExpectedCost
+from genrbi.planning.terms import Terms
 
 Status = Literal["met", "in_doubt", "not_met", "overdue", "not_checked"]
 
@@ -23,15 +26,53 @@ class StandardErrors:
 class Plan:
     """When to inspect one hot spot, the risk that remains and what it all costs.
 
-    `inspection_years` are years of service: an inspection in year t happens at time t.
-    `inspection_times` say when the threshold would be reached without each of those inspections.
-    `meets_threshold` is None where it was not checked, or where there is no threshold.
-    `adjusted` says that the check changed the interpolated plan.
-    With a history or a current year, the inspections and costs are those still to come, past years have a
-    probability of 0, and `current_year` (of service), `overdue` and `equivalent_fdf` are given.
-    `additional_years` would hold the threshold where the owner's campaigns alone cannot.
-    `cumulative_failure_probability` counts from the last inspection, and comes with a cumulative threshold.
-    `overdue` is None where no current year was given. `warnings` are the messages of the graver `notices`.
+    With a history or a current year, the inspections and costs are those still to come, and past years have a
+    probability of 0. The method is that of Straub and Faber (2004).
+
+    Attributes
+    ----------
+    inspection_years : list of int
+        Years of service. An inspection in year t happens at time t.
+    inspection_times : list of float
+        When, in years, the threshold would be reached without each of those inspections.
+    threshold : float or None
+        The failure probability that the plan is judged against.
+    meets_threshold : bool or None
+        None where it was not checked, or where there is no threshold. See `status` too.
+    method : str
+        How the plan was computed.
+    adjusted : bool
+        Whether the check changed the interpolated plan.
+    annual_failure_probability : list of float
+        One for each year of the service life, given that nothing has been repaired so far.
+    expected_cost : ExpectedCost
+        Present values at the current year.
+    hot_spot : dict
+        The request, with every default filled in. It can be sent again.
+    database : str or None
+        The content hash of the database that answered.
+    notices : list of Notice
+        What was assumed, passed over or is in doubt. `warnings` holds the messages of the graver ones.
+    calendar_years : list of int or None
+        The inspection years in the calendar, where the year of commissioning was given.
+    current_year : int or None
+        The year of service that the plan starts from.
+    overdue : bool or None
+        Whether the threshold has been passed since the last inspection. None where no current year was given.
+    equivalent_fdf : float or None
+        The FDF of a new hot spot with the same remaining risk.
+    additional_years : list of int or None
+        Years that would hold the threshold where the owner's campaigns alone cannot.
+    cumulative_failure_probability : list of float or None
+        Since the last inspection. It comes with a cumulative threshold.
+    standard_errors : StandardErrors or None
+        The sampling error of a Monte Carlo answer.
+
+    Examples
+    --------
+    >>> plan = database.plan(detail="F", fdf=3, thickness_mm=25, commissioned_year=2040)
+    >>> plan.inspection_years[0], plan.calendar_years[0], plan.status
+    (4, 2044, 'met')
     """
 
     inspection_years: list[int]
@@ -91,3 +132,33 @@ def _plain(value: Any) -> Any:
     """Nested dataclasses as dicts. `dataclasses.asdict` copies every number, and is slower than a plan."""
     fields = getattr(value, "__dataclass_fields__", None)
     return value if fields is None else {name: _plain(getattr(value, name)) for name in fields}
+
+
+def _without_current_year(terms: Terms, planned_years: list[int]) -> list[Notice]:
+    """What to say of a plan for a real structure that was not told what year it is."""
+    start = terms.commissioned_year
+    if start is not None and planned_years and start + planned_years[0] < calendar.this_year():
+        message = (
+            f"The inspection planned for {year_name(planned_years[0], start)} is already in the past. "
+            "Give current_year, and the history, to plan from now and to see whether it is overdue."
+        )
+        return [caution("years_past", message, field="current_year")]
+    since = "the last inspection" if terms.timeline else "commissioning"
+    message = f"Without current_year the plan starts from {since}, and cannot tell whether an inspection is overdue."
+    return [info("current_year_not_given", message, field="current_year")]
+
+
+def make_plan(terms: Terms, inspection_years: list[int], notices: list[Notice], **fields: Any) -> Plan:
+    """The one place where a plan is put together. `fields` are those that do not follow from its terms."""
+    start = terms.commissioned_year
+    timeline = terms.timeline
+    if (not timeline.knows_current_year) if timeline else start is not None:
+        notices = notices + _without_current_year(terms, inspection_years)
+    return Plan(
+        inspection_years=inspection_years,
+        calendar_years=None if start is None else [start + year for year in inspection_years],
+        current_year=timeline.current_year if timeline else None,
+        notices=notices,
+        warnings=warnings_of(notices) if notices else [],
+        **fields,
+    )

@@ -1,7 +1,7 @@
 """Expected costs of a plan, by Straub and Faber's simplified decision tree."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -9,13 +9,16 @@ from pydantic import Field, model_validator
 from genrbi._core.compile import kernel
 from genrbi._core.errors import InputError
 from genrbi._core.types import BoolArray, FloatArray
-from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input
+from genrbi._core.validation import NOT_BOOLEAN, Input
+from genrbi.inspection.repair import Repair, RepairRule
+from genrbi.planning.engine import Branch
 
 Cost = Annotated[float, Field(ge=0, le=1e18), NOT_BOOLEAN]
 DiscountRate = Annotated[float, Field(ge=0, lt=1), NOT_BOOLEAN]
-RepairRule = Annotated[Literal["as_new", "as_no_indication"], ANY_CASE]
 
 UNIT_COSTS = ("cost_inspection", "cost_repair", "cost_failure")
+INSPECTIONS, REPAIRS, FAILURES = range(3)
+"""The rows of an array of events."""
 
 
 def require_all_costs_or_none(given: list[bool]) -> None:
@@ -39,10 +42,26 @@ class CostModel(Input):
         require_all_costs_or_none([name in self.model_fields_set for name in UNIT_COSTS])
         return self
 
+    @property
+    def prices(self) -> "Prices":
+        return Prices(self.cost_inspection, self.cost_repair, self.cost_failure, self.discount_rate)
+
 
 @dataclass(frozen=True, slots=True)
 class ExpectedCost:
-    """Present values, in the unit of the costs that were given."""
+    """Present values of what a plan is expected to cost, in the unit of the costs that were given.
+
+    Attributes
+    ----------
+    inspection, repair, failure, total : float
+        The three kinds of cost in the decision tree of Straub and Faber (2004), and their sum.
+
+    Examples
+    --------
+    >>> cost = database.plan(detail="F", fdf=3, thickness_mm=25).expected_cost
+    >>> cost.total == cost.inspection + cost.repair + cost.failure
+    True
+    """
 
     inspection: float
     repair: float
@@ -50,26 +69,69 @@ class ExpectedCost:
     total: float
 
 
-def price(events: tuple[float, float, float], inspection: float, repair: float, failure: float) -> ExpectedCost:
-    """Turn discounted expected numbers of inspections, repairs and failures into costs."""
-    parts = events[0] * inspection, events[1] * repair, events[2] * failure
-    return ExpectedCost(*parts, parts[0] + parts[1] + parts[2])
+def summed(inspection: float, repair: float, failure: float) -> ExpectedCost:
+    return ExpectedCost(inspection, repair, failure, inspection + repair + failure)
+
+
+class Prices(NamedTuple):
+    """The cost of one event of each kind, and the yearly discount rate."""
+
+    inspection: float
+    repair: float
+    failure: float
+    discount_rate: float
+
+    def of(self, inspections: float, repairs: float, failures: float) -> ExpectedCost:
+        """The cost of numbers of events that are already discounted."""
+        return summed(inspections * self.inspection, repairs * self.repair, failures * self.failure)
+
+    def expected_cost(self, events: FloatArray, now: int) -> ExpectedCost:
+        return self.of(*discounted(events, self.discount_rate, now))
+
+    def present_values(self, years: int, now: int) -> FloatArray:
+        """What one event of each kind in each year costs at `now`: [event, year − 1]."""
+        return np.outer((self.inspection, self.repair, self.failure), discount_factors(self.discount_rate, years, now))
 
 
 @kernel
-def branch_events(inspected: BoolArray, annual: FloatArray, indication: FloatArray, repair_leaves: bool) -> FloatArray:
-    """Expected inspections, repairs and failures along the no-indication branch: [event, year − 1].
+def discount_factors(rate: float, years: int, now: int) -> FloatArray:
+    """(1 + r)^(now − t): the value at `now` of one unit paid at the end of each year t."""
+    factors = np.empty(years)
+    factor = (1 + rate) ** now
+    for t in range(years):
+        factor /= 1 + rate
+        factors[t] = factor
+    return factors
 
-    Every indication is repaired, and a failure ends the life. Nothing is inspected at the end of the last year.
+
+@kernel
+def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float, float]:
+    """The discounted numbers of inspections, repairs and failures."""
+    factors = discount_factors(rate, events.shape[1], now)
+    inspections = repairs = failures = 0.0
+    for t in range(factors.size):
+        inspections += factors[t] * events[INSPECTIONS, t]
+        repairs += factors[t] * events[REPAIRS, t]
+        failures += factors[t] * events[FAILURES, t]
+    return inspections, repairs, failures
+
+
+@kernel
+def branch_events(inspected: BoolArray, annual: FloatArray, repair: FloatArray, repair_leaves: bool) -> FloatArray:
+    """Expected inspections, repairs and failures along the no-repair branch: [event, year − 1].
+
+    A failure ends the life. Nothing is inspected at the end of the last year.
     """
-    events, on_branch = np.zeros((3, annual.size)), 1.0
+    events = np.zeros((3, annual.size))
+    on_branch = 1.0
     for t in range(annual.size):
-        events[2, t] = on_branch * annual[t]
+        events[FAILURES, t] = on_branch * annual[t]
         on_branch *= 1 - annual[t]
         if inspected[t] and t < annual.size - 1:
-            events[0, t], events[1, t] = on_branch, on_branch * indication[t]
+            events[INSPECTIONS, t] = on_branch
+            events[REPAIRS, t] = on_branch * repair[t]
             if repair_leaves:
-                on_branch *= 1 - indication[t]
+                on_branch *= 1 - repair[t]
     return events
 
 
@@ -81,35 +143,31 @@ def add_restarts(events: FloatArray, repairs: FloatArray, afresh: FloatArray) ->
         restarts = repairs[t]
         if restarts > 0:
             for age in range(years - t - 1):
-                events[0, t + 1 + age] += restarts * afresh[0, age]
-                events[1, t + 1 + age] += restarts * afresh[1, age]
-                events[2, t + 1 + age] += restarts * afresh[2, age]
-    events[0, years - 1] = events[1, years - 1] = 0.0
+                events[INSPECTIONS, t + 1 + age] += restarts * afresh[INSPECTIONS, age]
+                events[REPAIRS, t + 1 + age] += restarts * afresh[REPAIRS, age]
+                events[FAILURES, t + 1 + age] += restarts * afresh[FAILURES, age]
+    events[INSPECTIONS, years - 1] = 0.0
+    events[REPAIRS, years - 1] = 0.0
     return events
 
 
 @kernel
-def yearly_events(inspected: BoolArray, annual: FloatArray, indication: FloatArray, as_new: bool) -> FloatArray:
+def yearly_events(inspected: BoolArray, annual: FloatArray, repair: FloatArray, renews: bool) -> FloatArray:
     """Expected inspections, repairs and failures in each year, undiscounted: [event, year − 1].
 
-    A hot spot repaired as new starts the same plan afresh. The repairs that restart it are those of the
+    A hot spot that a repair renews starts the same plan afresh. The repairs that restart it are those of the
     result, as it grows: a renewal equation, equal to the recursion of Straub and Faber (2004).
     """
-    first = branch_events(inspected, annual, indication, as_new)
-    if not as_new:
-        return first
-    events = first.copy()
-    return add_restarts(events, events[1], first)
+    first_life = branch_events(inspected, annual, repair, renews)
+    if not renews:
+        return first_life
+    events = first_life.copy()
+    return add_restarts(events, events[REPAIRS], first_life)
 
 
-@kernel
-def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float, float]:
-    """The value at time `now` of one unit of cost for each kind of event, paid at the end of its year."""
-    inspections = repairs = failures = 0.0
-    factor = (1 + rate) ** now
-    for t in range(events.shape[1]):
-        factor /= 1 + rate
-        inspections += factor * events[0, t]
-        repairs += factor * events[1, t]
-        failures += factor * events[2, t]
-    return inspections, repairs, failures
+def expected_events(branch: Branch, repair: Repair, after_repair: Branch | None = None) -> FloatArray:
+    """`yearly_events` of a branch. A hot spot that is renewed starts `after_repair`, or else this plan afresh."""
+    if not repair.renews or after_repair is None:
+        return yearly_events(branch.due > 0, branch.annual, branch.repair, repair.renews)
+    first_life = branch_events(branch.due > 0, branch.annual, branch.repair, True)
+    return add_restarts(first_life.copy(), first_life[REPAIRS], expected_events(after_repair, repair))

@@ -1,7 +1,12 @@
-"""The quadrature rule: every life that a hot spot may have, as a failure time on a growth curve."""
+"""The quadrature rule: every life that a hot spot may have, as a failure time on a growth curve.
+
+Time here is *damage time*, in years of the reference load. A clock says how much of it has passed at the end of
+each year of service, from 0 at the start. Under a steady load the two are the same.
+"""
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -18,9 +23,9 @@ GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(_ORDER)[1] / 2
 _TAIL_EDGES = (0.0, 0.08, 0.35, 1.0, 2.0, 3.3, 4.6)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Lives:
-    """`mass[k, j]` is the probability of following curve j and failing at `time[k]`.
+    """`mass[k, j]` is the probability of following curve j and failing at the damage time `time[k]`.
 
     The rows of year t are `starts[t - 1]` to `starts[t]`. The last span holds the lives that outlast the
     service life. The first row holds all of year 1, which no inspection precedes, and the last row holds
@@ -30,23 +35,42 @@ class Lives:
     time: FloatArray
     starts: IntArray
     mass: SingleArray
+    clock: FloatArray
+
+    @property
+    def years(self) -> int:
+        return self.clock.size - 1
+
+    def with_mass(self, mass: SingleArray) -> "Lives":
+        return Lives(self.time, self.starts, mass, self.clock)
+
+
+@cache
+def steady_clock(years: int) -> FloatArray:
+    """The clock of a load that never changes. It is shared, and must not be written to."""
+    return np.arange(years + 1.0)
 
 
 @kernel
-def failure_times(
-    service_life_years: int, scatter: float, refinement: float
-) -> tuple[FloatArray, FloatArray, IntArray]:
-    """Gauss panels in ln T, split until they resolve the scatter: ln T, weights and `starts`."""
-    years = service_life_years
+def failure_times(clock: FloatArray, scatter: float, refinement: float) -> tuple[FloatArray, FloatArray, IntArray]:
+    """Gauss panels in ln T between the clock's year ends, split until they resolve the scatter.
+
+    Returns ln T, the weights and `Lives.starts`.
+    """
+    years = clock.size - 1
     spans = years + len(_TAIL_EDGES) - 2
-    edges, panels = np.empty(spans + 1), np.empty(spans, np.int64)
+    edges = np.empty(spans + 1)
     for i in range(spans + 1):
-        edges[i] = math.log(i + 1) if i < years else math.log(years) + _TAIL_EDGES[i - years + 1]
+        edges[i] = math.log(clock[i + 1]) if i < years else math.log(clock[years]) + _TAIL_EDGES[i - years + 1]
+    panels = np.empty(spans, np.int64)
     for i in range(spans):
         widest = (1.0 if i < years - 1 else 2.0) * scatter
         panels[i] = math.ceil(refinement * max((edges[i + 1] - edges[i]) / widest, 1.0))
     count = _ORDER * panels.sum() + 2
-    log_time, width, starts = np.zeros(count), np.zeros(count), np.zeros(years + 2, np.int64)
+    log_time = np.zeros(count)
+    width = np.zeros(count)
+    starts = np.zeros(years + 2, np.int64)
+    log_time[0] = edges[0]
     k = 1
     for i in range(spans):
         if i < years:
@@ -66,13 +90,13 @@ def single(mass: FloatArray | SingleArray) -> SingleArray:
     return np.where(mass > LEAST_MASS, mass, 0).astype(np.float32)
 
 
-def last_edge(service_life_years: int) -> float:
+def last_edge(clock: FloatArray) -> float:
     """ln T beyond which all lives share the last row."""
-    return math.log(service_life_years) + _TAIL_EDGES[-1]
+    return math.log(clock[-1]) + _TAIL_EDGES[-1]
 
 
 @kernel
-def _bell(square: float) -> float:
+def bell(square: float) -> float:
     """exp(−square) to 1e-7, in plain arithmetic: unlike a call to `exp`, a loop over it is vectorised."""
     x = min(square, 200.0) * (-1 / 1024)
     y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
@@ -89,27 +113,30 @@ def _bell(square: float) -> float:
 
 
 @kernel
-def _kept(mass: float) -> float:
+def _unless_negligible(mass: float) -> float:
     return mass if mass > LEAST_MASS else 0.0
 
 
 @kernel
 def lognormal_masses(
-    weight: FloatArray, log_life: FloatArray, location: float, scatter: float, years: int, refinement: float
+    weight: FloatArray, log_life: FloatArray, location: float, scatter: float, clock: FloatArray, refinement: float
 ) -> tuple[FloatArray, IntArray, SingleArray]:
-    """The fields of `lognormal_lives`, for other kernels to call."""
-    log_time, width, starts = failure_times(years, scatter, refinement)
+    """`time`, `starts` and `mass`, where ln T on curve j is normal about `log_life[j] + location`."""
+    log_time, width, starts = failure_times(clock, scatter, refinement)
     mass = np.empty((log_time.size, weight.size), np.float32)
-    end, unit = math.log(years) + _TAIL_EDGES[-1], 1 / (scatter * math.sqrt(2))
+    unit = 1 / (scatter * math.sqrt(2))
     for k in range(1, log_time.size - 1):
-        row, centre, height = mass[k], log_time[k] - location, width[k] * unit / math.sqrt(math.pi)
+        row = mass[k]
+        centre = log_time[k] - location
+        height = width[k] * unit / math.sqrt(math.pi)
         for j in range(row.size):
             z = (centre - log_life[j]) * unit
-            row[j] = _kept(height * weight[j] * _bell(z * z))
+            row[j] = _unless_negligible(height * weight[j] * bell(z * z))
+    end = math.log(clock[-1]) + _TAIL_EDGES[-1]
     for j in range(weight.size):
         mean = log_life[j] + location
-        mass[0, j] = _kept(weight[j] * 0.5 * math.erfc(mean * unit))
-        mass[-1, j] = _kept(weight[j] * 0.5 * math.erfc((end - mean) * unit))
+        mass[0, j] = _unless_negligible(weight[j] * 0.5 * math.erfc((mean - log_time[0]) * unit))
+        mass[-1, j] = _unless_negligible(weight[j] * 0.5 * math.erfc((end - mean) * unit))
     return np.exp(log_time), starts, mass
 
 
@@ -121,5 +148,6 @@ def lognormal_lives(
     service_life_years: int,
     refinement: float = 1.0,
 ) -> Lives:
-    """Lives where ln T on curve j is normal, with mean `log_life[j] + location` and deviation `scatter`."""
-    return Lives(*lognormal_masses(weight, log_life, location, scatter, service_life_years, refinement))
+    """The lives of `lognormal_masses` under a steady load."""
+    clock = steady_clock(service_life_years)
+    return Lives(*lognormal_masses(weight, log_life, location, scatter, clock, refinement), clock)

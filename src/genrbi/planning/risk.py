@@ -1,4 +1,8 @@
-"""The risk kernel: failure and indication probabilities along the branch on which nothing is found."""
+"""The risk kernel: `stepwise.Stepwise` on the lives of `engine`, fused into one compiled loop.
+
+It gives failure and repair probabilities along the branch of the decision tree on which nothing is repaired
+(Straub and Faber 2004).
+"""
 
 import math
 
@@ -17,11 +21,14 @@ def _total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: Fl
     """
     later = 0.0
     for year in range(starts.size - 2, first - 1, -1):
-        k, total = starts[year], 0.0
+        k = starts[year]
+        total = 0.0
         while k < starts[year + 1]:
-            k, total = k + 1, total + totals[k]
+            total += totals[k]
+            k += 1
         later += total
-        failing[year], alive[year] = total, later
+        failing[year] = total
+        alive[year] = later
 
 
 @kernel
@@ -46,19 +53,25 @@ def multiply_by_likelihood(
     result: SingleArray,
     totals: FloatArray,
 ) -> None:
-    """Multiply the lives from `first_row` on by `scale` and by the likelihood of what was seen at `when`.
+    """Bayes' rule: multiply the lives from `first_row` on by `scale` and by the likelihood of what was seen.
 
-    `likelihood` is tabulated like a growth curve: [row, curve], with rows even in √(1 − share of life).
-    The products go to `result`, which must not be `mass`, and each row's sum to `totals`.
+    `when` is the damage time of the inspection. `likelihood` is tabulated like a growth curve: [row, curve],
+    with rows even in √(1 − share of life). The products go to `result`, which must not be `mass`, and each
+    row's sum to `totals`.
     """
-    last, factor, least, nothing = likelihood.shape[0] - 1, np.float32(scale), np.float32(LEAST_MASS), np.float32(0)
+    last = likelihood.shape[0] - 1
+    factor = np.float32(scale)
+    least = np.float32(LEAST_MASS)
+    nothing = np.float32(0)
     # Unsigned indices spare the test for negative ones, which would stop these loops from being vectorised.
-    first, end = np.uint64(first_row), np.uint64(time.size)
+    first = np.uint64(first_row)
+    end = np.uint64(time.size)
     for k in range(first, end):
         totals[k] = last * math.sqrt(max(1 - when / time[k], 0.0))
     for k in range(first, end):
         row = np.uint64(min(int(totals[k]), last - 1))
-        following, part = row + np.uint64(1), np.float32(totals[k] - row)
+        following = row + np.uint64(1)
+        part = np.float32(totals[k] - row)
         total = nothing
         for j in range(mass.shape[1]):
             before = likelihood[row, j]
@@ -69,13 +82,13 @@ def multiply_by_likelihood(
 
 
 @kernel
-def _ratio(part: float, whole: float) -> float:
+def _conditional(part: float, whole: float) -> float:
     """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
     return min(part / whole, 1.0) if whole > 0 else 1.0
 
 
 @kernel
-def _crossing(year: int, before: float, after: float, threshold: float) -> float:
+def crossing_time(year: int, before: float, after: float, threshold: float) -> float:
     """When a probability that is `before` in `year` and `after` a year later reaches the threshold."""
     part = math.log(threshold / before) / math.log(after / before) if 0 < before < threshold else 0.0
     # Kept off the ends, so that rounding down gives the year even from single precision.
@@ -86,8 +99,9 @@ def _crossing(year: int, before: float, after: float, threshold: float) -> float
 def follow_branch(
     time: FloatArray,
     starts: IntArray,
+    clock: FloatArray,
     prior: SingleArray,
-    no_indication: SingleArray,
+    no_repair: SingleArray,
     threshold: float,
     cumulative: bool,
     allowed: BoolArray,
@@ -96,44 +110,57 @@ def follow_branch(
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Go through the years, inspecting where `forced`, or where `allowed` and the threshold demands it.
 
-    All arrays over time have index t − 1 for year t. An allowed year is used if any year up to the next
-    allowed one would otherwise pass the threshold. Returns, for each year: the decimal time of the
-    inspection at its end (0 for none), the annual failure probability, the probability that is held to
-    the threshold, and the probability of an indication. Years up to `first_year` are past: they get no
-    probabilities, and `prior` holds what was learnt in them.
+    Returns the fields of `engine.Branch`. An allowed year is used if any year up to the next allowed one would
+    otherwise pass the threshold. Years up to `first_year` are past: they get no probabilities, and `prior`
+    holds what was learnt in them.
     """
     years = starts.size - 2
-    mass, buffers, inspections, totals = prior, np.empty((2, *prior.shape), np.float32), 0, _row_totals(prior)
-    failing, alive = np.zeros(years + 1), np.zeros(years + 1)
-    due, annual, held, indication = np.zeros(years), np.zeros(years), np.zeros(years), np.zeros(years)
+    due = np.zeros(years)
+    annual = np.zeros(years)
+    limited = np.zeros(years)
+    repair = np.zeros(years)
+
+    mass = prior
+    buffers = np.empty((2, *prior.shape), np.float32)
+    inspections = 0
+    totals = _row_totals(prior)
+    failing = np.zeros(years + 1)
+    alive = np.zeros(years + 1)
     _total_by_year(starts, totals, first_year, failing, alive)
     # A cumulative probability counts from the last inspection, which would have seen a through crack.
-    failed, base = 0.0, alive[first_year]
+    failed_since = 0.0
+    alive_then = alive[first_year]
     for t in range(max(first_year, 1), years + 1):
         if t > first_year:
-            failed += failing[t - 1]
-            annual[t - 1] = _ratio(failing[t - 1], alive[t - 1])
-            held[t - 1] = _ratio(failed, base) if cumulative else annual[t - 1]
+            failed_since += failing[t - 1]
+            annual[t - 1] = _conditional(failing[t - 1], alive[t - 1])
+            limited[t - 1] = _conditional(failed_since, alive_then) if cumulative else annual[t - 1]
         if t == years or not (allowed[t - 1] or forced[t - 1]):
             continue
-        before, ahead = held[t - 1], failed
+
+        before = limited[t - 1]
+        failed_by = failed_since
         for later in range(t, years):
-            ahead += failing[later]
-            after = _ratio(ahead, base) if cumulative else _ratio(failing[later], alive[later])
+            failed_by += failing[later]
+            after = _conditional(failed_by, alive_then) if cumulative else _conditional(failing[later], alive[later])
             if after > threshold:
-                due[t - 1] = _crossing(later, before, after, threshold)
+                due[t - 1] = crossing_time(later, before, after, threshold)
                 break
             if allowed[later] or forced[later]:
                 break
             before = after
         if forced[t - 1] and due[t - 1] == 0:
             due[t - 1] = t
+
         if due[t - 1] > 0:
             # Rescaling to 1 stops a long run of inspections from underflowing.
-            scale, result = 1 / alive[t] if alive[t] > LEAST_MASS else 0.0, buffers[inspections % 2]
-            multiply_by_likelihood(time, mass, starts[t], float(t), no_indication, scale, result, totals)
-            mass, inspections = result, inspections + 1
+            scale = 1 / alive[t] if alive[t] > LEAST_MASS else 0.0
+            posterior = buffers[inspections % 2]
+            multiply_by_likelihood(time, mass, starts[t], clock[t], no_repair, scale, posterior, totals)
+            mass = posterior
+            inspections += 1
             _total_by_year(starts, totals, t, failing, alive)
-            indication[t - 1] = max(1 - alive[t], 0.0)
-            failed, base = 0.0, alive[t]
-    return due, annual, held, indication
+            repair[t - 1] = max(1 - alive[t], 0.0)
+            failed_since = 0.0
+            alive_then = alive[t]
+    return due, annual, limited, repair

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from genrbi._core.types import FloatArray
-from genrbi.planning.lives import Lives, failure_times, last_edge, single
+from genrbi.planning.lives import Lives, failure_times, last_edge, lognormal_masses, single
 
 Term = Callable[[FloatArray], FloatArray]
 """One independent part of ln(time scale), as a function of a standard normal score."""
@@ -27,8 +28,18 @@ def scatter_of(terms: Sequence[Term]) -> float:
     return float(np.sqrt(np.square(spreads).sum(axis=0)).min())
 
 
+class LognormalScale(NamedTuple):
+    """ln(time scale) is normal, with the mean `location` and the deviation `scatter`."""
+
+    location: float
+    scatter: float
+
+    def lives(self, weight: FloatArray, log_life: FloatArray, clock: FloatArray, refinement: float = 1.0) -> Lives:
+        return Lives(*lognormal_masses(weight, log_life, self.location, self.scatter, clock, refinement), clock)
+
+
 @dataclass(frozen=True, eq=False)
-class TimeScale:
+class TabulatedScale:
     """The distribution of ln(time scale), as probabilities in even bins."""
 
     centres: FloatArray
@@ -36,27 +47,36 @@ class TimeScale:
     scatter: float
 
     @classmethod
-    def of(cls, terms: Sequence[Term], refinement: float = 1.0) -> "TimeScale":
+    def of(cls, terms: Sequence[Term], refinement: float = 1.0) -> "TabulatedScale":
         """The sum of independent terms, by direct convolution. An FFT's noise would swamp the early tail."""
         scatter = scatter_of(terms)
         values = [term(_SCORES) for term in terms]
         medians = [float(x[_SCORES.size // 2]) for x in values]
         spreads = [np.clip(x - median, -_REACH, _REACH) for x, median in zip(values, medians, strict=True)]
         step = max(scatter / 100 / refinement, max(float(np.ptp(x)) for x in spreads) / _MOST_BINS)
-        first, mass = sum(medians), np.ones(1)
+        first = sum(medians)
+        mass = np.ones(1)
         for x in spreads:
             if np.ptp(x) > 0:
-                low, high = math.floor(x.min() / step), math.ceil(x.max() / step)
+                low = math.floor(x.min() / step)
+                high = math.ceil(x.max() / step)
                 scores = np.interp((np.arange(low, high) + 0.5) * step, np.sort(x), _SCORES)
-                first, mass = first + low * step, np.convolve(mass, _between(scores))
+                first += low * step
+                mass = np.convolve(mass, _between(scores))
         return cls(first + step * np.arange(mass.size), mass, scatter)
 
     def at(self, score: FloatArray) -> FloatArray:
         """The value with the same cumulative probability as each standard normal score."""
         edges = (self.centres[:-1] + self.centres[1:]) / 2
-        below, above = self.mass.cumsum()[:-1], self.mass[::-1].cumsum()[::-1][1:]
+        below = self.mass.cumsum()[:-1]
+        above = self.mass[::-1].cumsum()[::-1][1:]
         scores = np.where(below < 0.5, 1, -1) * special.ndtri(np.maximum(np.minimum(below, above), 1e-300))
         return np.asarray(np.interp(score, scores, edges))
+
+    @property
+    def location(self) -> float:
+        """The median."""
+        return float(self.at(np.zeros(1))[0])
 
     @property
     def _step(self) -> float:
@@ -71,11 +91,15 @@ class TimeScale:
     def above(self, x: FloatArray) -> FloatArray:
         return _read(self.mass[::-1].cumsum()[::-1], self.centres - self._step / 2, x, 0.0, -math.inf)
 
-    def lives(self, weight: FloatArray, log_life: FloatArray, years: int, refinement: float = 1.0) -> Lives:
-        log_time, width, starts = failure_times(years, self.scatter, refinement)
+    def lives(self, weight: FloatArray, log_life: FloatArray, clock: FloatArray, refinement: float = 1.0) -> Lives:
+        log_time, width, starts = failure_times(clock, self.scatter, refinement)
         mass = self.density(log_time[:, None] - log_life) * width[:, None]
-        mass[0], mass[-1] = self.below(-log_life), self.above(last_edge(years) - log_life)
-        return Lives(np.exp(log_time), starts, single(mass * weight))
+        mass[0] = self.below(log_time[0] - log_life)
+        mass[-1] = self.above(last_edge(clock) - log_life)
+        return Lives(np.exp(log_time), starts, single(mass * weight), clock)
+
+
+TimeScale = LognormalScale | TabulatedScale
 
 
 def _read(table: FloatArray, at: FloatArray, x: FloatArray, left: float, right: float) -> FloatArray:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, grouped, warnings_of
-from genrbi.database import Database, HotSpotLike, source_of
+from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
-from genrbi.hot_spots.planner import Planner, Source
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot, with_defaults
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
 from genrbi.programmes.register import Entry, Register
@@ -19,7 +20,7 @@ class ReadRow(NamedTuple):
     """A row that can be planned. `notices` are those of its reading."""
 
     entry: Entry
-    planner: Planner
+    planner: HotSpotPlanner
     notices: list[Notice]
     log_rows: Iterable[str]
 
@@ -27,15 +28,17 @@ class ReadRow(NamedTuple):
 class Rows:
     """Goes through a register or a list once. Afterwards `errors`, `notices` and `account` say how that went."""
 
-    def __init__(self, source: Source, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, catalogue: Catalogue, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]
+    ) -> None:
         check_options(options)
-        self._source = source
+        self._catalogue = catalogue
         self._options = options
         self._filler = None
         if isinstance(hot_spots, Register):
             check_columns(hot_spots, options)
             self.register = hot_spots
-            self._filler = Filler(hot_spots, options, source.spec)
+            self._filler = Filler(hot_spots, options, catalogue.spec)
         else:
             self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
         self.errors = list(self.register.errors)
@@ -45,14 +48,14 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                return ReadRow(entry, Planner(self._source, self._listed(entry.fields)), [], ())
+                return ReadRow(entry, HotSpotPlanner(self._catalogue, self._listed(entry.fields)), [], ())
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner = Planner(self._source, self._filler.hot_spot(filled))
+            planner = HotSpotPlanner(self._catalogue, self._filler.hot_spot(filled))
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
-        self._filler.count_defaults(filled, planner.case.filled)
+        self._filler.count_defaults(filled, planner.hot_spot.echo)
         return ReadRow(entry, planner, filled.notices, log_rows)
 
     def _listed(self, given: object) -> HotSpot:
@@ -152,14 +155,14 @@ def check_with_options(
     on_step: Callable[[], None],
 ) -> RegisterCheck:
     """`check_register`, for options that come from outside. `on_step` may raise to stop the work."""
-    rows = Rows(source_of(database), hot_spots, {k: v for k, v in options.items() if k != "baseline_interval_years"})
+    rows = Rows(database.catalogue, hot_spots, {k: v for k, v in options.items() if k != "baseline_interval_years"})
     notices: list[Notice] = []
     count = 0
     for entry in rows.register.entries:
         on_step()
         if row := rows.read(entry):
             count += 1
-            notices += of_row([*row.planner.case.notices, *row.notices], entry.row, row.planner.case.hot_spot.id)
+            notices += of_row([*row.planner.notices, *row.notices], entry.row, row.planner.hot_spot.request.id)
     return RegisterCheck(
         hot_spots=count, account=rows.account(), notices=grouped([*rows.notices(), *notices]), errors=rows.errors
     )

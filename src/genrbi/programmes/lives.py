@@ -5,8 +5,7 @@ from typing import Any
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi.hot_spots.request import HotSpot
-from genrbi.hot_spots.resolving import fdf_life
+from genrbi.hot_spots.request import HotSpot, fdf_life
 
 _SAME_LIFE = 0.02
 _LONGEST_LIFE_YEARS = 1e15

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
 import orjson
 from pydantic import Field
 
@@ -14,12 +12,12 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input
-from genrbi.database import Database, HotSpotLike, source_of
+from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
 from genrbi.hot_spots.planner import Costed
 from genrbi.planning.answers import Plan, Status
-from genrbi.planning.costs import UNIT_COSTS
-from genrbi.planning.policies import Year, interval_years
+from genrbi.planning.terms import Terms
+from genrbi.planning.years import Year, interval_years
 from genrbi.programmes.checking import Rows, of_row
 from genrbi.programmes.register import Register
 from genrbi.programmes.tally import Tally
@@ -69,17 +67,8 @@ class Programme:
         }
 
 
-@lru_cache(maxsize=64)
-def _discount_factors(rate: float, years: int, now: int) -> FloatArray:
-    return np.asarray((1 + rate) ** (now - np.arange(1.0, years + 1)))
-
-
-def _present_costs(costed: Costed) -> FloatArray:
-    filled, years = costed.plan.hot_spot, costed.events.shape[1]
-    units = np.array([[filled[name]] for name in UNIT_COSTS])
-    return np.asarray(
-        costed.events * units * _discount_factors(filled["discount_rate"], years, costed.plan.current_year or 0)
-    )
+def _present_costs(costed: Costed, terms: Terms) -> FloatArray:
+    return costed.events * terms.prices.present_values(terms.service_life_years, terms.current_year)
 
 
 def keep(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> Planned:
@@ -122,7 +111,7 @@ def plan_with_options(
     """`plan_programme`, for options that come from outside and may have any name."""
     own = {name: options.pop(name) for name in ProgrammeOptions.model_fields if name in options}
     interval = ProgrammeOptions.parse(own).baseline_interval_years
-    rows = Rows(source_of(database), hot_spots, options)
+    rows = Rows(database.catalogue, hot_spots, options)
     register = rows.register
     doubts = [notice for notice in register.notices if notice.level == "danger"]
     planned = []
@@ -141,9 +130,10 @@ def plan_with_options(
             rows.refuse(entry, row.log_rows, error)
             continue
         plan = costed.plan.with_notices(*row.notices, *doubts) if row.notices or doubts else costed.plan
+        terms = row.planner.hot_spot.terms
         fixed = row.planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
-        tally.add(plan, _present_costs(costed))
-        baseline.add(fixed.plan, _present_costs(fixed))
+        tally.add(plan, _present_costs(costed, terms))
+        baseline.add(fixed.plan, _present_costs(fixed, terms))
         planned.append(keep(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
         row_notices += of_row(plan.notices, entry.row, plan.hot_spot["id"])
         if plan.meets_threshold is False:

@@ -10,10 +10,10 @@ from genrbi.systems.answers import SystemPlan
 
 
 def system_programme(plan: SystemPlan) -> Programme:
-    rows = plan._rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
+    rows = plan.rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
     tally, planned, failing = Tally(), [], []
     row_notices: list[Notice] = []
-    for each, costs, (row, extra) in zip(plan.plans, plan._yearly_costs, rows, strict=True):
+    for each, costs, (row, extra) in zip(plan.plans, plan.yearly_costs, rows, strict=True):
         tally.add(each, costs)
         planned.append(keep(each, row, extra, None))
         row_notices += of_row((n for n in each.notices if n.code != "system_not_met"), row, each.hot_spot["id"])

@@ -9,7 +9,7 @@ import numpy as np
 from genrbi._core.calendar import CALENDAR
 from genrbi._core.types import FloatArray
 from genrbi.planning.answers import Plan
-from genrbi.planning.policies import LONGEST_LIFE_YEARS
+from genrbi.planning.years import LONGEST_LIFE_YEARS
 
 
 def _costs(parts: Iterable[float]) -> dict[str, float]:

@@ -12,7 +12,7 @@ from genrbi._core.json import parse_json, unique_keys
 from genrbi._core.notices import warnings_of
 from genrbi._core.text import decode_text
 from genrbi._core.validation import read_document
-from genrbi.database import Database, source_of
+from genrbi.database import Database
 from genrbi.programmes.filling import Filler, placed
 from genrbi.programmes.register import Register
 from genrbi.readers.files import file_bytes
@@ -68,13 +68,13 @@ def system_from_file(path: Path, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Callable[[], None]) -> SystemPlan:
     """`hot_spots` may be a register, whose rows and cells are then named in errors."""
-    source = source_of(database) if database else None
+    catalogue = database.catalogue if database else None
     register = fields.get("hot_spots")
     if not isinstance(register, Register):
-        return plan_structure(source, fields, on_step)
+        return plan_structure(catalogue, fields, on_step)
     check_count(len(register))
     options = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
-    filler = Filler(register, options, source.spec if source else None)
+    filler = Filler(register, options, catalogue.spec if catalogue else None)
     entries = register.entries
     rows = []
     problems = [Problem(error.field, error.message.partition(": ")[2]) for error in register.errors]
@@ -86,7 +86,7 @@ def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Call
     if problems:
         raise InputError(*problems[:20])
     try:
-        plan = plan_structure(source, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
+        plan = plan_structure(catalogue, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
     except InputError as error:
         for problem in error.problems:
             if found := re.match(r"hot_spots\[(\d+)]\.(.*)", problem.field):
@@ -108,7 +108,7 @@ def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Call
         warnings=warnings_of(notices),
         notices=notices,
         account=filler.account(),
-        _rows=[(entry.row, entry.extra) for entry in entries],
+        rows=[(entry.row, entry.extra) for entry in entries],
     )
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from genrbi._core.errors import DatabaseError, InputError
 from genrbi.building.verification import random_hot_spot
-from genrbi.database import Database, open_database, source_of
+from genrbi.database import Database, open_database
 from genrbi.readers.systems import plan_system
 from genrbi.service.metrics import Metrics
 
@@ -28,7 +28,7 @@ log = logging.getLogger("genrbi")
 
 def warm_up(database: Database) -> None:
     """Run every kernel once, so that no request waits for the compiler."""
-    hot_spot = random_hot_spot(source_of(database).spec, 0, 0)
+    hot_spot = random_hot_spot(database.catalogue.spec, 0, 0)
     for method in ("interpolate", "checked", "direct"):
         with contextlib.suppress(InputError):
             database.plan(hot_spot, method=method)

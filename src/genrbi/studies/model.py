@@ -17,7 +17,7 @@ from genrbi.physics.growth import CrackGeometry
 from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.costs import CostModel
-from genrbi.planning.policies import (
+from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
     Threshold,

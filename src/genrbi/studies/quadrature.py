@@ -10,9 +10,9 @@ from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
 from genrbi.physics.growth import GrowthCurves, grow
 from genrbi.physics.growth_laws import paris_rate
-from genrbi.planning.lives import GAUSS_POINTS, GAUSS_WEIGHTS
-from genrbi.planning.policies import Quadrature
-from genrbi.planning.time_scale import Term, TimeScale, scatter_of
+from genrbi.planning.engine import Quadrature
+from genrbi.planning.lives import GAUSS_POINTS, GAUSS_WEIGHTS, steady_clock
+from genrbi.planning.time_scale import TabulatedScale, Term, scatter_of
 from genrbi.studies.model import Study, log_of, log_weibull_moment
 from genrbi.uncertainty.variables import Variable
 
@@ -32,7 +32,8 @@ def time_terms(study: Study) -> list[Term]:
 
     In a one-slope law the stress is among them. In a two-stage law it changes a curve's shape instead.
     """
-    crack, shape = study.crack, study.stress.weibull_shape
+    crack = study.crack
+    shape = study.stress.weibull_shape
     terms = [_slowing(part, 1) for part in (study.cycles_per_year, crack.rate_multiplier) if part is not None]
     if (ln_c := crack.ln_c) is not None:
         terms.append(lambda score: -ln_c.at(score))
@@ -61,12 +62,13 @@ def score_rule(log_life: Callable[[FloatArray], FloatArray], widest: float) -> t
 
 def _stress_rule(study: Study, scatter: float, refinement: float) -> tuple[FloatArray, FloatArray]:
     """The stresses and weights that a two-stage family spans: the trapezoidal rule in their normal score."""
-    law, parts = study.crack.two_stage_law, study.stress_multipliers
+    law = study.crack.two_stage_law
+    parts = study.stress_multipliers
     if law is None:
         return np.ones(1), np.ones(1)
     if all(part.is_fixed for part in parts):
         return np.array([math.prod(part.expectation for part in parts)]), np.ones(1)
-    log_stress = TimeScale.of([_slowing(part, -1) for part in parts])
+    log_stress = TabulatedScale.of([_slowing(part, -1) for part in parts])
     spread = float(np.diff(log_stress.at(np.array([-0.5, 0.5])))[0])
     scores = np.arange(-5, 6.5, min(0.4, min(scatter, 0.5) / (law.m_low * spread)) / refinement)
     weight = np.exp(-(scores**2) / 2)
@@ -84,7 +86,8 @@ def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> Grow
         high = np.full(scores.size, stresses[int(0.65 * stresses.size)])
         return curves(crack.initial_depths(scores), scores, stress_mpa=high, rows=2).log_life
 
-    scores, weight = np.zeros(1), np.ones(1)
+    scores = np.zeros(1)
+    weight = np.ones(1)
     if not crack.initial_depth_mm.is_fixed:
         scores, weight = score_rule(log_life, min(3 * scatter, 0.4 if stresses.size == 1 else 1.5) / refinement)
     weights = np.outer(stress_weight, weight)
@@ -100,7 +103,7 @@ def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> Grow
     )
 
 
-def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, TimeScale]:
+def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, TabulatedScale]:
     for name, variable in (("m", study.crack.m), ("critical_depth_mm", study.crack.critical)):
         if variable is not None and not variable.is_fixed:
             fault = "is random, which quadrature cannot take"
@@ -113,12 +116,12 @@ def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, T
         fault = "the stress and the growth constant have too little scatter for quadrature"
         allowed = f"a scatter in ln life of {_SMALLEST_SCATTER} or more, or {_OTHER_ENGINE}"
         raise InputError.of("crack.rate_factor" if law else "crack.ln_c", fault, round(scatter, 4), allowed)
-    return growth_curves(study, scatter, refinement), TimeScale.of(terms, refinement)
+    return growth_curves(study, scatter, refinement), TabulatedScale.of(terms, refinement)
 
 
 def quadrature_engine(study: Study, refinement: float = 1.0) -> Quadrature:
     """`refinement` multiplies every count of nodes, for convergence tests."""
     curves, scale = reduce_study(study, refinement)
-    lives = scale.lives(curves.weight, curves.log_life, study.service_life_years, refinement)
+    lives = scale.lives(curves.weight, curves.log_life, steady_clock(study.service_life_years), refinement)
     table = study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm)
     return Quadrature(lives, table, study.threshold_kind == "cumulative")

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from genrbi._core.types import BoolArray, FloatArray
-from genrbi.planning.policies import Branch, given_plan, threshold_plan
+from genrbi.planning.engine import Branch
+from genrbi.planning.policies import given_plan, threshold_plan
 from genrbi.systems.members import Member, Years
 from genrbi.systems.structure import Structure
 
@@ -20,7 +21,7 @@ def threshold_plans(member: Member, allowed: BoolArray) -> dict[Years, Branch]:
     peak = plans[()].annual.max()
     for threshold in _LADDER:
         if threshold < peak:
-            branch = member.alone.walk(threshold, allowed, never)
+            branch = member.alone.follow(threshold, allowed, never)
             plans[tuple(branch.years)] = branch
     return plans
 

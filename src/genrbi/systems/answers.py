@@ -11,12 +11,11 @@ from genrbi._core.blas import one_blas_thread
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, danger, has_danger, warnings_of
 from genrbi._core.types import FloatArray
-from genrbi.hot_spots.planner import Source
-from genrbi.hot_spots.timeline import without_current_year
-from genrbi.planning.answers import Plan, Status
-from genrbi.planning.costs import price
-from genrbi.planning.policies import breach, given_plan
-from genrbi.planning.updating import failing_at_all
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.planning.answers import Plan, Status, make_plan
+from genrbi.planning.costs import summed
+from genrbi.planning.engine import failing_at_all
+from genrbi.planning.policies import breach, first_year_over, given_plan
 from genrbi.systems.information import InspectionValue, MonitoringValue, inspection_value, monitoring_value
 from genrbi.systems.members import Years
 from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
@@ -73,10 +72,33 @@ class Update:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SystemPlan:
-    """From `plan_system`. Probabilities are for each year of the service life, given that nothing is found.
+    """A whole structure's plan, from `plan_system` (Leira et al. 2019).
 
-    `future_credit` says whether a planned inspection counted for other hot spots too, and
-    `without_future_credit` is the system's probability if none does.
+    Probabilities are for each year of the service life, given that nothing is found.
+
+    Attributes
+    ----------
+    plans : list of Plan
+        One for each hot spot, in their order.
+    annual_system_failure_probability : list of float
+        Of collapse, which `meets_threshold` judges against `system_threshold`.
+    future_credit : bool
+        Whether a planned inspection counted for other hot spots too. `without_future_credit` is the probability
+        of collapse if none does.
+    campaigns, expected_cost, alone
+        The years with inspections, the present costs, and the comparison with planning each hot spot by itself.
+    updates, dependent_inspection, monitoring
+        What the histories showed, and what further information is worth.
+    yearly_costs, rows
+        For the reports. They are not part of the API.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> hot_spot = {"detail": "F", "fdf": 3, "thickness_mm": 25, "collapse_probability": 0.05}
+    >>> system = genrbi.plan_system(database, hot_spots=[hot_spot] * 2, system_threshold=1e-4)
+    >>> max(system.annual_system_failure_probability) <= 1e-4
+    True
     """
 
     plans: list[Plan]
@@ -96,8 +118,8 @@ class SystemPlan:
     database: str | None
     warnings: list[str]
     notices: list[Notice] = field(default_factory=list)
-    _yearly_costs: list[FloatArray] = field(repr=False, compare=False)
-    _rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
+    yearly_costs: list[FloatArray] = field(repr=False, compare=False)
+    rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
     account: Account | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -118,28 +140,25 @@ class SystemPlan:
                 return value.to_dict()
             return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
 
-        names = [name for name in self.__dataclass_fields__ if not name.startswith("_")]
+        names = [name for name in self.__dataclass_fields__ if name not in ("yearly_costs", "rows")]
         return {name: plain(getattr(self, name)) for name in (*names, "status")}
 
 
-def _overdue(structure: Structure) -> FloatArray | None:
-    """Each hot spot's probability in the year that has just ended, if there is one."""
-    return Outlook(structure, False).annual(structure.now - 1, structure.now)[0] if structure.now else None
+def _past(structure: Structure) -> FloatArray:
+    """Each hot spot's probability in each year up to now, and 0 before its last inspection: [year − 1, member]."""
+    return Outlook(structure, False).annual(0, structure.now)
 
 
-def _faults(structure: Structure, risk: Risk, just_past: FloatArray | None) -> Iterator[Notice]:
+def _faults(structure: Structure, risk: Risk, past: FloatArray) -> Iterator[Notice]:
     threshold = structure.system.system_threshold
-    if just_past is not None:
-        past = structure.intact + sum(
-            m.collapse_probability * p for m, p in zip(structure.members, just_past, strict=True)
-        )
-        if past > threshold:
-            when = year_name(structure.now, structure.commissioned_year)
-            yield danger(
-                "overdue", f"Overdue: the probability of collapse was {past:.3g} in {when}, over its threshold."
-            )
+    start = structure.commissioned_year
+    collapse = structure.intact + past @ [member.collapse_probability for member in structure.members]
+    if first_year_over(collapse, threshold):
+        worst = year_name(int(collapse.argmax()) + 1, start)
+        message = f"Overdue: the probability of collapse was {collapse.max():.3g} in {worst}, over its threshold."
+        yield danger("overdue", message)
     if risk.system.max() > threshold:
-        fault = breach(risk.system, threshold, structure.commissioned_year)
+        fault = breach(risk.system, threshold, start)
         yield danger("system_not_met", f"{fault}. No schedule of these methods in the open years was found to hold it.")
 
 
@@ -148,47 +167,45 @@ def _plan(
     index: int,
     years: Years,
     annual: FloatArray,
-    past: float,
+    past: FloatArray,
     system_meets: bool,
     database: str | None,
 ) -> tuple[Plan, FloatArray]:
     """One hot spot's plan, and its present costs: [event, year − 1]."""
-    member, label, now = structure.members[index], structure.labels[index], structure.now
-    belief, own = structure.belief[member.group], member.threshold
+    member = structure.members[index]
+    label = structure.labels[index]
+    terms = label.terms
+    echo = label.echo
+    if terms.timeline and not structure.knows_current_year:
+        terms = terms._replace(timeline=terms.timeline._replace(knows_current_year=False))
+        echo = echo | {"current_year": None}
+    belief = structure.belief[member.group]
     costs = np.einsum("qet,q->et", member.events(years), member.given_survival(belief)) * member.present_values
-    overdue = own is not None and bool(past > own)
-    start, in_service = label.filled["commissioned_year"], label.filled.get("current_year") is not None
+    own = member.threshold
     faults = []
-    if overdue:
-        faults.append(
-            danger("overdue", f"Overdue: its own threshold of {own:.3g} was passed in {year_name(now, start)}.")
-        )
+    first_over = None if own is None else first_year_over(past, own)
+    if first_over:
+        when = year_name(first_over, terms.commissioned_year)
+        faults.append(danger("overdue", f"Overdue: its own threshold of {own:.3g} was passed in {when}."))
     if own is not None and annual.max() > own:
-        faults.append(danger("threshold_not_met", f"{breach(annual, own, start)}."))
+        faults.append(danger("threshold_not_met", f"{breach(annual, own, terms.commissioned_year)}."))
     if not system_meets:
         faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
-    notices = faults + label.notices
-    echo = label.filled
-    if not structure.knows_current_year:
-        notices += without_current_year(start, years, in_service=in_service)
-        echo = echo | {"current_year": None} if in_service else echo
-    plan = Plan(
-        inspection_years=list(years),
+    plan = make_plan(
+        terms,
+        list(years),
+        faults + label.notices,
         inspection_times=list(map(float, years)),
         threshold=own,
         meets_threshold=not faults,
-        method=label.filled.get("method", "quadrature"),
+        method=label.planner.hot_spot.request.method if label.planner else "quadrature",
         adjusted=False,
         annual_failure_probability=annual.tolist(),
-        expected_cost=price(tuple(costs.sum(axis=1).tolist()), 1, 1, 1),
+        expected_cost=summed(*costs.sum(axis=1).tolist()),
         hot_spot=echo,
         database=database,
-        warnings=warnings_of(notices),
-        notices=notices,
-        calendar_years=None if start is None else [start + year for year in years],
-        current_year=now if in_service else None,
-        overdue=overdue if structure.knows_current_year or overdue else None,
-        equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, now)) if in_service else None,
+        overdue=first_over is not None if structure.knows_current_year or first_over else None,
+        equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, structure.now)) if terms.timeline else None,
     )
     return plan, costs
 
@@ -240,15 +257,18 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
 
 
 @one_blas_thread()
-def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
-    structure = read_structure(source, fields, on_step)
-    system, database = structure.system, source.header.content_hash if source and not structure.system.study else None
+def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
+    structure = read_structure(catalogue, fields, on_step)
+    system, database = (
+        structure.system,
+        catalogue.header.content_hash if catalogue and not structure.system.study else None,
+    )
     structure, choice, baseline = _searched(structure)
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
-    just_past = _overdue(structure)
-    faults = list(_faults(structure, risk, just_past))
+    past = _past(structure)
+    faults = list(_faults(structure, risk, past))
     planned = [
-        _plan(structure, i, years, risk.annual[:, i], 0.0 if just_past is None else just_past[i], not faults, database)
+        _plan(structure, i, years, risk.annual[:, i], past[:, i], not faults, database)
         for i, years in enumerate(choice.schedule)
     ]
     doubts = [notice for notice in structure.notices if notice.level == "danger"]
@@ -259,7 +279,7 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
     baseline_cost = expected_cost(structure, baseline)
     updates = [
         Update(
-            id=label.filled["id"],
+            id=label.id,
             equivalent_fdf_alone=label.equivalent_fdf(failing_at_all(given_plan(member.alone, ()).annual)),
             equivalent_fdf=plan.equivalent_fdf,
         )
@@ -302,5 +322,5 @@ def plan_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
         database=database,
         warnings=warnings_of(notices),
         notices=notices,
-        _yearly_costs=[yearly for _, yearly in planned],
+        yearly_costs=[yearly for _, yearly in planned],
     )

@@ -13,8 +13,9 @@ from scipy import special
 
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, IntArray, SingleArray
+from genrbi.planning.engine import advance
 from genrbi.planning.lives import Lives, last_edge
-from genrbi.planning.time_scale import TimeScale
+from genrbi.planning.time_scale import TabulatedScale
 
 _REACH = 6.5
 
@@ -56,7 +57,7 @@ def normal_remainder(correlation: float, highest: float) -> Remainder:
     )
 
 
-def tabulated_remainder(scale: TimeScale, loading: float, nodes: FloatArray) -> Remainder:
+def tabulated_remainder(scale: TabulatedScale, loading: float, nodes: FloatArray) -> Remainder:
     low, high = scale.at(np.array([-7.5, 7.5])) + np.array([-1, 1]) * loading * _REACH
     step = max(scale.scatter / 48, (high - low) / 20_000)
     x = np.arange(low, high, step)[:, None] + loading * nodes
@@ -101,7 +102,8 @@ class Projection:
 
     def __call__(self, lives: Lives) -> FloatArray:
         """The mass that fails in each year, and last the mass that outlasts them: [year − 1, node]."""
-        r, end = self.remainder, last_edge(lives.starts.size - 2)
+        r = self.remainder
+        end = last_edge(lives.clock)
         binned = _binned(
             lives.time,
             lives.starts,
@@ -120,4 +122,4 @@ class Projection:
 
 def independent(lives: Lives) -> FloatArray:
     """The projection of lives that carry their own probabilities, onto the one node that there is."""
-    return np.asarray(np.add.reduceat(lives.mass.sum(axis=1, dtype=float), lives.starts[:-1])[:, None])
+    return advance(lives)[:, None]

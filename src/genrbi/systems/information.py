@@ -8,8 +8,9 @@ from scipy import optimize, special
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
+from genrbi.planning.engine import TINY
 from genrbi.systems import alone
-from genrbi.systems.members import TINY, Member
+from genrbi.systems.members import Member
 from genrbi.systems.request import DependentInspection, Monitoring
 from genrbi.systems.risk import Schedule, campaigns_of, expected_cost, risk_of
 from genrbi.systems.search import search
@@ -98,9 +99,7 @@ def inspection_value(structure: Structure, asked: DependentInspection) -> Inspec
             )
             after = [label.equivalent_fdf(member.failing_at_all(belief * each, structure.now)) for each in likelihoods]
             benefits.append(
-                Benefit(
-                    id=label.filled["id"], value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1]
-                )
+                Benefit(id=label.id, value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1])
             )
     return InspectionValue(
         id=asked.id,

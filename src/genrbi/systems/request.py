@@ -8,7 +8,7 @@ from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.validation import NOT_BOOLEAN, Input, Positive
 from genrbi.hot_spots.request import HotSpot, Id
 from genrbi.planning.costs import Cost
-from genrbi.planning.policies import Threshold, Year, Years
+from genrbi.planning.years import Threshold, Year, Years
 from genrbi.studies.model import Study
 from genrbi.systems.overload.waves import Overload
 

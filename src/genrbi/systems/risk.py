@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._core.types import FloatArray
-from genrbi.systems.members import TINY, Years, still_alive
+from genrbi.planning.engine import TINY, conditional, still_alive
+from genrbi.systems.members import Years
 from genrbi.systems.structure import Structure, normalised
 
 Schedule = Sequence[Years]
@@ -56,7 +57,7 @@ class Outlook:
                 )
         failing = np.einsum("tnq,nq->tn", self._failing[start:end], self._weights)
         alive = np.einsum("tnq,nq->tn", self._alive[start:end], self._weights)
-        return np.asarray(np.where(alive > 0, np.minimum(failing / np.maximum(alive, TINY), 1), 1.0))
+        return conditional(failing, alive)
 
     def system(self, annual: FloatArray) -> FloatArray:
         """Leira et al. (2019), eq. 10: two failures at once are left out."""

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._core.types import BoolArray, FloatArray
+from genrbi.planning.engine import TINY
 from genrbi.planning.policies import given_plan
 from genrbi.systems import alone
-from genrbi.systems.members import TINY
 from genrbi.systems.risk import Outlook, Schedule, campaigns_of, expected_cost
 from genrbi.systems.structure import Structure
 
@@ -49,7 +49,7 @@ class _TopUp:
                 share = 1 - trial.annual[year] / max(without.annual[year], TINY)
                 self._removed[index] = member.collapse_probability * max(share, 0.01)
                 self._price[index] = max(
-                    member.unit_costs[0] + trial.indication[year - 1] * member.unit_costs[1], 1e-30
+                    member.prices.inspection + trial.repair[year - 1] * member.prices.repair, 1e-30
                 )
 
     def _over(self, outlook: Outlook, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:

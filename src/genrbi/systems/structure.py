@@ -11,17 +11,21 @@ import numpy as np
 from genrbi._core.errors import InputError, Problem
 from genrbi._core.notices import Notice, danger
 from genrbi._core.types import FloatArray
-from genrbi.grid.axes import REFERENCE_LIFE_YEARS
-from genrbi.hot_spots.planner import Planner, Source
-from genrbi.hot_spots.request import campaigns, with_defaults
-from genrbi.hot_spots.timeline import age_at
-from genrbi.planning.costs import UNIT_COSTS
-from genrbi.planning.policies import Engine, check_inspection_years, year_mask
-from genrbi.planning.updating import equivalent_life_factor
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.hot_spots.request import with_defaults
+from genrbi.inspection.timeline import age_at
+from genrbi.planning.costs import UNIT_COSTS, discount_factors
+from genrbi.planning.engine import TINY, Engine
+from genrbi.planning.policies import year_mask
+from genrbi.planning.terms import Terms
+from genrbi.planning.years import check_inspection_years
+from genrbi.studies.model import Study
 from genrbi.studies.quadrature import quadrature_engine
+from genrbi.studies.running import study_terms
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes, factor_weights
-from genrbi.systems.members import TINY, Crack, Member
+from genrbi.systems.members import Member, SharedLives
 from genrbi.systems.request import Part, System, SystemHotSpot
 
 _SHARED = ("service_life_years", "commissioned_year", "commissioned_date", "current_year")
@@ -32,17 +36,15 @@ _MOST_PROBLEMS = 20
 class Label:
     """What the answer says of a member, beside its plan."""
 
-    filled: dict[str, Any]
+    id: str | int | None
+    terms: Terms
+    echo: dict[str, Any]
     notices: list[Notice]
-    planner: Planner | None
+    planner: HotSpotPlanner | None
 
     def equivalent_fdf(self, probability: float) -> float | None:
         """The FDF of a new hot spot with this probability of failing uninspected. A stated model has no FDF."""
-        if self.planner is None:
-            return None
-        model, life = self.planner.model, self.filled["service_life_years"]
-        factor = equivalent_life_factor(model.weight, model.log_life + model.location, model.scatter, life, probability)
-        return float(factor * self.planner.case.values["fdf"] * REFERENCE_LIFE_YEARS / life)
+        return self.planner.equivalent_fdf(probability) if self.planner else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,15 +77,14 @@ class Structure:
 
     @property
     def commissioned_year(self) -> int | None:
-        year: int | None = self.labels[0].filled["commissioned_year"]
-        return year
+        return self.labels[0].terms.commissioned_year
 
     def discounted(self, cost: float, year: int) -> float:
-        return float(cost * (1 + self.members[0].discount_rate) ** (self.now - year))
+        return float(cost * discount_factors(self.members[0].prices.discount_rate, year + 1, self.now + 1)[year])
 
     def index_of(self, identifier: object, field: str) -> int:
         for index, label in enumerate(self.labels):
-            if label.filled["id"] is not None and str(label.filled["id"]) == str(identifier):
+            if label.id is not None and str(label.id) == str(identifier):
                 return index
         raise InputError.of(field, "is not the id of a hot spot", identifier, "an id from hot_spots")
 
@@ -158,63 +159,69 @@ def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[floa
 
 @dataclass(frozen=True, eq=False)
 class _Model:
-    crack: Crack
+    shared: SharedLives
     evidence: FloatArray
     alone: Engine
     as_new: Engine
     label: Label
 
 
-def _generic_model(source: Source, hot_spot: SystemHotSpot, correlation: float, highest: float) -> _Model:
-    planner = Planner(source, hot_spot.model_copy(update={"threshold_kind": "annual"}))
-    crack, evidence = dependence.from_database(planner, correlation, highest)
-    filled = planner.case.filled | {"threshold": hot_spot.threshold}
-    return _Model(crack, evidence, planner.engine, planner.as_new, Label(filled, planner.case.notices, planner))
+def _generic_model(catalogue: Catalogue, hot_spot: SystemHotSpot, correlation: float, highest: float) -> _Model:
+    generic = HotSpotPlanner(catalogue, hot_spot.model_copy(update={"threshold_kind": "annual"}))
+    planner = generic.planner
+    shared, evidence = dependence.from_database(planner, correlation, highest)
+    echo = generic.hot_spot.echo | {"threshold": hot_spot.threshold}
+    label = Label(hot_spot.id, planner.terms, echo, generic.notices, generic)
+    return _Model(shared, evidence, planner.engine, planner.as_new, label)
 
 
 def _stated_models(
-    system: System, parts: Sequence[Part], correlations: Sequence[float], highest: float
+    study: Study, parts: Sequence[Part], correlations: Sequence[float], highest: float
 ) -> Iterator[_Model]:
-    if (study := system.study) is None:
-        return
-    engine, costs = quadrature_engine(study), study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule"})
-    crack_for = cache(partial(dependence.from_study, study, highest=highest))
+    engine = quadrature_engine(study)
+    stated = study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule", "service_life_years"})
+    shared_for = cache(partial(dependence.from_study, study, highest=highest))
     for part, correlation in zip(parts, correlations, strict=True):
-        crack = crack_for(correlation) if highest else dependence.uncorrelated(engine)[0]
-        filled = part.model_dump() | costs | {"service_life_years": study.service_life_years, "commissioned_year": None}
-        yield _Model(crack, np.ones(factor_nodes(highest).size), engine, engine, Label(filled, [], None))
+        shared = shared_for(correlation) if highest else dependence.uncorrelated(engine)
+        label = Label(part.id, study_terms(study), part.model_dump() | stated | {"commissioned_year": None}, [], None)
+        yield _Model(shared, np.ones(factor_nodes(highest).size), engine, engine, label)
+
+
+def _own_threshold(part: Part, label: Label) -> float | None:
+    """A hot spot of a structure has a threshold only where it states one."""
+    if label.planner is None or not isinstance(part, SystemHotSpot):
+        return None
+    is_stated = part.threshold is not None or part.target_reliability_index is not None
+    return float(label.planner.hot_spot.threshold) if is_stated else None
 
 
 def _member(system: System, part: Part, model: _Model, group: int, collapse: float) -> Member:
-    filled, life, planner = model.label.filled, model.alone.service_life_years, model.label.planner
-    open_years, threshold, now = model.alone.open_years & (np.arange(life) < life - 1), None, 0
-    if planner is not None and isinstance(part, SystemHotSpot):
-        if (usable := campaigns(part)) is not None:
-            open_years = open_years & year_mask(usable, life)
-        if part.threshold is not None or part.target_reliability_index is not None:
-            threshold = float(planner.case.threshold)
-        now = planner.case.timeline.current_year if planner.case.timeline else 0
-    if (fixed := part.inspection_years) is not None:
+    terms = model.label.terms
+    life = terms.service_life_years
+    open_years = model.alone.open_years & (np.arange(life) < life - 1)
+    if terms.campaigns is not None:
+        open_years &= year_mask(terms.campaigns, life)
+    fixed = part.inspection_years
+    if fixed is not None:
         check_inspection_years(fixed, life)
         if closed := [year for year in fixed if not open_years[year - 1]]:
             raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
-        fixed, open_years = tuple(sorted(fixed)), np.zeros(life, bool)
-    filled |= {"collapse_probability": collapse, "capacity": None, "inspection_years": fixed and list(fixed)}
-    unit_costs = np.array([filled[name] for name in UNIT_COSTS]) + np.array([0, 0, collapse * system.cost_collapse])
+        fixed = tuple(sorted(fixed))
+        open_years = np.zeros(life, bool)
+    model.label.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and list(fixed))
     return Member(
-        crack=model.crack,
+        shared=model.shared,
         evidence=model.evidence,
         alone=model.alone,
         as_new=model.as_new,
         group=group,
         collapse_probability=collapse,
-        threshold=threshold,
+        threshold=_own_threshold(part, model.label),
         open_years=open_years,
         fixed_years=fixed,
-        unit_costs=unit_costs,
-        discount_rate=filled["discount_rate"],
-        repair_rule=filled["repair_rule"],
-        now=now,
+        prices=terms.prices._replace(failure=terms.prices.failure + collapse * system.cost_collapse),
+        repair=terms.repair,
+        now=terms.current_year,
     )
 
 
@@ -223,7 +230,7 @@ def normalised(log_belief: FloatArray) -> FloatArray:
     return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
 
 
-def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> Structure:
+def read_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> Structure:
     """`on_step` is called often, and may raise to stop the work."""
     defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
     system = System.parse({name: value for name, value in fields.items() if name not in defaults})
@@ -236,8 +243,8 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
     highest = max(correlations)
     knows_current_year = False
     if system.study is not None:
-        models = list(_stated_models(system, parts, [correlations[group] for group in groups], highest))
-    elif source is None:
+        models = list(_stated_models(system.study, parts, [correlations[group] for group in groups], highest))
+    elif catalogue is None:
         raise InputError.of("study", "is required where there is no database")
     else:
         common = _common(parts)
@@ -248,7 +255,7 @@ def read_structure(source: Source | None, fields: Mapping[str, Any], on_step: Ca
 
         def model_of(index: int) -> _Model:
             on_step()
-            return _generic_model(source, parts[index], correlations[groups[index]], highest)
+            return _generic_model(catalogue, parts[index], correlations[groups[index]], highest)
 
         models = _each(range(len(parts)), model_of)
     members = _each(range(len(parts)), lambda i: _member(system, parts[i], models[i], groups[i], collapse[i]))

@@ -8,14 +8,16 @@ import numpy as np
 
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.inspection.detection import DetectionCurve
+from genrbi.inspection.repair import Repair
 from genrbi.physics.calibration import calibrate
 from genrbi.physics.growth import CrackGeometry, GrowthCurves, exponential_depths, grow
 from genrbi.physics.growth_laws import paris_rate
 from genrbi.physics.sn_curves import SNCurve
 from genrbi.physics.sn_reliability import SNModel
-from genrbi.planning.costs import discounted
+from genrbi.planning.costs import discounted, expected_events
+from genrbi.planning.engine import Quadrature
 from genrbi.planning.lives import Lives, lognormal_lives, single
-from genrbi.planning.policies import Quadrature, given_plan, threshold_plan
+from genrbi.planning.policies import given_plan, threshold_plan
 from genrbi.systems.daniels.request import DanielsSystem
 
 # Thöns and Schneider (2016, Table 1). The stress factors, as mean and sd, are those that monitoring cannot see:
@@ -91,7 +93,7 @@ def _outcomes(
         shares = half * weights * np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
         parts = [lognormal_lives(curves.weight, curves.log_life, location + seen * y, unseen, years) for y in scores]
         mass = np.average([part.mass for part in parts], axis=0, weights=shares)
-        outcomes.append((float(shares.sum()), Lives(parts[0].time, parts[0].starts, single(mass))))
+        outcomes.append((float(shares.sum()), parts[0].with_mass(single(mass))))
     return outcomes
 
 
@@ -118,5 +120,7 @@ def plan_hot_spot(system: DanielsSystem, fdf: float) -> HotSpotPlans:
             branches = given_plan(engine, prior_plans[level].years), threshold_plan(engine, threshold)[0]
             for policy, branch in enumerate(branches, 2 * level):
                 inspected[policy, outcome] = branch.due > 0
-                events[policy] += probability * np.array(discounted(branch.events("as_new"), system.discount_rate, 0))
-    return HotSpotPlans(fit.location, seen, unseen, inspected, events, prior_plans[0].holds(system.threshold))
+                events[policy] += probability * np.array(
+                    discounted(expected_events(branch, Repair(renews=True)), system.discount_rate, 0)
+                )
+    return HotSpotPlans(fit.location, seen, unseen, inspected, events, prior_plans[0].meets(system.threshold))

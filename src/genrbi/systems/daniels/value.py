@@ -10,7 +10,7 @@ import numpy as np
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray, IntArray
-from genrbi.planning.costs import ExpectedCost, price
+from genrbi.planning.costs import ExpectedCost, Prices, discount_factors
 from genrbi.systems.daniels.collapse import BATCHES, collapse_probabilities
 from genrbi.systems.daniels.fatigue import THRESHOLD_FACTORS, plan_hot_spot
 from genrbi.systems.daniels.request import DanielsSystem
@@ -80,7 +80,9 @@ def _strategy(
 ) -> DanielsStrategy:
     """The result of following one policy for each reading of the extreme load."""
     inspections, repairs, failures = (probability @ events[policies]).tolist()
-    cost = price((inspections, repairs, failures), system.cost_inspection, system.cost_repair, system.cost_failure)
+    cost = Prices(system.cost_inspection, system.cost_repair, system.cost_failure, system.discount_rate).of(
+        inspections, repairs, failures
+    )
     yearly = probability @ collapses[:, policies, np.arange(policies.size)]
     first, risk = yearly.mean(axis=0), yearly @ collapse_prices
     earlier = first.cumsum() - first if system.collapse_counted == "once" else 0.0
@@ -110,7 +112,7 @@ def daniels_monitoring_value(system: Mapping[str, Any] | None = None, /, **field
     strength = strength_of(given)
     probability, readings = strength.probability, np.arange(strength.probability.size)
 
-    discount = (1 + given.discount_rate) ** -np.arange(1.0, given.service_life_years + 1)
+    discount = discount_factors(given.discount_rate, given.service_life_years, 0)
     collapse_prices = given.cost_collapse * discount
     collapses = collapse_probabilities(given, hot_spots, strength)
     events = np.sum([hot_spot.events for hot_spot in hot_spots], axis=0)

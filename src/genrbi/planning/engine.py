@@ -1,0 +1,172 @@
+"""The engine: lives on a clock, which can be advanced and observed. A repair starts fresh lives."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, SingleArray
+from genrbi.planning.lives import Lives, single
+from genrbi.planning.risk import follow_branch, multiply_by_likelihood
+
+TINY = 1e-300
+
+
+def advance(lives: Lives) -> FloatArray:
+    """Let the clock run: the mass that fails in each year, and last the mass that outlasts them all."""
+    return np.asarray(np.add.reduceat(lives.mass.sum(axis=1, dtype=float), lives.starts[:-1]))
+
+
+def still_alive(failing: FloatArray) -> FloatArray:
+    """The mass alive at the start of each year. The years are the first axis."""
+    return np.asarray(failing[::-1].cumsum(axis=0)[::-1])
+
+
+def conditional(part: FloatArray, whole: FloatArray) -> FloatArray:
+    """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
+    return np.asarray(np.where(whole > 0, np.minimum(part / np.maximum(whole, TINY), 1), 1.0))
+
+
+def annual_probability(failing: FloatArray) -> FloatArray:
+    """The probability of failing in each year, given survival to its start."""
+    return conditional(failing, still_alive(failing))[:-1]
+
+
+def failing_at_all(annual: FloatArray) -> float:
+    """The probability of a failure in any of the years."""
+    return float(-np.expm1(np.log1p(-np.minimum(annual, 1 - 1e-16)).sum()))
+
+
+def times_likelihood(lives: Lives, year: int, likelihood: SingleArray) -> Lives:
+    """The lives that survive to `year` and then give an outcome whose likelihood is tabulated along the curves."""
+    mass = np.zeros_like(lives.mass)
+    totals = np.empty(lives.time.size)
+    multiply_by_likelihood(
+        lives.time, lives.mass, int(lives.starts[year]), lives.clock[year], likelihood, 1.0, mass, totals
+    )
+    return lives.with_mass(mass)
+
+
+def _normalised(prior: Lives, year: int, mass: SingleArray | FloatArray) -> tuple[Lives, float]:
+    total = float(mass.sum(dtype=float))
+    alive = float(prior.mass[prior.starts[year] :].sum(dtype=float))
+    posterior = prior.with_mass(single(mass / total if total else mass))
+    return posterior, total / alive if alive else 0.0
+
+
+def observe(lives: Lives, year: int, likelihood: SingleArray) -> tuple[Lives, float]:
+    """Bayes' rule: the lives given an outcome, and the probability of that outcome."""
+    return _normalised(lives, year, times_likelihood(lives, year, likelihood).mass)
+
+
+@kernel
+def _times_sizing(
+    time: FloatArray, mass: SingleArray, first_row: int, when: float, size: SingleArray, measured: float, std: float
+) -> FloatArray:
+    result = np.zeros(mass.shape)
+    last = size.shape[0] - 1
+    for k in range(first_row, time.size):
+        position = last * math.sqrt(max(1 - when / time[k], 0.0))
+        row = min(int(position), last - 1)
+        for j in range(mass.shape[1]):
+            true_size = size[row, j] + (position - row) * (size[row + 1, j] - size[row, j])
+            z = (true_size - measured) / std
+            if z * z < 200:
+                result[k, j] = mass[k, j] * math.exp(-z * z / 2)
+    return result
+
+
+def observe_size(
+    lives: Lives, year: int, size_mm: SingleArray, measured_mm: float, std_mm: float
+) -> tuple[Lives, float]:
+    """The lives given a size with a normal sizing error, and about the chance of a size so near.
+
+    The likelihood is too sharp to tabulate, so it is the size that is read from the curves.
+    """
+    mass = _times_sizing(
+        lives.time, lives.mass, int(lives.starts[year]), lives.clock[year], size_mm, measured_mm, std_mm
+    )
+    return _normalised(lives, year, mass)
+
+
+class Branch(NamedTuple):
+    """What happens while nothing is repaired. Index t − 1 is year t.
+
+    `due` is the decimal time of the inspection at the end of each year, or 0 for none. `annual` is the failure
+    probability, and `limited` the probability that the threshold applies to: the annual one, or the cumulative.
+    `repair` is the probability that the year's inspection leads to a repair.
+    """
+
+    due: FloatArray
+    annual: FloatArray
+    limited: FloatArray
+    repair: FloatArray
+
+    @property
+    def years(self) -> list[int]:
+        return [index + 1 for index in self.due.nonzero()[0].tolist()]
+
+    def meets(self, threshold: float) -> bool:
+        return bool(max(self.limited.tolist()) <= threshold)
+
+
+class Engine(Protocol):
+    """Anything that can follow the no-repair branch of one hot spot."""
+
+    @property
+    def open_years(self) -> BoolArray:
+        """For each year of the service life, whether an inspection can still be made in it."""
+        ...
+
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+        """Inspect in the `forced` years, and in the `allowed` years that the threshold demands."""
+        ...
+
+
+@cache
+def every_year(service_life_years: int) -> BoolArray:
+    """A shared mask, which must not be written to."""
+    return np.ones(service_life_years, bool)
+
+
+@cache
+def no_year(service_life_years: int) -> BoolArray:
+    """A shared mask, which must not be written to."""
+    return np.zeros(service_life_years, bool)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Quadrature:
+    """The engine without sampling noise. `lives` hold all that was seen up to `first_year`.
+
+    `no_repair` is the chance that a planned inspection leads to no repair: [row, curve].
+    """
+
+    lives: Lives
+    no_repair: SingleArray
+    cumulative: bool = False
+    first_year: int = 0
+
+    @property
+    def open_years(self) -> BoolArray:
+        return every_year(self.lives.years)
+
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+        lives = self.lives
+        return Branch(
+            *follow_branch(
+                lives.time,
+                lives.starts,
+                lives.clock,
+                lives.mass,
+                self.no_repair,
+                threshold,
+                self.cumulative,
+                allowed,
+                forced,
+                self.first_year,
+            )
+        )
