@@ -19,7 +19,7 @@ def codes(answer):
 def test_every_code_is_documented():
     raised = set()
     for path in (ROOT / "src").rglob("*.py"):
-        for call in (node for node in ast.follow(ast.parse(path.read_text())) if isinstance(node, ast.Call)):
+        for call in (node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)):
             is_notice = getattr(call.func, "id", "") in ("info", "caution", "danger", "level")
             if is_notice and call.args and isinstance(call.args[0], ast.Constant):
                 raised.add(call.args[0].value)

@@ -106,13 +106,17 @@ def discount_factors(rate: float, years: int, now: int) -> FloatArray:
 
 @kernel
 def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float, float]:
-    """The discounted numbers of inspections, repairs and failures."""
-    factors = discount_factors(rate, events.shape[1], now)
+    """The discounted numbers of inspections, repairs and failures.
+
+    This is `events @ discount_factors`, summed strictly in order of time: a database's hash depends on the rounding.
+    """
     inspections = repairs = failures = 0.0
-    for t in range(factors.size):
-        inspections += factors[t] * events[INSPECTIONS, t]
-        repairs += factors[t] * events[REPAIRS, t]
-        failures += factors[t] * events[FAILURES, t]
+    factor = (1 + rate) ** now
+    for t in range(events.shape[1]):
+        factor /= 1 + rate
+        inspections += factor * events[INSPECTIONS, t]
+        repairs += factor * events[REPAIRS, t]
+        failures += factor * events[FAILURES, t]
     return inspections, repairs, failures
 
 

@@ -37,7 +37,8 @@ def probability_at(reliability_index: float) -> float:
 
 def require_one_target(threshold: object, reliability_index: float | None) -> None:
     if threshold is not None and reliability_index is not None:
-        fault, allowed = "cannot be given with threshold", "one of threshold and target_reliability_index"
+        fault = "cannot be given with threshold"
+        allowed = "one of threshold and target_reliability_index"
         raise InputError.of("target_reliability_index", fault, reliability_index, allowed)
 
 

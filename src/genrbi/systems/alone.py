@@ -57,10 +57,12 @@ def equal_shares(structure: Structure, limit: FloatArray) -> list[Years]:
     """Threshold plans that give every hot spot the same allowance of collapse risk: the largest that holds."""
     members = structure.members
     resting = [given_plan(member.alone, member.fixed_years or ()) for member in members]
-    peaks, usable = [branch.annual.max() for branch in resting], [usable_years(structure, m) for m in members]
+    peaks = [branch.annual.max() for branch in resting]
+    usable = [usable_years(structure, m) for m in members]
 
     def attempt(allowance: float) -> tuple[list[Years], bool]:
-        schedule, system = [], np.full(structure.life, structure.intact)
+        schedule = []
+        system = np.full(structure.life, structure.intact)
         for member, branch, peak, allowed in zip(members, resting, peaks, usable, strict=True):
             structure.on_step()
             share = allowance / member.collapse_probability if member.collapse_probability else math.inf
@@ -75,7 +77,8 @@ def equal_shares(structure: Structure, limit: FloatArray) -> list[Years]:
     best, holds = attempt(high)
     if holds:
         return best
-    low, best = high / len(members) / 30, []
+    low = high / len(members) / 30
+    best = []
     for _ in range(_BISECTIONS):
         middle = math.sqrt(low * high)
         schedule, holds = attempt(middle)

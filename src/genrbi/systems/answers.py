@@ -259,10 +259,8 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
 @one_blas_thread()
 def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
     structure = read_structure(catalogue, fields, on_step)
-    system, database = (
-        structure.system,
-        catalogue.header.content_hash if catalogue and not structure.system.study else None,
-    )
+    system = structure.system
+    database = catalogue.header.content_hash if catalogue and not structure.system.study else None
     structure, choice, baseline = _searched(structure)
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
     past = _past(structure)

@@ -47,8 +47,10 @@ class Remainder:
 @lru_cache(maxsize=16)
 def normal_remainder(correlation: float, highest: float) -> Remainder:
     """For a standard normal ln(time scale), on the nodes of the system's highest correlation."""
-    loading, spread = math.sqrt(correlation), math.sqrt(1 - correlation)
-    step, reach = spread / 16, loading * _REACH + 8 * spread
+    loading = math.sqrt(correlation)
+    spread = math.sqrt(1 - correlation)
+    step = spread / 16
+    reach = loading * _REACH + 8 * spread
     # Sharing a life between two bins adds step²/6 to its variance, which is taken back here.
     narrower = math.sqrt(spread**2 - step**2 / 6)
     z = (np.arange(-reach, reach + step, step)[:, None] + loading * factor_nodes(highest)) / narrower
@@ -80,7 +82,8 @@ def _binned(
     for year in range(starts.size - 1):
         for k in range(starts[year], starts[year + 1]):
             is_last = k == time.size - 1
-            row, x = result[year + is_last], (end if is_last else math.log(time[k])) - start
+            row = result[year + is_last]
+            x = (end if is_last else math.log(time[k])) - start
             for j in range(log_life.size):
                 position = min(max((x - log_life[j]) / step, 0.0), bins - 1.000001)
                 i = int(position)

@@ -79,19 +79,25 @@ def from_database(planner: Planner, correlation: float, highest: float) -> tuple
 def from_study(study: Study, correlation: float, highest: float) -> SharedLives:
     """A stated model's crack. What is shared comes out of its normal and lognormal variables."""
     scores = np.linspace(-6, 6, 121)
-    weights, others, mean, normal, total = factor_weights(scores), [], 0.0, 0.0, 0.0
+    weights = factor_weights(scores)
+    others = []
+    mean = 0.0
+    normal = 0.0
+    total = 0.0
     for term in time_terms(study):
         x = np.clip(values := term(scores), values[60] - 30, values[60] + 30)
         variance = float(weights @ (x - weights @ x) ** 2)
         total += variance
         if np.allclose(np.diff(x, 2), 0, atol=1e-9):
-            mean, normal = mean + float(x[60]), normal + variance
+            mean = mean + float(x[60])
+            normal = normal + variance
         else:
             others.append(term)
     if correlation * total > 0.98 * normal:
         fault = "is more than the study's lognormal variables can share"
         raise InputError.of("correlation", fault, correlation, f"0 to {math.floor(98 * normal / total) / 100:g}")
-    loading, own = math.sqrt(correlation * total), math.sqrt(normal - correlation * total)
+    loading = math.sqrt(correlation * total)
+    own = math.sqrt(normal - correlation * total)
     scale = TabulatedScale.of([*others, lambda score: mean + own * score])
     curves = growth_curves(study, scale.scatter)
     return SharedLives(

@@ -76,15 +76,18 @@ def _gain(costs: FloatArray) -> float:
 
 def inspection_value(structure: Structure, asked: DependentInspection) -> InspectionValue:
     """Each other hot spot takes its cheapest plan from that year on, with or without the result (Straub and Faber)."""
-    index, year = structure.index_of(asked.id, "dependent_inspection.id"), asked.year
+    index = structure.index_of(asked.id, "dependent_inspection.id")
+    year = asked.year
     inspected = structure.members[index]
     if not (year < structure.life and inspected.alone.open_years[year - 1]):
         allowed = f"{structure.first_year} to {structure.life - 1}, and not just inspected"
         raise InputError.of("dependent_inspection.year", "is not open for inspection", year, allowed)
     # A hot spot that has failed by then is indicated for certain.
     clean = np.minimum(inspected.failing((year,)).sum(axis=0) / np.maximum(inspected.alive_now, TINY), 1)
-    likelihoods, belief = np.array([clean, 1 - clean]), structure.belief[inspected.group]
-    later, benefits = replace(structure, first_year=year), []
+    likelihoods = np.array([clean, 1 - clean])
+    belief = structure.belief[inspected.group]
+    later = replace(structure, first_year=year)
+    benefits = []
     for member, label in zip(structure.members, structure.labels, strict=True):
         if member is not inspected and member.group == inspected.group:
             structure.on_step()
@@ -112,7 +115,8 @@ def inspection_value(structure: Structure, asked: DependentInspection) -> Inspec
 
 def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring, year: int) -> FloatArray:
     """[outcome, node]. The signal is standard normal, and correlated with the factor by the share that it sees."""
-    correlation, nodes = structure.correlations[member.group], structure.nodes
+    correlation = structure.correlations[member.group]
+    nodes = structure.nodes
     share = correlation if asked.share is None else asked.share
     if not 0 < share <= correlation:
         fault = "must be above 0, and within the correlation of the monitored hot spot's group"
@@ -121,7 +125,8 @@ def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring
         )
     # A signal sharper than the nodes are close could not be integrated.
     noise = max(math.sqrt(1 - share / correlation), 0.6 * float(nodes[1] - nodes[0]))
-    signal, belief = math.sqrt(1 - noise**2) * nodes, structure.belief[member.group]
+    signal = math.sqrt(1 - noise**2) * nodes
+    belief = structure.belief[member.group]
 
     def excess(y: float, target: float | None, third: int) -> float:
         if target is None:
@@ -131,7 +136,8 @@ def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring
         return float(mass[0] / max(mass.sum(), TINY)) - target
 
     def cut(target: float | None, third: int) -> float:
-        low, high = -_FURTHEST_SIGNAL, _FURTHEST_SIGNAL
+        low = -_FURTHEST_SIGNAL
+        high = _FURTHEST_SIGNAL
         if excess(low, target, third) >= 0 or excess(high, target, third) <= 0:
             return low if excess(low, target, third) >= 0 else high
         return float(optimize.brentq(excess, low, high, (target, third)))
@@ -149,7 +155,9 @@ def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) ->
     if not structure.now <= year <= latest:
         fault = "leaves no year to monitor in before the first campaign"
         raise InputError.of("monitoring.year", fault, year, f"from the current year to {latest}")
-    outcomes, kept, weighted = [], [], []
+    outcomes = []
+    kept = []
+    weighted = []
     for loading, likelihood in zip(_OUTCOMES, _outcome_likelihoods(structure, member, asked, year), strict=True):
         belief = structure.belief.copy()
         probability = float(belief[member.group] @ likelihood)

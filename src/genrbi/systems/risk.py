@@ -24,7 +24,8 @@ class Outlook:
 
     def __init__(self, structure: Structure, credit: bool) -> None:
         members = structure.members
-        self._structure, self._credit = structure, credit
+        self._structure = structure
+        self._credit = credit
         self.years: list[Years] = [()] * len(members)
         self._failing = np.stack([member.uninspected.astype(np.float32) for member in members], axis=1)
         self._alive = self._failing[::-1].cumsum(axis=0)[::-1]
@@ -43,7 +44,8 @@ class Outlook:
             clean = np.maximum(failing.sum(axis=0), TINY)
             self._log_belief[member.group] += np.log(clean) - self._log_clean[index]
             self._log_clean[index] = np.log(clean)
-            self._failing[:, index], self._alive[:, index] = failing / clean, still_alive(failing / clean)
+            self._failing[:, index] = failing / clean
+            self._alive[:, index] = still_alive(failing / clean)
             self._weights = None
 
     def annual(self, start: int, end: int) -> FloatArray:
@@ -87,8 +89,10 @@ def campaigns_of(schedule: Schedule) -> dict[int, list[int]]:
 
 
 def risk_of(structure: Structure, schedule: Schedule, credit: bool) -> Risk:
-    outlook, start = Outlook(structure, credit), structure.now
-    annual, system = np.zeros((structure.life, len(schedule))), np.zeros(structure.life)
+    outlook = Outlook(structure, credit)
+    start = structure.now
+    annual = np.zeros((structure.life, len(schedule)))
+    system = np.zeros(structure.life)
     for year, indices in (*campaigns_of(schedule).items(), (structure.life, [])):
         annual[start:year] = outlook.annual(start, year)
         outlook.inspect(year, indices)

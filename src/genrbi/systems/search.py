@@ -37,15 +37,18 @@ class _TopUp:
 
     def __init__(self, structure: Structure, limit: FloatArray) -> None:
         members = structure.members
-        self._structure, self._limit = structure, limit
+        self._structure = structure
+        self._limit = limit
         self._usable = np.array([alone.usable_years(structure, member) for member in members]).T
         self._thresholds = np.array([member.threshold or math.inf for member in members])
         # One trial inspection tells what share of its risk a hot spot's method removes, and at what price.
-        self._removed, self._price = np.zeros(len(members)), np.ones(len(members))
+        self._removed = np.zeros(len(members))
+        self._price = np.ones(len(members))
         for index, member in enumerate(members):
             if (years := np.flatnonzero(self._usable[:, index]) + 1).size:
                 year = int(years[years.size // 2])
-                trial, without = given_plan(member.alone, [year]), given_plan(member.alone, ())
+                trial = given_plan(member.alone, [year])
+                without = given_plan(member.alone, ())
                 share = 1 - trial.annual[year] / max(without.annual[year], TINY)
                 self._removed[index] = member.collapse_probability * max(share, 0.01)
                 self._price[index] = max(
@@ -64,7 +67,8 @@ class _TopUp:
             # Years that no campaign now could reach are left to a later one.
             hopeless = np.flatnonzero(excess > gains.sum(axis=1))
             reach = max(hopeless[0] if hopeless.size else excess.size, must_reach - year)
-            chosen, worst = np.flatnonzero(passing & available), int(excess[:reach].argmax())
+            chosen = np.flatnonzero(passing & available)
+            worst = int(excess[:reach].argmax())
             if not chosen.size and excess[worst] > 0:
                 order = np.argsort(-gains[worst] / self._price, kind="stable")
                 order = order[gains[worst, order] > 1e-6 * self._structure.system.system_threshold]
@@ -77,8 +81,10 @@ class _TopUp:
             available[chosen] = False
 
     def __call__(self, start: Schedule, look_ahead: int) -> Choice:
-        structure, planned = self._structure, campaigns_of(start)
-        outlook, holds = Outlook(structure, structure.credit), True
+        structure = self._structure
+        planned = campaigns_of(start)
+        outlook = Outlook(structure, structure.credit)
+        holds = True
         passed = np.zeros(len(start), bool)
         chances = sorted({*(np.flatnonzero(self._usable.any(axis=1)) + 1).tolist(), *planned, structure.now})
         for year, following in zip(chances, [*chances[1:], structure.life], strict=True):
@@ -91,7 +97,8 @@ class _TopUp:
                     outlook, year, following, min(max(year + look_ahead, following), structure.life), available
                 )
                 _, excess, passing = self._over(outlook, year, following)
-            holds, passed = holds and bool(excess.max() <= 0), passed | passing
+            holds = holds and bool(excess.max() <= 0)
+            passed = passed | passing
         return Choice(outlook.years, holds, int(passed.sum()), expected_cost(structure, outlook.years))
 
 
@@ -109,7 +116,8 @@ def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule
 
 def limits(structure: Structure) -> FloatArray:
     """The threshold for each year. Where nothing could hold it, the limit is a little over the best possible."""
-    threshold, lowest = structure.system.system_threshold, alone.lowest_risk(structure)
+    threshold = structure.system.system_threshold
+    lowest = alone.lowest_risk(structure)
     limit = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)
     limit[: structure.first_year] = math.inf
     return limit
@@ -121,7 +129,8 @@ def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, 
     `also` is one more schedule to start from.
     """
     limit = limits(structure)
-    baseline, top_up = alone.equal_shares(structure, limit), _TopUp(structure, limit)
+    baseline = alone.equal_shares(structure, limit)
+    top_up = _TopUp(structure, limit)
     starts = itertools.chain(_starts(structure, baseline), [(also, 1)] if also else [])
     choices = (top_up(start, look_ahead) for start, look_ahead in starts)
     return min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost)), baseline

@@ -91,7 +91,8 @@ class Structure:
 
 def _each(items: Sequence[Any], read: Callable[[Any], Any]) -> list[Any]:
     """A structure cannot be planned without any one of its hot spots, so one that is refused refuses it all."""
-    results, problems = [], list[Problem]()
+    results = []
+    problems = list[Problem]()
     for index, item in enumerate(items):
         try:
             results.append(read(item))
@@ -129,7 +130,8 @@ def _last_inspected(hot_spots: Sequence[SystemHotSpot]) -> int | None:
 
 def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float, list[Notice]]:
     """Each hot spot's collapse probability, the intact one, and any doubts about them."""
-    overload, intact = system.overload, system.intact_collapse_probability
+    overload = system.overload
+    intact = system.intact_collapse_probability
     capacities = [part.capacity for part in parts if part.capacity is not None]
     if overload is None and capacities:
         raise InputError.of("overload", "is required where a hot spot gives a capacity")
