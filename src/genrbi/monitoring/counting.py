@@ -11,8 +11,8 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
 from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
+from genrbi.monitoring.histogram import MOST_DISTINCT_RANGES, RangeHistogram
 from genrbi.monitoring.screening import FlatEnds, piled_up_range, range_doubts
-from genrbi.monitoring.tally import MOST_DISTINCT_RANGES, Tally
 
 _BLOCK = 2**14
 
@@ -44,9 +44,12 @@ def _close_cycles(
                 break
             ranges[closed] = y
             if size == 2:
-                counts[closed], stack[0], size = 0.5, stack[1], 1
+                counts[closed] = 0.5
+                stack[0] = stack[1]
+                size = 1
             else:
-                counts[closed], size = 1.0, size - 2
+                counts[closed] = 1.0
+                size = size - 2
             closed += 1
         stack[size] = point
         size += 1
@@ -67,7 +70,7 @@ class CycleCounter:
     """
 
     def __init__(self, *, exact: bool = True, screen: bool = True) -> None:
-        self._tally = Tally(exact)
+        self._histogram = RangeHistogram(exact)
         self._flat_ends = FlatEnds() if screen else None
         self._stack = np.empty(0)
         self._size = self._heading = self._samples = 0
@@ -95,10 +98,10 @@ class CycleCounter:
         ended = copy.deepcopy(self)
         ended._push(np.array([self._last] if self._heading else []))
         residue = np.abs(np.diff(ended._stack[: ended._size]))
-        ended._tally.add(residue, np.full(residue.size, 0.5))
-        ranges, counts = ended._tally.totals()
+        ended._histogram.add(residue, np.full(residue.size, 0.5))
+        ranges, counts = ended._histogram.totals()
         notices = range_doubts(ranges)
-        if self._tally.was_exact and ended._tally.binned:
+        if self._histogram.was_exact and ended._histogram.binned:
             message = (
                 f"There are over {MOST_DISTINCT_RANGES:,} distinct ranges, so each is rounded up by at most 0.1 %."
             )
@@ -110,7 +113,7 @@ class CycleCounter:
             counts=counts,
             samples=self._samples,
             duration_s=None if sampling_rate_hz is None else self._samples / sampling_rate_hz,
-            binned=ended._tally.binned,
+            binned=ended._histogram.binned,
             notices=tuple(notices),
         )
 
@@ -137,9 +140,10 @@ class CycleCounter:
         most = self._size + reversals.size
         if most > self._stack.size:
             self._stack = np.concatenate([self._stack[: self._size], np.empty(most)])
-        ranges, counts = np.empty(most), np.empty(most)
+        ranges = np.empty(most)
+        counts = np.empty(most)
         self._size, closed = _close_cycles(reversals, self._stack, self._size, ranges, counts)
-        self._tally.add(ranges[:closed], counts[:closed])
+        self._histogram.add(ranges[:closed], counts[:closed])
 
 
 def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None) -> Cycles:

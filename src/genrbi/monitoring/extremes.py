@@ -34,11 +34,13 @@ class Extremes:
         if self.levels.size < _LEVELS and stress_mpa.size > 2**14:
             # A short start sets a floor, which spares sorting all the rest.
             self._merge(rows[: 2**14], stress_mpa[: 2**14])
-            rows, stress_mpa = rows[2**14 :], stress_mpa[2**14 :]
+            rows = rows[2**14 :]
+            stress_mpa = stress_mpa[2**14 :]
         if self.levels.size == _LEVELS:
             floor = self.levels[-1] - 1e-6 * abs(self.levels[-1])
             outer = np.flatnonzero(stress_mpa >= floor if self._sign > 0 else stress_mpa <= -floor)
-            rows, stress_mpa = rows[outer], stress_mpa[outer]
+            rows = rows[outer]
+            stress_mpa = stress_mpa[outer]
         self._merge(rows, stress_mpa)
 
     def _merge(self, rows: IntArray, stress_mpa: FloatArray) -> None:

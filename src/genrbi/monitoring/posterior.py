@@ -46,7 +46,8 @@ class Posterior:
 
 
 def miner_damage(curve: SNCurve, ranges_mpa: FloatArray, counts: FloatArray) -> float:
-    above, below = ranges_mpa**curve.m1 / 10**curve.log_a1, ranges_mpa**curve.m2 / 10**curve.log_a2
+    above = ranges_mpa**curve.m1 / 10**curve.log_a1
+    below = ranges_mpa**curve.m2 / 10**curve.log_a2
     return float(counts @ np.where(ranges_mpa >= curve.knee_range_mpa, above, below))
 
 
@@ -68,14 +69,16 @@ def log_scale_posterior(
     """
     mean, std = prior
     spread = math.hypot(std, climate)
-    low, high = min(mean, fitted) - 10 * spread, max(mean, fitted) + 10 * spread
+    low = min(mean, fitted) - 10 * spread
+    high = max(mean, fitted) + 10 * spread
     # The density is log-concave, so each pass can close in on where it is not negligible.
     for _ in range(4):
         grid = np.linspace(low, high, 1001)
         excess = np.minimum(shape * (fitted - grid), 300)
         log_density = observations * (excess - np.expm1(excess)) - ((grid - mean) / spread) ** 2 / 2
         kept = np.flatnonzero(log_density >= log_density.max() - 40)
-        low, high = grid[max(kept[0] - 1, 0)], grid[min(kept[-1] + 1, grid.size - 1)]
+        low = grid[max(kept[0] - 1, 0)]
+        high = grid[min(kept[-1] + 1, grid.size - 1)]
     density = np.exp(log_density - log_density.max())
     centre = float(np.average(grid, weights=density))
     gain = (std / spread) ** 2
@@ -85,7 +88,9 @@ def log_scale_posterior(
 
 def update_loading(model: SNModel, ranges_mpa: FloatArray, counts: FloatArray, years: float) -> Posterior:
     """The model is the prior. The ranges include the thickness effect, as the model's scale does."""
-    shape, total, damage = model.weibull_shape, float(counts.sum()), miner_damage(model.curve, ranges_mpa, counts)
+    shape = model.weibull_shape
+    total = float(counts.sum())
+    damage = miner_damage(model.curve, ranges_mpa, counts)
     most_likely = float(counts @ ranges_mpa**shape / total) ** (1 / shape)
     # A record is rarely Weibull of this shape, and the fit must not understate the damage that it did.
     measured = Loading(max(most_likely, weibull_scale_mpa(model.curve, total / damage, shape)), total / years)

@@ -43,9 +43,11 @@ class Runs:
         end = stress_mpa.size - 1
         # The first and the last run may go on in the neighbouring pieces, however short they are here.
         if not firsts.size or firsts[0] > 0:
-            firsts, lasts = np.r_[0, firsts], np.r_[0, lasts]
+            firsts = np.r_[0, firsts]
+            lasts = np.r_[0, lasts]
         if lasts[-1] < end:
-            firsts, lasts = np.r_[firsts, end], np.r_[lasts, end]
+            firsts = np.r_[firsts, end]
+            lasts = np.r_[lasts, end]
         lengths = lasts - firsts + 1
         self._classes[0] += stress_mpa.size - lengths.sum()
         runs = np.column_stack([firsts + self.samples, lengths, rows[firsts], rows[lasts], stress_mpa[firsts]])

@@ -50,7 +50,8 @@ def range_ratio(measured: Cycles, predicted: Cycles) -> tuple[float, float]:
     """
     if not (measured.counts.size and predicted.counts.size):
         return (LARGEST_RATIO if measured.counts.size else 1 / LARGEST_RATIO if predicted.counts.size else 1), 0
-    ranges, counts = measured.ranges_mpa[::-1], measured.counts[::-1]
+    ranges = measured.ranges_mpa[::-1]
+    counts = measured.counts[::-1]
     damage = np.cumsum(np.r_[0, counts * ranges**3])
     exceeded = np.interp(_LEVELS * damage[-1], damage, np.cumsum(np.r_[0, counts]))
     actual, virtual = (
@@ -71,7 +72,10 @@ class VirtualSensor:
         # A mode's scale is arbitrary, and must not decide the condition number.
         largest = np.abs(values).max(axis=0)
         values = values / np.where(largest > 0, largest, 1)
-        self._shapes, self._gauges, self._hot_spot, self._modes = values[:-1], gauges, hot_spot, table.modes
+        self._shapes = values[:-1]
+        self._gauges = gauges
+        self._hot_spot = hot_spot
+        self._modes = table.modes
         self._condition = condition_number(self._shapes)
         if self._condition > WORST_CONDITION:
             fault = (
@@ -83,8 +87,10 @@ class VirtualSensor:
         self.weights = expansion_weights(self._shapes, values[-1])
         self._left_out = leave_one_out_weights(self._shapes)
         self._counters = {gauge: (CycleCounter(exact=False), CycleCounter(exact=False)) for gauge in self._left_out}
-        self._samples, self._origin = 0, np.zeros(len(gauges))
-        self._sums, self._products = np.zeros(len(gauges)), np.zeros((len(gauges), len(gauges)))
+        self._samples = 0
+        self._origin = np.zeros(len(gauges))
+        self._sums = np.zeros(len(gauges))
+        self._products = np.zeros((len(gauges), len(gauges)))
 
     @one_blas_thread()
     def add(self, stress_mpa: FloatArray) -> FloatArray:
@@ -137,7 +143,9 @@ class VirtualSensor:
         if gauge not in self._left_out:
             return GaugeQuality(name=self._gauges[gauge])
         weights = self._left_out[gauge]
-        uu, uv, vv = covariance[gauge, gauge], covariance[gauge] @ weights, weights @ covariance @ weights
+        uu = covariance[gauge, gauge]
+        uv = covariance[gauge] @ weights
+        vv = weights @ covariance @ weights
         bias, cov = range_ratio(*(counter.cycles() for counter in self._counters[gauge]))
         trac = min(uv**2 / (uu * vv), 1) if min(uu, vv) > 1e-20 else 0
         cod = min(1 - (uu - 2 * uv + vv) / uu, 1) if uu > 1e-20 else None

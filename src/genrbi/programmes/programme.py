@@ -159,7 +159,8 @@ def in_doubt(planned: Iterable[Planned]) -> int:
 
 
 def _summary(count: int, tally: Tally, baseline: Tally, interval: int) -> dict[str, Any]:
-    ours, theirs = tally.totals(), baseline.totals()
+    ours = tally.totals()
+    theirs = baseline.totals()
     fixed_cost = theirs["expected_cost"]["total"]
     saving = fixed_cost - ours["expected_cost"]["total"]
     comparison = {

@@ -11,7 +11,9 @@ from genrbi.systems.answers import SystemPlan
 
 def system_programme(plan: SystemPlan) -> Programme:
     rows = plan.rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
-    tally, planned, failing = Tally(), [], []
+    tally = Tally()
+    planned = []
+    failing = []
     row_notices: list[Notice] = []
     for each, costs, (row, extra) in zip(plan.plans, plan.yearly_costs, rows, strict=True):
         tally.add(each, costs)
@@ -24,7 +26,8 @@ def system_programme(plan: SystemPlan) -> Programme:
     mobilising = {campaign.year + shift: campaign.campaign_cost for campaign in plan.campaigns}
     by_year = tally.by_year()
     for entry in by_year:
-        year, costs_of_year = entry["year"], entry["expected_cost"]
+        year = entry["year"]
+        costs_of_year = entry["expected_cost"]
         costs_of_year["campaign"] = mobilising.get(year, 0.0)
         costs_of_year["total"] += costs_of_year["campaign"]
         entry["system_failure_probability"] = plan.annual_system_failure_probability[year - shift - 1]

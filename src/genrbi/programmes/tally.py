@@ -30,9 +30,12 @@ class Tally:
 
     def add(self, plan: Plan, costs: FloatArray) -> None:
         """`costs` are the plan's present costs: [event, year − 1]."""
-        start, now, years = plan.hot_spot["commissioned_year"], plan.current_year or 0, costs.shape[1]
+        start = plan.hot_spot["commissioned_year"]
+        now = plan.current_year or 0
+        years = costs.shape[1]
         if start not in self._costs:
-            self._costs[start], self._inspections[start] = np.zeros((3, LONGEST_LIFE_YEARS)), Counter()
+            self._costs[start] = np.zeros((3, LONGEST_LIFE_YEARS))
+            self._inspections[start] = Counter()
         self._costs[start][:, :years] += costs
         self._inspections[start].update(plan.inspection_years)
         self._earliest[start] = min(self._earliest.get(start) or years, now or 1)
@@ -53,7 +56,9 @@ class Tally:
         return {"inspections": sum(c.total() for c in self._inspections.values()), "expected_cost": _costs(costs)}
 
     def by_year(self) -> list[dict[str, Any]]:
-        costs, counts, used = np.zeros((3, CALENDAR.stop + 1)), Counter[int](), set[int]()
+        costs = np.zeros((3, CALENDAR.stop + 1))
+        counts = Counter[int]()
+        used = set[int]()
         for start, longest in self._longest.items():
             shift = (start or 0) if self.calendar else 0
             costs[:, shift + 1 : shift + longest + 1] += self._costs[start][:, :longest]

@@ -15,7 +15,7 @@ _CHANGES_THE_MEANING = re.compile(
 _MOST_ROWS_BELOW = 2
 
 
-class Header(NamedTuple):
+class HeaderRows(NamedTuple):
     """`joined` has one cell for each column. `rows` are those that it was made from, as they stand."""
 
     joined: Row
@@ -85,7 +85,7 @@ def _with_row_above(above: str, below: str, vocabulary: Vocabulary) -> str:
     )
 
 
-def read_header(sheet: Sheet, at: int, vocabulary: Vocabulary) -> Header:
+def read_header(sheet: Sheet, at: int, vocabulary: Vocabulary) -> HeaderRows:
     """`at` is the index of the row that looks most like the header."""
     first = last = at
     joined = sheet.rows[at]
@@ -102,4 +102,4 @@ def read_header(sheet: Sheet, at: int, vocabulary: Vocabulary) -> Header:
             break
         last += 1
         joined = Row(joined.number, [_with_row_below(*pair, vocabulary) for pair in _pairs(joined.cells, below.cells)])
-    return Header(joined, sheet.rows[first : last + 1], sheet.rows[:first], sheet.rows[last + 1 :])
+    return HeaderRows(joined, sheet.rows[first : last + 1], sheet.rows[:first], sheet.rows[last + 1 :])

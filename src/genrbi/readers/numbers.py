@@ -78,7 +78,8 @@ class NumberReader:
         if len(marks) > 1 and _EITHER.fullmatch(digits):
             marks = ["comma" if "," in digits else "point"]
             if marks != [self.usual]:
-                small, large = digits.replace(",", "."), re.sub(r"\D", "", digits)
+                small = digits.replace(",", ".")
+                large = re.sub(r"\D", "", digits)
                 raise CellError(f"could be {float(small):g} or {large}; retype it, or set decimal to point or comma")
         for mark in marks:
             if _FORMS[mark].fullmatch(digits):
@@ -93,10 +94,12 @@ class NumberReader:
         """The value in genrbi's units. A unit in the cell must be one of `units`, and agree with the column's."""
         check_usable(cell)
         if cell.isascii() and cell.isdigit() and len(cell) < 16:
-            value, unit = float(cell), ""
+            value = float(cell)
+            unit = ""
         elif parts := _parts(cell):
             sign, digits, exponent, rest = parts
-            value, unit = float(sign + self._digits(digits, isinstance(cell, Exact)) + exponent), unit_key(rest)
+            value = float(sign + self._digits(digits, isinstance(cell, Exact)) + exponent)
+            unit = unit_key(rest)
         else:
             raise CellError("is not a number")
         if unit and unit != column_unit and (unit not in units or unit[0] in "-1"):

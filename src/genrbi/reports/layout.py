@@ -77,7 +77,8 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
     def spaced(name: str) -> str:
         return " ".join(map(str, plan.get(name, ())))
 
-    hot_spot, meets = plan["hot_spot"], planned.meets_threshold
+    hot_spot = plan["hot_spot"]
+    meets = planned.meets_threshold
     return [
         VERDICTS[planned.status],
         None if hot_spot["id"] is None else str(hot_spot["id"]),

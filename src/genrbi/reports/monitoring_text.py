@@ -28,10 +28,13 @@ def cycles_text(cycles: Cycles) -> str:
     """A long count is shown in twenty classes."""
     duration = "unknown" if cycles.duration_s is None else f"{cycles.duration_s:,.6g} s"
     summary = [("Samples", f"{cycles.samples:,}"), ("Duration", duration), ("Cycles", f"{cycles.counts.sum():,.1f}")]
-    heading, ranges, counts = "Range (MPa)", cycles.ranges_mpa, cycles.counts
+    heading = "Range (MPa)"
+    ranges = cycles.ranges_mpa
+    counts = cycles.counts
     if ranges.size > _MOST_LINES:
         counts, edges = np.histogram(ranges, 20, (0, ranges[-1]), weights=counts)
-        heading, ranges = "Range up to (MPa)", edges[1:]
+        heading = "Range up to (MPa)"
+        ranges = edges[1:]
     rows = [(heading, "Cycles"), *((f"{r:.5g}", f"{n:,.1f}") for r, n in zip(ranges, counts, strict=True))]
     return paragraphs(columns(summary), notice_lines(cycles.notices), sensing_text(cycles.sensing), columns(rows))
 
@@ -56,7 +59,8 @@ def update_text(result: MonitoredPlan) -> str:
 
 
 def monitored_text(result: MonitoredPlan) -> str:
-    plans, update = (result.before, result.after), result.update
+    plans = (result.before, result.after)
+    update = result.update
     rows = [
         ("", "Before", "After"),
         ("Inspect in years", *(listed(plan.inspection_years) for plan in plans)),

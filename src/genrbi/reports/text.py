@@ -81,7 +81,8 @@ def _basis(plan: Plan) -> str:
 
 
 def plan_text(plan: Plan) -> str:
-    cost, errors = plan.expected_cost, plan.standard_errors
+    cost = plan.expected_cost
+    errors = plan.standard_errors
     summary: list[tuple[str, object]] = [] if plan.hot_spot.get("id") is None else [("Hot spot", plan.hot_spot["id"])]
     summary.append(("Inspect in years", listed(plan.inspection_years)))
     if plan.calendar_years is not None:

@@ -60,7 +60,8 @@ class _Writer:
 def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     years = layout.years(programme)
     for planned, plan in layout.worst_first(programme):
-        due, name = layout.scheduled(programme, plan), layout.label(plan["hot_spot"]["id"], planned.row)
+        due = layout.scheduled(programme, plan)
+        name = layout.label(plan["hot_spot"]["id"], planned.row)
         yield [VERDICTS[planned.status], name, *(1 if year in due else None for year in years)]
 
 

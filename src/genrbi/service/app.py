@@ -53,10 +53,12 @@ def routed_app() -> FastAPI:
 
 def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[str] = ()) -> FastAPI:
     """The service as an ASGI application. Given a path, it picks up a regenerated file while it runs."""
-    app, metrics = routed_app(), Metrics()
+    app = routed_app()
+    metrics = Metrics()
     app.state.served = Served(database if isinstance(database, Database) else Path(database), metrics)
     monitoring.warm_up_counting()
-    app.state.metrics, app.state.workload = metrics, Workload()
+    app.state.metrics = metrics
+    app.state.workload = Workload()
     keys = Keys([api_keys] if isinstance(api_keys, str) else api_keys)
     app.add_middleware(Gate, keys=keys, metrics=metrics, routes=list(app.openapi()["paths"]))
     return app

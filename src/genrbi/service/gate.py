@@ -21,13 +21,17 @@ class Gate:
     """ASGI middleware. Everything needs a key, if there are any, but the pages and the health check."""
 
     def __init__(self, app: ASGIApp, keys: Keys, metrics: Metrics, routes: Collection[str]) -> None:
-        self._app, self._keys, self._metrics, self._routes = app, keys, metrics, {*routes, *_OPEN}
+        self._app = app
+        self._keys = keys
+        self._metrics = metrics
+        self._routes = {*routes, *_OPEN}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        start, status = time.perf_counter(), 0
+        start = time.perf_counter()
+        status = 0
         path = scope["path"].removeprefix(scope.get("root_path", ""))
 
         async def watch(message: Message) -> None:

@@ -20,7 +20,8 @@ class Metrics:
         ProcessCollector(registry=registry)
         requests = Counter("genrbi_requests", "Requests answered.", ["route", "method", "status"], registry=registry)
         seconds = Histogram("genrbi_request_seconds", "Time to answer.", ["route"], buckets=_SECONDS, registry=registry)
-        self._requests, self._seconds = cache(requests.labels), cache(seconds.labels)
+        self._requests = cache(requests.labels)
+        self._seconds = cache(seconds.labels)
         self.reloads = Counter(
             "genrbi_database_reloads", "Changes of the database file.", ["outcome"], registry=registry
         )

@@ -27,7 +27,8 @@ class MonitoredPlan(BaseModel):
 def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, Any]:
     """A route's keywords, where the body is a record or its saved cycles, and the query string holds the rest."""
     keywords = openapi.by_json(SavedCycles, answer)
-    extra, file = keywords["openapi_extra"], {"type": "string", "format": "binary"}
+    extra = keywords["openapi_extra"]
+    file = {"type": "string", "format": "binary"}
     form = {"type": "object", "properties": {"record": file, "modes": file}, "required": ["record"]}
     extra["requestBody"]["content"] |= {
         "text/csv": {"schema": {"type": "string"}, "example": _RECORD},

@@ -45,7 +45,8 @@ def _example(model: type[BaseModel]) -> Any:
 def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> list[dict[str, Any]]:
     """A model's fields as query parameters, the usual ones first."""
     schema = model.model_json_schema()
-    example, parameters = {} if as_defaults else schema.get("examples", [{}])[0], []
+    example = {} if as_defaults else schema.get("examples", [{}])[0]
+    parameters = []
     for name, field in schema["properties"].items():
         kinds = [kind for kind in field.get("anyOf", [field]) if kind.get("type") != "null"]
         plain = len(kinds) == 1 and kinds[0].get("type") != "array"
@@ -116,7 +117,8 @@ def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict
 def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
     """A route's keywords, where the body is a structure, or a register with the structure's fields in the query."""
     keywords = by_upload(answer)
-    extra, shared = keywords["openapi_extra"], HotSpot.model_fields
+    extra = keywords["openapi_extra"]
+    shared = HotSpot.model_fields
     extra["requestBody"]["content"] |= {
         "application/json": {"schema": _reference(request), "example": _example(request)},
         "text/csv": {"schema": {"type": "string"}, "example": "id,detail,t,fdf,collapse_probability\nA1,F,25,3,0.01\n"},

@@ -60,11 +60,13 @@ async def _single(
 
 async def _batch(request: Request, plan: Callable[[Database, Upload, Progress], Programme]) -> Response:
     workload: Workload = request.app.state.workload
-    query, lane = query_fields(request), workload.for_body(request)
+    query = query_fields(request)
+    lane = workload.for_body(request)
     with contextlib.ExitStack() as place:
         # The place is taken before the body is read, so that a refusal is quick and costs no memory.
         place.enter_context(lane.place())
-        body, database = await read_body(request, LARGEST_FILE), _database(request)
+        body = await read_body(request, LARGEST_FILE)
+        database = _database(request)
 
         def work(progress: Progress) -> tuple[Programme, str]:
             upload = read_upload(body, request.headers.get("content-type", ""), query)

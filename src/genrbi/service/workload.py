@@ -24,7 +24,9 @@ class Lane:
     """Threads for one kind of work, and a limit on how many requests may hold or await them."""
 
     def __init__(self, kind: str, most: int, threads: int) -> None:
-        self._kind, self._most, self._taken = kind, most, 0
+        self._kind = kind
+        self._most = most
+        self._taken = 0
         self._pool = ThreadPoolExecutor(threads, kind)
 
     @contextlib.contextmanager
@@ -85,7 +87,9 @@ class ChunkedResponse(Response):
     ) -> None:
         super().__init__(None, 200, headers, media_type)
         del self.headers["content-length"]
-        self._chunks, self._lane, self._place = chunks, lane, place
+        self._chunks = chunks
+        self._lane = lane
+        self._place = place
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         with self._place, contextlib.suppress(TimeoutError):

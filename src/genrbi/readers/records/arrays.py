@@ -9,7 +9,7 @@ import numpy as np
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
 from genrbi.readers.cells import MOST_COLUMNS
-from genrbi.readers.records.cells import Block, RecordFile, Wanted, scaled
+from genrbi.readers.records.cells import RecordFile, SampleBlock, Wanted, scaled
 from genrbi.readers.records.columns import unnamed_layout
 
 _TIMES_CHECKED = 300
@@ -44,7 +44,7 @@ def read_array(file: IO[bytes], piece: int) -> RecordFile:
             return np.column_stack([values(column * length + start, count) for column in range(width)])
         return values(start * width, count * width).reshape(count, width)
 
-    def blocks(wanted: Sequence[Wanted]) -> Iterator[Block]:
+    def blocks(wanted: Sequence[Wanted]) -> Iterator[SampleBlock]:
         step = max(piece // width, 1)
         columns = [column.index for column in wanted]
         for start in range(0, length, step):

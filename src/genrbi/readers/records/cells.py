@@ -16,7 +16,7 @@ from genrbi.readers.cells import Row, Sheet
 from genrbi.readers.numbers import CellError, NumberReader
 from genrbi.readers.records.alignment import without_blanks
 from genrbi.readers.records.columns import Layout
-from genrbi.readers.records.headers import Heading
+from genrbi.readers.records.headers import Preamble
 from genrbi.readers.records.stamps import STAMP, StampReader
 from genrbi.readers.records.values import FORTRAN_EXPONENT, LONGEST_CELL, MISSING, sample_width, usual_cells
 from genrbi.readers.units import Units
@@ -42,27 +42,27 @@ class Wanted:
         return (self.units or {}).get(self.unit, 1.0)
 
 
-class Block(NamedTuple):
+class SampleBlock(NamedTuple):
     """Row numbers, and `values` as [row, wanted column] in seconds and MPa. A missing value is not finite."""
 
     rows: IntArray
     values: FloatArray
 
 
-class CellReader:
-    """Reads the rows below a heading. Its first samples settle the decimal mark."""
+class SampleReader:
+    """Reads the rows below a preamble. Its first samples settle the decimal mark."""
 
-    def __init__(self, head: Sheet, heading: Heading, decimal: str | None) -> None:
-        self.head = replace(head, rows=list(heading.samples))
-        self._collapsed = heading.collapsed
-        self._usual_width = usual_cells(heading.samples)
-        self._filled_width = sample_width(heading.samples)
-        self._most_cells = len(heading.layout.columns)
-        self._headings = [row.cells for row in heading.above if not row.cells[0][:1].isdigit()]
-        cells = [cell for row in heading.samples for cell in row.cells if len(cell) < LONGEST_CELL]
+    def __init__(self, head: Sheet, preamble: Preamble, decimal: str | None) -> None:
+        self.head = replace(head, rows=list(preamble.samples))
+        self._collapsed = preamble.collapsed
+        self._usual_width = usual_cells(preamble.samples)
+        self._filled_width = sample_width(preamble.samples)
+        self._most_cells = len(preamble.layout.columns)
+        self._headings = [row.cells for row in preamble.above if not row.cells[0][:1].isdigit()]
+        cells = [cell for row in preamble.samples for cell in row.cells if len(cell) < LONGEST_CELL]
         self._is_fortran = any(map(FORTRAN_EXPONENT.search, cells))
         numbers = (cell for cell in cells if not STAMP.match(cell))
-        self.numbers = NumberReader(numbers, head.delimiter, decimal or heading.decimal)
+        self.numbers = NumberReader(numbers, head.delimiter, decimal or preamble.decimal)
         self._stamps = StampReader()
         self._passed_over = 0
         self._first_passed_over = 0
@@ -89,18 +89,19 @@ class CellReader:
             else:
                 yield row
 
-    def tolerant(self, rows: Iterable[Row], wanted: Sequence[Wanted]) -> Iterator[Block]:
+    def tolerant(self, rows: Iterable[Row], wanted: Sequence[Wanted]) -> Iterator[SampleBlock]:
         samples = self.checked(rows)
         while True:
-            numbers, values = [], []
+            numbers = []
+            values = []
             for row in itertools.islice(samples, _VALUES_IN_A_BLOCK // len(wanted)):
                 numbers.append(row.number)
                 values += [self._value(row, column) for column in wanted]
             if not numbers:
                 return
-            yield Block(np.array(numbers, np.int64), np.array(values, np.float64).reshape(-1, len(wanted)))
+            yield SampleBlock(np.array(numbers, np.int64), np.array(values, np.float64).reshape(-1, len(wanted)))
 
-    def plain(self, text: str, first: int, wanted: Sequence[Wanted]) -> Block | None:
+    def plain(self, text: str, first: int, wanted: Sequence[Wanted]) -> SampleBlock | None:
         """Whole lines with no blank and nothing unusual in them. None if they are not that."""
         delimiter = self.head.delimiter
         lines = text.count("\n")
@@ -169,16 +170,16 @@ class RecordFile:
     """
 
     layout: Layout
-    blocks: Callable[[Sequence[Wanted]], Iterator[Block]]
+    blocks: Callable[[Sequence[Wanted]], Iterator[SampleBlock]]
     rows: Callable[[], Iterator[Row]] = lambda: iter(())
-    reader: CellReader | None = None
+    reader: SampleReader | None = None
     notices: list[Notice] = field(default_factory=list)
 
 
-def scaled(values: FloatArray, first: int, wanted: Sequence[Wanted]) -> Block:
+def scaled(values: FloatArray, first: int, wanted: Sequence[Wanted]) -> SampleBlock:
     """Consecutive rows, converted from their columns' units."""
     factors = [column.factor for column in wanted]
     if any(factor != 1 for factor in factors):
         with np.errstate(over="ignore", invalid="ignore"):
             values = values * factors
-    return Block(np.arange(first, first + len(values)), values)
+    return SampleBlock(np.arange(first, first + len(values)), values)

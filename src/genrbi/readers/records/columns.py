@@ -79,7 +79,8 @@ def _from_header(index: int, header: str) -> Channel:
             if unit_key(unit) in units:
                 return Channel(index, without_bracketed(text, unit) or text, header, unit_key(unit))
     if split := split_last_word(text) or split_last_word(text.replace("-", " ")):
-        stem, unit = split[0], unit_key(split[1])
+        stem = split[0]
+        unit = unit_key(split[1])
         # "Leg S" is a gauge, but "time s" is in seconds.
         is_time_unit = has_time_name(stem) and not has_time_name(text) and not bracketed
         is_other_unit = unit in KNOWN_UNITS and unit not in SECONDS and (len(unit) > 1 or unit == "%")

@@ -21,8 +21,8 @@ from genrbi.readers.records.histograms import TABLE_COLUMNS, counted_columns, re
 from genrbi.readers.records.mode_shapes import read_mode_shapes
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.record import Record, opened_record
+from genrbi.readers.records.sample_times import gap_error
 from genrbi.readers.records.saved import dangers_in, is_saved, read_saved, sensed_csv, sensing_in
-from genrbi.readers.records.timeline import gap_error
 
 _ALREADY_COUNTED = "does not apply to cycles that are already counted"
 
@@ -99,8 +99,8 @@ def _count_samples(
         notices.append(caution("no_reversals", message))
     return replace(
         cycles,
-        duration_s=record.timeline.duration_s,
-        gaps=record.timeline.gaps,
+        duration_s=record.sample_times.duration_s,
+        gaps=record.sample_times.gaps,
         sensing=sensing,
         notices=(*notices, *record.notices(), *cycles.notices),
     )

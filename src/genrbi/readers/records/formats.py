@@ -13,10 +13,10 @@ from genrbi.readers.cells import LARGEST_FILE, Row, Sheet, check_size
 from genrbi.readers.delimited import declared_delimiter, first_rows, split_rows
 from genrbi.readers.files import choose_sheet, is_workbook, read_sheets
 from genrbi.readers.records.arrays import read_array
-from genrbi.readers.records.cells import Block, CellReader, RecordFile, Wanted
-from genrbi.readers.records.headers import ALLOWED, Heading, read_heading
+from genrbi.readers.records.cells import RecordFile, SampleBlock, SampleReader, Wanted
+from genrbi.readers.records.headers import ALLOWED, Preamble, read_preamble
 from genrbi.readers.records.labview import is_labview, read_labview
-from genrbi.readers.records.loggers import catman_delimiter, catman_heading, toa5_heading
+from genrbi.readers.records.loggers import catman_delimiter, catman_preamble, toa5_preamble
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.separators import HEAD_ROWS, sample_delimiter
 from genrbi.readers.records.values import is_sample
@@ -26,9 +26,9 @@ PIECE = 2**20
 _HEAD = 2**17
 
 
-def _heading(head: Sheet, lines: dict[int, str]) -> Heading:
+def _preamble(head: Sheet, lines: dict[int, str]) -> Preamble:
     check_size("record", 0, max((len(row.cells) for row in head.rows), default=0), 0)
-    return toa5_heading(head.rows) or catman_heading(head.rows) or read_heading(head, lines)
+    return toa5_preamble(head.rows) or catman_preamble(head.rows) or read_preamble(head, lines)
 
 
 def _pieces(stream: IO[str], size: int) -> Iterator[str]:
@@ -70,9 +70,9 @@ def _text(file: IO[bytes], start: bytes, options: RecordOptions) -> RecordFile:
     first = 2 if offset else 1
     delimiter = declared or catman_delimiter(text) or sample_delimiter(text, options.decimal)
     head = Sheet(first_rows(text, delimiter, HEAD_ROWS, first), delimiter=delimiter)
-    heading = _heading(head, dict(enumerate(text.split("\n"), first)))
-    reader = CellReader(head, heading, options.decimal)
-    begin = heading.above[-1].number + 1 if heading.above else first
+    preamble = _preamble(head, dict(enumerate(text.split("\n"), first)))
+    reader = SampleReader(head, preamble, options.decimal)
+    begin = preamble.above[-1].number + 1 if preamble.above else first
 
     def numbered_pieces() -> Iterator[tuple[int, str]]:
         number = begin
@@ -84,14 +84,14 @@ def _text(file: IO[bytes], start: bytes, options: RecordOptions) -> RecordFile:
         for number, piece in numbered_pieces():
             yield from split_rows(io.StringIO(piece), delimiter, "record", number)
 
-    def blocks(wanted: Sequence[Wanted]) -> Iterator[Block]:
+    def blocks(wanted: Sequence[Wanted]) -> Iterator[SampleBlock]:
         for number, piece in numbered_pieces():
             if block := reader.plain(piece, number, wanted):
                 yield block
             else:
                 yield from reader.tolerant(split_rows(io.StringIO(piece), delimiter, "record", number), wanted)
 
-    return RecordFile(heading.layout, blocks, rows, reader, [*notices, *heading.notices])
+    return RecordFile(preamble.layout, blocks, rows, reader, [*notices, *preamble.notices])
 
 
 def _sheets_not_read(sheets: Sequence[Sheet], chosen: Sheet) -> list[Notice]:
@@ -109,14 +109,14 @@ def _workbook(file: IO[bytes], options: RecordOptions) -> RecordFile:
     if sheet is None:
         raise InputError.of("record", "has no sheet with rows of numbers", allowed=ALLOWED)
     head = replace(sheet, rows=sheet.rows[:HEAD_ROWS])
-    heading = _heading(head, {})
-    reader = CellReader(head, heading, options.decimal)
-    samples = sheet.rows[len(heading.above) :]
-    notices = [*heading.notices, *_sheets_not_read(sheets, sheet)]
+    preamble = _preamble(head, {})
+    reader = SampleReader(head, preamble, options.decimal)
+    samples = sheet.rows[len(preamble.above) :]
+    notices = [*preamble.notices, *_sheets_not_read(sheets, sheet)]
     if sheet.hidden_rows:
         notices.append(info("hidden_rows_read", f"Hidden rows are read with the rest: {len(sheet.hidden_rows)}."))
     return RecordFile(
-        heading.layout, lambda wanted: reader.tolerant(samples, wanted), samples.__iter__, reader, notices
+        preamble.layout, lambda wanted: reader.tolerant(samples, wanted), samples.__iter__, reader, notices
     )
 
 

@@ -28,7 +28,7 @@ _UNITS_WITHIN = 6
 
 
 @dataclass(frozen=True)
-class Heading:
+class Preamble:
     """A table's head, understood. `above` are the rows before the first `samples`.
 
     `collapsed` says that a run of separators counts as one. `decimal` is the mark, where the format settles it.
@@ -148,7 +148,8 @@ class _HeaderSearch:
         """The header row, its names and the units below them."""
         near = above[-_UNITS_WITHIN:]
         for before, row in reversed(list(itertools.pairwise(near))):
-            names, units = self.names(before), self.names(row)
+            names = self.names(before)
+            units = self.names(row)
             if not names or _is_units_row(names) or not _is_units_row(units or row.cells):
                 continue
             if units is None and self._delimiter != " ":
@@ -200,10 +201,11 @@ def _doubts(above: Sequence[Row], width: int) -> list[Notice]:
     ]
 
 
-def read_heading(head: Sheet, lines: dict[int, str]) -> Heading:
-    """The heading of a table in no logger's own format. `lines` is a text file's first lines, by row number."""
+def read_preamble(head: Sheet, lines: dict[int, str]) -> Preamble:
+    """The preamble of a table in no logger's own format. `lines` is a text file's first lines, by row number."""
     start = first_sample(head.rows)
-    above, samples = head.rows[:start], head.rows[start:]
+    above = head.rows[:start]
+    samples = head.rows[start:]
     if above and not samples and not (len(above) <= 3 and any(looks_like_header(row.cells) for row in above)):
         raise InputError.of("record", "has no rows of numbers near its start", allowed=ALLOWED)
     samples = [row for row in samples if is_sample(row.cells)] or samples
@@ -226,4 +228,4 @@ def read_heading(head: Sheet, lines: dict[int, str]) -> Heading:
             notices.append(info("header_lined_up", message) if is_plain_index else caution("header_lined_up", message))
     else:
         layout = layout_without_header(search.width, samples, title_text(above))
-    return Heading(layout, above, samples, is_padded or head.delimiter == " ", notices=tuple(notices))
+    return Preamble(layout, above, samples, is_padded or head.delimiter == " ", notices=tuple(notices))

@@ -16,7 +16,7 @@ from genrbi.readers.cells import MOST_ROWS, Row, too_many_rows
 from genrbi.readers.headers import word_key
 from genrbi.readers.numbers import CellError
 from genrbi.readers.records import account, values
-from genrbi.readers.records.cells import CellReader, RecordFile
+from genrbi.readers.records.cells import RecordFile, SampleReader
 from genrbi.readers.records.columns import Channel, Layout, named_columns
 from genrbi.readers.records.gauge_units import stress_unit, stress_units, unit_in_words
 from genrbi.readers.records.options import RecordOptions
@@ -119,7 +119,7 @@ def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions)
 class _Table:
     """The rows of a table of counts, as numbers."""
 
-    def __init__(self, file: RecordFile, reader: CellReader) -> None:
+    def __init__(self, file: RecordFile, reader: SampleReader) -> None:
         self._reader = reader
         self.rows = list(itertools.islice(reader.checked(file.rows()), MOST_ROWS + 1))
         if len(self.rows) > MOST_ROWS:

@@ -15,9 +15,9 @@ from genrbi.readers.cells import Row, Sheet, check_size
 from genrbi.readers.delimited import first_rows, split_rows
 from genrbi.readers.numbers import CellError
 from genrbi.readers.records import values
-from genrbi.readers.records.cells import Block, CellReader, RecordFile, Wanted
+from genrbi.readers.records.cells import RecordFile, SampleBlock, SampleReader, Wanted
 from genrbi.readers.records.columns import Channel, Layout, read_column
-from genrbi.readers.records.headers import Heading
+from genrbi.readers.records.headers import Preamble
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.separators import HEAD_ROWS
 from genrbi.readers.records.stamps import StampReader
@@ -108,7 +108,7 @@ class _Clock:
         self._origin_s: float | None = None
         self.joined = 0
 
-    def times(self, stretch: _Stretch, block: Block, is_written: bool) -> FloatArray:
+    def times(self, stretch: _Stretch, block: SampleBlock, is_written: bool) -> FloatArray:
         """The times of a block. Unless they are written in its first column, they follow from X0 and Delta_X."""
         if stretch.opens:
             self._step_s = 1 / self._rate_hz if self._rate_hz else stretch.number("Delta_X", self._column) or 0.0
@@ -160,7 +160,9 @@ def read_labview(text: str, pieces: Iterator[str], options: RecordOptions, notic
         fault = f"the header does not line up with row {samples[0].number}, which has {len(samples[0].cells)} cells"
         raise InputError.of("record", fault, allowed="one name for each column")
     layout = Layout(columns, channels, columns[0])
-    reader = CellReader(Sheet([], delimiter=delimiter), Heading(layout, [], samples, decimal=decimal), options.decimal)
+    reader = SampleReader(
+        Sheet([], delimiter=delimiter), Preamble(layout, [], samples, decimal=decimal), options.decimal
+    )
     is_written = bool(values.cells_of(samples, 0))
     # LabVIEW writes a step of 1 where it was given none.
     has_no_step = first.number("Delta_X", 1) in (1, None)
@@ -172,7 +174,7 @@ def read_labview(text: str, pieces: Iterator[str], options: RecordOptions, notic
     elif not is_written:
         layout = replace(layout, time=Channel(0, "Delta_X", unit="s"))
 
-    def blocks(wanted: Sequence[Wanted]) -> Iterator[Block]:
+    def blocks(wanted: Sequence[Wanted]) -> Iterator[SampleBlock]:
         clock = _Clock(wanted[1].index, rate_hz)
         read = wanted if is_written else wanted[1:]
         for stretch in itertools.chain([first], stretches):
@@ -183,7 +185,7 @@ def read_labview(text: str, pieces: Iterator[str], options: RecordOptions, notic
             plain = reader.plain(stretch.text, stretch.first_row, read)
             for block in [plain] if plain else reader.tolerant(rows, read):
                 stresses = block.values[:, 1:] if is_written else block.values
-                yield Block(block.rows, np.column_stack([clock.times(stretch, block, is_written), stresses]))
+                yield SampleBlock(block.rows, np.column_stack([clock.times(stretch, block, is_written), stresses]))
         if clock.joined:
             message = (
                 f"Segments that start again with no later time in their header are joined end to end: {clock.joined}. "

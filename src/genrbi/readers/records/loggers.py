@@ -1,4 +1,4 @@
-"""The headings of Campbell Scientific's TOA5 tables and of HBM catman's ASCII exports."""
+"""The preambles of Campbell Scientific's TOA5 tables and of HBM catman's ASCII exports."""
 
 import itertools
 import re
@@ -9,7 +9,7 @@ from genrbi._core.errors import InputError
 from genrbi.readers.cells import Row
 from genrbi.readers.records import values
 from genrbi.readers.records.columns import Channel, is_named_time, named_layout, read_column
-from genrbi.readers.records.headers import Heading
+from genrbi.readers.records.headers import Preamble
 from genrbi.readers.units import SECONDS, unit_key
 
 _CATMAN_SEPARATOR = re.compile(r"^SEPARATOR: *(9|32|44|59|124)\b", re.MULTILINE)
@@ -28,7 +28,7 @@ def stated_columns(names: Row, units: Sequence[str], samples: Sequence[Row]) -> 
     return [read_column(index, name, unit) for index, (name, unit) in enumerate(cells)]
 
 
-def toa5_heading(rows: Sequence[Row]) -> Heading | None:
+def toa5_preamble(rows: Sequence[Row]) -> Preamble | None:
     """A line about the logger, and then lines of names, units and processing. None if the rows are not that."""
     start = next((index for index, row in enumerate(rows) if values.is_sample(row.cells)), len(rows))
     above = rows[:start]
@@ -38,13 +38,14 @@ def toa5_heading(rows: Sequence[Row]) -> Heading | None:
     names = above[has_title]
     # A first sample with a spoilt time stamp is still a sample, and is refused in its turn.
     start = sum(row.number <= names.number + 2 for row in above)
-    above, samples = rows[:start], rows[start:]
+    above = rows[:start]
+    samples = rows[start:]
     # A line of blanks is not among the rows, so the others are told by their numbers.
     by_number = {row.number - names.number: row.cells for row in above}
     columns = stated_columns(names, by_number.get(1, []), [row for row in samples if values.is_sample(row.cells)])
     processing = dict(enumerate(by_number.get(2, [])))
     columns = [replace(column, processing=processing.get(column.index, "")[:20]) for column in columns]
-    return Heading(named_layout(columns, samples), above, samples)
+    return Preamble(named_layout(columns, samples), above, samples)
 
 
 def catman_delimiter(text: str) -> str | None:
@@ -72,7 +73,7 @@ def _catman_first_sample(rows: Sequence[Row], names_at: int) -> int:
     return numeric[0] if numeric else len(rows)
 
 
-def catman_heading(rows: Sequence[Row]) -> Heading | None:
+def catman_preamble(rows: Sequence[Row]) -> Preamble | None:
     """A few lines about the file, and then lines of names, units and settings. None if the rows are not that."""
     if not rows or not rows[0].cells[0].startswith("HBM_CATMAN"):
         return None
@@ -95,4 +96,4 @@ def catman_heading(rows: Sequence[Row]) -> Heading | None:
         for column in columns
     ]
     has_commas = any("," in cell for row in samples for cell in row.cells)
-    return Heading(named_layout(columns, samples), rows[:start], samples, decimal="comma" if has_commas else None)
+    return Preamble(named_layout(columns, samples), rows[:start], samples, decimal="comma" if has_commas else None)

@@ -63,7 +63,8 @@ def read_mode_shapes(source: TableSource, options: RecordOptions) -> ModeShapes:
     if sheet is None:
         raise InputError.of("modes", "has no header that names a mode", allowed=_ALLOWED)
     header, *rows = sheet.rows[find_header(sheet.rows, _score)[1] :]
-    keys, columns = [word_key(cell) for cell in header.cells], _chosen(header, options.use_modes)
+    keys = [word_key(cell) for cell in header.cells]
+    columns = _chosen(header, options.use_modes)
     others = sorted(set(range(len(keys))) - set(_mode_columns(header.cells)))
     label = next((i for i, key in enumerate(keys) if _NAME.fullmatch(key)), None)
     if label is None:

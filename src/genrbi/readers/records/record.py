@@ -15,12 +15,12 @@ from genrbi.monitoring.runs import Stretch
 from genrbi.readers.files import TableSource
 from genrbi.readers.headers import word_key
 from genrbi.readers.records import account, values
-from genrbi.readers.records.cells import Block, RecordFile, Wanted
+from genrbi.readers.records.cells import RecordFile, SampleBlock, Wanted
 from genrbi.readers.records.columns import Channel
 from genrbi.readers.records.gauge_units import stress_unit, stress_units
 from genrbi.readers.records.no_reading import NoReadings
 from genrbi.readers.records.options import RecordOptions
-from genrbi.readers.records.timeline import Timeline, gap_error
+from genrbi.readers.records.sample_times import SampleTimes, gap_error
 from genrbi.readers.units import SECONDS, split_header
 
 
@@ -47,7 +47,7 @@ def named_channel(channels: Sequence[Channel], name: str) -> Channel | None:
 
 
 class Record:
-    """Its samples can be read once. After that, `timeline`, `frozen` and `notices` describe them.
+    """Its samples can be read once. After that, `sample_times`, `frozen` and `notices` describe them.
 
     The rows of the `skipped` stretches, which an earlier reading found frozen, are gaps.
     """
@@ -59,7 +59,7 @@ class Record:
             sorted((each.first_row + each.is_held, each.last_row) for each in skipped), np.int64
         ).reshape(-1, 2)
         self.layout = file.layout
-        self.timeline = Timeline(False, None, False)
+        self.sample_times = SampleTimes(False, None, False)
         self._notices: list[Notice] = []
         self._watches: list[GaugeWatch] = []
         if not self.layout.channels:
@@ -87,7 +87,7 @@ class Record:
     def notices(self) -> list[Notice]:
         gauges = [notice for watch in self._watches for notice in watch.notices()]
         rows = self._file.reader.notices() if self._file.reader else []
-        return [*self._notices, *self.timeline.notices(), *gauges, *self._file.notices, *rows]
+        return [*self._notices, *self.sample_times.notices(), *gauges, *self._file.notices, *rows]
 
     def samples(self, channels: Sequence[Channel]) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Times in seconds (or row numbers, in a record with none), and stresses as [sample, channel]."""
@@ -97,22 +97,22 @@ class Record:
         rate_hz = self._rate_hz(channels)
         head = self._file.reader.head.rows if self._file.reader else []
         is_daily = time is not None and self.layout.date is None and values.is_clock(head, time.index)
-        self.timeline = Timeline(time is not None, rate_hz, options.skip_gaps, is_daily)
+        self.sample_times = SampleTimes(time is not None, rate_hz, options.skip_gaps, is_daily)
         self._watches = [GaugeWatch(channel.name) for channel in channels]
         gauges = [Wanted(c.index, stress_units(options), unit) for c, unit in zip(channels, units, strict=True)]
         codes = [NoReadings(c.name, g.factor, options.missing_value) for c, g in zip(channels, gauges, strict=True)]
         for block in self._file.blocks(self._time_column(time) + gauges):
             self._blank_gaps(block, codes)
-            rows, places, stresses = self.timeline.complete(block)
+            rows, places, stresses = self.sample_times.complete(block)
             for column, watch in enumerate(self._watches):
                 watch.add(rows, stresses[:, column])
             yield places, stresses
-        self.timeline.finish()
+        self.sample_times.finish()
         self._notices += [notice for column in codes for notice in column.notices()]
         self._notices += account.column_doubts(self.layout, channels, head)
-        self._notices += account.record_account(self.layout, channels, units, time, self.timeline.step_s, options)
+        self._notices += account.record_account(self.layout, channels, units, time, self.sample_times.step_s, options)
 
-    def _blank_gaps(self, block: Block, codes: Sequence[NoReadings]) -> None:
+    def _blank_gaps(self, block: SampleBlock, codes: Sequence[NoReadings]) -> None:
         stresses = block.values[:, -len(codes) :]
         for column, no_readings in enumerate(codes):
             no_readings.blank(block.rows, stresses[:, column])

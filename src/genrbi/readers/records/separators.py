@@ -13,7 +13,9 @@ HEAD_ROWS = 300
 # A comma may also be a decimal mark, and a space may be anywhere, so they come last.
 _CANDIDATES = (*(mark for mark in DELIMITERS if mark != ","), ",", " ")
 _COMMA_NUMBER = re.compile(r"[-+−]?[0-9]+(,\d+)?([eE][-+]?\d+)?")
-_SPLITS, _ONE_COLUMN, _NO_SAMPLES = 1.0, 0.5, 0.1
+_SPLITS = 1.0
+_ONE_COLUMN = 0.5
+_NO_SAMPLES = 0.1
 
 
 def _are_decimal_commas(split: list[Row], has_one_name: bool, decimal: str | None) -> bool:

@@ -11,7 +11,7 @@ from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.register import Entry
 from genrbi.readers.headers import word_key
-from genrbi.readers.registers.log import Record
+from genrbi.readers.registers.log import LogEntry
 
 _MOST_COMPARISONS = 200_000
 
@@ -31,23 +31,23 @@ def _loose(name: str) -> str:
     return word_key(re.sub(r"(?<!\d)0+(?=\d)", "", name))
 
 
-def _in_order(records: list[Record]) -> list[Record]:
+def _in_order(records: list[LogEntry]) -> list[LogEntry]:
     """By date within a year where every date of that year is certain, and otherwise as the rows stand."""
     vague = {record.when.year for record in records if record.when.day is None}
     return sorted(records, key=lambda r: (r.when.year, (0, 0) if r.when.year in vague else r.when.day))
 
 
-def _repeats_another(record: Record, named: set[tuple[object, ...]]) -> bool:
+def _repeats_another(record: LogEntry, named: set[tuple[object, ...]]) -> bool:
     """Whether a row with no method is one that the log also has with its method."""
     return record.fields is not None and "ndt" not in record.fields and _result(record) in named
 
 
-def _result(record: Record) -> tuple[object, ...]:
+def _result(record: LogEntry) -> tuple[object, ...]:
     fields = record.fields or {}
     return record.when.year, fields.get("outcome"), fields.get("depth_mm")
 
 
-def _with_history(entry: Entry, records: list[Record]) -> Entry:
+def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     """A hot spot with a bad row in the log gets no plan: that row might have been a crack."""
     problems = [*entry.problems, *(problem for record in records for problem in record.problems)]
     if "history" in entry.fields:
@@ -95,11 +95,11 @@ class _Ids:
         ]
 
 
-def join_log(entries: list[Entry], records: Sequence[Record]) -> Joined:
+def join_log(entries: list[Entry], records: Sequence[LogEntry]) -> Joined:
     if not records:
         return Joined(entries, [], [])
     ids = _Ids(entries)
-    by_id: dict[str, list[Record]] = {}
+    by_id: dict[str, list[LogEntry]] = {}
     doubts: dict[str, dict[Notice, None]] = {}
     errors = []
     unplaced = []

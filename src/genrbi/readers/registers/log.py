@@ -33,7 +33,7 @@ _MOST_NAMED = 10
 
 
 @dataclass(eq=False)
-class Record:
+class LogEntry:
     """One row. `fields` are those of a past inspection, or None for a row that gets no credit."""
 
     id: str
@@ -49,7 +49,7 @@ class Record:
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    records: list[Record]
+    records: list[LogEntry]
     notices: list[Notice]
     account: TableAccount
 
@@ -85,11 +85,11 @@ class _LogReader:
         orders.discard(None)
         return orders.pop() if len(orders) == 1 else None
 
-    def record(self, row: Row) -> Record | None:
+    def record(self, row: Row) -> LogEntry | None:
         table = self._table
         sheet = f"sheet {table.sheet.name!r} of " if table.sheet.name else ""
         address = table.sheet.address(row.number, table.columns["id"].index)
-        record = Record(clean_id(table.cell(row, "id")), row.number, f"row {row.number} of {sheet}the log", address)
+        record = LogEntry(clean_id(table.cell(row, "id")), row.number, f"row {row.number} of {sheet}the log", address)
         record.problems += (Problem("log.row", f"{record.place} {each.message}") for each in table.overflow(row))
         cells: dict[str, Any] = {}
         for name in (self._timed(row), "outcome", "ndt", *_SIZES):
@@ -110,7 +110,7 @@ class _LogReader:
             self._interpret(record, row, {name: value for name, value in cells.items() if value})
         return record
 
-    def _refuse(self, record: Record, row: Row, name: str, fault: str) -> None:
+    def _refuse(self, record: LogEntry, row: Row, name: str, fault: str) -> None:
         found = self._table.problem(row, name, fault)
         record.problems.append(Problem(f"log.{name}", f"in the log, {found.message}", found.value))
 
@@ -137,7 +137,7 @@ class _LogReader:
         self.results[cell, result] += 1
         return result
 
-    def _interpret(self, record: Record, row: Row, cells: dict[str, Any]) -> None:
+    def _interpret(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
         """Turn a row's cells into a past inspection, or say why they cannot be one."""
         result = cells["outcome"]
         length = cells.pop("length_mm", None)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from genrbi.readers.cells import Uncalculated
 from genrbi.readers.workbooks.dates import NO_DATE, duration_text, moment_text
 from genrbi.readers.workbooks.number_formats import number_format
-from genrbi.readers.workbooks.ods_styles import OFFICE, TABLE, TEXT, Style, Styles
+from genrbi.readers.workbooks.ods_styles import OFFICE, TABLE, TEXT, OdsStyle, Styles
 from genrbi.readers.workbooks.rich_text import Run, text_of_runs
 
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -60,7 +60,7 @@ def _time_text(value: str) -> str:
     return duration_text(-days if sign else days)
 
 
-def _value_text(cell: Element, kind: str, style: Style) -> str:
+def _value_text(cell: Element, kind: str, style: OdsStyle) -> str:
     if kind == "date":
         return _date_text(cell.attrib[OFFICE + "date-value"])
     if kind == "time":
@@ -72,7 +72,7 @@ def _value_text(cell: Element, kind: str, style: Style) -> str:
     return shown.number(float(cell.attrib[OFFICE + "value"]), dates_from_1904=False)
 
 
-def read_cell(cell: Element, style: Style, styles: Styles) -> tuple[str, bool]:
+def read_cell(cell: Element, style: OdsStyle, styles: Styles) -> tuple[str, bool]:
     """A cell's text, and whether it is struck through."""
     kind = cell.get(OFFICE + "value-type", "")
     formula = cell.get(TABLE + "formula")

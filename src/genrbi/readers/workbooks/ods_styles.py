@@ -18,7 +18,7 @@ _MOST_ZEROS = 30
 _THOUSANDS = {1e3: ",", 1e6: ",,", 1e9: ",,,"}
 
 
-class Style(NamedTuple):
+class OdsStyle(NamedTuple):
     """`struck` is None where the style does not say."""
 
     format: NumberFormat
@@ -69,7 +69,7 @@ class Styles:
 
     def __init__(self) -> None:
         self._elements: dict[tuple[str, str | None], Element] = {}
-        self._resolved: dict[tuple[str, str | None], Style] = {}
+        self._resolved: dict[tuple[str, str | None], OdsStyle] = {}
 
     def add(self, styles: Element) -> None:
         for style in styles:
@@ -100,14 +100,14 @@ class Styles:
             name = style.get(_STYLE + "parent-style-name")
         return properties
 
-    def get(self, family: str, name: str | None) -> Style:
+    def get(self, family: str, name: str | None) -> OdsStyle:
         if (family, name) not in self._elements:
             name = None
         if (family, name) not in self._resolved:
             properties = self._properties(family, name)
             lines = [properties[name] for name in _LINE_THROUGH if name in properties]
             height = properties.get(_STYLE + "text-position", "0").split()[0]
-            self._resolved[family, name] = Style(
+            self._resolved[family, name] = OdsStyle(
                 number_format(self._format_code(properties.get(_STYLE + "data-style-name"))),
                 struck="none" not in lines if lines else None,
                 raised=height == "super" or (height != "sub" and float(height.removesuffix("%")) > 0),

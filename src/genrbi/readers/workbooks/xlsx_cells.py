@@ -19,7 +19,7 @@ String = str | tuple[Run, ...]
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
 
 
-class Style(NamedTuple):
+class XlsxStyle(NamedTuple):
     format: NumberFormat
     struck: bool
 
@@ -53,15 +53,15 @@ def read_string(element: Element) -> String:
     return tuple(_run(each, prefix) for each in [element, *element.findall(prefix + "r")])
 
 
-def read_styles(styles: Element) -> dict[str | None, Style]:
+def read_styles(styles: Element) -> dict[str | None, XlsxStyle]:
     """By the attribute that a cell names its style with."""
     codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
     struck = {str(index) for index, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
-    result: dict[str | None, Style] = {"0": Style(number_format("General"), False)}
+    result: dict[str | None, XlsxStyle] = {"0": XlsxStyle(number_format("General"), False)}
     for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         number = style.get("numFmtId", "0")
         code = codes[number] if number in codes else built_in_code(int(number))
-        result[str(index)] = Style(number_format(code), style.get("fontId", "0") in struck)
+        result[str(index)] = XlsxStyle(number_format(code), style.get("fontId", "0") in struck)
     result[None] = result["0"]
     return result
 
@@ -74,7 +74,11 @@ class CellReader:
     """
 
     def __init__(
-        self, strings: list[String], styles: dict[str | None, Style], dates_from_1904: bool, awaits_calculation: bool
+        self,
+        strings: list[String],
+        styles: dict[str | None, XlsxStyle],
+        dates_from_1904: bool,
+        awaits_calculation: bool,
     ) -> None:
         self._strings = strings
         self._styles = styles
@@ -82,7 +86,7 @@ class CellReader:
         self._awaits_calculation = awaits_calculation
         self.saved = lru_cache(maxsize=2**12)(self._read_saved)
 
-    def _text(self, string: String, style: Style) -> tuple[str, bool]:
+    def _text(self, string: String, style: XlsxStyle) -> tuple[str, bool]:
         if isinstance(string, str):
             return style.format.text(string), style.struck
         text, struck = text_of_runs(string, style.struck)

@@ -40,13 +40,16 @@ class _Draws:
 def _draw(
     system: DanielsSystem, hot_spots: Sequence[HotSpotPlans], own_std: float, count: int, rng: np.random.Generator
 ) -> _Draws:
-    n, years, rho = len(hot_spots), system.service_life_years, system.deterioration_correlation
+    n = len(hot_spots)
+    years = system.service_life_years
+    rho = system.deterioration_correlation
     curves = crack_curves(system.thickness_mm)[0]
     location, seen, unseen = np.array([(h.location, h.seen, h.unseen) for h in hot_spots]).T
     shares = np.array([seen, unseen])[:, None] / np.hypot(seen, unseen)
 
     scores = math.sqrt(rho) * rng.normal(size=(2, count, 1)) + math.sqrt(1 - rho) * rng.normal(size=(2, count, n))
-    moved, shift = rng.integers(n, size=count), _SHIFT * (rng.random(count) > _UNSHIFTED_SHARE)
+    moved = rng.integers(n, size=count)
+    shift = _SHIFT * (rng.random(count) > _UNSHIFTED_SHARE)
     scores -= (shift * shares[:, 0, moved])[:, :, None] * np.where(np.arange(n) == moved[:, None], 1, rho)
     tilt = np.exp(-_SHIFT * (shares * scores).sum(axis=0) - _SHIFT**2 / 2).mean(axis=1)
 
@@ -76,9 +79,11 @@ def _follow_crack(
     result: FloatArray,
 ) -> None:
     """Fill in the share of resistance kept at the end of each year, before any repair. A through crack stays."""
-    last, born = kept.shape[0] - 1, 0
+    last = kept.shape[0] - 1
+    born = 0
     for t in range(result.size):
-        age, j = t + 1 - born, curve[born]
+        age = t + 1 - born
+        j = curve[born]
         if age >= life[born]:
             result[t] = kept[0, j]
             continue
@@ -124,8 +129,10 @@ def _collapses(
     ratio of capacity to load so far. The demand is integrated exactly. Unless `once`, each year starts afresh.
     """
     count, n, years = life.shape
-    total, share = np.zeros((demand_mean.size, years)), np.empty((n, years))
-    now, before = np.empty(n), np.empty(demand_mean.size)
+    total = np.zeros((demand_mean.size, years))
+    share = np.empty((n, years))
+    now = np.empty(n)
+    before = np.empty(demand_mean.size)
     for s in range(count):
         for i in range(n):
             _follow_crack(
@@ -140,7 +147,8 @@ def _collapses(
                 now[i] = resistance[s, i] * share[i, t]
             ratio = max(brittle_capacity(now) / load[s, t], 1e-300)
             if ratio < least:
-                least, margin = ratio, math.log(ratio)
+                least = ratio
+                margin = math.log(ratio)
                 for case in range(before.size):
                     fallen = 0.5 * math.erfc((margin - demand_mean[case]) / (demand_std[case] * math.sqrt(2)))
                     total[case, t] += weight[s] * (fallen - before[case])
@@ -154,7 +162,8 @@ def collapse_probabilities(system: DanielsSystem, hot_spots: Sequence[HotSpotPla
     kept = np.maximum(1 - system.resistance_reduction * curves.depth_mm / system.thickness_mm, 0)
     policies = np.stack([hot_spot.inspected for hot_spot in hot_spots], axis=1)
     model = kept, no_indication, strength.demand_mean, strength.demand_std, system.collapse_counted == "once"
-    rng, count = np.random.default_rng(system.seed), math.ceil(system.samples / BATCHES)
+    rng = np.random.default_rng(system.seed)
+    count = math.ceil(system.samples / BATCHES)
     batches = []
     for _ in range(BATCHES):
         d = _draw(system, hot_spots, strength.own_std, count, rng)

@@ -23,7 +23,8 @@ from genrbi.systems.daniels.request import DanielsSystem
 # Thöns and Schneider (2016, Table 1). The stress factors, as mean and sd, are those that monitoring cannot see:
 # nominal stress, hot spot stress, weld quality and the Weibull scale.
 _SLOPE = 3.0
-_LN_K_MEAN, _LN_K_STD = 28.995, 0.572
+_LN_K_MEAN = 28.995
+_LN_K_STD = 0.572
 _FATIGUE_LOAD_MEAN = 0.89
 _STRESS_FACTORS = ((1.01, 0.12), (1.02, 0.20), (1.02, 0.20), (1.0, 0.2))
 # Straub's MPI curve, α = 0.63 and β = 1.16. Its log-logistic form has no source that could be checked.
@@ -55,7 +56,8 @@ class HotSpotPlans:
 
 def monitored_stds(cov: float, measurement_cov: float) -> tuple[float, float]:
     """Split the sd of a lognormal factor's logarithm into what a reading explains and what it leaves."""
-    prior, error = math.log1p(cov**2), math.log1p(measurement_cov**2)
+    prior = math.log1p(cov**2)
+    error = math.log1p(measurement_cov**2)
     return prior / math.sqrt(prior + error), math.sqrt(prior * error / (prior + error))
 
 

@@ -84,7 +84,8 @@ def _strategy(
         inspections, repairs, failures
     )
     yearly = probability @ collapses[:, policies, np.arange(policies.size)]
-    first, risk = yearly.mean(axis=0), yearly @ collapse_prices
+    first = yearly.mean(axis=0)
+    risk = yearly @ collapse_prices
     earlier = first.cumsum() - first if system.collapse_counted == "once" else 0.0
     standing = np.maximum(1 - earlier, np.maximum(first, 1e-300))
     return DanielsStrategy(
@@ -110,7 +111,8 @@ def daniels_monitoring_value(system: Mapping[str, Any] | None = None, /, **field
     by_fdf = {fdf: plan_hot_spot(given, fdf) for fdf in set(given.fdfs)}
     hot_spots = [by_fdf[fdf] for fdf in given.fdfs]
     strength = strength_of(given)
-    probability, readings = strength.probability, np.arange(strength.probability.size)
+    probability = strength.probability
+    readings = np.arange(strength.probability.size)
 
     discount = discount_factors(given.discount_rate, given.service_life_years, 0)
     collapse_prices = given.cost_collapse * discount
@@ -122,8 +124,10 @@ def daniels_monitoring_value(system: Mapping[str, Any] | None = None, /, **field
     # Only the even policies are open without monitoring. With it they all are, so no reading can leave a loss.
     expected = costs.mean(axis=0)[:, readings]
     level = int(np.argmin(expected[::2] @ probability))
-    blind, informed = np.full(readings.size, 2 * level), np.argmin(expected, axis=0)
-    prior, remade = np.zeros_like(blind), np.ones_like(blind)
+    blind = np.full(readings.size, 2 * level)
+    informed = np.argmin(expected, axis=0)
+    prior = np.zeros_like(blind)
+    remade = np.ones_like(blind)
     value = float((expected[blind, readings] - expected[informed, readings]) @ probability)
 
     def total(policies: IntArray) -> FloatArray:

@@ -35,7 +35,8 @@ class ResponseSurface:
             raise InputError.of("period_s", "the points do not determine a quadratic surface", allowed=allowed)
         spread = right.T / singular / sizes[:, None]
         coefficients = spread @ (left.T @ shear)
-        squares, freedom = float(np.sum((shear - design @ coefficients) ** 2)), shear.size - TERMS
+        squares = float(np.sum((shear - design @ coefficients) ** 2))
+        freedom = shear.size - TERMS
         total = float(np.sum((shear - shear.mean()) ** 2))
         # Their eq. 17 gives the variance, though it is printed as the deviation.
         return cls(coefficients, spread, (squares / freedom) ** 0.5, freedom, 1 - squares / total if total else 0.0)

@@ -18,7 +18,9 @@ from genrbi.uncertainty.variables import lognormal_parameters
 MOST_POINTS = 10_000
 _FORRISTALL = 2.263, 2.126
 _RAREST = 45.0  # −ln of the exceedance probability of the highest wave that is considered.
-_HEIGHTS, _PERIODS, _CAPACITIES = 600, 15, 160
+_HEIGHTS = 600
+_PERIODS = 15
+_CAPACITIES = 160
 
 _Column = Annotated[
     tuple[Annotated[float, Field(gt=0, le=1e15), NOT_BOOLEAN], ...], Field(min_length=TERMS + 1, max_length=MOST_POINTS)
@@ -66,12 +68,15 @@ class Overload(Input):
 
     @cached_property
     def _waves(self) -> _Waves:
-        (factor, shape), (b1, b2, b3), (c1, c2, c3) = _FORRISTALL, self.period_mean, self.period_std
+        factor, shape = _FORRISTALL
+        b1, b2, b3 = self.period_mean
+        c1, c2, c3 = self.period_std
         edges = np.linspace(0, (_RAREST / factor) ** (1 / shape), _HEIGHTS + 1)
         height = self.significant_wave_height_m * (edges[1:, None] + edges[:-1, None]) / 2
         scores, weights = special.roots_hermitenorm(_PERIODS)
         with np.errstate(over="ignore", invalid="ignore"):
-            mean, std = b1 + b2 * (height / 2) ** b3, c1 + c2 * np.exp(c3 * height / 2)
+            mean = b1 + b2 * (height / 2) ** b3
+            std = c1 + c2 * np.exp(c3 * height / 2)
         for name, values, highest in (("period_mean", mean, 6), ("period_std", std, 1)):
             if not np.all((values >= 0) & (values <= highest)):
                 raise InputError.of(

@@ -38,11 +38,12 @@ def _add_to_table(bits: IntArray, counts: FloatArray, keys: IntArray, sums: Floa
     return distinct
 
 
-class Tally:
+class RangeHistogram:
     """Bins are kept from the start, so the totals do not depend on when the exact table filled up."""
 
     def __init__(self, exact: bool) -> None:
-        self.was_exact, self.binned = exact, not exact
+        self.was_exact = exact
+        self.binned = not exact
         self._bins = np.zeros(_LAST_BIN - _FIRST_BIN + 1)
         self._sums = np.zeros(2**_SLOT_BITS if exact else 0)
         self._keys = np.zeros(self._sums.size, np.int64)
@@ -54,7 +55,9 @@ class Tally:
         if not self.binned:
             self._distinct = _add_to_table(bits, counts, self._keys, self._sums, self._distinct)
             if self._distinct > MOST_DISTINCT_RANGES:
-                self.binned, self._keys, self._sums = True, np.zeros(0, np.int64), np.zeros(0)
+                self.binned = True
+                self._keys = np.zeros(0, np.int64)
+                self._sums = np.zeros(0)
 
     def totals(self) -> tuple[FloatArray, FloatArray]:
         """The distinct ranges in rising order, and their counts."""

@@ -8,7 +8,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
 from genrbi._core.types import BoolArray, FloatArray, IntArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA
-from genrbi.readers.records.cells import Block
+from genrbi.readers.records.cells import SampleBlock
 from genrbi.readers.records.rounding import Rounding, find_rounding
 from genrbi.readers.records.stamps import DAY_S
 
@@ -18,7 +18,7 @@ _LISTED_GAPS = 5
 _LATEST_S = 1e11
 
 
-class Timeline:
+class SampleTimes:
     """Passes on the complete samples of each block. With `timed`, a block's first column holds its times.
 
     `daily` times are those of a clock that starts again at midnight.
@@ -37,7 +37,7 @@ class Timeline:
         self._gap_rows: list[int] = []
         self._last: float | None = None
 
-    def complete(self, block: Block) -> tuple[IntArray, FloatArray, FloatArray]:
+    def complete(self, block: SampleBlock) -> tuple[IntArray, FloatArray, FloatArray]:
         """The samples' rows, their times (or their rows again, where there are none), and their stresses."""
         rows, values = block
         stresses = values[:, int(self._timed) :]
@@ -131,7 +131,8 @@ class Timeline:
             longest = (math.ceil(step / self._rounding.tick_s) + 0.5) * self._rounding.tick_s
         jumps = np.flatnonzero(steps > longest)
         if jumps.size and not self._skip:
-            row, size = ends[jumps[0]], steps[jumps[0]]
+            row = ends[jumps[0]]
+            size = steps[jumps[0]]
             if self._timed:
                 fault = f"row {row} comes {size:.6g} s after the sample before it, where the step is {step:.6g} s"
                 raise gap_error(fault)
