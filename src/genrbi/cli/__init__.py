@@ -1,4 +1,9 @@
-"""The `genrbi` command. Commands import what they need when they run, so that help does not wait for numba."""
+"""The `genrbi` command. Commands import what they need when they run, so that help does not wait for numba.
+
+`plans`, `systems`, `monitor`, `databases` and `serving` hold the commands, which are registered here. Each passes its
+options on as text, for the request models to validate. They share `hot_spot_options` for a hot spot's fields,
+`programmes` for reading a register and writing a programme, and `console` for output and progress.
+"""
 
 import sys
 from importlib.metadata import version

@@ -56,10 +56,20 @@ def _close_cycles(
     return size, closed
 
 
+def _count_into(histogram: RangeHistogram, reversals: FloatArray, stack: FloatArray, size: int) -> int:
+    """Add the ranges that the reversals close. The stack must have room for them all; its new size is returned."""
+    ranges = np.empty(size + reversals.size)
+    counts = np.empty(ranges.size)
+    size, closed = _close_cycles(reversals, stack, size, ranges, counts)
+    histogram.add(ranges[:closed], counts[:closed])
+    return size
+
+
 class CycleCounter:
     """Counts a stress record piece by piece. The result is the same however the record is cut.
 
-    The first and last samples count as reversals, and ranges that never close count as half cycles.
+    The method is the rainflow count of ASTM E1049, 5.4.4. The first and last samples count as reversals, and ranges
+    that never close count as half cycles.
 
     Parameters
     ----------
@@ -67,6 +77,16 @@ class CycleCounter:
         Whether ranges are kept exact up to 100,000 distinct ones. Otherwise each is rounded up by at most 0.1 %.
     screen : bool
         Whether to give notices of a gauge that looks dead or clipped.
+
+    Examples
+    --------
+    The standard's own example, in two pieces:
+
+    >>> counter = CycleCounter()
+    >>> counter.add([-2, 1, -3, 5])
+    >>> counter.add([-1, 3, -4, 4, -2])
+    >>> counter.cycles().ranges_mpa.tolist()
+    [3.0, 4.0, 6.0, 8.0, 9.0]
     """
 
     def __init__(self, *, exact: bool = True, screen: bool = True) -> None:
@@ -77,7 +97,25 @@ class CycleCounter:
         self._last = 0.0
 
     def add(self, stress_mpa: ArrayLike) -> None:
-        """Count the next samples. A piece that is refused changes nothing."""
+        """Count the next samples.
+
+        Parameters
+        ----------
+        stress_mpa : array_like
+            One finite stress for each sample, in MPa.
+
+        Raises
+        ------
+        InputError
+            For a sample that is not a stress. A piece that is refused changes nothing.
+
+        Examples
+        --------
+        >>> counter = CycleCounter()
+        >>> counter.add([0, 50, 0])
+        >>> counter.cycles().samples
+        3
+        """
         samples = self._checked(stress_mpa)
         if samples.size and not self._samples:
             self._last = float(samples[0])
@@ -92,16 +130,30 @@ class CycleCounter:
         self._samples += samples.size
 
     def cycles(self, *, sampling_rate_hz: float | None = None) -> Cycles:
-        """The count if the record ended here. More samples can still be added."""
+        """The count if the record ended here. More samples can still be added.
+
+        Parameters
+        ----------
+        sampling_rate_hz : float, optional
+            Samples a second. It gives the count a duration, which an update needs.
+
+        Returns
+        -------
+        Cycles
+
+        Examples
+        --------
+        >>> counter = CycleCounter()
+        >>> counter.add([0, 50, 0, 50])
+        >>> counter.cycles(sampling_rate_hz=2).duration_s
+        2.0
+        """
         if sampling_rate_hz is not None and not 0 < sampling_rate_hz < math.inf:
             raise InputError.of("sampling_rate_hz", "is out of range", sampling_rate_hz, "a number above 0")
-        ended = copy.deepcopy(self)
-        ended._push(np.array([self._last] if self._heading else []))
-        residue = np.abs(np.diff(ended._stack[: ended._size]))
-        ended._histogram.add(residue, np.full(residue.size, 0.5))
-        ranges, counts = ended._histogram.totals()
+        histogram = self._with_residue()
+        ranges, counts = histogram.totals()
         notices = range_doubts(ranges)
-        if self._histogram.was_exact and ended._histogram.binned:
+        if histogram.was_exact and histogram.binned:
             message = (
                 f"There are over {MOST_DISTINCT_RANGES:,} distinct ranges, so each is rounded up by at most 0.1 %."
             )
@@ -113,7 +165,7 @@ class CycleCounter:
             counts=counts,
             samples=self._samples,
             duration_s=None if sampling_rate_hz is None else self._samples / sampling_rate_hz,
-            binned=ended._histogram.binned,
+            binned=histogram.binned,
             notices=tuple(notices),
         )
 
@@ -137,13 +189,20 @@ class CycleCounter:
         return samples
 
     def _push(self, reversals: FloatArray) -> None:
-        most = self._size + reversals.size
-        if most > self._stack.size:
-            self._stack = np.concatenate([self._stack[: self._size], np.empty(most)])
-        ranges = np.empty(most)
-        counts = np.empty(most)
-        self._size, closed = _close_cycles(reversals, self._stack, self._size, ranges, counts)
-        self._histogram.add(ranges[:closed], counts[:closed])
+        needed = self._size + reversals.size
+        if needed > self._stack.size:
+            self._stack = np.concatenate([self._stack[: self._size], np.empty(needed)])
+        self._size = _count_into(self._histogram, reversals, self._stack, self._size)
+
+    def _with_residue(self) -> RangeHistogram:
+        """A copy of the count, with the last sample as a reversal and the open ranges as half cycles (step 6)."""
+        histogram = copy.deepcopy(self._histogram)
+        last = np.array([self._last] if self._heading else [])
+        stack = np.concatenate([self._stack[: self._size], last])
+        size = _count_into(histogram, last, stack, self._size)
+        residue = np.abs(np.diff(stack[:size]))
+        histogram.add(residue, np.full(residue.size, 0.5))
+        return histogram
 
 
 def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None) -> Cycles:

@@ -1,6 +1,7 @@
 """A counted record, and how far it can be trusted."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,18 +46,25 @@ class Sensing(Input):
         return math.hypot(math.log(self.bias), self.cov)
 
 
+def with_bare_warnings(notices: Sequence[Notice], warnings: Sequence[str]) -> list[Notice]:
+    """The notices, and a caution for each warning that has none, the most urgent first."""
+    coded = set(warnings_of(notices))
+    bare = [caution("record_warning", message) for message in warnings if message not in coded]
+    return most_urgent_first([*notices, *bare])
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cycles:
-    """A record's rainflow count.
+    """A record's rainflow count (ASTM E1049, 5.4.4).
 
     Attributes
     ----------
     ranges_mpa, counts : ndarray
-        The distinct ranges in rising order, and how many whole cycles each has.
+        The distinct ranges in MPa, in rising order, and how many whole cycles each has.
     samples : int
         How many samples were counted; 0 for a table of counted ranges.
     duration_s : float or None
-        The record's length less its gaps. None where it has no times and no sampling rate.
+        The record's length in seconds, less its gaps. None where it has no times and no sampling rate.
     binned : bool
         Whether the ranges were rounded up, by at most 0.1 %.
     gaps : int
@@ -67,6 +75,13 @@ class Cycles:
         What was read, passed over, assumed or doubted, the most urgent first.
     warnings : tuple of str
         The messages of the cautions and dangers. One that is given without a notice becomes a caution.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> cycles = genrbi.count_cycles([0, 50, 0, 50, 0], sampling_rate_hz=10)
+    >>> cycles.ranges_mpa.tolist(), cycles.counts.tolist(), cycles.duration_s
+    ([50.0], [2.0], 0.5)
     """
 
     ranges_mpa: FloatArray
@@ -80,14 +95,21 @@ class Cycles:
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        coded = set(warnings_of(self.notices))
-        bare = [caution("record_warning", message) for message in self.warnings if message not in coded]
-        notices = most_urgent_first([*self.notices, *bare])
+        notices = with_bare_warnings(self.notices, self.warnings)
         object.__setattr__(self, "notices", tuple(notices))
         object.__setattr__(self, "warnings", tuple(warnings_of(notices)))
 
     def to_dict(self) -> dict[str, Any]:
-        """The count as the service sends it. It can be read again in place of the record."""
+        """The count as the service sends it. It can be read again in place of the record.
+
+        Examples
+        --------
+        >>> import json
+        >>> import genrbi
+        >>> saved = json.dumps(genrbi.count_cycles([0, 50, 0]).to_dict())
+        >>> genrbi.read_cycles(saved.encode()).ranges_mpa.tolist()
+        [50.0]
+        """
         return vars(self) | {
             "ranges_mpa": self.ranges_mpa.tolist(),
             "counts": self.counts.tolist(),

@@ -89,14 +89,16 @@ def log_scale_posterior(
 def update_loading(model: SNModel, ranges_mpa: FloatArray, counts: FloatArray, years: float) -> Posterior:
     """The model is the prior. The ranges include the thickness effect, as the model's scale does."""
     shape = model.weibull_shape
-    total = float(counts.sum())
+    total_cycles = float(counts.sum())
     damage = miner_damage(model.curve, ranges_mpa, counts)
-    most_likely = float(counts @ ranges_mpa**shape / total) ** (1 / shape)
+    most_likely = float(counts @ ranges_mpa**shape / total_cycles) ** (1 / shape)
     # A record is rarely Weibull of this shape, and the fit must not understate the damage that it did.
-    measured = Loading(max(most_likely, weibull_scale_mpa(model.curve, total / damage, shape)), total / years)
+    measured = Loading(
+        max(most_likely, weibull_scale_mpa(model.curve, total_cycles / damage, shape)), total_cycles / years
+    )
     mean, std = lognormal_parameters(model.weibull_scale_mpa, max(model.stress_cov, _LEAST_PRIOR_STD))
     mean, variance = log_scale_posterior(
-        (mean, std), math.log(measured.scale_mpa), shape, total / CYCLES_PER_OBSERVATION, climate_std(years)
+        (mean, std), math.log(measured.scale_mpa), shape, total_cycles / CYCLES_PER_OBSERVATION, climate_std(years)
     )
     weight = min(max(1 - variance / std**2, 0), 1)
     # Noise raises the rate as it lowers the scale, so both move by one weight. The scale never lags behind it.

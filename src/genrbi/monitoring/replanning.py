@@ -2,15 +2,15 @@
 
 import itertools
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from genrbi._core.notices import Notice, caution, danger, most_urgent_first, warnings_of
 from genrbi.database import Database, HotSpotLike, merged
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot
-from genrbi.monitoring.cycles import Cycles, Sensing
-from genrbi.monitoring.updating import POOR_SENSING, Update, UpdateOptions, update_hot_spot
+from genrbi.monitoring.cycles import Cycles, Sensing, with_bare_warnings
+from genrbi.monitoring.updating import POOR_SENSING, MonitoringUpdate, UpdateOptions, update_hot_spot
 from genrbi.planning.answers import Plan
 
 _UNDERSTATING = {
@@ -35,34 +35,52 @@ class MonitoredPlan:
     ----------
     before, after : Plan
         The two plans. `after` also carries every danger among the `notices`.
-    update : Update
+    update : MonitoringUpdate
         The new fatigue life and stress CoV, and what they came from.
     sensing : Sensing or None
         The quality of virtual sensing.
     notices : list of Notice
         All that is to be known about the record and the update, the most urgent first.
+    warnings : list of str
+        The messages of the cautions and dangers. One that is given without a notice becomes a caution.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> cycles = genrbi.read_cycles(b'{"ranges_mpa": [20, 60], "counts": [9e5, 2e4], "duration_s": 3.2e7}')
+    >>> result = update_from_monitoring(database, cycles, detail="F", fdf=3, thickness_mm=25)
+    >>> result.after.hot_spot["stress_cov"] < result.before.hot_spot["stress_cov"]
+    True
     """
 
     before: Plan
     after: Plan
-    update: Update
+    update: MonitoringUpdate
     sensing: Sensing | None
-    notices: list[Notice]
+    notices: list[Notice] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    @property
-    def warnings(self) -> list[str]:
-        """The messages of the cautions and dangers."""
-        return warnings_of(self.notices)
+    def __post_init__(self) -> None:
+        notices = with_bare_warnings(self.notices, self.warnings)
+        object.__setattr__(self, "notices", notices)
+        object.__setattr__(self, "warnings", warnings_of(notices))
 
     def to_dict(self) -> dict[str, Any]:
-        """The answer as the service sends it."""
-        return {
+        """The answer as the service sends it.
+
+        Examples
+        --------
+        >>> import genrbi
+        >>> cycles = genrbi.read_cycles(b'{"ranges_mpa": [20, 60], "counts": [9e5, 2e4], "duration_s": 3.2e7}')
+        >>> list(update_from_monitoring(database, cycles, detail="F", fdf=3, thickness_mm=25).to_dict())
+        ['before', 'after', 'update', 'sensing', 'notices', 'warnings']
+        """
+        return vars(self) | {
             "before": self.before.to_dict(),
             "after": self.after.to_dict(),
             "update": asdict(self.update),
             "sensing": self.sensing and self.sensing.model_dump(mode="json"),
             "notices": [notice.to_dict() for notice in self.notices],
-            "warnings": self.warnings,
         }
 
 
@@ -71,11 +89,14 @@ def update_from_monitoring(
 ) -> MonitoredPlan:
     """Update a hot spot's fatigue life and stress CoV from the cycles counted at it, and plan again.
 
+    The design is the prior for the Weibull scale of the stress ranges and for the cycle rate, and the record updates
+    both (Li and Brennan 2024, eq. 9 and 10).
+
     Parameters
     ----------
     database : Database
     cycles : Cycles
-        The record's count, with its duration.
+        The record's count of ranges in MPa, with its duration in seconds.
     hot_spot : optional
         As for `Database.plan`.
     **fields
@@ -85,6 +106,21 @@ def update_from_monitoring(
     Returns
     -------
     MonitoredPlan
+
+    Raises
+    ------
+    InputError
+        For a record with no cycles or no duration, or one that leaves too short a life or too wide a CoV to plan by.
+
+    Examples
+    --------
+    A year of 100 MPa ranges does far more damage than this design assumed:
+
+    >>> import genrbi
+    >>> cycles = genrbi.read_cycles(b'{"ranges_mpa": [100], "counts": [5e4], "duration_s": 3.2e7}')
+    >>> result = update_from_monitoring(database, cycles, detail="F", fdf=10, thickness_mm=25)
+    >>> result.after.inspection_years[0] < result.before.inspection_years[0]
+    True
     """
     options = UpdateOptions.parse({name: fields.pop(name) for name in UpdateOptions.model_fields if name in fields})
     design = HotSpot.parse(merged(hot_spot, fields))

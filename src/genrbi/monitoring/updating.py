@@ -43,7 +43,7 @@ class Estimates:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Update:
+class MonitoringUpdate:
     """Scales are real stresses, before the thickness effect. The measured damage is the record's Miner sum."""
 
     fdf: float
@@ -131,7 +131,7 @@ def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -
 
 def update_hot_spot(
     spec: Spec, resolved: ResolvedHotSpot, cycles: Cycles, options: UpdateOptions
-) -> tuple[Update, list[Notice]]:
+) -> tuple[MonitoringUpdate, list[Notice]]:
     """The update, and every notice about it and about the record."""
     hot_spot = resolved.request
     sensing = cycles.sensing
@@ -157,7 +157,7 @@ def update_hot_spot(
         raise InputError.of("record", fault, allowed=f"stresses that give {_SHORTEST_LIFE_YEARS} years or more")
     life = 1 / max(damage, 1 / _LONGEST_LIFE_YEARS)
     scales = model.weibull_scale_mpa, posterior.measured.scale_mpa, posterior.mean.scale_mpa
-    update = Update(
+    update = MonitoringUpdate(
         fdf=life / fdf_life(hot_spot),
         fatigue_life_years=life,
         stress_cov=cov,

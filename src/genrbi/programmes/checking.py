@@ -109,16 +109,22 @@ class RegisterCheck:
 
     @property
     def warnings(self) -> list[str]:
+        """The messages of the cautions and dangers."""
         return warnings_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
-        """The check as the service sends it."""
-        return {
-            "hot_spots": self.hot_spots,
+        """The check as the service sends it.
+
+        Examples
+        --------
+        >>> check_register(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}]).to_dict()["errors"]
+        []
+        """
+        return vars(self) | {
             "account": self.account and asdict(self.account),
             "notices": [notice.to_dict() for notice in self.notices],
-            "warnings": self.warnings,
             "errors": [asdict(error) for error in self.errors],
+            "warnings": self.warnings,
         }
 
 

@@ -20,15 +20,19 @@ from genrbi.planning.terms import Terms
 from genrbi.planning.years import Year, interval_years
 from genrbi.programmes.checking import Rows, of_row
 from genrbi.programmes.register import Register
+from genrbi.programmes.summary import ProgrammeSummary, Shortfall
 from genrbi.programmes.tally import Tally
 from genrbi.systems.answers import SystemPlan
+
+FOR_REPORTS = ("planned", "extra_columns", "system")
+"""The fields of a `Programme` that are not sent as they stand."""
 
 
 class ProgrammeOptions(Input):
     baseline_interval_years: Year = Field(5, description="the fixed interval to compare with, in whole years")
 
 
-class Planned(NamedTuple):
+class StoredPlan(NamedTuple):
     """A plan is kept as its JSON, which takes half the memory and gives the garbage collector nothing to scan."""
 
     row: int
@@ -40,24 +44,57 @@ class Planned(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """From `plan_programme`. `summary` holds the totals, the figures by year and the fixed-interval comparison."""
+    """An inspection programme, from `plan_programme`. `to_dict` and `render_programme` give its plans.
+
+    Attributes
+    ----------
+    database : str
+        The content hash of the database that answered.
+    errors : list of RowError
+        The rows that were refused, and so have no plan.
+    warnings : list of str
+        The messages of the cautions and dangers.
+    summary : dict
+        The totals, the figures `by_year`, the hot spots `not_meeting_threshold`, and the comparison with a
+        `fixed_interval`. Costs are present values, in the unit of the hot spots' costs.
+    notices : list of Notice
+        What was passed over, assumed or is in doubt, with the same notice on several rows grouped into one.
+    account : Account or None
+        What became of each sheet, column and word, and what filled the gaps. None for a list.
+    planned, extra_columns, system
+        For the reports. They are not part of the API.
+
+    Examples
+    --------
+    >>> programme = plan_programme(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}, {"detail": "F"}])
+    >>> programme.summary["hot_spots"], [error.row for error in programme.errors]
+    (1, [2])
+    """
 
     database: str
     errors: list[RowError]
     warnings: list[str]
     summary: dict[str, Any]
-    _planned: list[Planned]
-    _extra_columns: list[str]
-    _system: SystemPlan | None = None
+    planned: list[StoredPlan]
+    extra_columns: list[str]
+    system: SystemPlan | None = None
     notices: list[Notice] = field(default_factory=list)
     account: Account | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """The programme as the service sends it."""
-        return {"plans": [orjson.loads(planned.json) for planned in self._planned], **self._rest()}
+        """The programme as the service sends it, with `summary` under the key ``programme``.
 
-    def _rest(self) -> dict[str, Any]:
-        return {
+        Examples
+        --------
+        >>> programme = plan_programme(database, [{"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25}])
+        >>> [(plan["hot_spot"]["id"], plan["status"]) for plan in programme.to_dict()["plans"]]
+        [('A', 'met')]
+        """
+        return {"plans": [orjson.loads(planned.json) for planned in self.planned], **self.without_plans()}
+
+    def without_plans(self) -> dict[str, Any]:
+        """All of `to_dict` but the plans, for a writer that copies their stored JSON. It is not part of the API."""
+        answer = {
             "errors": [asdict(error) for error in self.errors],
             "warnings": self.warnings,
             "notices": [notice.to_dict() for notice in self.notices],
@@ -65,19 +102,23 @@ class Programme:
             "database": self.database,
             "programme": self.summary,
         }
+        written = {*answer, "summary", *FOR_REPORTS}
+        return answer | {name: value for name, value in vars(self).items() if name not in written}
 
 
 def _present_costs(costed: Costed, terms: Terms) -> FloatArray:
     return costed.events * terms.prices.present_values(terms.service_life_years, terms.current_year)
 
 
-def keep(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> Planned:
+def stored_plan(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> StoredPlan:
     answer = plan.to_dict() | ({"extra_columns": extra} if extra else {})
     # Copied, because each of orjson's results keeps kilobytes of spare room.
-    return Planned(row, plan.meets_threshold, plan.status, fixed_interval_cost, bytes(memoryview(orjson.dumps(answer))))
+    return StoredPlan(
+        row, plan.meets_threshold, plan.status, fixed_interval_cost, bytes(memoryview(orjson.dumps(answer)))
+    )
 
 
-def shortfall(plan: Plan, row: int) -> dict[str, Any]:
+def shortfall(plan: Plan, row: int) -> Shortfall:
     return {
         "row": row,
         "id": plan.hot_spot["id"],
@@ -96,8 +137,35 @@ def plan_programme(
 ) -> Programme:
     """Plan a register or a list of hot spots. A row that is refused loses no other.
 
-    `baseline_interval_years` (5) is the fixed interval that the saving is measured against. Any other
-    option is a hot spot's field, and fills in for the rows that lack it.
+    Each hot spot is planned by itself, as by `Database.plan` (Straub and Faber 2004).
+
+    Parameters
+    ----------
+    database : Database
+    hot_spots : Register or iterable
+        From `read_register`, or a list of hot spots.
+    progress : callable, optional
+        Called with the name of the stage, the rows done and the number of rows.
+    **options
+        `baseline_interval_years` (5) is the fixed interval, in whole years, that the saving is measured against.
+        Any other option is a hot spot's field, and fills in for the rows that lack it.
+
+    Returns
+    -------
+    Programme
+
+    Raises
+    ------
+    InputError
+        For an option that is refused, or a required column that neither the register nor an option gives.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> register = genrbi.read_register(b"id,detail,fdf\\nA,F,3\\nB,T,6\\n")
+    >>> programme = plan_programme(database, register, thickness_mm=25, baseline_interval_years=4)
+    >>> programme.summary["fixed_interval"]["inspections"]  # Both, in years 4, 8, 12 and 16.
+    8
     """
     return plan_with_options(database, hot_spots, options, progress)
 
@@ -115,7 +183,7 @@ def plan_with_options(
     register = rows.register
     doubts = [notice for notice in register.notices if notice.level == "danger"]
     planned = []
-    failing = []
+    shortfalls = []
     row_notices: list[Notice] = []
     tally = Tally()
     baseline = Tally()
@@ -134,10 +202,10 @@ def plan_with_options(
         fixed = row.planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
         tally.add(plan, _present_costs(costed, terms))
         baseline.add(fixed.plan, _present_costs(fixed, terms))
-        planned.append(keep(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
+        planned.append(stored_plan(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
         row_notices += of_row(plan.notices, entry.row, plan.hot_spot["id"])
         if plan.meets_threshold is False:
-            failing.append(shortfall(plan, entry.row))
+            shortfalls.append(shortfall(plan, entry.row))
     if progress and len(register):
         progress("Planning", len(register), len(register))
     notices = grouped([*rows.notices(), *_mixed_years(tally), *row_notices])
@@ -145,37 +213,39 @@ def plan_with_options(
         database=database.content_hash,
         errors=rows.errors,
         warnings=warnings_of(notices),
-        summary=_summary(len(planned), tally, baseline, interval)
-        | {"not_meeting_threshold": failing, "in_doubt": in_doubt(planned)},
-        _planned=planned,
-        _extra_columns=list(register.extra_columns),
+        summary=dict(_summary(planned, shortfalls, tally, baseline, interval)),
+        planned=planned,
+        extra_columns=list(register.extra_columns),
         notices=notices,
         account=rows.account(),
     )
 
 
-def in_doubt(planned: Iterable[Planned]) -> int:
+def in_doubt(planned: Iterable[StoredPlan]) -> int:
     return sum(each.status == "in_doubt" for each in planned)
 
 
-def _summary(count: int, tally: Tally, baseline: Tally, interval: int) -> dict[str, Any]:
-    ours = tally.totals()
-    theirs = baseline.totals()
-    fixed_cost = theirs["expected_cost"]["total"]
-    saving = fixed_cost - ours["expected_cost"]["total"]
-    comparison = {
-        "interval_years": interval,
-        **theirs,
-        "not_meeting_threshold": baseline.not_meeting,
-        "saving": saving,
-        "saving_share": saving / fixed_cost if fixed_cost else None,
-    }
+def _summary(
+    planned: list[StoredPlan], shortfalls: list[Shortfall], tally: Tally, baseline: Tally, interval: int
+) -> ProgrammeSummary:
+    totals = tally.totals()
+    fixed_totals = baseline.totals()
+    fixed_cost = fixed_totals["expected_cost"]["total"]
+    saving = fixed_cost - totals["expected_cost"]["total"]
     return {
-        "hot_spots": count,
-        **ours,
+        "hot_spots": len(planned),
+        **totals,
         "calendar": tally.calendar,
         "by_year": tally.by_year(),
-        "fixed_interval": comparison,
+        "fixed_interval": {
+            "interval_years": interval,
+            **fixed_totals,
+            "not_meeting_threshold": baseline.not_meeting,
+            "saving": saving,
+            "saving_share": saving / fixed_cost if fixed_cost else None,
+        },
+        "not_meeting_threshold": shortfalls,
+        "in_doubt": in_doubt(planned),
     }
 
 

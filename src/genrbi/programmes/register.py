@@ -55,6 +55,7 @@ class Register:
 
     @property
     def warnings(self) -> list[str]:
+        """The messages of the cautions and dangers."""
         return warnings_of(self.notices)
 
     def __len__(self) -> int:

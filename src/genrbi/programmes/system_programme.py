@@ -4,7 +4,7 @@ from typing import Any
 
 from genrbi._core.notices import Notice, grouped, warnings_of
 from genrbi.programmes.checking import of_row
-from genrbi.programmes.programme import Programme, in_doubt, keep, shortfall
+from genrbi.programmes.programme import Programme, in_doubt, shortfall, stored_plan
 from genrbi.programmes.tally import Tally
 from genrbi.systems.answers import SystemPlan
 
@@ -13,31 +13,31 @@ def system_programme(plan: SystemPlan) -> Programme:
     rows = plan.rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
     tally = Tally()
     planned = []
-    failing = []
+    shortfalls = []
     row_notices: list[Notice] = []
     for each, costs, (row, extra) in zip(plan.plans, plan.yearly_costs, rows, strict=True):
         tally.add(each, costs)
-        planned.append(keep(each, row, extra, None))
+        planned.append(stored_plan(each, row, extra, None))
         row_notices += of_row((n for n in each.notices if n.code != "system_not_met"), row, each.hot_spot["id"])
         # That the whole structure falls short is said once, not for every hot spot.
         if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
-            failing.append(shortfall(each, row))
+            shortfalls.append(shortfall(each, row))
     shift = plan.plans[0].hot_spot["commissioned_year"] or 0
     mobilising = {campaign.year + shift: campaign.campaign_cost for campaign in plan.campaigns}
-    by_year = tally.by_year()
-    for entry in by_year:
+    by_year = []
+    for entry in tally.by_year():
         year = entry["year"]
-        costs_of_year = entry["expected_cost"]
-        costs_of_year["campaign"] = mobilising.get(year, 0.0)
+        costs_of_year = entry["expected_cost"] | {"campaign": mobilising.get(year, 0.0)}
         costs_of_year["total"] += costs_of_year["campaign"]
-        entry["system_failure_probability"] = plan.annual_system_failure_probability[year - shift - 1]
+        collapse = plan.annual_system_failure_probability[year - shift - 1]
+        by_year.append({**entry, "expected_cost": costs_of_year, "system_failure_probability": collapse})
     summary: dict[str, Any] = {
         "hot_spots": len(planned),
         **tally.totals(),
         "calendar": tally.calendar,
         "by_year": by_year,
     }
-    summary["not_meeting_threshold"] = failing
+    summary["not_meeting_threshold"] = shortfalls
     summary["in_doubt"] = in_doubt(planned)
     notices = grouped([*plan.notices, *row_notices])
     return Programme(
@@ -45,9 +45,9 @@ def system_programme(plan: SystemPlan) -> Programme:
         errors=[],
         warnings=warnings_of(notices),
         summary=summary,
-        _planned=planned,
-        _extra_columns=list(rows[0][1] or ()),
-        _system=plan,
+        planned=planned,
+        extra_columns=list(rows[0][1] or ()),
+        system=plan,
         notices=notices,
         account=plan.account,
     )

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -10,11 +9,13 @@ from genrbi._core.calendar import CALENDAR
 from genrbi._core.types import FloatArray
 from genrbi.planning.answers import Plan
 from genrbi.planning.years import LONGEST_LIFE_YEARS
+from genrbi.programmes.summary import CostParts, ProgrammeYear, Totals
 
 
-def _costs(parts: Iterable[float]) -> dict[str, float]:
+def _costs(parts: Iterable[float]) -> CostParts:
     inspection, repair, failure = map(float, parts)
-    return {"inspection": inspection, "repair": repair, "failure": failure, "total": inspection + repair + failure}
+    total = inspection + repair + failure
+    return CostParts({"inspection": inspection, "repair": repair, "failure": failure, "total": total})
 
 
 class Tally:
@@ -51,11 +52,11 @@ class Tally:
     def calendar(self) -> bool:
         return bool(self._costs) and None not in self._costs
 
-    def totals(self) -> dict[str, Any]:
+    def totals(self) -> Totals:
         costs = sum((by_year.sum(axis=1) for by_year in self._costs.values()), np.zeros(3))
         return {"inspections": sum(c.total() for c in self._inspections.values()), "expected_cost": _costs(costs)}
 
-    def by_year(self) -> list[dict[str, Any]]:
+    def by_year(self) -> list[ProgrammeYear]:
         costs = np.zeros((3, CALENDAR.stop + 1))
         counts = Counter[int]()
         used = set[int]()

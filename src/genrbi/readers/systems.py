@@ -115,10 +115,35 @@ def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Call
 def plan_system(
     database: Database | None, system: str | PathLike[str] | Mapping[str, Any] | None = None, /, **fields: Any
 ) -> SystemPlan:
-    """Plan a whole structure to a threshold on its probability of collapse.
+    """Plan a whole structure to a threshold on its annual probability of collapse (Leira et al. 2019).
 
-    `system` is a mapping, or the path of a TOML or JSON file or of a register; keywords replace its fields.
-    `database` may be None where the system states its own model in `study`.
+    Parameters
+    ----------
+    database : Database or None
+        None where the system states its own model in `study`.
+    system : mapping or path, optional
+        The system's fields, or a TOML or JSON file of them, or a register of its hot spots.
+    **fields
+        These replace the system's. The main ones are `hot_spots`, each with the annual `collapse_probability` once
+        it has failed; the annual `system_threshold` and `intact_collapse_probability`; the `correlation` between the
+        hot spots' lives; and `cost_campaign` and `cost_collapse`, in the unit of the other costs. A hot spot's field
+        fills in for the hot spots that lack it. docs/systems.md lists them all.
+
+    Returns
+    -------
+    SystemPlan
+
+    Raises
+    ------
+    InputError
+        For any field or row that is refused, since a structure cannot be planned without one of its hot spots.
+
+    Examples
+    --------
+    >>> hot_spot = {"detail": "F", "fdf": 2, "thickness_mm": 25, "collapse_probability": 0.05}
+    >>> plan = plan_system(database, hot_spots=[hot_spot] * 3, system_threshold=5e-5, correlation=0.5)
+    >>> plan.meets_threshold, len(plan.plans)
+    (True, 3)
     """
     given = (
         system_from_file(Path(system), fields) if isinstance(system, str | PathLike) else {**(system or {}), **fields}

@@ -60,7 +60,7 @@ def plans_csv(programme: Programme) -> Iterator[bytes]:
     """A row for each hot spot: its plan, its other columns, and a 1 under each year in which it is inspected."""
     # Excel needs the mark to read UTF-8, and other programs trip on it, so it is written only where it matters.
     plain = (
-        all(each.json.isascii() for each in programme._planned) and str([programme.errors, programme.notices]).isascii()
+        all(each.json.isascii() for each in programme.planned) and str([programme.errors, programme.notices]).isascii()
     )
     yield b"" if plain else codecs.BOM_UTF8
     yield from csv_lines(_plan_rows(programme))

@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 
 from genrbi.grid.layout import COST_KINDS
-from genrbi.programmes.programme import Planned, Programme
+from genrbi.programmes.programme import Programme, StoredPlan
 from genrbi.reports.text import VERDICTS
 from genrbi.systems.answers import SystemPlan
 
@@ -43,10 +43,10 @@ _PLAN_COLUMNS = (
 )
 
 
-def worst_first(programme: Programme) -> Iterator[tuple[Planned, dict[str, Any]]]:
+def worst_first(programme: Programme) -> Iterator[tuple[StoredPlan, dict[str, Any]]]:
     """Those that cannot meet their threshold, then those in doubt, then the rest, each in the register's order."""
     for planned in sorted(
-        programme._planned, key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt")
+        programme.planned, key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt")
     ):
         yield planned, orjson.loads(planned.json)
 
@@ -68,12 +68,12 @@ def scheduled(programme: Programme, plan: dict[str, Any]) -> list[int]:
 def plan_columns(programme: Programme) -> list[str]:
     own = {*_PLAN_COLUMNS, "database", "notice_codes", "programme_notices"}
     extra = (
-        f"{name} (register)" if name in own or name.startswith("year_") else name for name in programme._extra_columns
+        f"{name} (register)" if name in own or name.startswith("year_") else name for name in programme.extra_columns
     )
     return [*_PLAN_COLUMNS, *extra]
 
 
-def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> list[Cell]:
+def plan_cells(programme: Programme, planned: StoredPlan, plan: dict[str, Any]) -> list[Cell]:
     def spaced(name: str) -> str:
         return " ".join(map(str, plan.get(name, ())))
 
@@ -92,7 +92,7 @@ def plan_cells(programme: Programme, planned: Planned, plan: dict[str, Any]) -> 
         *map(hot_spot.get, _INPUTS),
         planned.row,
         " ".join(notice["message"] for notice in plan["notices"]),
-        *(plan["extra_columns"][name] for name in programme._extra_columns),
+        *(plan["extra_columns"][name] for name in programme.extra_columns),
     ]
 
 
@@ -100,12 +100,12 @@ def refused_cells(programme: Programme) -> Iterator[list[Cell]]:
     """Refused rows in the plans' columns, so that a single table loses no hot spot."""
     for error in programme.errors:
         known: dict[str, Cell] = {"status": REFUSED, "id": error.id, "row": error.row, "notes": error.message}
-        yield [*map(known.get, _PLAN_COLUMNS), *(None for _ in programme._extra_columns)]
+        yield [*map(known.get, _PLAN_COLUMNS), *(None for _ in programme.extra_columns)]
 
 
 def year_columns(programme: Programme) -> tuple[str, ...]:
     *parts, total = _COSTS
-    if programme._system:
+    if programme.system:
         return ("year", "inspections", *parts, "expected_cost_campaign", total, "system_failure_probability")
     return ("year", "inspections", *parts, total)
 
@@ -163,6 +163,6 @@ def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
         ("In doubt", summary["in_doubt"]),
         ("Rows refused", len(programme.errors)),
         ("Inspections", summary["inspections"]),
-        *(_of_a_system(programme._system) if programme._system else _against_a_fixed_interval(programme)),
+        *(_of_a_system(programme.system) if programme.system else _against_a_fixed_interval(programme)),
         ("Database", programme.database),
     ]

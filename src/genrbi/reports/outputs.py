@@ -37,13 +37,13 @@ def _year_titles(programme: Programme) -> tuple[str, ...]:
 
 
 def _json(programme: Programme) -> Iterator[bytes]:
-    if programme._system:
-        yield orjson.dumps(programme._system.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
+    if programme.system:
+        yield orjson.dumps(programme.system.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
         return
     yield b'{"plans":['
-    for index, planned in enumerate(programme._planned):
+    for index, planned in enumerate(programme.planned):
         yield b"," + planned.json if index else planned.json
-    yield b"]," + orjson.dumps(programme._rest(), option=orjson.OPT_APPEND_NEWLINE)[1:]
+    yield b"]," + orjson.dumps(programme.without_plans(), option=orjson.OPT_APPEND_NEWLINE)[1:]
 
 
 def _text(programme: Programme) -> Iterator[bytes]:
@@ -77,14 +77,14 @@ def _html(programme: Programme) -> Iterator[bytes]:
         .generate(
             title="Inspection programme",
             programme=programme,
-            system=programme._system,
+            system=programme.system,
             summary=programme.summary,
             summary_cells=layout.summary_cells(programme),
             kind_of_year="calendar year" if programme.summary["calendar"] else "year of service",
             years=layout.years(programme),
             year_titles=_year_titles(programme),
             year_cells=layout.year_cells(programme),
-            extra_columns=programme._extra_columns,
+            extra_columns=programme.extra_columns,
             worst_first=partial(layout.worst_first, programme),
             scheduled=partial(layout.scheduled, programme),
             label=layout.label,
@@ -135,7 +135,30 @@ def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
 
 
 def render_programme(programme: Programme | SystemPlan, format: str) -> bytes:
-    """A programme or a system plan as a file's contents: json, csv, csv-by-year, xlsx, html or text."""
+    """A programme or a system plan as a file's contents.
+
+    Parameters
+    ----------
+    programme : Programme or SystemPlan
+    format : {"json", "csv", "csv-by-year", "xlsx", "html", "text"}
+
+    Returns
+    -------
+    bytes
+        Every format but the workbook is UTF-8 text.
+
+    Raises
+    ------
+    InputError
+        For any other format.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> programme = genrbi.plan_programme(database, [{"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25}])
+    >>> render_programme(programme, "csv").split(b",")[:3]
+    [b'status', b'id', b'inspection_years']
+    """
     return b"".join(
         render_chunks(system_programme(programme) if isinstance(programme, SystemPlan) else programme, format)
     )

@@ -52,7 +52,26 @@ def routed_app() -> FastAPI:
 
 
 def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[str] = ()) -> FastAPI:
-    """The service as an ASGI application. Given a path, it picks up a regenerated file while it runs."""
+    """The service as an ASGI application.
+
+    Parameters
+    ----------
+    database : Database or path
+        Given a path, the service picks up a regenerated file while it runs.
+    api_keys : iterable of str, optional
+        With any, a request for an answer must carry one, as a bearer token or in ``X-API-Key``.
+
+    Returns
+    -------
+    FastAPI
+
+    Examples
+    --------
+    >>> from fastapi.testclient import TestClient
+    >>> client = TestClient(create_app(database))
+    >>> client.get("/v1/plan?detail=F&fdf=3&thickness_mm=25").json()["status"]
+    'met'
+    """
     app = routed_app()
     metrics = Metrics()
     app.state.served = Served(database if isinstance(database, Database) else Path(database), metrics)

@@ -1,131 +1,69 @@
-"""The shapes of the answers, for the OpenAPI document. The routes themselves write plain dicts."""
+"""The shapes of the answers, for the OpenAPI document. The routes themselves write plain dicts.
+
+An answer that has a result type is derived from it. Only where its `to_dict` departs from the type is that said here.
+"""
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from genrbi._core.account import Account
 from genrbi._core.errors import Problem
-from genrbi._core.notices import Notice
-from genrbi.hot_spots.batch import RowError
-from genrbi.planning.answers import Status
-from genrbi.planning.costs import ExpectedCost
-from genrbi.systems.answers import Alone, Campaign, SystemCost, Update
-from genrbi.systems.information import InspectionValue, MonitoringValue
+from genrbi.hot_spots.comparison import Comparison
+from genrbi.monitoring.cycles import Cycles
+from genrbi.monitoring.replanning import MonitoredPlan
+from genrbi.planning.answers import Plan
+from genrbi.programmes.checking import RegisterCheck
+from genrbi.programmes.programme import FOR_REPORTS, Programme
+from genrbi.programmes.summary import ProgrammeSummary
+from genrbi.service.schemas import adapted_schema, schema_of
+from genrbi.systems.answers import SystemPlan
 from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
 
+PLAN = schema_of(Plan)
+CYCLES = schema_of(Cycles)
+MONITORED_PLAN = schema_of(MonitoredPlan)
+CHECK = adapted_schema(RegisterCheck, "Check", "How a register would be read. Nothing is planned.")
+SYSTEM_PLAN = adapted_schema(
+    SystemPlan,
+    "SystemPlan",
+    "A plan for each hot spot, and the structure's annual probability of collapse while nothing is found.",
+    without=("yearly_costs", "rows"),
+)
 
-class PlanFigures(BaseModel):
-    inspection_years: list[int] = Field(description="Years of service; an inspection in year t happens at time t.")
-    inspection_times: list[float] = Field(description="When the threshold would be reached without each one.")
-    threshold: float | None = Field(description="Null for a hot spot of a system that has none of its own.")
-    meets_threshold: bool | None = Field(description="Null where it was not checked. If false, `warnings` says why.")
-    method: str
-    adjusted: bool = Field(description="Whether the check changed the interpolated plan.")
-    annual_failure_probability: list[float] = Field(description="One for each year, given nothing found so far.")
-    expected_cost: ExpectedCost
-    warnings: list[str]
-    notices: list[Notice]
-    status: Status = Field(description="`in_doubt` where the threshold is met beside a notice of danger.")
-    calendar_years: list[int] | None = Field(None, description="Present where `commissioned_year` was given.")
-    current_year: int | None = Field(None, description="The year of service that the plan and its costs start from.")
-    overdue: bool | None = Field(None, description="Whether the threshold has been passed since the last inspection.")
-    equivalent_fdf: float | None = Field(
-        None, description="That of an uninspected hot spot with the same remaining risk."
-    )
-    additional_years: list[int] | None = Field(None, description="Needed beside the campaigns to hold the threshold.")
-    cumulative_failure_probability: list[float] | None = Field(
-        None, description="Since the last inspection. Present where a cumulative threshold was checked."
-    )
+_REGISTER_PLAN: Any = create_model(
+    "RegisterPlan",
+    __base__=PLAN,
+    extra_columns=(dict[str, str] | None, Field(None, description="The register's other columns, carried through.")),
+)
+PROGRAMME = adapted_schema(
+    Programme,
+    "Plans",
+    "A plan for each hot spot that can have one, an error for each of the others, and their totals.",
+    without=("summary", *FOR_REPORTS),
+    plans=(list[_REGISTER_PLAN], "In the order of the register's rows."),
+    programme=(ProgrammeSummary, "The totals, the figures by year and the comparison with a fixed interval."),
+)
 
-
-class Plan(PlanFigures):
-    """When to inspect one hot spot, the risk that remains and what it costs."""
-
-    hot_spot: dict[str, Any] = Field(description="The request, with every default filled in.")
-    database: str | None = Field(description="The content hash of the database that answered.")
-
-
-class RegisterPlan(Plan):
-    extra_columns: dict[str, str] | None = Field(None, description="The register's other columns, carried through.")
-
-
-class ProgrammeYear(BaseModel):
-    year: int
-    inspections: int
-    expected_cost: ExpectedCost
-
-
-class Shortfall(BaseModel):
-    row: int
-    id: str | int | None
-    reason: str
-    additional_years: list[int] | None
-
-
-class FixedInterval(BaseModel):
-    """Inspecting every hot spot at one interval, and what the programme saves against that."""
-
-    interval_years: int
-    inspections: int
-    expected_cost: ExpectedCost
-    not_meeting_threshold: int
-    saving: float
-    saving_share: float | None
-
-
-class ProgrammeSummary(BaseModel):
-    hot_spots: int
-    inspections: int
-    expected_cost: ExpectedCost
-    calendar: bool = Field(description="Whether `by_year` is in calendar years.")
-    by_year: list[ProgrammeYear]
-    fixed_interval: FixedInterval
-    not_meeting_threshold: list[Shortfall]
-    in_doubt: int
-
-
-class Plans(BaseModel):
-    """A plan for each hot spot that can have one, an error for each of the others, and their totals."""
-
-    plans: list[RegisterPlan]
-    errors: list[RowError]
-    warnings: list[str]
-    notices: list[Notice]
-    database: str
-    programme: ProgrammeSummary
-    account: Account | None
-
-
-class Check(BaseModel):
-    """How a register would be read. Nothing is planned."""
-
-    hot_spots: int
-    account: Account | None
-    notices: list[Notice]
-    warnings: list[str]
-    errors: list[RowError]
-
-
-class ThresholdPlan(PlanFigures):
-    cheapest: bool = Field(description="True for the one cheapest acceptable plan of either kind.")
-
-
-class IntervalPlan(ThresholdPlan):
-    interval_years: int
-
-
-class Thresholds(BaseModel):
-    """Every threshold of the database, and fixed intervals judged against `max_threshold`."""
-
-    thresholds: list[ThresholdPlan]
-    fixed_intervals: list[IntervalPlan]
-    optimal_threshold: float | None
-    uninspected_annual_failure_probability: list[float]
-    hot_spot: dict[str, Any]
-    database: str
-    notices: list[Notice]
-    warnings: list[str]
+_THRESHOLD_PLAN: Any = adapted_schema(
+    Plan,
+    "ThresholdPlan",
+    without=("hot_spot", "database"),
+    cheapest=(bool, "True for the one cheapest acceptable plan of either kind."),
+)
+_INTERVAL_PLAN: Any = create_model("IntervalPlan", __base__=_THRESHOLD_PLAN, interval_years=(int, ...))
+COMPARISON = adapted_schema(
+    Comparison,
+    "Thresholds",
+    "Every threshold of the database, and fixed intervals judged against `max_threshold`.",
+    without=("uninspected", "optimal", "cheapest"),
+    thresholds=(list[_THRESHOLD_PLAN], "A plan for each of the database's thresholds."),
+    fixed_intervals=(list[_INTERVAL_PLAN], "A plan for each fixed interval."),
+    optimal_threshold=(float | None, "What `threshold=optimal` chooses. Null where no plan is acceptable."),
+    uninspected_annual_failure_probability=(list[float], "One for each year, if nothing is ever inspected."),
+    hot_spot=(dict[str, Any], "The request, with every default filled in."),
+    database=(str, "The content hash of the database that answered."),
+    warnings=(list[str], "The messages of the cautions and dangers."),
+)
 
 
 class SystemRequest(System):
@@ -151,30 +89,6 @@ class SystemRequest(System):
 
     hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
     service_life_years: int = 20
-
-
-class SystemPlan(BaseModel):
-    """A plan for each hot spot, and the structure's annual probability of collapse while nothing is found."""
-
-    plans: list[Plan]
-    annual_system_failure_probability: list[float]
-    meets_threshold: bool
-    system_threshold: float
-    intact_collapse_probability: float
-    future_credit: bool = Field(description="Whether planned inspections counted for other hot spots too.")
-    without_future_credit: list[float] = Field(description="If no planned inspection counts for another hot spot.")
-    probability_of_no_indication: float = Field(description="That every planned inspection is clean.")
-    campaigns: list[Campaign]
-    expected_cost: SystemCost
-    alone: Alone
-    updates: list[Update]
-    dependent_inspection: InspectionValue | None
-    monitoring: MonitoringValue | None
-    status: Status
-    account: Account | None
-    database: str | None
-    warnings: list[str]
-    notices: list[Notice]
 
 
 class DatabaseInfo(BaseModel):

@@ -17,10 +17,10 @@ from genrbi.monitoring.updating import UpdateOptions
 from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.records.counting import count_record
 from genrbi.readers.records.options import RecordOptions
-from genrbi.readers.records.saved import SavedCycles
 from genrbi.reports.monitoring_text import cycles_text, monitored_text
 from genrbi.reports.outputs import format_name
-from genrbi.service.monitoring_documents import MonitoredPlan, by_record
+from genrbi.service.documents import CYCLES, MONITORED_PLAN
+from genrbi.service.openapi import by_record
 from genrbi.service.reading import query_fields, read_body
 from genrbi.service.uploads import form_parts
 from genrbi.service.workload import Progress, Workload
@@ -65,7 +65,7 @@ async def _answer(request: Request, answer: Callable[[Callable[[], Cycles], dict
         return await lane.run_while_wanted(request, work)
 
 
-@router.post("/v1/cycles", summary="Count the stress cycles in a record", **by_record(SavedCycles))
+@router.post("/v1/cycles", summary="Count the stress cycles in a record", **by_record(CYCLES))
 async def cycles(request: Request) -> Response:
     def answer(count: Callable[[], Cycles], fields: dict[str, Any], text: bool) -> bytes:
         RecordOptions.parse(fields)  # Whatever is left is unknown, and is refused by name.
@@ -76,7 +76,7 @@ async def cycles(request: Request) -> Response:
 
 
 @router.post(
-    "/v1/monitor", summary="Update a hot spot's plan from a record", **by_record(MonitoredPlan, UpdateOptions, HotSpot)
+    "/v1/monitor", summary="Update a hot spot's plan from a record", **by_record(MONITORED_PLAN, UpdateOptions, HotSpot)
 )
 async def monitor(request: Request) -> Response:
     database = request.app.state.served.current

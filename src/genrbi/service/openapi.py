@@ -1,4 +1,4 @@
-"""The OpenAPI document, made from the same models that validate requests."""
+"""The OpenAPI document, made from the models that validate requests and from the types of the results."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -11,10 +11,13 @@ from pydantic.json_schema import models_json_schema
 from genrbi.hot_spots.request import HotSpot
 from genrbi.physics.details import PARAMETERS
 from genrbi.programmes.programme import ProgrammeOptions
+from genrbi.readers.records.options import RecordOptions
+from genrbi.readers.records.saved import SavedCycles
 from genrbi.readers.registers.register import ReadingOptions
 from genrbi.reports.outputs import FORMATS
 from genrbi.service import problems
 from genrbi.service.documents import ProblemDocument
+from genrbi.service.schemas import introduction
 
 _REFERENCE = "#/components/schemas/{model}"
 _REFUSALS = {
@@ -27,6 +30,7 @@ _REFUSALS = {
 _PLAIN = ("json", "text")
 _FILE = {"type": "string", "format": "binary"}
 _REGISTER = "id,detail,thickness_mm,fdf\nA1,F,25,3\nA2,T,40,6\n"
+_RECORD = "time (s),stress (MPa)\n0,-2\n0.5,1\n1,-3\n1.5,5\n2,-1\n2.5,3\n3,-4\n3.5,4\n4,-2\n"
 _models: dict[type[BaseModel], None] = {ProblemDocument: None}
 
 Responses = dict[int | str, dict[str, Any]]
@@ -129,9 +133,27 @@ def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, An
     return keywords
 
 
+def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is a record or its saved cycles, and the query string holds the rest."""
+    keywords = by_json(SavedCycles, answer)
+    extra = keywords["openapi_extra"]
+    form = {"type": "object", "properties": {"record": _FILE, "modes": _FILE}, "required": ["record"]}
+    extra["requestBody"]["content"] |= {
+        "text/csv": {"schema": {"type": "string"}, "example": _RECORD},
+        "application/octet-stream": {"schema": _FILE},
+        "multipart/form-data": {"schema": form},
+    }
+    models: list[type[BaseModel]] = [RecordOptions, *fields]
+    extra["parameters"] += [each for model in models for each in query_parameters(model)]
+    return keywords
+
+
 def document(app: FastAPI) -> dict[str, Any]:
     result = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
     _, schemas = models_json_schema([(model, "validation") for model in _models], ref_template=_REFERENCE)
+    for schema in schemas["$defs"].values():
+        if "description" in schema:
+            schema["description"] = introduction(schema["description"])
     keys = {
         "bearer": {"type": "http", "scheme": "bearer"},
         "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},

@@ -85,19 +85,19 @@ async def health(request: Request) -> Response:
     return _json({"status": "ok", "database": _database(request).content_hash})
 
 
-@router.get("/v1/plan", summary="Plan one hot spot", **openapi.by_query(documents.Plan))
-@router.post("/v1/plan", summary="Plan one hot spot, given as JSON", **openapi.by_json(HotSpot, documents.Plan))
+@router.get("/v1/plan", summary="Plan one hot spot", **openapi.by_query(documents.PLAN))
+@router.post("/v1/plan", summary="Plan one hot spot, given as JSON", **openapi.by_json(HotSpot, documents.PLAN))
 async def plan(request: Request) -> Response:
     return await _single(request, HotSpot, _database(request).plan, plan_text)
 
 
-@router.post("/v1/evaluate", summary="Evaluate your own inspection years", **openapi.by_json(GivenPlan, documents.Plan))
+@router.post("/v1/evaluate", summary="Evaluate your own inspection years", **openapi.by_json(GivenPlan, documents.PLAN))
 async def evaluate(request: Request) -> Response:
     return await _single(request, GivenPlan, _database(request).evaluate, plan_text)
 
 
 @router.get(
-    "/v1/thresholds", summary="Compare thresholds and fixed intervals", **openapi.by_query(documents.Thresholds)
+    "/v1/thresholds", summary="Compare thresholds and fixed intervals", **openapi.by_query(documents.COMPARISON)
 )
 async def thresholds(request: Request) -> Response:
     return await _single(request, HotSpot, _database(request).thresholds, comparison_text)
@@ -107,13 +107,13 @@ def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Prog
     return plan_with_options(database, upload.hot_spots(), upload.options, progress)
 
 
-@router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.Plans))
+@router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.PROGRAMME))
 async def plans(request: Request) -> Response:
     return await _batch(request, _plan_upload)
 
 
 @router.post(
-    "/v1/check", summary="Say how a register would be read", **openapi.by_upload(documents.Check, _PLAIN_FORMATS)
+    "/v1/check", summary="Say how a register would be read", **openapi.by_upload(documents.CHECK, _PLAIN_FORMATS)
 )
 async def check(request: Request) -> Response:
     query = query_fields(request)
@@ -140,7 +140,7 @@ def _plan_system(database: Database, upload: Upload, progress: Progress) -> Prog
 
 
 @router.post(
-    "/v1/system", summary="Plan a whole structure", **openapi.by_system(documents.SystemRequest, documents.SystemPlan)
+    "/v1/system", summary="Plan a whole structure", **openapi.by_system(documents.SystemRequest, documents.SYSTEM_PLAN)
 )
 async def system(request: Request) -> Response:
     return await _batch(request, _plan_system)

@@ -24,7 +24,7 @@ _UNSHIFTED_SHARE = 0.25
 class _Draws:
     """A batch: `weight` is [sample], `outcome` and `resistance` [sample, component], and `load` [sample, year].
 
-    `life`, `curve` and `luck` are [sample, component, t]: the crack that would start at time t, and the
+    `life`, `curve` and `detection_draw` are [sample, component, t]: the crack that would start at time t, and the
     uniform number that decides an inspection in year t + 1.
     """
 
@@ -34,7 +34,7 @@ class _Draws:
     load: FloatArray
     life: FloatArray
     curve: IntArray
-    luck: FloatArray
+    detection_draw: FloatArray
 
 
 def _draw(
@@ -64,7 +64,7 @@ def _draw(
         load=annual_load(system).at(rng.normal(size=(count, years))),
         life=np.exp(curves.log_life[curve] + (location + seen * scores[0])[:, :, None] + unseen[:, None] * rest),
         curve=curve,
-        luck=rng.random(rest.shape),
+        detection_draw=rng.random(rest.shape),
     )
 
 
@@ -72,27 +72,30 @@ def _draw(
 def _follow_crack(
     life: FloatArray,
     curve: IntArray,
-    luck: FloatArray,
+    detection_draw: FloatArray,
     inspected: BoolArray,
-    kept: FloatArray,
+    resistance_left: FloatArray,
     no_indication: SingleArray,
     result: FloatArray,
 ) -> None:
     """Fill in the share of resistance kept at the end of each year, before any repair. A through crack stays."""
-    last = kept.shape[0] - 1
-    born = 0
+    last = resistance_left.shape[0] - 1
+    renewed_at = 0
     for t in range(result.size):
-        age = t + 1 - born
-        j = curve[born]
-        if age >= life[born]:
-            result[t] = kept[0, j]
+        age = t + 1 - renewed_at
+        j = curve[renewed_at]
+        if age >= life[renewed_at]:
+            result[t] = resistance_left[0, j]
             continue
-        position = last * math.sqrt(1 - age / life[born])
+        position = last * math.sqrt(1 - age / life[renewed_at])
         row = min(int(position), last - 1)
         part = position - row
-        result[t] = kept[row, j] + part * (kept[row + 1, j] - kept[row, j])
-        if inspected[age - 1] and luck[t] > (1 - part) * no_indication[row, j] + part * no_indication[row + 1, j]:
-            born = t + 1
+        result[t] = resistance_left[row, j] + part * (resistance_left[row + 1, j] - resistance_left[row, j])
+        if (
+            inspected[age - 1]
+            and detection_draw[t] > (1 - part) * no_indication[row, j] + part * no_indication[row + 1, j]
+        ):
+            renewed_at = t + 1
 
 
 @kernel
@@ -115,9 +118,9 @@ def _collapses(
     load: FloatArray,
     life: FloatArray,
     curve: IntArray,
-    luck: FloatArray,
+    detection_draw: FloatArray,
     inspected: BoolArray,
-    kept: FloatArray,
+    resistance_left: FloatArray,
     no_indication: SingleArray,
     demand_mean: FloatArray,
     demand_std: FloatArray,
@@ -136,7 +139,13 @@ def _collapses(
     for s in range(count):
         for i in range(n):
             _follow_crack(
-                life[s, i], curve[s, i], luck[s, i], inspected[i, outcome[s, i]], kept, no_indication, share[i]
+                life[s, i],
+                curve[s, i],
+                detection_draw[s, i],
+                inspected[i, outcome[s, i]],
+                resistance_left,
+                no_indication,
+                share[i],
             )
         least = math.inf
         for t in range(years):
@@ -150,24 +159,24 @@ def _collapses(
                 least = ratio
                 margin = math.log(ratio)
                 for case in range(before.size):
-                    fallen = 0.5 * math.erfc((margin - demand_mean[case]) / (demand_std[case] * math.sqrt(2)))
-                    total[case, t] += weight[s] * (fallen - before[case])
-                    before[case] = fallen
+                    collapsed = 0.5 * math.erfc((margin - demand_mean[case]) / (demand_std[case] * math.sqrt(2)))
+                    total[case, t] += weight[s] * (collapsed - before[case])
+                    before[case] = collapsed
     return total
 
 
 def collapse_probabilities(system: DanielsSystem, hot_spots: Sequence[HotSpotPlans], strength: Strength) -> FloatArray:
     """The probability that the system collapses in each year: [batch, policy, case, year − 1]."""
     curves, no_indication = crack_curves(system.thickness_mm)
-    kept = np.maximum(1 - system.resistance_reduction * curves.depth_mm / system.thickness_mm, 0)
+    resistance_left = np.maximum(1 - system.resistance_reduction * curves.depth_mm / system.thickness_mm, 0)
     policies = np.stack([hot_spot.inspected for hot_spot in hot_spots], axis=1)
-    model = kept, no_indication, strength.demand_mean, strength.demand_std, system.collapse_counted == "once"
+    model = resistance_left, no_indication, strength.demand_mean, strength.demand_std, system.collapse_counted == "once"
     rng = np.random.default_rng(system.seed)
     count = math.ceil(system.samples / BATCHES)
     batches = []
     for _ in range(BATCHES):
         d = _draw(system, hot_spots, strength.own_std, count, rng)
-        draws = d.weight, d.outcome, d.resistance, d.load, d.life, d.curve, d.luck
+        draws = d.weight, d.outcome, d.resistance, d.load, d.life, d.curve, d.detection_draw
         batches.append(([_collapses(*draws, inspected, *model) for inspected in policies], d.weight.sum()))
     sums, weights = zip(*batches, strict=True)
     return np.asarray(np.array(sums) / np.mean(weights))

@@ -122,7 +122,6 @@ def plan_hot_spot(system: DanielsSystem, fdf: float) -> HotSpotPlans:
             branches = given_plan(engine, prior_plans[level].years), threshold_plan(engine, threshold)[0]
             for policy, branch in enumerate(branches, 2 * level):
                 inspected[policy, outcome] = branch.due > 0
-                events[policy] += probability * np.array(
-                    discounted(expected_events(branch, Repair(renews=True)), system.discount_rate, 0)
-                )
+                yearly = expected_events(branch, Repair(renews=True))
+                events[policy] += probability * np.array(discounted(yearly, system.discount_rate, 0))
     return HotSpotPlans(fit.location, seen, unseen, inspected, events, prior_plans[0].meets(system.threshold))

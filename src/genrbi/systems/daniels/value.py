@@ -19,10 +19,27 @@ from genrbi.systems.daniels.strength import strength_of
 
 @dataclass(frozen=True)
 class DanielsStrategy:
-    """One way to manage the system. Costs are present values, without the monitoring's own.
+    """One way to manage a Daniels system (Thöns and Schneider 2016).
 
-    `annual_failure_probability` is that of collapse in each year from 1 on, given none before; or regardless
-    of earlier years, where collapse is counted every year.
+    Costs are present values in the unit of the system's costs, without the monitoring's own.
+
+    Attributes
+    ----------
+    hot_spot_cost : ExpectedCost
+        Of the inspections, repairs and through cracks of all components.
+    collapse_cost, total_cost : float
+        The expected cost of collapse, and its sum with the hot spots' cost.
+    annual_failure_probability : tuple of float
+        Of collapse in each year from 1 on, given none before; or regardless of earlier years, where collapse is
+        counted every year.
+    collapse_cost_standard_error, annual_failure_probability_standard_error
+        The sampling errors, at one standard deviation.
+
+    Examples
+    --------
+    >>> strategy = daniels_monitoring_value(fdfs=[2, 2], service_life_years=5, samples=1000).with_monitoring
+    >>> len(strategy.annual_failure_probability)
+    5
     """
 
     hot_spot_cost: ExpectedCost
@@ -35,19 +52,39 @@ class DanielsStrategy:
 
 @dataclass(frozen=True)
 class DanielsValue:
-    """What load monitoring is worth, in the unit of the costs.
+    """What load monitoring is worth (Thöns and Schneider 2016). Values are present values, in the unit of the costs.
 
-    `value` is the total cost `without_monitoring` less that `with_monitoring`, each on its cheapest plans. It is
-    never negative. `net_value` is that less the `monitoring_cost`.
+    Attributes
+    ----------
+    value : float
+        The total cost `without_monitoring` less that `with_monitoring`. It is never negative.
+    net_value, monitoring_cost : float
+        The value less the cost of monitoring, and that cost.
+    threshold_value : float
+        The saving by `remade_threshold_plans` against `threshold_plans`. It may be negative.
+    mean_load_value : float
+        The same, but with the extreme load's model factor found at its mean. That credits monitoring with a
+        favourable result, so it is no value of information. It may be negative.
+    standard_errors : dict
+        The sampling errors of the four values, by name.
+    without_monitoring, with_monitoring : DanielsStrategy
+        Each on its cheapest plans.
+    threshold_plans, remade_threshold_plans : DanielsStrategy
+        The plans made to the threshold without monitoring, and those that every reading obliges the owner to adopt.
+    best_threshold : float
+        The annual failure probability that is cheapest to plan to without monitoring, or 0 for yearly inspections.
+    inspection_years : tuple of tuple of int
+        Each component's threshold plan, in years of service.
+    meets_threshold : bool
+        Whether all of those plans hold the threshold.
+    mean_resistance : float
+        An intact component's, in the unit of the load.
 
-    Two other figures start from the `threshold_plans`, made without monitoring, and may be negative.
-    `threshold_value` is the saving by `remade_threshold_plans`, which every reading obliges the owner to adopt.
-    `mean_load_value` also takes the extreme load's model factor to be found at its mean, so it is no value of
-    information: it credits monitoring with a favourable result.
-
-    `standard_errors` has those of the four values, by name. `best_threshold` is the one that is cheapest without
-    monitoring, or 0 for yearly inspections. `inspection_years` holds each component's threshold plan, and
-    `meets_threshold` says whether they all hold it. `mean_resistance` is an intact component's.
+    Examples
+    --------
+    >>> result = daniels_monitoring_value(fdfs=[2, 2], service_life_years=5, samples=1000)
+    >>> result.net_value == result.value - result.monitoring_cost
+    True
     """
 
     value: float
@@ -80,9 +117,8 @@ def _strategy(
 ) -> DanielsStrategy:
     """The result of following one policy for each reading of the extreme load."""
     inspections, repairs, failures = (probability @ events[policies]).tolist()
-    cost = Prices(system.cost_inspection, system.cost_repair, system.cost_failure, system.discount_rate).of(
-        inspections, repairs, failures
-    )
+    prices = Prices(system.cost_inspection, system.cost_repair, system.cost_failure, system.discount_rate)
+    cost = prices.of(inspections, repairs, failures)
     yearly = probability @ collapses[:, policies, np.arange(policies.size)]
     first = yearly.mean(axis=0)
     risk = yearly @ collapse_prices
@@ -102,8 +138,32 @@ def _strategy(
 def daniels_monitoring_value(system: Mapping[str, Any] | None = None, /, **fields: Any) -> DanielsValue:
     """The value of monitoring the loads on up to 20 brittle, equally loaded components that crack by fatigue.
 
-    Give the fields as a mapping, as keywords or both; keywords win. With none, the system is that of Thöns and
-    Schneider (2016). docs/daniels-system.md lists the fields. Raises `InputError` for one that is refused.
+    It is the pre-posterior analysis of Thöns and Schneider (2016), and with no fields the system is that of their
+    section 5.
+
+    Parameters
+    ----------
+    system : mapping, optional
+        The system's fields.
+    **fields
+        These replace the mapping's. The main ones are `fdfs`, one for each component; `service_life_years`;
+        `thickness_mm`; the hot spots' annual `threshold`; `measurement_cov`; the costs, in any one unit; and `samples`
+        and `seed`. docs/daniels-system.md lists them all.
+
+    Returns
+    -------
+    DanielsValue
+
+    Raises
+    ------
+    InputError
+        For a field that is refused.
+
+    Examples
+    --------
+    >>> result = daniels_monitoring_value(fdfs=[2, 2], service_life_years=5, samples=1000)
+    >>> result.with_monitoring.total_cost <= result.without_monitoring.total_cost
+    True
     """
     if system is not None and not isinstance(system, Mapping):
         raise InputError.of("system", "must be an object of named fields", system)
