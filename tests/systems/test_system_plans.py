@@ -2,8 +2,10 @@ import csv
 import io
 import itertools
 import json
+import re
 import runpy
 import tomllib
+from html.parser import HTMLParser
 
 import numpy as np
 import openpyxl
@@ -197,22 +199,37 @@ def test_the_value_of_inspecting_a_dependent_hot_spot(database):
 @settings(max_examples=8)
 @given(st.floats(0.1, 0.9), st.floats(0.05, 1), st.sampled_from([1, 3]), st.floats(3e-5, 3e-4))
 def test_the_value_of_free_information_is_never_negative(database, correlation, seen, count, threshold):
-    plan = genrbi.plan_system(
-        database,
-        hot_spots=HOT_SPOTS[:count],
-        correlation=correlation,
-        system_threshold=threshold,
-        monitoring={"share": seen * correlation},
-        dependent_inspection={"id": "A", "year": 4},
-    )
+    """The reported value is a sum of terms that are cut off at 0, so it is worked out here from its definition."""
+    fields = {"correlation": correlation, "system_threshold": threshold}
+    hot_spots = HOT_SPOTS[:count]
+    plan = genrbi.plan_system(database, hot_spots=hot_spots, monitoring={"share": seen * correlation}, **fields)
     monitoring = plan.monitoring
-    assert min(monitoring.value_of_information, plan.dependent_inspection.value) >= 0
     assert [outcome.probability for outcome in monitoring.outcomes] == pytest.approx([1 / 3] * 3, abs=1e-6)
-    # Keeping the plan is always open, so the value is at least what planning for each outcome saves.
-    saved = monitoring.expected_cost["inspect"] - monitoring.expected_cost["monitor"]
-    assert monitoring.value_of_information >= saved - 1e-9
     low, _, high = monitoring.outcomes
     assert low.expected_cost < plan.expected_cost.total < high.expected_cost
+
+    # An owner who is bound to the plan learns nothing of use: its cost, averaged over the outcomes, is the prior's.
+    bound = [
+        spot | {"inspection_years": each.inspection_years} for spot, each in zip(hot_spots, plan.plans, strict=True)
+    ]
+    kept = genrbi.plan_system(database, hot_spots=bound, monitoring={"share": seen * correlation}, **fields).monitoring
+    kept_costs = [outcome.expected_cost for outcome in kept.outcomes]
+    assert np.mean(kept_costs) == pytest.approx(plan.expected_cost.total, rel=1e-4)
+    assert kept.value_of_information == pytest.approx(0, abs=1e-12)
+
+    # One who is free takes the cheaper of that plan and the new one, after each outcome.
+    best_costs = np.minimum(kept_costs, [outcome.expected_cost for outcome in monitoring.outcomes])
+    value = plan.expected_cost.total - best_costs.mean()
+    assert value >= -1e-4 * plan.expected_cost.total
+    assert monitoring.value_of_information == pytest.approx(value, abs=1e-4 * plan.expected_cost.total)
+
+
+def test_a_sharper_signal_is_worth_more(database):
+    weak, sharp = (
+        genrbi.plan_system(database, SYSTEM, correlation=0.8, monitoring={"share": share}).monitoring
+        for share in (0.05, 0.8)
+    )
+    assert 0 <= weak.value_of_information < sharp.value_of_information
 
 
 def test_leiras_jacket():
@@ -332,6 +349,100 @@ def test_the_service_reads_no_file_that_a_request_names(client):
     assert client.post("/v1/system", json={"hot_spots": [{}] * (MOST_HOT_SPOTS + 1)}).status_code in (413, 422)
 
 
+class TableRows(HTMLParser):
+    """The text of each cell of a page's tables, row by row."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.rows = []
+        self.in_cell = False
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        if tag == "tr":
+            self.rows.append([])
+        if tag in ("td", "th"):
+            self.rows[-1].append("")
+            self.in_cell = True
+
+    def handle_endtag(self, tag):
+        self.in_cell &= tag not in ("td", "th")
+
+    def handle_data(self, data):
+        if self.in_cell:
+            self.rows[-1][-1] += data
+
+
+def rows_of(content, form):
+    if form == "xlsx":
+        return [row for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.values]
+    text = content.decode("utf-8-sig")
+    if form == "text":
+        return [re.split(r"\s{2,}", line) for line in text.splitlines()]
+    return TableRows(text).rows if form == "html" else list(csv.reader(io.StringIO(text)))
+
+
 @pytest.mark.parametrize("form", ["html", "csv", "xlsx", "text"])
 def test_a_stated_model_in_every_format(form):
-    assert genrbi.render_programme(genrbi.plan_system(None, changed(LEIRA, monitoring=None)), form)
+    plan = genrbi.plan_system(None, changed(LEIRA, monitoring=None))
+    rows = [[str(cell).strip() for cell in row] for row in rows_of(genrbi.render_programme(plan, form), form)]
+    assert any("none: a stated model" in row for row in rows)
+    assert any(each.inspection_years for each in plan.plans)
+    for part, each in zip(LEIRA["hot_spots"], plan.plans, strict=True):
+        cells = [cell.replace(",", "") for row in rows if part["id"] in row for cell in row]
+        years = " ".join(map(str, each.inspection_years))
+        assert years in cells if years else {"", "none", "None"} & set(cells)
+        costs = [float(cell) for cell in cells if re.fullmatch(r"\d\.\d+(e-\d+)?", cell)]
+        assert pytest.approx(each.expected_cost.total, rel=5e-3) in costs
+
+
+def codes(answer):
+    return [notice.code for notice in answer.notices]
+
+
+def with_own_threshold(database, **fields):
+    """A hot spot whose own threshold decides, beside one that has none, in a system that is far from its own."""
+    hot_spots = [HOT_SPOT | {"threshold": 1e-4} | fields, HOT_SPOT]
+    return genrbi.plan_system(database, hot_spots=hot_spots, collapse_probability=1e-3, system_threshold=1e-3)
+
+
+def first_year_over_its_threshold(database):
+    uninspected = database.evaluate(HOT_SPOT, inspection_years=[]).annual_failure_probability
+    return next(year for year, probability in enumerate(uninspected, 1) if probability > 1e-4)
+
+
+@pytest.mark.parametrize(("years_late", "overdue"), [(-1, False), (0, True), (4, True)])
+def test_a_hot_spot_is_overdue_once_its_own_threshold_has_been_passed(database, years_late, overdue):
+    first_over = first_year_over_its_threshold(database)
+    plan = with_own_threshold(database, current_year=first_over + years_late)
+    own, other = plan.plans
+    assert (own.overdue, own.status == "overdue", own.meets_threshold) == (overdue, overdue, not overdue)
+    assert any(f"was passed in year {first_over}." in warning for warning in own.warnings) == overdue
+    assert not other.overdue
+    assert (plan.meets_threshold, plan.status == "met") == (True, not overdue)
+
+
+def test_a_hot_spot_says_when_its_own_threshold_is_broken(database):
+    plan = with_own_threshold(database, inspection_years=[15])
+    own, other = plan.plans
+    assert (own.status, other.status, plan.status) == ("not_met", "met", "in_doubt")
+    assert "threshold_not_met" in codes(own)
+    assert f"first in year {first_year_over_its_threshold(database)}" in own.warnings[0]
+    assert "threshold_not_met" not in codes(with_own_threshold(database).plans[0])
+
+
+@pytest.mark.parametrize("credit", [True, False])
+def test_a_plan_that_counts_on_clean_results_elsewhere_says_so(database, credit):
+    plan = genrbi.plan_system(database, SYSTEM, hot_spots=HOT_SPOTS * 2, correlation=0.8, future_credit=credit)
+    assert plan.meets_threshold
+    assert (max(plan.without_future_credit) > plan.system_threshold) == credit
+    assert [notice.level for notice in plan.notices if notice.code == "future_credit"] == ["caution"] * credit
+
+
+def test_a_system_that_expects_several_failures_says_so(database):
+    weak = HOT_SPOT | {"fdf": 0.5, "inspection_years": []}
+    peak = max(database.evaluate(weak).annual_failure_probability)
+    most = int(0.1 / peak)
+    for count, levels in ((most, []), (most + 1, ["caution"])):
+        plan = genrbi.plan_system(database, hot_spots=[weak] * count, collapse_probability=1e-5)
+        assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == levels
