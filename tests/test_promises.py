@@ -484,8 +484,8 @@ def test_a_hot_spot_on_the_command_line(released, fields, tmp_path):
     plan = as_sent(released.plan(fields))
     assert answer_of("plan", *flags) == plan
     assert answer_of("thresholds", *flags) == as_sent(released.thresholds(fields))
-    given = as_sent(released.evaluate(fields, inspection_years=[15]))
-    assert answer_of("evaluate", *flags, "--inspection-years", "15") == given
+    own = {name: value for name, value in fields.items() if "campaign" not in name} | {"inspection_years": [15]}
+    assert answer_of("evaluate", "--database", DATABASE, *as_flags(own)) == as_sent(released.evaluate(own))
     record = tmp_path / "cycles.json"
     record.write_text(json.dumps(SAVED_CYCLES))
     flags += ["--sn-class", "F", "--cov-floor", "0.12"]

@@ -10,7 +10,7 @@ from html.parser import HTMLParser
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from support import HOT_SPOT, ROOT, calibrated_study, changed, refusal, run_cli
@@ -197,6 +197,7 @@ def test_the_value_of_inspecting_a_dependent_hot_spot(database):
 
 
 @settings(max_examples=8)
+@example(0.8, 0.5, 1, 2e-6)  # Here the plan made for one of the outcomes costs more than the plan that stands.
 @given(st.floats(0.1, 0.9), st.floats(0.05, 1), st.sampled_from([1, 3]), st.floats(3e-5, 3e-4))
 def test_the_value_of_free_information_is_never_negative(database, correlation, seen, count, threshold):
     """The reported value is a sum of terms that are cut off at 0, so it is worked out here from its definition."""
