@@ -90,20 +90,21 @@ class Programme:
         >>> [(plan["hot_spot"]["id"], plan["status"]) for plan in programme.to_dict()["plans"]]
         [('A', 'met')]
         """
-        return {"plans": [orjson.loads(planned.json) for planned in self.planned], **self.without_plans()}
+        return {"plans": [orjson.loads(planned.json) for planned in self.planned], **without_plans(self)}
 
-    def without_plans(self) -> dict[str, Any]:
-        """All of `to_dict` but the plans, for a writer that copies their stored JSON. It is not part of the API."""
-        answer = {
-            "errors": [asdict(error) for error in self.errors],
-            "warnings": self.warnings,
-            "notices": [notice.to_dict() for notice in self.notices],
-            "account": self.account and asdict(self.account),
-            "database": self.database,
-            "programme": self.summary,
-        }
-        written = {*answer, "summary", *FOR_REPORTS}
-        return answer | {name: value for name, value in vars(self).items() if name not in written}
+
+def without_plans(programme: Programme) -> dict[str, Any]:
+    """All of `to_dict` but the plans, for a writer that copies their stored JSON."""
+    answer = {
+        "errors": [asdict(error) for error in programme.errors],
+        "warnings": programme.warnings,
+        "notices": [notice.to_dict() for notice in programme.notices],
+        "account": programme.account and asdict(programme.account),
+        "database": programme.database,
+        "programme": programme.summary,
+    }
+    written = {*answer, "summary", *FOR_REPORTS}
+    return answer | {name: value for name, value in vars(programme).items() if name not in written}
 
 
 def _present_costs(costed: Costed, terms: Terms) -> FloatArray:

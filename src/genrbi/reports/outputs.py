@@ -10,7 +10,7 @@ import orjson
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import most_urgent_first
-from genrbi.programmes.programme import Programme
+from genrbi.programmes.programme import Programme, without_plans
 from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
@@ -43,7 +43,7 @@ def _json(programme: Programme) -> Iterator[bytes]:
     yield b'{"plans":['
     for index, planned in enumerate(programme.planned):
         yield b"," + planned.json if index else planned.json
-    yield b"]," + orjson.dumps(programme.without_plans(), option=orjson.OPT_APPEND_NEWLINE)[1:]
+    yield b"]," + orjson.dumps(without_plans(programme), option=orjson.OPT_APPEND_NEWLINE)[1:]
 
 
 def _text(programme: Programme) -> Iterator[bytes]:
