@@ -1,0 +1,77 @@
+"""An answer says when its model, its database or its history is in doubt."""
+
+import shutil
+
+import h5py
+import pytest
+from support import HOT_SPOT
+
+import genrbi
+from genrbi.planning import replay
+
+
+def measured(year, depth_mm, sizing_std_mm):
+    return {"year": year, "outcome": "measured", "depth_mm": depth_mm, "sizing_std_mm": sizing_std_mm}
+
+
+def notices(plan, code):
+    return [notice for notice in plan.notices if notice.code == code]
+
+
+def test_a_deep_crack_in_a_young_strong_weld_is_a_surprise(database):
+    plan = database.plan(HOT_SPOT, fdf=14, history=[measured(2, 5, 0.5)])
+    (surprise,) = notices(plan, "surprising_outcome")
+    assert (surprise.level, surprise.field) == ("danger", "history")
+    assert "year 2" in surprise.message
+    assert surprise.message in plan.warnings
+
+
+def test_an_ordinary_crack_raises_no_doubt(database):
+    plan = database.plan(HOT_SPOT, history=[measured(8, 1, 0.5)])
+    assert not notices(plan, "surprising_outcome")
+    assert not notices(plan, "integration_coarse")
+
+
+def test_no_depth_is_believed_more_closely_than_two_per_cent(database):
+    def annual(sizing_std_mm):
+        plan = database.evaluate(HOT_SPOT, history=[measured(8, 4, sizing_std_mm)], inspection_years=[])
+        return plan.annual_failure_probability
+
+    at_the_floor = annual(0.08)
+    assert annual(0.02) == at_the_floor
+    assert annual(0.09) != at_the_floor
+
+
+def test_an_integration_that_does_not_settle_says_so(database, monkeypatch):
+    monkeypatch.setattr(replay, "_LEVELS", ((1, 1), (2, 8)))
+    plan = database.plan(HOT_SPOT, history=[measured(8, 2, 0.05)])
+    (doubt,) = notices(plan, "integration_coarse")
+    assert doubt.message in plan.warnings
+
+
+def test_a_calibration_outside_the_tolerance_says_so(database, monkeypatch):
+    assert not notices(database.plan(HOT_SPOT, method="direct"), "calibration_loose")
+    strict = database.catalogue.spec.model_copy(update={"calibration_tolerance": 1e-4})
+    monkeypatch.setattr(database.catalogue, "spec", strict)
+    plan = database.plan(HOT_SPOT, method="direct")
+    (doubt,) = notices(plan, "calibration_loose")
+    assert doubt.message in plan.warnings
+
+
+@pytest.mark.parametrize("step", [-1, 1], ids=["older", "newer"])
+def test_a_database_of_another_model_version_says_so_in_its_answers(database, database_path, tmp_path, step):
+    path = shutil.copy(database_path, tmp_path / "other.h5")
+    with h5py.File(path, "r+") as file:
+        version = int(file.attrs["model_version"]) + step
+        file.attrs["model_version"] = version
+    other = genrbi.open_database(path)
+    for plan in (
+        other.plan(HOT_SPOT),
+        other.plan(HOT_SPOT, method="interpolate"),
+        other.evaluate(HOT_SPOT, inspection_years=[5]),
+    ):
+        (doubt,) = notices(plan, "database_model_differs")
+        assert f"built with model version {version}," in doubt.message
+        assert doubt.message in plan.warnings
+    assert not notices(other.plan(HOT_SPOT, method="direct"), "database_model_differs")
+    assert not notices(database.plan(HOT_SPOT), "database_model_differs")
