@@ -148,6 +148,7 @@ def test_a_cumulative_probability_counts_from_the_last_inspection(database):
 def test_inspections_that_were_made_are_no_adjustment(database):
     first = database.plan(HOT_SPOT).inspection_years[0]
     assert not database.plan(HOT_SPOT, history=[quiet(first)], current_year=first).adjusted
+    assert not database.plan(HOT_SPOT, current_year=first).adjusted
 
 
 def test_a_year_exactly_at_the_threshold_is_not_over_it(database):
