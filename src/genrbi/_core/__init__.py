@@ -1,1 +1,12 @@
-"""What every layer shares."""
+"""What every layer shares. Nothing here knows of cracks or plans.
+
+What goes in
+    `text` decodes bytes, `json` parses within limits, and `validation` turns a document into a frozen `Input`.
+    `calendar` has dates and the two ways to name a year.
+What comes back
+    `errors` refuses an input, `notices` says what an answer assumed or doubts, and `account` records how a
+    register was read.
+How numbers are computed
+    `compile` makes kernels and caches them in the folder that `paths` names. `cores` counts the threads that run
+    them, `blas` keeps numpy from adding its own, and `types` names the arrays.
+"""

@@ -13,7 +13,8 @@ import numpy  # noqa: F401  Its BLAS must be loaded before the controller looks 
 from threadpoolctl import ThreadpoolController
 
 _controller = cache(ThreadpoolController)
-_lock, _limit = threading.Lock(), contextlib.ExitStack()
+_lock = threading.Lock()
+_limit = contextlib.ExitStack()
 _users = 0
 
 

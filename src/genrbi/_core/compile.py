@@ -1,34 +1,67 @@
 """The one way that kernels are compiled."""
 
+import enum
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from genrbi._core.paths import cache_directory
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_digests: dict[str, str] = {}
-KERNELS: list[Any] = []
+KERNELS: dict[Any, str] = {}
+"""Every compiled kernel, with the digest that names its folder in the cache."""
 
 
-def _source_digest(function: Callable[..., Any]) -> str:
-    """A digest of the function's module and of every module whose kernels it imports.
+def _as_compiled(value: object) -> str | None:
+    """Text that changes whenever what numba would freeze into machine code does. None for any other value."""
+    if isinstance(value, numba.core.dispatcher.Dispatcher):
+        return KERNELS.get(value)
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    if isinstance(value, tuple):
+        return repr([_as_compiled(type(value)), *map(_as_compiled, value)])
+    if isinstance(value, enum.EnumType):
+        return repr(dict(value.__members__))
+    if isinstance(value, type) and issubclass(value, tuple):
+        return repr([getattr(value, "_fields", None), getattr(value, "_field_defaults", None)])
+    if isinstance(value, int | float | complex | str | bytes | np.generic | enum.Enum):
+        return repr(value)
+    return None
 
-    numba notices a change to a kernel's own file only, and would go on running stale copies of the
-    kernels that it calls from other files.
+
+def _constants(names: Mapping[str, object]) -> Iterator[str]:
+    """A module's constants and the kernels that it imports. Its own kernels are covered by its source."""
+    for name, value in names.items():
+        is_own_kernel = isinstance(value, numba.core.dispatcher.Dispatcher) and value.__module__ == names["__name__"]
+        if not name.startswith("__") and not is_own_kernel and (text := _as_compiled(value)) is not None:
+            yield f"{name}={text}"
+
+
+@cache
+def _source(path: str) -> bytes:
+    return Path(path).read_bytes()
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """A digest of the function's file, and of the constants and kernels that stand above it or are imported.
+
+    numba notices a change to a kernel's own file only. It would go on running stale copies of the kernels
+    and constants that come from other files.
     """
-    module = function.__module__
-    if module not in _digests:
-        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
-        for value in function.__globals__.values():
-            if isinstance(value, numba.core.dispatcher.Dispatcher):
-                digest.update(_digests.get(value.py_func.__module__, "").encode())
-        _digests[module] = digest.hexdigest()[:16]
-    return _digests[module]
+    package = function.__module__.partition(".")[0]
+    parts = list(_constants(function.__globals__))
+    for value in function.__globals__.values():
+        if isinstance(value, ModuleType) and value.__name__.startswith(f"{package}."):
+            parts += _constants(vars(value))
+            parts += [digest for other, digest in KERNELS.items() if other.__module__ == value.__name__]
+    return hashlib.sha256(_source(function.__code__.co_filename) + "\n".join(parts).encode()).hexdigest()[:16]
 
 
 def kernel(function: _Function) -> _Function:
@@ -36,15 +69,18 @@ def kernel(function: _Function) -> _Function:
 
     Sums may be reordered, which lets loops use vector instructions; inf and NaN keep their meaning.
     The machine code is cached where a folder can be written, and compiled on first use otherwise.
+    With `NUMBA_DISABLE_JIT=1` the function stays plain Python, for a debugger or for coverage.
     """
+    if numba.config.DISABLE_JIT:
+        return function
     compiled = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})(function)
     shared = numba.config.CACHE_DIR
     try:
-        numba.config.CACHE_DIR = str(cache_directory() / "kernels" / _source_digest(function))
+        KERNELS[compiled] = _digest(function)
+        numba.config.CACHE_DIR = str(cache_directory() / "kernels" / KERNELS[compiled])
         compiled.enable_caching()
     except (OSError, RuntimeError):
         pass
     finally:
         numba.config.CACHE_DIR = shared
-    KERNELS.append(compiled)
     return cast(_Function, compiled)

@@ -8,7 +8,21 @@ _LONGEST_ECHO = 80
 
 
 class GenrbiError(Exception):
-    """The base of every error that genrbi raises on purpose."""
+    """The base of every error that genrbi raises on purpose.
+
+    See Also
+    --------
+    InputError, DatabaseError, BuildError
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> try:
+    ...     genrbi.HotSpot.parse({"detail": "F", "fdf": 3})
+    ... except genrbi.GenrbiError as error:
+    ...     print(error)
+    thickness_mm: is required. Allowed: the plate thickness, 2 to 500 mm
+    """
 
 
 def echo(value: object) -> str | int | float | bool | None:
@@ -29,7 +43,24 @@ def echo(value: object) -> str | int | float | bool | None:
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing wrong with an input: where it is, what was given and what is allowed."""
+    """One thing wrong with an input: where it is, what was given and what is allowed.
+
+    Attributes
+    ----------
+    field : str
+        The path to the field, such as ``history[0].year``, or the name of a file.
+    message : str
+        What is wrong, in words that follow the field's name.
+    value : str, int, float, bool or None
+        What was given. Long text is cut short, and a list or an object is only described.
+    allowed : str or None
+        What would be accepted.
+
+    Examples
+    --------
+    >>> print(Problem("workers", "is out of range", 0, "1 to 256"))
+    workers: is out of range (got 0). Allowed: 1 to 256
+    """
 
     field: str
     message: str
@@ -44,7 +75,22 @@ class Problem:
 
 
 class InputError(GenrbiError, ValueError):
-    """A request, spec or study that cannot be answered as it stands."""
+    """A request, spec or study that cannot be answered as it stands.
+
+    Attributes
+    ----------
+    problems : tuple of Problem
+        What is wrong, field by field. The error's text has a line for each.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> try:
+    ...     genrbi.HotSpot.parse({"detail": "F", "fdf": -3, "thickness_mm": 900})
+    ... except genrbi.InputError as error:
+    ...     print([(problem.field, problem.value) for problem in error.problems])
+    [('thickness_mm', 900), ('fdf', -3)]
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -64,8 +110,35 @@ class TooLargeError(InputError):
 
 
 class DatabaseError(GenrbiError):
-    """A database file that is missing, damaged or not genrbi's."""
+    """A database file that is missing, damaged or not genrbi's.
+
+    The message names the file and says how to get a sound one.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> try:
+    ...     genrbi.open_database("missing.h5")
+    ... except genrbi.DatabaseError as error:
+    ...     print(error)
+    There is no database file at missing.h5. Build one with: genrbi build --output FILE
+    """
 
 
 class BuildError(GenrbiError):
-    """A build that could not finish. Any earlier database is left as it was."""
+    """A build that could not finish. Any earlier database is left as it was.
+
+    The cause is a node that cannot be calibrated, a disk that cannot be written, another build of the same
+    output, or a cluster that failed. The next build of the same spec resumes from the finished blocks.
+
+    Examples
+    --------
+    >>> import genrbi
+    >>> axes = dict(detail="butt_weld", environment="air", ndt="mpi_good", fdf=3, thickness_mm=25)
+    >>> axes |= dict(stress_cov=0.25, threshold=1e-4)
+    >>> try:
+    ...     genrbi.estimate_build({"axes": axes, "calibration_tolerance": 1e-6})
+    ... except genrbi.BuildError as error:
+    ...     print(str(error).partition(",")[0])
+    Calibration failed at detail=butt_weld
+    """

@@ -64,8 +64,10 @@ def _models_in(annotation: Any) -> list[type[BaseModel]]:
 
 def _locate(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[str, str | None, list[str]]:
     """The dotted path of an error, its field's description, and the keys allowed beside its last step."""
-    path, description = "", None
-    models, siblings = [root], list(root.model_fields)
+    path = ""
+    description = None
+    models = [root]
+    siblings = list(root.model_fields)
     for step in location:
         if isinstance(step, int):
             path += f"[{step}]"
@@ -94,7 +96,8 @@ def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[P
     if detail["type"] == "missing":
         return [Problem(path, "is required", None, allowed)]
     if detail["type"] == "model_type":
-        message, allowed = "must be an object of named fields", allowed or ", ".join(siblings)
+        message = "must be an object of named fields"
+        allowed = allowed or ", ".join(siblings)
     else:
         message = detail["msg"].removeprefix("Value error, ").replace("Input should", "must")
     return [Problem(path or "input", message, echo(detail["input"]), allowed)]

@@ -1,0 +1,66 @@
+# The Python API. Type checkers read this file, and so does lazy_loader, which needs the imports to be relative.
+
+from ._core.errors import BuildError, DatabaseError, GenrbiError, InputError, Problem
+from ._core.notices import Notice
+from .building.builder import build
+from .building.estimate import Estimate, estimate_build
+from .database import Database, open_database
+from .hot_spots.batch import Batch, RowError
+from .hot_spots.comparison import Comparison
+from .hot_spots.request import HotSpot
+from .monitoring.counting import CycleCounter, count_cycles
+from .monitoring.cycles import Cycles
+from .monitoring.replanning import MonitoredPlan, update_from_monitoring
+from .planning.answers import Plan
+from .planning.costs import ExpectedCost
+from .programmes.checking import RegisterCheck, check_register
+from .programmes.programme import Programme, plan_programme
+from .programmes.register import Register
+from .readers.records.counting import read_cycles
+from .readers.registers.register import read_register
+from .readers.systems import plan_system
+from .reports.outputs import render_programme
+from .service.app import create_app
+from .studies.running import run_study
+from .systems.answers import SystemPlan
+from .systems.daniels.value import DanielsStrategy, DanielsValue, daniels_monitoring_value
+
+__all__ = [
+    "Batch",
+    "BuildError",
+    "Comparison",
+    "CycleCounter",
+    "Cycles",
+    "DanielsStrategy",
+    "DanielsValue",
+    "Database",
+    "DatabaseError",
+    "Estimate",
+    "ExpectedCost",
+    "GenrbiError",
+    "HotSpot",
+    "InputError",
+    "MonitoredPlan",
+    "Notice",
+    "Plan",
+    "Problem",
+    "Programme",
+    "Register",
+    "RegisterCheck",
+    "RowError",
+    "SystemPlan",
+    "build",
+    "check_register",
+    "count_cycles",
+    "create_app",
+    "daniels_monitoring_value",
+    "estimate_build",
+    "open_database",
+    "plan_programme",
+    "plan_system",
+    "read_cycles",
+    "read_register",
+    "render_programme",
+    "run_study",
+    "update_from_monitoring",
+]
