@@ -1,8 +1,16 @@
+import ast
+import json
 import os
+import re
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 
-from support import HOT_SPOT
+import pytest
+from support import HOT_SPOT, ROOT, TINY_SPEC, changed
+
+import genrbi
 
 
 def python(code, **environment):
@@ -23,6 +31,44 @@ print("loaded:", [name for name in ("numba", "numpy", "fastapi") if name in sys.
     printed = python(code)
     assert "--thickness-mm" in printed
     assert printed.endswith("loaded: []\n")
+
+
+def test_type_checkers_see_the_names_that_are_exported():
+    stub = ast.parse((ROOT / "src" / "genrbi" / "__init__.pyi").read_text())
+    assert sorted(ast.literal_eval(stub.body[-1].value)) == genrbi.__all__
+
+
+def test_every_imported_library_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    requirements = project["dependencies"] + project["optional-dependencies"]["cluster"]
+    declared = {re.match(r"[\w-]+", requirement)[0] for requirement in requirements}
+    nodes = [node for path in (ROOT / "src").rglob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+    modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
+    libraries = {module.partition(".")[0] for module in modules} - sys.stdlib_module_names - {"genrbi"}
+    providers = packages_distributions()
+    assert {providers[library][0].lower().replace("_", "-") for library in libraries} == declared
+
+
+def test_building_and_planning_work_without_the_compiler(tmp_path):
+    spec = changed(TINY_SPEC, axes__fdf=3, axes__threshold=1e-4, verification_points=1)
+    history = [{"year": 4, "outcome": "repaired"}, {"year": 9, "outcome": "measured", "depth_mm": 2}]
+    requests = [HOT_SPOT | {"method": "interpolate"}, HOT_SPOT, HOT_SPOT | {"history": history}]
+    code = f"""
+import json, warnings, genrbi
+warnings.simplefilter("error", RuntimeWarning)
+genrbi.build({spec}, output={str(tmp_path / "plain.h5")!r})
+database = genrbi.open_database({str(tmp_path / "plain.h5")!r})
+print(json.dumps([database.plan(request).to_dict() for request in {requests}]))
+"""
+    plain = json.loads(python(code, NUMBA_DISABLE_JIT="1"))
+    genrbi.build(spec, output=tmp_path / "compiled.h5")
+    database = genrbi.open_database(tmp_path / "compiled.h5")
+    for request, answer in zip(requests, plain, strict=True):
+        compiled = database.plan(request)
+        assert answer["inspection_years"] == compiled.inspection_years
+        # Sums of thousands of single-precision terms are taken in another order.
+        assert answer["expected_cost"]["total"] == pytest.approx(compiled.expected_cost.total, rel=1e-4)
 
 
 def test_the_service_compiles_nothing_on_a_request(database_path):

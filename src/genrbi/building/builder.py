@@ -43,19 +43,26 @@ def _check_output(path: Path) -> None:
 
 def _fill(draft: Draft, spec: Spec, compute: Compute, progress: Progress) -> None:
     total = layout.block_count(spec)
-    kept = {number for number, block in enumerate(layout.blocks(spec)) if draft.holds(number, block)}
-    stage = "Planning (resumed)" if kept else "Planning"
-    progress(stage, len(kept), total)
-    tasks = (task for task in enumerate(layout.blocks(spec)) if task[0] not in kept)
+    finished = {number for number, block in enumerate(layout.blocks(spec)) if draft.holds(number, block)}
+    stage = "Planning (resumed)" if finished else "Planning"
+    progress(stage, len(finished), total)
+    tasks = ((number, block) for number, block in enumerate(layout.blocks(spec)) if number not in finished)
     with contextlib.closing(compute(spec, tasks)) as results:
-        for done, ((number, block), arrays) in enumerate(results, len(kept) + 1):
+        for done, ((number, block), arrays) in enumerate(results, len(finished) + 1):
             draft.write(number, block, arrays)
             progress(stage, done, total)
 
 
 def _verify(draft: Draft, spec: Spec, workers: int, progress: Progress) -> dict[str, Any]:
     memory, arrays = draft.mapped()
-    header = store.Header(spec, "", store.FORMAT_VERSION, MODEL_VERSION, "", {})
+    header = store.Header(
+        spec=spec,
+        content_hash="",
+        format_version=store.FORMAT_VERSION,
+        model_version=MODEL_VERSION,
+        built_by="",
+        verification={},
+    )
 
     def on_batch(done: int) -> None:
         if hasattr(mmap, "MADV_DONTNEED"):
@@ -76,12 +83,51 @@ def build(
 ) -> str:
     """Build a database, and return its content hash.
 
-    `spec` is a TOML or JSON file, a mapping, or None for the default spec. The output is replaced in one
-    step once the new file is whole, and an interrupted build resumes. With `if_changed`, an output that
-    was built from the same spec is kept. `scheduler` is the address of a dask.distributed scheduler, whose
-    workers then compute the plans; the file is written and verified here.
+    The output is replaced in one step once the new file is whole, and an interrupted build resumes.
+    The method is that of Straub and Faber (2004): plans are computed once for a grid of generic hot spots.
+
+    Parameters
+    ----------
+    spec : path or mapping, optional
+        A TOML or JSON file, or its contents; docs/regenerating.md has the keys. The default spec if not given.
+    output : path
+        The HDF5 file to write. Missing folders are made.
+    workers : int, optional
+        Threads, 1 to 256; every core if not given. Any number gives the same hash.
+    scheduler : str, optional
+        The address of a dask.distributed scheduler, whose workers then compute the plans. The file is written
+        and verified here.
+    if_changed : bool, default False
+        Keep an output that this version of the model built from the same spec.
+    progress : callable, optional
+        Called with a stage's name, the steps done and the steps in all.
+
+    Returns
+    -------
+    str
+        The SHA-256 of the spec and the stored values, in hexadecimal.
+
+    Raises
+    ------
+    InputError
+        If the spec or an argument is refused. Nothing has been written.
+    BuildError
+        If the build cannot finish. An earlier output is left as it was.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, genrbi
+    >>> axes = dict(detail="butt_weld", environment="air", ndt="mpi_good", fdf=[2, 3, 4], thickness_mm=25)
+    >>> axes |= dict(stress_cov=0.25, threshold=1e-4)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "mine.h5")
+    ...     content_hash = genrbi.build({"axes": axes, "verification_points": 5}, output=path)
+    ...     genrbi.open_database(path).content_hash == content_hash
+    True
     """
-    parsed, path, count = load_spec(spec), Path(output), worker_count(workers)
+    parsed = load_spec(spec)
+    path = Path(output)
+    threads = worker_count(workers)
     layout.check_size(parsed)
     _check_output(path)
     if if_changed and is_current(path, parsed):
@@ -91,12 +137,12 @@ def build(
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as stack:
-            compute = stack.enter_context(cluster(scheduler)) if scheduler else partial(on_threads, workers=count)
+            compute = stack.enter_context(cluster(scheduler)) if scheduler else partial(on_threads, workers=threads)
             draft = stack.enter_context(Draft(path, parsed))
             _fill(draft, parsed, compute, report)
             with ThreadPoolExecutor(1) as beside:
                 digest = beside.submit(draft.content_hash)
-                verification = _verify(draft, parsed, count, report)
+                verification = _verify(draft, parsed, threads, report)
             draft.publish(digest.result(), verification)
             return digest.result()
     except OSError as error:

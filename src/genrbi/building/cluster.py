@@ -12,7 +12,7 @@ from typing import Any
 from genrbi._core.errors import BuildError, GenrbiError, InputError
 from genrbi.building.compute import BlockArrays, compute_block
 from genrbi.building.workers import Compute, Results, Task
-from genrbi.grid.layout import Block
+from genrbi.grid.layout import GridBlock
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec
 
@@ -31,7 +31,7 @@ def _parsed(spec_json: str) -> Spec:
     return Spec.model_validate_json(spec_json)
 
 
-def _on_worker(release: str, spec_json: str, block: Block) -> BlockArrays:
+def _on_worker(release: str, spec_json: str, block: GridBlock) -> BlockArrays:
     if release != _release():
         raise BuildError(f"A worker has genrbi {_release()} and this machine has {release}. They must be the same.")
     return compute_block(_parsed(spec_json), block)
@@ -41,18 +41,26 @@ def _on_cluster(client: Any, spec: Spec, tasks: Iterable[Task]) -> Results:
     """Blocks as they finish. dask gives a lost worker's blocks to the others."""
     from distributed import wait
 
-    waiting, arguments = iter(tasks), (_release(), spec.to_json())
+    waiting = iter(tasks)
+    release = _release()
+    spec_json = spec.to_json()
     running: dict[Any, Task] = {}
-    threads, counted, staffed = 0, -float("inf"), time.monotonic()
+    threads = 0
+    counted_at = -float("inf")
+    had_workers_at = time.monotonic()
     try:
         while True:
-            if (now := time.monotonic()) - counted > _POLL_SECONDS:
-                threads, counted = sum(client.nthreads().values()), now
-                staffed = now if threads else staffed
-            if now - staffed > IDLE_SECONDS:
+            now = time.monotonic()
+            if now - counted_at > _POLL_SECONDS:
+                threads = sum(client.nthreads().values())
+                counted_at = now
+                if threads:
+                    had_workers_at = now
+            if now - had_workers_at > IDLE_SECONDS:
                 raise BuildError(f"The cluster has had no workers for {IDLE_SECONDS} s. Run the build again to resume.")
-            for task in itertools.islice(waiting, max(2 * threads + 2 - len(running), 0)):
-                running[client.submit(_on_worker, *arguments, task[1], pure=False)] = task
+            room = max(2 * threads + 2 - len(running), 0)
+            for number, block in itertools.islice(waiting, room):
+                running[client.submit(_on_worker, release, spec_json, block, pure=False)] = (number, block)
             if not running:
                 return
             with contextlib.suppress(TimeoutError):

@@ -28,6 +28,7 @@ _PLAN_VARIABLES = (
     "first_year_over_threshold",
     "expected_cost",
 )
+_TOTAL = layout.COST_KINDS.index("total")  # It follows the kinds that it sums.
 
 
 @kernel
@@ -37,10 +38,14 @@ def _continued_times(due: FloatArray, times: SingleArray) -> None:
     The first one that the plan lacks is put just past the horizon, or one interval on if that is later;
     the rest repeat its interval. It is truly later or never, so a neighbour's interpolation errs early.
     """
-    count, year, interval = 0, 0.0, 0.0
+    count = 0
+    year = 0.0
+    interval = 0.0
     for t in range(due.size):
         if due[t] > 0:
-            times[count], interval, year = due[t], due[t] - year, t + 1.0
+            times[count] = due[t]
+            interval = due[t] - year
+            year = t + 1.0
             count += 1
     interval = max(interval, due.size + 0.5 - year)
     for k in range(count, times.size):
@@ -59,34 +64,41 @@ def _plans(
     cumulative: bool,
     cost_life: int,
     unit_costs: FloatArray,
-    rate: float,
+    discount_rate: float,
     as_new: bool,
 ) -> tuple[SingleArray, NDArray[np.uint8], SingleArray, SingleArray, NDArray[np.uint8], FloatArray]:
     """`_PLAN_VARIABLES` for each method and threshold of one calibrated model."""
-    years, methods, count = starts.size - 2, no_indication.shape[0], thresholds.size
-    times = np.empty((methods, count, years - 1), np.float32)
-    inspected = np.empty((methods, count, years), np.uint8)
-    annual, found = np.empty((methods, count, years), np.float32), np.empty((methods, count, years), np.float32)
-    first_over, costs = np.zeros((methods, count), np.uint8), np.zeros((methods, count, 4))
-    every, never = np.ones(years, np.bool_), np.zeros(years, np.bool_)
-    for i in range(methods):
-        for j in range(count):
-            due, failure, held, indication = follow_branch(
-                time, starts, clock, mass, no_indication[i], thresholds[j], cumulative, every, never, 0
+    years = starts.size - 2
+    plans = (no_indication.shape[0], thresholds.size)
+    times = np.empty((*plans, years - 1), np.float32)
+    inspected = np.empty((*plans, years), np.uint8)
+    stored_annual = np.empty((*plans, years), np.float32)
+    stored_indication = np.empty((*plans, years), np.float32)
+    first_over = np.zeros(plans, np.uint8)
+    costs = np.zeros((*plans, _TOTAL + 1))
+    allowed = np.ones(years, np.bool_)
+    forced = np.zeros(years, np.bool_)
+    for i in range(no_indication.shape[0]):
+        for j in range(thresholds.size):
+            due, annual, limited, indication = follow_branch(
+                time, starts, clock, mass, no_indication[i], thresholds[j], cumulative, allowed, forced, 0
             )
             _continued_times(due, times[i, j])
             for t in range(years - 1, -1, -1):
-                inspected[i, j, t], annual[i, j, t], found[i, j, t] = due[t] > 0, failure[t], indication[t]
+                inspected[i, j, t] = due[t] > 0
+                stored_annual[i, j, t] = annual[t]
+                stored_indication[i, j, t] = indication[t]
                 # Costs come from the rounded probabilities, as they do for any other cost model.
-                failure[t], indication[t] = annual[i, j, t], found[i, j, t]
-                if held[t] > thresholds[j]:
+                annual[t] = stored_annual[i, j, t]
+                indication[t] = stored_indication[i, j, t]
+                if limited[t] > thresholds[j]:
                     first_over[i, j] = t + 1
-            life = cost_life
-            events = discounted(yearly_events(due[:life] > 0, failure[:life], indication[:life], as_new), rate, 0)
-            for kind in range(3):
-                costs[i, j, kind] = events[kind] * unit_costs[kind]
-                costs[i, j, 3] += costs[i, j, kind]
-    return times, inspected, annual, found, first_over, costs
+            events = yearly_events(due[:cost_life] > 0, annual[:cost_life], indication[:cost_life], as_new)
+            present_events = discounted(events, discount_rate, 0)
+            for kind in range(_TOTAL):
+                costs[i, j, kind] = present_events[kind] * unit_costs[kind]
+                costs[i, j, _TOTAL] += costs[i, j, kind]
+    return times, inspected, stored_annual, stored_indication, first_over, costs
 
 
 def _calibrate_node(spec: Spec, node: dict[str, Any]) -> Calibrated:
@@ -105,9 +117,11 @@ def _calibrate_node(spec: Spec, node: dict[str, Any]) -> Calibrated:
     return model
 
 
-def compute_block(spec: Spec, block: layout.Block) -> BlockArrays:
+def compute_block(spec: Spec, block: layout.GridBlock) -> BlockArrays:
     """Every variable's values in one block. They depend on nothing but the spec and the block."""
-    variables, axes, costs = layout.variables(spec), spec.axes.every(), spec.costs
+    variables = layout.variables(spec)
+    axes = spec.axes.every()
+    costs = spec.costs
     arrays = {name: np.zeros(shape, variables[name].dtype) for name, shape in layout.shapes(spec, block).items()}
     model_axes = variables["calibration_location"].dims
     free = [name for name in model_axes if name not in block]
@@ -116,7 +130,8 @@ def compute_block(spec: Spec, block: layout.Block) -> BlockArrays:
     for indices in itertools.product(*(range(len(axes[name])) for name in free)):
         at = block | dict(zip(free, indices, strict=True))
         model = _calibrate_node(spec, {name: axes[name][at[name]] for name in model_axes})
-        curves, fit = model.curves, model.calibration
+        curves = model.curves
+        fit = model.calibration
         lives = lognormal_lives(
             curves.weight, curves.log_life, fit.location, fit.scatter, spec.horizon_years, model.time_refinement
         )

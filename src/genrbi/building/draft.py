@@ -17,8 +17,9 @@ import sys
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
+import filelock
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,39 +33,24 @@ _SPARE_BYTES = 2**20
 _PIECE_BYTES = 2**20
 
 
-def _lock(file: BinaryIO) -> None:
-    """Take a lock that the operating system frees when the process ends, however it ends."""
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
 class Draft:
     """Use as a context manager. Unless it is published, its files stay for the next build to resume."""
 
     def __init__(self, output: Path, spec: Spec) -> None:
-        self._output, self._spec = output, spec
+        self._output = output
+        self._spec = spec
         self.path = output.with_name(output.name + ".partial")
         self._journal_path = output.with_name(output.name + ".journal")
-        self._variables, self._shapes = layout.variables(spec), layout.shapes(spec)
+        self._variables = layout.variables(spec)
+        self._shapes = layout.shapes(spec)
         self._files = contextlib.ExitStack()
         self._checksums: dict[int, int] = {}
 
     def __enter__(self) -> "Draft":
         with contextlib.ExitStack() as files:
             self._journal = files.enter_context(open(self._journal_path, "a+b", buffering=0))
-            try:
-                _lock(self._journal)
-                # A build that has just finished removes its journal, and a lock on that guards nothing.
-                if not os.path.samestat(os.fstat(self._journal.fileno()), os.stat(self._journal_path)):
-                    raise BlockingIOError
-            except OSError:
-                raise BuildError(f"Another build is writing {self._output}. Wait for it to end.") from None
+            if not self._lock_journal():
+                raise BuildError(f"Another build is writing {self._output}. Wait for it to end.")
             try:
                 self._resume()
             except (OSError, KeyError, ValueError, RuntimeError, TypeError):
@@ -77,6 +63,17 @@ class Draft:
         # A write that failed for want of space fails again on closing, and would hide the first error.
         with contextlib.suppress(OSError):
             self._files.close()
+
+    def _lock_journal(self) -> bool:
+        """Try for a lock that the operating system frees when the journal is closed, however the process ends."""
+        descriptor = self._journal.fileno()
+        if not filelock.lock_descriptor(descriptor, blocking=False):
+            return False
+        # A build that has just finished removes its journal, and a lock on that guards nothing.
+        try:
+            return os.path.samestat(os.fstat(descriptor), os.stat(self._journal_path))
+        except FileNotFoundError:
+            return False
 
     def _title(self) -> bytes:
         identity = f"{store.FORMAT_VERSION} {MODEL_VERSION} {layout.block_count(self._spec)} {self._spec.to_json()}"
@@ -96,7 +93,8 @@ class Draft:
     def _start(self) -> None:
         self._journal.truncate(0)
         self.path.unlink(missing_ok=True)
-        needed, free = layout.size_bytes(self._spec) + _SPARE_BYTES, shutil.disk_usage(self.path.parent).free
+        needed = layout.size_bytes(self._spec) + _SPARE_BYTES
+        free = shutil.disk_usage(self.path.parent).free
         try:
             if needed > free:
                 raise OSError(errno.ENOSPC, f"it needs {needed / 1e6:.0f} MB and {free / 1e6:.0f} MB are free")
@@ -113,9 +111,10 @@ class Draft:
         self._offsets = store.data_offsets(self.path, self._spec)
         self._journal.write(self._title())
 
-    def _runs(self, name: str, block: layout.Block) -> tuple[list[int], int]:
+    def _runs(self, name: str, block: layout.GridBlock) -> tuple[list[int], int]:
         """The byte offsets of the unbroken runs that a block has in one variable, and their length."""
-        dims, shape = self._variables[name].dims, self._shapes[name]
+        dims = self._variables[name].dims
+        shape = self._shapes[name]
         last = max(i for i, dim in enumerate(dims) if dim in block)
         length = math.prod(shape[last + 1 :]) * np.dtype(self._variables[name].dtype).itemsize
         leading = [
@@ -124,7 +123,7 @@ class Draft:
         flat = np.ravel_multi_index(np.array(list(itertools.product(*leading))).T, shape[: last + 1])
         return [self._offsets[name] + int(index) * length for index in flat], length
 
-    def holds(self, number: int, block: layout.Block) -> bool:
+    def holds(self, number: int, block: layout.GridBlock) -> bool:
         """Whether an earlier build left this block whole."""
         if number not in self._checksums:
             return False
@@ -136,7 +135,7 @@ class Draft:
                 checksum = zlib.crc32(self._file.read(length), checksum)
         return checksum == self._checksums[number]
 
-    def write(self, number: int, block: layout.Block, arrays: BlockArrays) -> None:
+    def write(self, number: int, block: layout.GridBlock, arrays: BlockArrays) -> None:
         checksum = 0
         for name in self._variables:
             offsets, length = self._runs(name, block)
@@ -149,10 +148,10 @@ class Draft:
         self._journal.write(b"\n%d %d" % (number, checksum))
 
     def _pieces(self, name: str) -> Iterator[bytes]:
-        left = math.prod(self._shapes[name]) * np.dtype(self._variables[name].dtype).itemsize
+        size = math.prod(self._shapes[name]) * np.dtype(self._variables[name].dtype).itemsize
         self._file.seek(self._offsets[name])
-        for start in range(0, left, _PIECE_BYTES):
-            yield self._file.read(min(_PIECE_BYTES, left - start))
+        for start in range(0, size, _PIECE_BYTES):
+            yield self._file.read(min(_PIECE_BYTES, size - start))
 
     def content_hash(self) -> str:
         """The hash of what is on the disk, which is made durable first."""

@@ -7,7 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-_MODEL = "where the database has this axis, or with --method direct."
+from genrbi.physics.parameters import MODEL_PARAMETERS
+
+_WHERE = "It can be set where the database has this axis, or with --method direct."
 
 HOT_SPOT_OPTIONS = {
     "detail": ("NAME", "A detail of the database, or an S-N class such as F."),
@@ -39,16 +41,7 @@ HOT_SPOT_OPTIONS = {
     "current_year": ("YEAR", "Plan from this year on. [default: that of the last inspection]"),
     "original_service_life_years": ("YEARS", "For a life extension: the service life that --fdf refers to."),
     "id": ("TEXT", "Returned as given."),
-    "cycles_per_year": ("NUMBER", f"Stress cycles a year, {_MODEL}"),
-    "weibull_shape": ("NUMBER", f"The shape of the stress ranges, {_MODEL}"),
-    "log_n_std": ("NUMBER", f"The S-N curve's scatter, {_MODEL}"),
-    "miner_cov": ("NUMBER", f"The CoV of the Miner sum, {_MODEL}"),
-    "initial_depth_mm": ("NUMBER", f"The mean initial depth, {_MODEL}"),
-    "initial_aspect_ratio": ("NUMBER", f"The initial a/c, {_MODEL}"),
-    "footprint_ratio": ("NUMBER", f"The weld's L/t, {_MODEL}"),
-    "degree_of_bending": ("NUMBER", f"The bending share of the stress, {_MODEL}"),
-    "paris_exponent": ("NUMBER", f"m of Paris' law, {_MODEL}"),
-    "initiation_share": ("NUMBER", f"The share of life with no crack, {_MODEL}"),
+    **{name: ("NUMBER", f"Model parameter: {each.description}. {_WHERE}") for name, each in MODEL_PARAMETERS.items()},
 }
 
 

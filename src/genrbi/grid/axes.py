@@ -2,21 +2,23 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from genrbi._core.errors import InputError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Number
 from genrbi.physics.details import PARAMETERS, Parameters
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
 
 REFERENCE_LIFE_YEARS = 20
 """The FDF axis is for this service life. Only FDF × service life matters to the probabilities."""
 
 CATEGORIES = ("detail", "environment", "ndt")
-LOG_AXES = frozenset({"fdf", "thickness_mm", "threshold", "cycles_per_year", "initial_depth_mm"})
+_LOG_PARAMETERS = [name for name, parameter in MODEL_PARAMETERS.items() if parameter.is_logarithmic]
+LOG_AXES = frozenset({"fdf", "thickness_mm", "threshold", *_LOG_PARAMETERS})
 MOST_NODES = 1000
 _MOST_AT_ONCE = 100
 
@@ -52,9 +54,7 @@ _NAMES = "a list of names, in letters, digits, _ . and -"
 _Names = Annotated[tuple[Name, ...], Field(min_length=1, max_length=MOST_NODES, description=_NAMES), _LISTED]
 
 
-class Axes(Input):
-    """The nodes of the grid. Past the first seven, an axis is optional."""
-
+class _RequiredAxes(Input):
     detail: _Names
     environment: Annotated[tuple[Annotated[Environment, ANY_CASE], ...], Field(min_length=1), _LISTED]
     ndt: _Names
@@ -62,16 +62,16 @@ class Axes(Input):
     thickness_mm: _Nodes
     stress_cov: _Nodes
     threshold: _Nodes
-    cycles_per_year: _Nodes | None = None
-    weibull_shape: _Nodes | None = None
-    log_n_std: _Nodes | None = None
-    miner_cov: _Nodes | None = None
-    initial_depth_mm: _Nodes | None = None
-    initial_aspect_ratio: _Nodes | None = None
-    footprint_ratio: _Nodes | None = None
-    degree_of_bending: _Nodes | None = None
-    paris_exponent: _Nodes | None = None
-    initiation_share: _Nodes | None = None
+
+
+if TYPE_CHECKING:
+    _EveryAxis = _RequiredAxes
+else:
+    _EveryAxis = create_model("_EveryAxis", __base__=_RequiredAxes, **dict.fromkeys(PARAMETERS, (_Nodes | None, None)))
+
+
+class Axes(_EveryAxis):
+    """The nodes of the grid. Past the first seven, an axis is optional."""
 
     @model_validator(mode="before")
     @classmethod

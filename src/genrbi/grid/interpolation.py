@@ -9,9 +9,14 @@ from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, IntArray, SingleArray
 from genrbi.planning.costs import yearly_events
 
-LINEAR, CUBIC = 2, 4
+# The nodes on each axis that an interpolation passes through.
+LINEAR = 2
+CUBIC = 4
+
 ON_NODE = 1e-9
 """A coordinate this close to a node is on it: a log axis must not refuse its own end by rounding."""
+
+_EVENT_KINDS = 3  # inspections, repairs and failures
 
 
 @kernel
@@ -26,25 +31,31 @@ def stencil(
     room = 1
     for axis in range(point.size):
         room *= min(points, counts[axis]) if strides[axis] else 1
-    index, weight = np.empty(room, np.int64), np.empty(room)
-    index[0], weight[0], used = base, 1.0, 1
+    index = np.empty(room, np.int64)
+    weight = np.empty(room)
+    index[0] = base
+    weight[0] = 1.0
+    used = 1
     for axis in range(point.size):
         if strides[axis] == 0:
             continue
-        x, at, count = point[axis], nodes[axis], counts[axis]
+        x = point[axis]
+        at = nodes[axis]
+        count = counts[axis]
         cell = 0
         while cell < count - 1 and at[cell + 1] <= x + ON_NODE:
             cell += 1
         width = 1 if x - at[cell] <= ON_NODE or cell == count - 1 else min(points, count)
         first = min(max(cell - (width - 1) // 2, 0), count - width)
+        # Each node of this axis gets a copy of the stencil so far. The original is overwritten last.
         for i in range(width - 1, -1, -1):
-            share = 1.0
+            basis = 1.0
             for other in range(first, first + width):
                 if other != first + i:
-                    share *= (x - at[other]) / (at[first + i] - at[other])
+                    basis *= (x - at[other]) / (at[first + i] - at[other])
             for k in range(used):
                 index[i * used + k] = index[k] + (first + i) * strides[axis]
-                weight[i * used + k] = weight[k] * share
+                weight[i * used + k] = weight[k] * basis
         used *= width
     return index[:used], weight[:used]
 
@@ -62,7 +73,8 @@ def interpolated_times(index: IntArray, weight: FloatArray, times: SingleArray, 
         log_interval = 0.0
         for corner in range(index.size):
             row = times[index[corner]]
-            log_interval += weight[corner] * math.log(np.float64(row[k]) - (math.floor(row[k - 1]) if k else 0))
+            year_before = math.floor(row[k - 1]) if k else 0
+            log_interval += weight[corner] * math.log(np.float64(row[k]) - year_before)
         result[k] = year + math.exp(log_interval)
         year = math.floor(result[k])
         if year >= life:
@@ -86,32 +98,45 @@ def interpolated_outcome(
     The decision tree is evaluated at each corner and then interpolated (Straub and Faber 2004).
     Probabilities span many powers of ten, so their logarithms are interpolated.
     """
-    log_annual, events, over = np.zeros(life), np.zeros((3, life)), False
-    looks, fails, finds = np.empty(life, np.bool_), np.empty(life), np.empty(life)
+    log_annual = np.zeros(life)
+    events = np.zeros((_EVENT_KINDS, life))
+    is_over = False
+    corner_inspected = np.empty(life, np.bool_)
+    corner_annual = np.empty(life)
+    corner_indication = np.empty(life)
     for corner in range(index.size):
-        node, share = index[corner], weight[corner]
-        over |= 0 < first_over[node] <= life
+        node = index[corner]
+        share = weight[corner]
+        is_over |= 0 < first_over[node] <= life
         for t in range(life):
-            looks[t], fails[t], finds[t] = inspected[node, t] > 0, annual[node, t], indication[node, t]
-            log_annual[t] += share * math.log(max(fails[t], 1e-45))
-        at_corner = yearly_events(looks, fails, finds, as_new)
-        for kind in range(3):
+            corner_inspected[t] = inspected[node, t] > 0
+            corner_annual[t] = annual[node, t]
+            corner_indication[t] = indication[node, t]
+            log_annual[t] += share * math.log(max(corner_annual[t], 1e-45))
+        corner_events = yearly_events(corner_inspected, corner_annual, corner_indication, as_new)
+        for kind in range(_EVENT_KINDS):
             for t in range(life):
-                events[kind, t] += share * at_corner[kind, t]
-    return np.exp(log_annual), events, over
+                events[kind, t] += share * corner_events[kind, t]
+    return np.exp(log_annual), events, is_over
 
 
 @kernel
 def blend(index: IntArray, weight: FloatArray, tables: SingleArray) -> SingleArray:
     """A weighted sum of [row, curve] tables of values that cannot be negative."""
     result = np.zeros(tables.shape[1:], np.float32)
-    flat, last = result.reshape(-1), index.size - 1
+    flat = result.reshape(-1)
+    last = index.size - 1
     for i in range(0, index.size, 4):
-        # Four tables at a pass, which spares most of the traffic to the result.
-        a, b = tables[index[i]].reshape(-1), tables[index[min(i + 1, last)]].reshape(-1)
-        c, d = tables[index[min(i + 2, last)]].reshape(-1), tables[index[min(i + 3, last)]].reshape(-1)
-        wa, wb = np.float32(weight[i]), np.float32(weight[i + 1] if i + 1 <= last else 0)
-        wc, wd = np.float32(weight[i + 2] if i + 2 <= last else 0), np.float32(weight[i + 3] if i + 3 <= last else 0)
+        # Four tables at a pass, which spares most of the traffic to the result. Those past the last weigh nothing.
+        a = tables[index[i]].reshape(-1)
+        b = tables[index[min(i + 1, last)]].reshape(-1)
+        c = tables[index[min(i + 2, last)]].reshape(-1)
+        d = tables[index[min(i + 3, last)]].reshape(-1)
+        wa = np.float32(weight[i])
+        wb = np.float32(weight[i + 1] if i + 1 <= last else 0)
+        wc = np.float32(weight[i + 2] if i + 2 <= last else 0)
+        wd = np.float32(weight[i + 3] if i + 3 <= last else 0)
+        # A cubic's weights can be negative, so only the finished sum is held at 0 or above.
         floor = np.float32(0 if i + 4 > last else -np.inf)
         for k in range(flat.size):
             flat[k] = max(flat[k] + wa * a[k] + wb * b[k] + wc * c[k] + wd * d[k], floor)

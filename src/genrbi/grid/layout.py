@@ -16,14 +16,17 @@ from genrbi.physics.growth import life_shares
 
 COST_KINDS = ("inspection", "repair", "failure", "total")
 _BLOCK_PLANS = 4096
-MOST_PLANS, MOST_BYTES = 20_000_000, 16e9
+MOST_PLANS = 20_000_000
+MOST_BYTES = 16e9
 
-Block = dict[str, int]
+GridBlock = dict[str, int]
 """A part of the grid: an index on some axes, and the whole of the others."""
 
 
 @dataclass(frozen=True)
-class Variable:
+class StoredVariable:
+    """One array of the file, described in netCDF's words."""
+
     dims: tuple[str, ...]
     dtype: str
     units: str
@@ -47,30 +50,31 @@ def coordinates(spec: Spec) -> dict[str, Any]:
     }
 
 
-def variables(spec: Spec) -> dict[str, Variable]:
+def variables(spec: Spec) -> dict[str, StoredVariable]:
     plan = tuple(spec.axes.every())
     model = tuple(name for name in plan if name not in ("ndt", "threshold"))
     family = curve_axes(spec)
-    yearly, sizes = (*plan, "year"), (*family, "life_share", "curve")
+    yearly = (*plan, "year")
+    sizes = (*family, "life_share", "curve")
     costs = f"expected present cost over {stored_cost_life(spec)} years under the spec's cost model"
     return {
-        "inspection_time": Variable((*plan, "inspection"), "<f4", "year", "decimal inspection time"),
-        "inspected": Variable(yearly, "u1", "1", "1 where the whole-year plan inspects"),
-        "annual_failure_probability": Variable(yearly, "<f4", "1", "given no failure or indication before"),
-        "indication_probability": Variable(yearly, "<f4", "1", "given no failure or indication before"),
-        "first_year_over_threshold": Variable(plan, "u1", "year", "0 where the plan holds its threshold"),
-        "expected_cost": Variable((*plan, "cost"), "<f8", "unit of the spec's costs", costs),
-        "calibration_location": Variable(model, "<f8", "1", "mean of ln(life in years) − curve_log_life"),
-        "calibration_scatter": Variable(model, "<f8", "1", "standard deviation of ln life on one curve"),
-        "calibration_residual": Variable(model, "<f8", "1", "largest gap to the S-N reliability index"),
-        "curve_weight": Variable((*family, "curve"), "<f8", "1", "probability of each growth curve"),
-        "curve_log_life": Variable((*family, "curve"), "<f8", "1", "ln of each curve's uncalibrated life"),
-        "curve_depth_mm": Variable(sizes, "<f4", "mm", "crack depth a"),
-        "curve_length_mm": Variable(sizes, "<f4", "mm", "crack length 2c"),
+        "inspection_time": StoredVariable((*plan, "inspection"), "<f4", "year", "decimal inspection time"),
+        "inspected": StoredVariable(yearly, "u1", "1", "1 where the whole-year plan inspects"),
+        "annual_failure_probability": StoredVariable(yearly, "<f4", "1", "given no failure or indication before"),
+        "indication_probability": StoredVariable(yearly, "<f4", "1", "given no failure or indication before"),
+        "first_year_over_threshold": StoredVariable(plan, "u1", "year", "0 where the plan holds its threshold"),
+        "expected_cost": StoredVariable((*plan, "cost"), "<f8", "unit of the spec's costs", costs),
+        "calibration_location": StoredVariable(model, "<f8", "1", "mean of ln(life in years) − curve_log_life"),
+        "calibration_scatter": StoredVariable(model, "<f8", "1", "standard deviation of ln life on one curve"),
+        "calibration_residual": StoredVariable(model, "<f8", "1", "largest gap to the S-N reliability index"),
+        "curve_weight": StoredVariable((*family, "curve"), "<f8", "1", "probability of each growth curve"),
+        "curve_log_life": StoredVariable((*family, "curve"), "<f8", "1", "ln of each curve's uncalibrated life"),
+        "curve_depth_mm": StoredVariable(sizes, "<f4", "mm", "crack depth a"),
+        "curve_length_mm": StoredVariable(sizes, "<f4", "mm", "crack length 2c"),
     }
 
 
-def shapes(spec: Spec, block: Block | None = None) -> dict[str, tuple[int, ...]]:
+def shapes(spec: Spec, block: GridBlock | None = None) -> dict[str, tuple[int, ...]]:
     """Each variable's shape, in the whole grid or in one block."""
     sizes = {name: len(labels) for name, labels in coordinates(spec).items()}
     return {
@@ -109,16 +113,16 @@ def block_count(spec: Spec) -> int:
     return math.prod(_block_axes(spec).values())
 
 
-def block_at(spec: Spec, number: int) -> Block:
+def block_at(spec: Spec, number: int) -> GridBlock:
     cut = _block_axes(spec)
     return dict(zip(cut, map(int, np.unravel_index(number, tuple(cut.values()))), strict=True))
 
 
-def blocks(spec: Spec) -> Iterator[Block]:
+def blocks(spec: Spec) -> Iterator[GridBlock]:
     cut = _block_axes(spec)
     for index in itertools.product(*map(range, cut.values())):
         yield dict(zip(cut, index, strict=True))
 
 
-def selection(variable: Variable, block: Block) -> tuple[int | slice, ...]:
+def selection(variable: StoredVariable, block: GridBlock) -> tuple[int | slice, ...]:
     return tuple(block.get(dim, slice(None)) for dim in variable.dims)

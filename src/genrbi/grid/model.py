@@ -14,6 +14,7 @@ from genrbi.inspection.detection import DetectionCurve
 from genrbi.physics.calibration import Calibration, calibrate
 from genrbi.physics.growth import CrackGeometry, GrowthCurves, exponential_depths, grow
 from genrbi.physics.growth_laws import GrowthRate, bs7910_law, paris_rate, two_stage_rate
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
 from genrbi.physics.sn_reliability import SNModel
 
@@ -22,17 +23,10 @@ CURVE_ROWS = 257
 MODEL_VERSION = 1
 """Raised when the same spec would give different numbers, so that a cached database is rebuilt."""
 
-_SHAPING = (
-    "detail",
-    "thickness_mm",
-    "initial_depth_mm",
-    "initial_aspect_ratio",
-    "footprint_ratio",
-    "degree_of_bending",
-    "paris_exponent",
-    "initiation_share",
-)
-_LOADING = ("environment", "fdf", "cycles_per_year", "weibull_shape")
+# Whether an axis changes the growth curves: under any growth law, or only under the two-stage one.
+_SHAPES_CURVES = {"detail": "always", "thickness_mm": "always", "environment": "two_stage", "fdf": "two_stage"} | {
+    name: parameter.shapes_curves for name, parameter in MODEL_PARAMETERS.items()
+}
 
 
 class Resolution(NamedTuple):
@@ -47,13 +41,18 @@ def resolution(spec: Spec, initiation_share: float = 0.0) -> Resolution:
     an inspection finds change more sharply from one life to the next.
     """
     if spec.model.growth_law != "paris":
-        return Resolution(224, 2.5)
-    shares = (*(spec.axes.initiation_share or ()), *(spec.parameters(d)["initiation_share"] for d in spec.axes.detail))
-    return Resolution(96, 2.5) if initiation_share or any(shares) else Resolution(64, 1.0)
+        return Resolution(curves=224, time_refinement=2.5)
+    on_axis = spec.axes.numeric().get("initiation_share", ())
+    of_details = [spec.parameters(detail)["initiation_share"] for detail in spec.axes.detail]
+    if any((initiation_share, *on_axis, *of_details)):
+        return Resolution(curves=96, time_refinement=2.5)
+    return Resolution(curves=64, time_refinement=1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Calibrated:
+    """Growth curves, with the time scale that gives them the S-N model's reliability."""
+
     curves: GrowthCurves
     calibration: Calibration
     time_refinement: float
@@ -70,8 +69,8 @@ def _no_indication(curves: GrowthCurves, methods: tuple[DetectionCurve, ...]) ->
 
 def curve_axes(spec: Spec) -> tuple[str, ...]:
     """The axes along which the growth curves change."""
-    shaping = _SHAPING if spec.model.growth_law == "paris" else _SHAPING + _LOADING
-    return tuple(name for name in spec.axes.every() if name in shaping)
+    shaping = ("always",) if spec.model.growth_law == "paris" else ("always", "two_stage")
+    return tuple(name for name in spec.axes.every() if _SHAPES_CURVES.get(name) in shaping)
 
 
 @lru_cache(maxsize=16)
@@ -99,17 +98,24 @@ def calibrated_model(
     spec: Spec, detail: str, environment: str, values: Mapping[str, float], horizon_years: int
 ) -> Calibrated:
     """`values` holds every parameter, the thickness, the stress CoV and the FDF at the reference life."""
-    sn, thickness = sn_model(spec, detail, environment, values), values["thickness_mm"]
+    sn = sn_model(spec, detail, environment, values)
     geometry = CrackGeometry(
-        thickness, values["initial_aspect_ratio"], thickness, values["footprint_ratio"], values["degree_of_bending"]
+        critical_depth_mm=values["thickness_mm"],
+        aspect_ratio=values["initial_aspect_ratio"],
+        thickness_mm=values["thickness_mm"],
+        footprint_ratio=values["footprint_ratio"],
+        degree_of_bending=values["degree_of_bending"],
     )
     if spec.model.growth_law == "paris":
-        rate, stress = paris_rate(values["paris_exponent"]), 1.0
+        rate = paris_rate(values["paris_exponent"])
+        stress_mpa = 1.0
     else:
         # The curves take their shape from the calculated stress, and its scatter goes into the calibration.
         # In the curves it would alone be wider than the whole S-N scatter, at a high stress CoV.
         law = bs7910_law(cast(Environment, environment), spec.model.stress_ratio)
-        rate, stress = two_stage_rate(law, values["weibull_shape"]), sn.weibull_scale_mpa
-    count, refinement = resolution(spec, values["initiation_share"])
-    curves = _curves(geometry, rate, stress, values["initial_depth_mm"], values["initiation_share"], count)
-    return Calibrated(curves, calibrate(curves, sn, horizon_years), refinement)
+        rate = two_stage_rate(law, values["weibull_shape"])
+        stress_mpa = sn.weibull_scale_mpa
+    initiation = values["initiation_share"]
+    curve_count, time_refinement = resolution(spec, initiation)
+    curves = _curves(geometry, rate, stress_mpa, values["initial_depth_mm"], initiation, curve_count)
+    return Calibrated(curves, calibrate(curves, sn, horizon_years), time_refinement)

@@ -12,7 +12,8 @@ from genrbi._core.errors import InputError
 from genrbi._core.validation import NOT_BOOLEAN, Input, Positive, read_document
 from genrbi.grid.axes import Axes, Name
 from genrbi.inspection.detection import NDT_METHODS, DetectionCurve
-from genrbi.physics.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, Model, Parameters
+from genrbi.physics.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, ModelSettings
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import SN_CLASSES
 from genrbi.planning.costs import CostModel
 from genrbi.planning.years import ThresholdKind
@@ -31,7 +32,7 @@ class Spec(Input):
     verification_points: Annotated[int, NOT_BOOLEAN] = Field(2000, ge=1, le=100_000, description="1 to 100000")
     threshold_kind: ThresholdKind = Field("annual", description="annual or cumulative")
     axes: Axes
-    model: Model
+    model: ModelSettings
     details: dict[Name, Detail]
     ndt: dict[Name, DetectionCurve]
     costs: CostModel = CostModel()
@@ -41,7 +42,9 @@ class Spec(Input):
     def _fill_in_built_ins(cls, data: object) -> object:
         if not isinstance(data, dict):
             return data
-        model, details, ndt = (data.get(key, {}) for key in ("model", "details", "ndt"))
+        model = data.get("model", {})
+        details = data.get("details", {})
+        ndt = data.get("ndt", {})
         if isinstance(model, dict):
             model = DEFAULT_PARAMETERS | {key: value for key, value in model.items() if value is not None}
         if isinstance(details, dict):
@@ -59,19 +62,20 @@ class Spec(Input):
                 if name not in defined:
                     allowed = f"{', '.join(defined)}, or one defined under [{section}.NAME]"
                     raise InputError.of(f"axes.{axis}", "names nothing that is defined", name, allowed)
-        exponents = {*(self.axes.paris_exponent or ()), *(self.parameters(d)["paris_exponent"] for d in self.details)}
+        exponents = set(self.axes.numeric().get("paris_exponent", ()))
+        exponents.update(self.parameters(detail)["paris_exponent"] for detail in self.details)
         for exponent in exponents:
             self.check_exponent(exponent, "model.paris_exponent")
-        taken: dict[str, str] = {}
+        detail_of_class: dict[str, str] = {}
         for name, detail in self.details.items():
             if name.upper() in SN_CLASSES:
                 raise InputError.of(f"details.{name}", "is an S-N class", allowed="any other name")
             for missing in sorted(set(PARAMETERS) - set(self.parameters(name)) - set(self.axes.numeric())):
-                meaning = Parameters.model_fields[missing].description
+                meaning = MODEL_PARAMETERS[missing].description
                 raise InputError.of(f"details.{name}.{missing}", "is required", allowed=meaning)
             for sn_class in detail.selected_by if name in self.axes.detail else ():
-                if taken.setdefault(sn_class, name) != name:
-                    message = f"is already taken by {taken[sn_class]}"
+                if detail_of_class.setdefault(sn_class, name) != name:
+                    message = f"is already taken by {detail_of_class[sn_class]}"
                     raise InputError.of(f"details.{name}.selected_by", message, sn_class, "one detail a class")
         return self
 
@@ -120,8 +124,8 @@ def _refuse_hidden_geometry(model: dict[Any, Any], details: dict[Any, Any], axes
     listed = axes.get("detail") if isinstance(axes, dict) else None
     own = {str(name).lower(): entry for name, entry in details.items() if isinstance(entry, dict)}
     for name in map(str.lower, map(str, listed if isinstance(listed, list | tuple) else [listed])):
-        for key in ("footprint_ratio", "degree_of_bending"):
-            if name in DETAILS and key in model and key not in own.get(name, {}):
+        for key in DETAILS[name].given_parameters() if name in DETAILS else ():
+            if key in model and key not in own.get(name, {}):
                 allowed = f"{key} under [details.{name}], or as an axis"
                 raise InputError.of(f"model.{key}", f"would not apply to {name}, which has its own", None, allowed)
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -17,16 +17,13 @@ from genrbi.grid import layout
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec
+from genrbi.physics.parameters import MODEL_PARAMETERS
 
 FORMAT = "genrbi"
 FORMAT_VERSION = 1
+"""The format that is written. `_READERS` has every format that is read."""
 
-_AXIS_UNITS = {
-    "thickness_mm": "mm",
-    "initial_depth_mm": "mm",
-    "cycles_per_year": "1/year",
-    "year": "year",
-}
+_AXIS_UNITS = {"thickness_mm": "mm", "year": "year"} | {name: each.unit for name, each in MODEL_PARAMETERS.items()}
 _REMEDY = "Build one with: genrbi build --output FILE"
 
 
@@ -40,6 +37,11 @@ class Header:
     model_version: int
     built_by: str
     verification: dict[str, Any]
+
+    @property
+    def has_older_model(self) -> bool:
+        """Whether this genrbi would build other numbers from the same spec, because its model is later."""
+        return self.model_version < MODEL_VERSION
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +71,8 @@ def create(path: Path, spec: Spec) -> None:
             settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
             settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
             dataset = file.create_dataset(name, shapes[name], variable.dtype, dcpl=settings)
-            dataset.attrs["units"], dataset.attrs["long_name"] = variable.units, variable.long_name
+            dataset.attrs["units"] = variable.units
+            dataset.attrs["long_name"] = variable.long_name
             for dimension, axis_name in zip(dataset.dims, variable.dims, strict=True):
                 dimension.attach_scale(file[axis_name])
 
@@ -99,28 +102,18 @@ def seal(path: Path, digest: str, verification: dict[str, Any]) -> None:
         file.attrs["verification"] = json.dumps(verification, allow_nan=False)
 
 
-def _header(file: Any, path: Path) -> Header:
-    attributes = file.attrs
-    if str(attributes.get("format")) != FORMAT:
-        raise DatabaseError(f"{path} is an HDF5 file, but not a genrbi database. {_REMEDY}")
-    if (found := int(attributes["format_version"])) != FORMAT_VERSION:
-        raise DatabaseError(
-            f"{path} has format version {found}, and this genrbi reads version {FORMAT_VERSION}. "
-            "Upgrade genrbi, or rebuild the database."
-        )
-    if "content_hash" not in attributes:
-        raise DatabaseError(f"{path} is from a build that did not finish. {_REMEDY}")
+def _format_1_header(attributes: Any) -> Header:
     return Header(
         spec=Spec.parse(json.loads(attributes["spec"])),
         content_hash=str(attributes["content_hash"]),
-        format_version=found,
+        format_version=1,
         model_version=int(attributes["model_version"]),
         built_by=str(attributes["built_by"]),
         verification=dict(json.loads(attributes["verification"])),
     )
 
 
-def _arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]]:
+def _format_1_arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]]:
     # The file's own axes give the shapes, so that a later release can choose other counts of curves.
     sizes = {name: len(file[name]) for name in layout.coordinates(spec)}
     sizes |= {name: len(nodes) for name, nodes in spec.axes.every().items()}
@@ -129,6 +122,39 @@ def _arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]]:
         if dataset.shape != tuple(sizes[dim] for dim in variable.dims) or dataset.dtype != variable.dtype:
             raise ValueError(f"{name} has the wrong shape or type")
         yield name, dataset[...]
+
+
+def _read_format_1(file: Any, whole: bool) -> Contents:
+    header = _format_1_header(file.attrs)
+    if not whole:
+        return Contents(header, {})
+    arrays = dict(_format_1_arrays(file, header.spec))
+    pieces = ((name, [array.data]) for name, array in arrays.items())
+    if content_hash(file.attrs["spec"], pieces) != header.content_hash:
+        raise ValueError("its contents do not match its hash")
+    return Contents(header, arrays)
+
+
+_Reader = Callable[[Any, bool], Contents]
+"""Takes an open file and whether to load its arrays, and gives them as `layout` describes them today."""
+
+# A released format is read for ever: a new one adds a reader here, and removes none.
+_READERS: dict[int, _Reader] = {1: _read_format_1}
+
+
+def _reader_for(attributes: Any, path: Path) -> _Reader:
+    if str(attributes.get("format")) != FORMAT:
+        raise DatabaseError(f"{path} is an HDF5 file, but not a genrbi database. {_REMEDY}")
+    format_version = int(attributes["format_version"])
+    if format_version not in _READERS:
+        known = " or ".join(map(str, _READERS))
+        raise DatabaseError(
+            f"{path} has format version {format_version}, and this genrbi reads version {known}. "
+            "Upgrade genrbi, or rebuild the database."
+        )
+    if "content_hash" not in attributes:
+        raise DatabaseError(f"{path} is from a build that did not finish. {_REMEDY}")
+    return _READERS[format_version]
 
 
 def _read(path: Path, whole: bool) -> Contents:
@@ -140,12 +166,8 @@ def _read(path: Path, whole: bool) -> Contents:
         raise DatabaseError(f"{path} is not an HDF5 file, so it is not a genrbi database. {_REMEDY}")
     try:
         with h5py.File(path, "r", locking=False) as file:
-            header = _header(file, path)
-            arrays = dict(_arrays(file, header.spec)) if whole else {}
-            pieces = ((name, [array.data]) for name, array in arrays.items())
-            if whole and content_hash(file.attrs["spec"], pieces) != header.content_hash:
-                raise ValueError("its contents do not match its hash")
-            return Contents(header, arrays)
+            reader = _reader_for(file.attrs, path)
+            return reader(file, whole)
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, InputError) as error:
         raise DatabaseError(f"{path} is truncated or damaged ({error}). {_REMEDY}") from None
 

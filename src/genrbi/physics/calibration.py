@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ RELEVANT_INDEX = 4.5
 
 _FIT_POINTS = 16
 _SMALLEST_SCATTER = 0.1
+_CLOSE_GAP = 0.03  # in the reliability index
 
 
 @dataclass(frozen=True)
@@ -68,19 +70,23 @@ def _fit(
 ) -> tuple[float, float, bool]:
     """Gauss-Newton steps, started from the straight line through the target.
 
-    The loss is r² + (r²/0.03)²: least squares for a close fit, and nearly the largest gap for a loose one.
+    The loss is gap² + (gap²/0.03)²: least squares for a close fit, and nearly the largest gap for a loose one.
     """
     scatter = (log_times[-1] - log_times[0]) / max(target[0] - target[-1], 1e-3)
     location = log_times[0] + scatter * target[0] - (weight * log_life).sum()
     for _ in range(200):
+        # The normal equations [aa ab; ab bb]·[shift; widening] = [ar; br], where widening is the step in ln scatter.
         aa = ab = bb = ar = br = 0.0
         for i in range(log_times.size):
-            beta, a, b = _index(log_times[i], weight, log_life, location, scatter)
-            r = target[i] - beta
-            slope = emphasis[i] * r * (1 + 2 * (r / 0.03) ** 2)
-            bend = emphasis[i] * (1 + 6 * (r / 0.03) ** 2)
-            aa, ab, bb = aa + bend * a * a, ab + bend * a * b, bb + bend * b * b
-            ar, br = ar + slope * a, br + slope * b
+            beta, by_location, by_log_scatter = _index(log_times[i], weight, log_life, location, scatter)
+            gap = target[i] - beta
+            loss_slope = emphasis[i] * gap * (1 + 2 * (gap / _CLOSE_GAP) ** 2)
+            loss_curvature = emphasis[i] * (1 + 6 * (gap / _CLOSE_GAP) ** 2)
+            aa += loss_curvature * by_location * by_location
+            ab += loss_curvature * by_location * by_log_scatter
+            bb += loss_curvature * by_log_scatter * by_log_scatter
+            ar += loss_slope * by_location
+            br += loss_slope * by_log_scatter
         widening = (aa * br - ab * ar) / (aa * bb - ab * ab)
         widening = min(max(widening, -0.3, math.log(_SMALLEST_SCATTER / scatter)), 0.3)
         shift = min(max((ar - ab * widening) / aa, -1.0), 1.0)
@@ -106,9 +112,18 @@ def reliability_index(curves: GrowthCurves, calibration: Calibration, years: Flo
     return _indices(np.log(years), curves.weight, curves.log_life, calibration.location, calibration.scatter)
 
 
+class _Targets(NamedTuple):
+    """The S-N reliability index at the times that are fitted, and in the whole years that judge the fit."""
+
+    log_times: FloatArray
+    beta: FloatArray
+    emphasis: FloatArray
+    log_years: FloatArray
+    yearly_beta: FloatArray
+
+
 @lru_cache(maxsize=2048)
-def _targets(model: SNModel, horizon_years: int) -> tuple[FloatArray, ...]:
-    """Times, indices and weights for the fit; then the relevant whole years and their indices."""
+def _targets(model: SNModel, horizon_years: int) -> _Targets:
     times = np.geomspace(1, max(horizon_years, 2), _FIT_POINTS)
     beta = sn_reliability_index(model, times)
     # Weights fade smoothly past the relevant indices, so that the fit varies smoothly from node to node.
@@ -116,13 +131,15 @@ def _targets(model: SNModel, horizon_years: int) -> tuple[FloatArray, ...]:
     years = np.arange(1.0, horizon_years + 1)
     yearly = sn_reliability_index(model, years)
     relevant = np.abs(yearly) < RELEVANT_INDEX
-    return np.log(times), beta, emphasis, np.log(years[relevant]), yearly[relevant]
+    return _Targets(np.log(times), beta, emphasis, np.log(years[relevant]), yearly[relevant])
 
 
 def calibrate(curves: GrowthCurves, model: SNModel, horizon_years: int) -> Calibration:
     """Fit the growth rate's location and scatter to the S-N reliability index over the horizon."""
-    log_times, target, emphasis, log_years, yearly = _targets(model, horizon_years)
-    location, scatter, converged = _fit(log_times, target, emphasis, curves.weight, curves.log_life)
-    gaps = _indices(log_years, curves.weight, curves.log_life, location, scatter) - yearly
+    targets = _targets(model, horizon_years)
+    location, scatter, converged = _fit(
+        targets.log_times, targets.beta, targets.emphasis, curves.weight, curves.log_life
+    )
+    gaps = _indices(targets.log_years, curves.weight, curves.log_life, location, scatter) - targets.yearly_beta
     residual = float(np.abs(gaps).max(initial=0.0))
     return Calibration(location, scatter, residual if converged and math.isfinite(residual) else math.inf)

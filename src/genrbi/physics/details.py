@@ -1,57 +1,44 @@
-"""The numeric parameters of the model, and the generic weld details."""
+"""The model as a spec or a request states it, and the generic weld details."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, create_model, field_validator, model_validator
 
 from genrbi._core.errors import InputError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
+from genrbi.physics.parameters import MODEL_PARAMETERS, ModelParameter
 from genrbi.physics.sn_curves import SN_CLASSES, Environment, SNCurve, design_curve
 
+PARAMETERS = tuple(MODEL_PARAMETERS)
+DEFAULT_PARAMETERS = {name: each.default for name, each in MODEL_PARAMETERS.items() if each.default is not None}
 
-def _within(low: float, high: float, meaning: str) -> object:
-    return Field(ge=low, le=high, description=f"{meaning}, {low:g} to {high:g}")
+
+def _optional_field(parameter: ModelParameter) -> tuple[object, None]:
+    bounded = Field(ge=parameter.low, le=parameter.high, description=parameter.description)
+    return Annotated[float | None, bounded, NOT_BOOLEAN], None
 
 
-class Parameters(Input):
+if TYPE_CHECKING:
+    from genrbi.physics.parameters import ParameterFields
+else:
+    ParameterFields = create_model(
+        "ParameterFields", __base__=Input, **{name: _optional_field(each) for name, each in MODEL_PARAMETERS.items()}
+    )
+
+
+class Parameters(ParameterFields):
     """Any of these can be set for a whole spec, set for one detail, or made an axis that queries choose on."""
-
-    cycles_per_year: Annotated[float | None, _within(1e3, 1e10, "stress cycles a year"), NOT_BOOLEAN] = None
-    weibull_shape: Annotated[float | None, _within(0.4, 3, "shape of the stress ranges"), NOT_BOOLEAN] = None
-    log_n_std: Annotated[float | None, _within(0.1, 0.5, "the S-N curve's sd of log N"), NOT_BOOLEAN] = None
-    miner_cov: Annotated[float | None, _within(0, 1, "CoV of the Miner sum at failure"), NOT_BOOLEAN] = None
-    initial_depth_mm: Annotated[float | None, _within(0.001, 2, "mean initial depth"), NOT_BOOLEAN] = None
-    initial_aspect_ratio: Annotated[float | None, _within(0.05, 1, "initial a/c"), NOT_BOOLEAN] = None
-    footprint_ratio: Annotated[float | None, _within(0.5, 2.75, "weld footprint L/t"), NOT_BOOLEAN] = None
-    degree_of_bending: Annotated[float | None, _within(0, 1, "bending share of stress"), NOT_BOOLEAN] = None
-    paris_exponent: Annotated[float | None, _within(2, 5, "m of Paris' law"), NOT_BOOLEAN] = None
-    initiation_share: Annotated[float | None, _within(0, 0.5, "share of life with no crack"), NOT_BOOLEAN] = None
 
     def given_parameters(self) -> dict[str, float]:
         values = self.__dict__
         return {name: values[name] for name in PARAMETERS if values[name] is not None}
 
 
-PARAMETERS = tuple(Parameters.model_fields)
-
-# The initial depth is that of Leira et al. (2019, Table 3); the S-N scatter and Miner sum are DNV-RP-C203's.
-DEFAULT_PARAMETERS = {
-    "cycles_per_year": 5e6,
-    "weibull_shape": 0.9,
-    "log_n_std": 0.2,
-    "miner_cov": 0.3,
-    "initial_depth_mm": 0.11,
-    "initial_aspect_ratio": 0.2,
-    "paris_exponent": 3.0,
-    "initiation_share": 0.0,
-}
-
-
 GrowthLaw = Annotated[Literal["paris", "bs7910"], ANY_CASE]
 StressRatio = Annotated[float, Field(ge=-10, lt=1), NOT_BOOLEAN]
 
 
-class Model(Parameters):
+class ModelSettings(Parameters):
     """The parameters of every detail, and the growth law."""
 
     growth_law: GrowthLaw = Field("paris", description="paris, or bs7910 for two stages and a threshold")

@@ -29,7 +29,7 @@ class GrowthRate:
 
 @lru_cache(maxsize=64)
 def paris_rate(m: float) -> GrowthRate:
-    """da/dN = ΔK^m. The constant only stretches time, so it belongs to the time scale."""
+    """da/dN = ΔK^m (Li and Brennan 2024, eq. 11). C only stretches time, so it belongs to the time scale."""
     return GrowthRate(0.0, 1.0, np.array([0.0, m]))
 
 
@@ -68,7 +68,8 @@ def bs7910_law(environment: Environment, stress_ratio: float) -> TwoStageLaw:
 @lru_cache(maxsize=64)
 def two_stage_rate(law: TwoStageLaw, weibull_shape: float | None) -> GrowthRate:
     """The law averaged over Weibull ranges, against the ΔK of their scale; or, for None, the law itself."""
-    k, knee = np.exp(_TABLE), max(law.knee, law.threshold)
+    k = np.exp(_TABLE)  # ΔK
+    knee = max(law.knee, law.threshold)
     if weibull_shape is None:
         rate = np.where(k < knee, law.a_low * k**law.m_low, law.a_high * k**law.m_high) * (k >= law.threshold)
         return GrowthRate(_TABLE[0], _TABLE_STEP, np.log(np.maximum(rate, 1e-100)))
@@ -78,15 +79,17 @@ def two_stage_rate(law: TwoStageLaw, weibull_shape: float | None) -> GrowthRate:
         order = 1 + m / weibull_shape
         return np.asarray(k**m * math.gamma(order) * special.gammaincc(order, (above / k) ** weibull_shape))
 
-    low = moment(law.m_low, law.threshold) - moment(law.m_low, knee)
-    rate = law.a_low * np.maximum(low, 0) + law.a_high * moment(law.m_high, knee)
+    below_knee = moment(law.m_low, law.threshold) - moment(law.m_low, knee)
+    rate = law.a_low * np.maximum(below_knee, 0) + law.a_high * moment(law.m_high, knee)
+    # With the steepest slope taken off, a curve that is nowhere steeper never rises.
     tilted = np.log(np.maximum(rate, 1e-300)) - _STEEPEST * _TABLE
-    return GrowthRate(_TABLE[0], _TABLE_STEP, np.maximum.accumulate(tilted[::-1])[::-1] + _STEEPEST * _TABLE)
+    never_rising = np.maximum.accumulate(tilted[::-1])[::-1]
+    return GrowthRate(_TABLE[0], _TABLE_STEP, never_rising + _STEEPEST * _TABLE)
 
 
 @kernel
 def log_rate(log_intensity: float, start: float, step: float, values: FloatArray) -> float:
-    """Read a `GrowthRate`."""
+    """ln(da/dN) at ln ΔK, from the fields of a `GrowthRate`."""
     position = (log_intensity - start) / step
     i = min(max(int(position), 0), values.size - 2)
     return float(values[i] + (position - i) * (values[i + 1] - values[i]))

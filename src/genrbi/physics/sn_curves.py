@@ -82,9 +82,14 @@ def thickness_factor(sn_class: str, environment: Environment, thickness_mm: floa
 
 
 def damage_per_cycle(curve: SNCurve, scale_mpa: FloatArray, shape: float) -> FloatArray:
-    """The mean Miner damage of one Weibull stress range."""
+    """The mean Miner damage of one Weibull stress range, of scale q and shape h.
+
+    It is q^m1/a1·Γ(1 + m1/h, z) + q^m2/a2·γ(1 + m2/h, z), with z = (knee/q)^h: the ranges above the knee, then
+    those below it. scipy's incomplete gamma functions are regularised, so each is multiplied by Γ.
+    """
     z = (curve.knee_range_mpa / scale_mpa) ** shape
-    g1, g2 = 1 + curve.m1 / shape, 1 + curve.m2 / shape
+    g1 = 1 + curve.m1 / shape
+    g2 = 1 + curve.m2 / shape
     above = scale_mpa**curve.m1 * (math.gamma(g1) / 10**curve.log_a1) * special.gammaincc(g1, z)
     below = scale_mpa**curve.m2 * (math.gamma(g2) / 10**curve.log_a2) * special.gammainc(g2, z)
     return np.asarray(above + below)

@@ -1,6 +1,7 @@
 """Stress intensity of a semi-elliptical surface crack at a weld toe, in a wide plate.
 
 Throughout, x = a/t is the relative depth, r = a/c the aspect ratio and `footprint` is L/t.
+Equation numbers are Li and Brennan's (2024), who print the membrane terms for r ≤ 1 only.
 """
 
 import math
@@ -20,12 +21,14 @@ def newman_raju(x: float, r: float) -> tuple[float, float, float, float]:
 
     The last exponent of M3 is 24; Li and Brennan (2024, eq. 22) misprint it.
     """
+    # `deep` and `surface` are g0·fθ (eqs. 23 and 24) at θ = π/2 and at 0. H2 and H1 are Mb/Mm there.
     if r <= 1:
-        q = 1 + 1.464 * _power(r, 1.65)
-        m1 = 1.13 - 0.09 * r
-        m2 = -0.54 + 0.89 / (0.2 + r)
-        m3 = 0.5 - 1 / (0.65 + r) + 14 * (1 - r) ** 24
-        deep, surface = 1.0, (1.1 + 0.35 * x * x) * math.sqrt(r)
+        q = 1 + 1.464 * _power(r, 1.65)  # Φ², eq. 25
+        m1 = 1.13 - 0.09 * r  # eq. 20
+        m2 = -0.54 + 0.89 / (0.2 + r)  # eq. 21
+        m3 = 0.5 - 1 / (0.65 + r) + 14 * (1 - r) ** 24  # eq. 22
+        deep = 1.0
+        surface = (1.1 + 0.35 * x * x) * math.sqrt(r)
         h1 = 1 - 0.34 * x - 0.11 * r * x
         p = _power(r, 0.75)
         h2 = 1 + (-1.22 - 0.12 * r) * x + (0.55 - 1.05 * p + 0.47 * p * p) * x * x
@@ -35,11 +38,12 @@ def newman_raju(x: float, r: float) -> tuple[float, float, float, float]:
         m1 = math.sqrt(u) * (1 + 0.04 * u)
         m2 = 0.2 * u**4
         m3 = -0.11 * u**4
-        deep, surface = math.sqrt(u), 1.1 + 0.35 * u * x * x
+        deep = math.sqrt(u)
+        surface = 1.1 + 0.35 * u * x * x
         p = _power(u, 0.75)
         h1 = 1 - (0.04 + 0.41 * u) * x + (0.55 - 1.93 * p + 1.38 * p * p) * x * x
         h2 = 1 + (-2.11 + 0.77 * u) * x + (0.55 - 0.72 * p + 0.14 * p * p) * x * x
-    m = (m1 + m2 * x**2 + m3 * x**4) / math.sqrt(q)
+    m = (m1 + m2 * x**2 + m3 * x**4) / math.sqrt(q)  # eq. 19, before g0·fθ
     return m * deep, m * deep * h2, m * surface, m * surface * h1
 
 
@@ -47,18 +51,18 @@ def newman_raju(x: float, r: float) -> tuple[float, float, float, float]:
 def mk_deep_membrane(x: float, r: float, footprint: float) -> float:
     """Bowness and Lee's fit. The r² term of g4 is positive; Li and Brennan (2024, eq. 33) misprint it."""
     w = footprint
-    g1 = -1.0343 * r**2 - 0.15657 * r + 1.3409
-    g2 = 1.3218 * _power(r, -0.61153)
-    g3 = -0.87238 * r + 1.2788
-    g4 = -0.4619 * r**3 + 0.6709 * r**2 - 0.37571 * r + 4.6511
-    g5 = -0.015647 * w**3 + 0.090889 * w**2 - 0.1718 * w - 0.24587
-    g6 = -0.20136 * w**2 + 0.93311 * w - 0.41496
-    g7 = 0.20188 * w**2 - 0.97857 * w + 0.068225
-    g8 = -0.027338 * w**2 + 0.12551 * w - 11.218
-    f1 = 0.43358 * _power(x, g1 + _power(g2 * x, g3)) + 0.93163 * math.exp(_power(x, -0.050966)) + g4
-    f2 = -0.21521 * _power(1 - x, 176.4199) + 2.8141 * _power(x, -0.10740 * x)
-    f3 = 0.33994 * _power(x, g5) + 1.9493 * _power(x, 0.23003) + g6 * x**2 + g7 * x + g8
-    return f1 + f2 + f3
+    g1 = -1.0343 * r**2 - 0.15657 * r + 1.3409  # eq. 30
+    g2 = 1.3218 * _power(r, -0.61153)  # eq. 31
+    g3 = -0.87238 * r + 1.2788  # eq. 32
+    g4 = -0.4619 * r**3 + 0.6709 * r**2 - 0.37571 * r + 4.6511  # eq. 33
+    g5 = -0.015647 * w**3 + 0.090889 * w**2 - 0.1718 * w - 0.24587  # eq. 34
+    g6 = -0.20136 * w**2 + 0.93311 * w - 0.41496  # eq. 35
+    g7 = 0.20188 * w**2 - 0.97857 * w + 0.068225  # eq. 36
+    g8 = -0.027338 * w**2 + 0.12551 * w - 11.218  # eq. 37
+    f1 = 0.43358 * _power(x, g1 + _power(g2 * x, g3)) + 0.93163 * math.exp(_power(x, -0.050966)) + g4  # eq. 27
+    f2 = -0.21521 * _power(1 - x, 176.4199) + 2.8141 * _power(x, -0.10740 * x)  # eq. 28
+    f3 = 0.33994 * _power(x, g5) + 1.9493 * _power(x, 0.23003) + g6 * x**2 + g7 * x + g8  # eq. 29
+    return f1 + f2 + f3  # eq. 26
 
 
 @kernel
@@ -83,7 +87,8 @@ def mk_deep_bending(x: float, r: float, footprint: float) -> float:
 @kernel
 def mk_surface_membrane(x: float, r: float, footprint: float) -> float:
     """Bowness and Lee's fit."""
-    w, u = footprint, 1 / r
+    w = footprint
+    u = 1 / r
     g1 = 0.0078157 * u**2 - 0.070664 * u + 1.8508
     g2 = -0.000054546 * w**2 + 0.00013651 * w - 0.00047844
     g3 = 0.00049192 * w**2 - 0.0013595 * w + 0.0114
@@ -106,7 +111,8 @@ def mk_surface_membrane(x: float, r: float, footprint: float) -> float:
 @kernel
 def mk_surface_bending(x: float, r: float, footprint: float) -> float:
     """Bowness and Lee's fit. The sign of g14's r term is uncertain; it moves Mk by at most 1.3 %."""
-    w, u = footprint, 1 / r
+    w = footprint
+    u = 1 / r
     g1 = 0.0023232 * u**2 - 0.00037156 * u + 4.5985
     g2 = -0.00004401 * w**2 + 0.00014425 * w - 0.00086706
     g3 = 0.00039951 * w**2 - 0.0013715 * w + 0.014251
@@ -129,20 +135,23 @@ def mk_surface_bending(x: float, r: float, footprint: float) -> float:
 
 @kernel
 def geometry_factors(x: float, r: float, footprint: float, bending: float) -> tuple[float, float]:
-    """Y at the deepest point and at the surface, for ΔK = Y·Δσ·√(πa). A footprint of 0 means no weld.
+    """Y at the deepest point and at the surface, for ΔK = Y·Δσ·√(πa) (eqs. 17 and 18). A footprint of 0 means no weld.
 
     The Mk fits diverge outside the ranges that their inputs are held to here. Those ranges, and the
     deepest point's bending Mk of 1 past half the thickness, have no source that could be checked.
     """
-    deep_m, deep_b, surface_m, surface_b = newman_raju(min(x, 1.0), min(r, 2.0))
+    deep_membrane, deep_bending, surface_membrane, surface_bending = newman_raju(min(x, 1.0), min(r, 2.0))
     if footprint > 0:
-        xk, rk, w = min(max(x, 0.005), 0.9), min(max(r, 0.1), 1.0), min(max(footprint, 0.5), 2.75)
-        deep_m *= max(mk_deep_membrane(xk, rk, w), 1.0)
-        surface_m *= max(mk_surface_membrane(xk, rk, w), 1.0)
+        fit_x = min(max(x, 0.005), 0.9)
+        fit_r = min(max(r, 0.1), 1.0)
+        fit_footprint = min(max(footprint, 0.5), 2.75)
+        deep_membrane *= max(mk_deep_membrane(fit_x, fit_r, fit_footprint), 1.0)
+        surface_membrane *= max(mk_surface_membrane(fit_x, fit_r, fit_footprint), 1.0)
         if bending > 0:
-            if xk <= 0.5:
-                deep_b *= max(mk_deep_bending(xk, rk, w), 1.0)
-            surface_b *= max(mk_surface_bending(xk, rk, w), 1.0)
+            if fit_x <= 0.5:
+                deep_bending *= max(mk_deep_bending(fit_x, fit_r, fit_footprint), 1.0)
+            surface_bending *= max(mk_surface_bending(fit_x, fit_r, fit_footprint), 1.0)
     # Mb turns negative for a deep, round crack: its tip is then closed and does not grow.
-    deep = max((1 - bending) * deep_m + bending * deep_b, 0.0)
-    return deep, max((1 - bending) * surface_m + bending * surface_b, 0.0)
+    deep = max((1 - bending) * deep_membrane + bending * deep_bending, 0.0)
+    surface = max((1 - bending) * surface_membrane + bending * surface_bending, 0.0)
+    return deep, surface

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.readers.headers import Heading, Vocabulary, word_key
 from genrbi.readers.units import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
 
@@ -17,6 +18,7 @@ NDT_HEADING = Heading(
 )
 
 _CALCULATED = "calculated|calc|estimated|est|predicted|computed|governing|unfactored|total"
+_PARAMETER_UNITS = {"1": RATIO, "mm": LENGTH, "1/year": YEARLY_COUNT}
 
 HEADINGS = {
     "id": ID_HEADING,
@@ -58,16 +60,10 @@ HEADINGS = {
     "history": Heading(),
     "current_year": Heading(units={"year": 1, "yyyy": 1, "-": 1}),
     "original_service_life_years": Heading("original service life|original design life", "", YEARS),
-    "cycles_per_year": Heading("cycles a year|annual cycles", "", YEARLY_COUNT),
-    "weibull_shape": Heading("weibull shape parameter|weibull h", "", RATIO),
-    "log_n_std": Heading(units=RATIO),
-    "miner_cov": Heading(units=RATIO),
-    "initial_depth_mm": Heading("initial depth|initial crack depth|a0", "", LENGTH),
-    "initial_aspect_ratio": Heading(units=RATIO),
-    "footprint_ratio": Heading(units=RATIO),
-    "degree_of_bending": Heading("dob", "", RATIO),
-    "paris_exponent": Heading(units=RATIO),
-    "initiation_share": Heading(units=RATIO),
+    **{
+        name: Heading("|".join(parameter.headers), units=_PARAMETER_UNITS[parameter.unit])
+        for name, parameter in MODEL_PARAMETERS.items()
+    },
 }
 OTHER_WAYS = {
     "dff": Heading("fatigue design factor|design fatigue factor", "", RATIO),
