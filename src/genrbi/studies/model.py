@@ -15,6 +15,7 @@ from genrbi.inspection.detection import NDT_METHODS, DetectionCurve, FalseIndica
 from genrbi.physics.details import GrowthLaw, StressRatio
 from genrbi.physics.growth import CrackGeometry
 from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.costs import CostModel
 from genrbi.planning.years import (
@@ -33,6 +34,10 @@ from genrbi.uncertainty.variables import PositiveVariable, Variable, fixed
 _RANDOM = "a number above 0, or a distribution"
 _SMALLEST_DEPTH_MM = 1e-12
 _SMALLEST_SHAPE = 0.05
+_ASPECT = MODEL_PARAMETERS["initial_aspect_ratio"]
+_FOOTPRINT = MODEL_PARAMETERS["footprint_ratio"]
+_BENDING = MODEL_PARAMETERS["degree_of_bending"]
+_INITIATION = MODEL_PARAMETERS["initiation_share"]
 _LAW_KEYS = {
     "paris": ("ln_c", "c", "m"),
     "bs7910": ("environment", "stress_ratio", "threshold_intensity", "rate_factor"),
@@ -69,10 +74,14 @@ class Crack(Input):
     critical_depth_mm: PositiveVariable | None = Field(None, description=f"{_RANDOM}; the thickness if not given")
     geometry_factor: PositiveVariable | None = Field(None, description=_RANDOM)
     thickness_mm: Positive | None = Field(None, le=1000, description="above 0 and up to 1000")
-    initial_aspect_ratio: Positive | None = Field(None, ge=0.05, le=1, description="initial a/c, 0.05 to 1")
+    initial_aspect_ratio: Positive | None = Field(
+        None, ge=_ASPECT.low, le=_ASPECT.high, description=_ASPECT.description
+    )
     constant_aspect_ratio: StrictBool = False
-    footprint_ratio: Positive | None = Field(None, ge=0.5, le=2.75, description="weld footprint L/t, 0.5 to 2.75")
-    degree_of_bending: NonNegative = Field(0, le=1, description="0 to 1")
+    footprint_ratio: Positive | None = Field(
+        None, ge=_FOOTPRINT.low, le=_FOOTPRINT.high, description=_FOOTPRINT.description
+    )
+    degree_of_bending: NonNegative = Field(0, le=_BENDING.high, description=_BENDING.bounds)
     ln_c: Variable | None = Field(None, description="ln of Paris' constant in N and mm: a number, or a distribution")
     c: PositiveVariable | None = Field(None, description=f"Paris' constant in N and mm: {_RANDOM}")
     m: PositiveVariable | None = Field(None, description="Paris' exponent: a number from 1 to 10, or a distribution")
@@ -81,7 +90,7 @@ class Crack(Input):
     stress_ratio: StressRatio | None = Field(None, description="R, below 1")
     threshold_intensity: NonNegative | None = Field(None, le=1000, description="ΔK in N/mm^1.5, 0 to 1000")
     rate_factor: PositiveVariable | None = Field(None, description=_RANDOM)
-    initiation_share: NonNegative = Field(0, le=0.5, description="the share of life with no crack, 0 to 0.5")
+    initiation_share: NonNegative = Field(0, le=_INITIATION.high, description=f"the {_INITIATION.description}")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -131,12 +140,12 @@ class Crack(Input):
     @property
     def geometry(self) -> CrackGeometry:
         return CrackGeometry(
-            self.critical.expectation,
-            self.initial_aspect_ratio or 0.2,
-            self.thickness_mm or 0.0,
-            self.footprint_ratio or 0.0,
-            self.degree_of_bending,
-            self.constant_aspect_ratio,
+            critical_depth_mm=self.critical.expectation,
+            aspect_ratio=self.initial_aspect_ratio or 0.2,
+            thickness_mm=self.thickness_mm or 0.0,
+            footprint_ratio=self.footprint_ratio or 0.0,
+            degree_of_bending=self.degree_of_bending,
+            constant_aspect_ratio=self.constant_aspect_ratio,
         )
 
     def initial_depths(self, score: FloatArray) -> FloatArray:
@@ -202,7 +211,7 @@ class Study(CostModel):
         has_length = self.crack.thickness_mm or self.crack.initial_aspect_ratio
         if self.inspection.curve.measures == "length" and not has_length:
             fault = "is required, because this inspection method sees the crack's length"
-            raise InputError.of("crack.initial_aspect_ratio", fault, allowed="0.05 to 1")
+            raise InputError.of("crack.initial_aspect_ratio", fault, allowed=_ASPECT.bounds)
         return self
 
     @property
@@ -213,15 +222,24 @@ class Study(CostModel):
 
     @property
     def two_stage_rate(self) -> GrowthRate | None:
-        law, shape = self.crack.two_stage_law, self.stress.weibull_shape
+        law = self.crack.two_stage_law
+        shape = self.stress.weibull_shape
         return two_stage_rate(law, shape.expectation if shape else None) if law else None
 
     @property
+    def named_stress_multipliers(self) -> dict[str, Variable]:
+        """Everything whose product scales ΔK, by its key in the study: the range or Weibull scale first."""
+        parts = {
+            "stress.range_mpa": self.stress.range_mpa,
+            "stress.weibull_scale_mpa": self.stress.weibull_scale_mpa,
+            **{f"stress.factors[{i}]": factor for i, factor in enumerate(self.stress.factors)},
+            "crack.geometry_factor": self.crack.geometry_factor,
+        }
+        return {name: part for name, part in parts.items() if part is not None}
+
+    @property
     def stress_multipliers(self) -> list[Variable]:
-        """Everything whose product scales ΔK: the range or Weibull scale first."""
-        stress = self.stress
-        parts = (stress.range_mpa, stress.weibull_scale_mpa, *stress.factors, self.crack.geometry_factor)
-        return [part for part in parts if part is not None]
+        return list(self.named_stress_multipliers.values())
 
 
 def log_of(values: FloatArray) -> FloatArray:

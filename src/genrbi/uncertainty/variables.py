@@ -79,12 +79,14 @@ class Variable(Input):
 
     def at(self, score: FloatArray) -> FloatArray:
         """The value with the same cumulative probability as each standard normal score."""
-        mean, std = self.expectation, self.deviation
+        mean = self.expectation
+        std = self.deviation
         if self.is_fixed or self.distribution == "normal":
             return mean + std * score
         if self.distribution == "lognormal":
             log_mean, log_std = lognormal_parameters(mean, std / mean)
             return np.asarray(np.exp(log_mean + log_std * score))
+        # −ln(1 − Φ) is exponential with a mean of 1, and any power of that is Weibull.
         exponential = np.asarray(-special.log_ndtr(-score))
         if self.distribution == "exponential":
             return np.asarray(mean * exponential)
