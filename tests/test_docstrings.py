@@ -23,3 +23,8 @@ def test_the_examples_run(module, database, database_path, tmp_path, monkeypatch
     result = doctest.testmod(importlib.import_module(module), extraglobs={"database": database}, verbose=False)
     assert result.attempted > 0
     assert result.failed == 0
+
+
+@pytest.mark.parametrize("name", genrbi.__all__)
+def test_every_public_name_has_an_example(name):
+    assert doctest.DocTestParser().get_examples(getattr(genrbi, name).__doc__ or "")
