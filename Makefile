@@ -6,7 +6,7 @@ SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
 BIN := $(VENV)/bin
 
-.PHONY: run database test bench openapi lint format
+.PHONY: run database test test-slow bench openapi lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
@@ -15,7 +15,10 @@ database: $(VENV)/.installed
 	$(BIN)/genrbi build $(SPEC) --output $(DATABASE) --if-changed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+test-slow: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses 2 -m slow
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

@@ -14,6 +14,8 @@ call "$url/v1/thresholds?detail=F&fdf=3&thickness_mm=25&format=text"
 call "$url/v1/plan" -d '{"detail": "T", "fatigue_life_years": 80, "thickness_mm": 40, "environment": "seawater_cp",
   "threshold": "optimal", "cost_inspection": 8000, "cost_repair": 120000, "cost_failure": 5e6}'
 
+call "$url/v1/sensitivity?format=text" -d '{"detail": "F", "fdf": 3, "thickness_mm": 25}'
+
 call "$url/v1/evaluate" -d '{"detail": "F", "fdf": 3, "thickness_mm": 25, "inspection_years": [5, 10, 15]}'
 
 call "$url/v1/plans?service_life_years=30" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25},

@@ -87,7 +87,7 @@ def calibrated_study(database, **fields):
 
     planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(fields | {"method": "direct"}))
     point, terms = planner.hot_spot.point, planner.hot_spot.terms
-    values, model, spec = point.values, planner.planner.model.scale, planner.catalogue.spec
+    values, model, spec = point.values, planner.planner.engines.model.scale, planner.catalogue.spec
     shape = ("thickness_mm", "initial_aspect_ratio", "footprint_ratio", "degree_of_bending", "initiation_share")
     study = {
         "service_life_years": terms.service_life_years,

@@ -8,6 +8,7 @@ from .database import Database, open_database
 from .hot_spots.batch import Batch, RowError
 from .hot_spots.comparison import Comparison
 from .hot_spots.request import HotSpot
+from .hot_spots.sensitivity import Sensitivity
 from .monitoring.counting import CycleCounter, count_cycles
 from .monitoring.cycles import Cycles
 from .monitoring.replanning import MonitoredPlan, update_from_monitoring
@@ -48,6 +49,7 @@ __all__ = [
     "Register",
     "RegisterCheck",
     "RowError",
+    "Sensitivity",
     "SystemPlan",
     "build",
     "check_register",

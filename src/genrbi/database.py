@@ -20,6 +20,7 @@ from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.comparison import Comparison, compare
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
+from genrbi.hot_spots.sensitivity import Sensitivity, sensitivity_of
 from genrbi.planning.answers import Plan
 
 MOST_VERIFICATION_POINTS = 1_000_000
@@ -95,6 +96,22 @@ class Database:
             The only years in which to inspect.
         history : list of mapping, optional
             Past inspections, each with a `year` or a `date`, and an `outcome`.
+        repair_depth_mm : float or "optimal", default 0
+            Repair only what is measured deeper, with an error of `sizing_std_mm`. Cracks shallower than
+            `grinding_depth_mm` are ground out, at `cost_grinding`.
+        load_changes : list of mapping, optional
+            Each with a `year`, and a `stress_factor`, a `cycles_factor` or an `environment`.
+        ndt_options : mapping, optional
+            Methods with their costs, of which the cheapest mix is planned.
+        longest_interval_years : int, optional
+        inspection_correlation : float, default 0
+            Between misses at the same spot.
+        robust : bool, default False
+            Hold the threshold under each alternative crack model too.
+        consequence_class, consequence_thresholds : optional
+            A class, and a mapping or a named table from which it sets the threshold.
+        penetration_life_ratio, penetration_life_log_std, fmd_detection_probability : float, optional
+            For flooded member detection, which is ``ndt="fmd"``.
         id : str or int, optional
             Returned as given.
 
@@ -155,6 +172,16 @@ class Database:
         [5, 10, 15]
         """
         return compare(HotSpotPlanner(self.catalogue, HotSpot.parse(merged(hot_spot, fields))))
+
+    def sensitivity(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Sensitivity:
+        """The plan, and its peak under other crack models and other inputs, with the fields of `plan`.
+
+        Examples
+        --------
+        >>> len(database.sensitivity(detail="F", fdf=3, thickness_mm=25).alternatives)
+        7
+        """
+        return sensitivity_of(self.catalogue, HotSpot.parse(merged(hot_spot, fields)))
 
     def info(self) -> dict[str, Any]:
         """The axes, spec, hash and verification figures.

@@ -83,6 +83,7 @@ def test_any_parameter_can_be_an_axis(built, tmp_path, name, nodes, between):
     [{"model__growth_law": "bs7910"}, {"model__initiation_share": 0.25}, {"threshold_kind": "cumulative"}],
     ids=str,
 )
+@pytest.mark.slow
 def test_model_options_in_a_database_agree_with_monte_carlo(built, changes):
     database, hot_spot = built(**changes), HOT_SPOT | {"fdf": 2, "threshold": 1e-3}
     plan = database.plan(hot_spot)

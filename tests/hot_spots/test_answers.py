@@ -192,6 +192,7 @@ def test_every_parameter_can_be_an_axis():
 @pytest.mark.parametrize("options", [{}, {"initiation_share": 0.5}, {"growth_law": "bs7910"}], ids=str)
 @pytest.mark.parametrize("detail", ["butt_weld", "tubular_joint"])
 @pytest.mark.parametrize("thickness", [8, 150])
+@pytest.mark.slow
 def test_the_stored_counts_of_curves_are_converged(detail, thickness, options, monkeypatch):
     spec = load_spec(SMALL_SPEC | {"model": options})
     values = spec.parameters(detail) | {"thickness_mm": thickness}

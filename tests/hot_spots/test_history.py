@@ -21,7 +21,7 @@ def quiet(year, **more):
 
 
 def repaired(year):
-    return {"year": year, "outcome": "repaired"}
+    return {"year": year, "outcome": "repaired", "cause_removed": True}
 
 
 def measured(year, depth, std=0.5, **more):
@@ -66,6 +66,7 @@ def simulated(cracks, history, planned, origin=0):
     ],
     ids=["no indication", "repaired", "measured", "measured closely", "measured twice"],
 )
+@pytest.mark.slow
 def test_each_outcome_against_monte_carlo(database, cracks, history, origin):
     plan = database.evaluate(WEAK, history=history, current_year=8, inspection_years=[15])
     annual, errors = simulated(cracks, history, [15], origin)

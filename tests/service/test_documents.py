@@ -45,6 +45,7 @@ CALLS = [
     ("get", "/v1/thresholds", 200, {"params": HOT_SPOT | {"commissioned_year": 2015, "current_year": 3}}),
     ("post", "/v1/plans", 200, {"json": [HOT_SPOT, IN_SERVICE, {}]}),
     ("post", "/v1/plans", 200, {"files": REGISTER, "params": {"campaign_years": "15", "fdf": 2}}),
+    ("post", "/v1/sensitivity", 200, {"json": HOT_SPOT | {"repair_depth_mm": 1, "ndt_options": {"ultrasonic": 1}}}),
     ("post", "/v1/check", 200, {"files": REGISTER}),
     ("post", "/v1/system", 200, {"json": SYSTEM}),
     ("post", "/v1/system", 200, {"content": "id,detail,t,fdf,collapse_probability,Note\nA,F,25,3,0.01,x\n"}),

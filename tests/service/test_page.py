@@ -267,6 +267,23 @@ def test_bad_input_is_shown_at_its_field_and_leaves_no_old_plan(page):
     expect(page.locator("[aria-invalid]")).to_have_count(0)
 
 
+def test_the_cheaper_strategy_and_what_the_verdict_rests_on(page, database):
+    fields = {"detail": "F", "fdf": 3, "thickness_mm": 25}
+    expect(page.locator("#plan-strategy")).to_contain_text("Cheaper: repairing only cracks deeper than")
+    page.get_by_text("What this verdict rests on").click()
+    alternatives = database.sensitivity(fields).alternatives
+    expect(page.locator("#sensitivity tbody th")).to_have_text([each.description for each in alternatives])
+    widths = page.locator("#sensitivity rect").evaluate_all("all => all.map(bar => bar.getBBox().width)")
+    peaks = [each.peak_over_threshold for each in alternatives]
+    assert [width / widths[0] for width in widths] == pytest.approx([peak / peaks[0] for peak in peaks], rel=1e-2)
+
+    page.locator("#strategy summary").click()
+    changes = {"load_changes": '[{"year": 10, "stress_factor": 1.2}]', "repair_depth_mm": "optimal"}
+    submit(page, **changes)
+    expect(page.locator("#inspection-years")).to_have_text(listed(database.plan(fields | changes).inspection_years))
+    expect(page.locator("#plan-strategy")).to_contain_text("Repair only cracks measured deeper")
+
+
 def test_an_overtaken_request_is_dropped(page, database):
     held = []
     page.route("**/v1/plan?*fdf=1&*", lambda route: held.append(route))

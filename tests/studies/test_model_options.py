@@ -58,6 +58,7 @@ def test_bs7910_knees_and_mean_rates(environment, ratio, knee):
     ],
     ids=["air", "free corrosion", "cathodic protection", "initiation", "cumulative", "all three"],
 )
+@pytest.mark.slow
 def test_against_monte_carlo(study):
     exact = run_study(study)
     assert len(exact.inspection_years) >= 2

@@ -120,6 +120,7 @@ def test_narrow_and_wide_scatter_against_closed_form_growth(scatter, mean_depth)
         changed(SURFACE, stress__factors=[lognormal(1, 0.6)], inspection__ndt="visual_easy", threshold=1e-2),
     ],
 )
+@pytest.mark.slow
 def test_quadrature_is_converged(study):
     model = load_study(study)
     branch, _ = threshold_plan(quadrature_engine(model), model.threshold)
@@ -145,6 +146,7 @@ def test_engines_agree(study):
     assert_within_sampling_error(exact, simulate(study, exact.inspection_years))
 
 
+@pytest.mark.slow
 def test_engines_agree_on_the_default_surface_crack_model(database):
     hot_spot = HOT_SPOT | {"threshold": 3e-4}
     exact = database.plan(hot_spot)

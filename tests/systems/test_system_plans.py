@@ -68,6 +68,7 @@ def test_correlation_alone_changes_nothing_for_one_hot_spot(database, correlatio
 
 
 @pytest.mark.parametrize(("correlation", "credit"), [(0.4, True), (0.9, True), (0.9, False)])
+@pytest.mark.slow
 def test_against_brute_force_simulation(database, studies, correlation, credit):
     schedule = [5, 9, 14], [9], []
     plan = genrbi.plan_system(database, hot_spots=fixed(*schedule), correlation=correlation, future_credit=credit)
@@ -80,6 +81,7 @@ def test_against_brute_force_simulation(database, studies, correlation, credit):
         assert ((plan.without_future_credit - simulated)[2:] / errors[2:]).max() > 10
 
 
+@pytest.mark.slow
 def test_a_result_at_one_hot_spot_updates_the_others_of_its_group(database, studies):
     def updated(outcome, group=None):
         inspected = HOT_SPOTS[0] | {"history": [{"year": 8, "outcome": outcome}]}

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WrapValidator
 from pydantic_core import ErrorDetails
+from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
 from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.json import parse_json
@@ -27,9 +28,18 @@ def _fold(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
+    """One complaint for a field of several types, where pydantic would make one for each."""
+    try:
+        return handler(value)
+    except ValidationError:
+        raise ValueError("is not valid") from None
+
+
 # In an Annotated type, put NOT_BOOLEAN after the bounds: only there do they reach the JSON schema.
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
 ANY_CASE = BeforeValidator(_fold)
+ONE_ERROR = WrapValidator(_as_one_error)
 
 Number = Annotated[float, NOT_BOOLEAN]
 Positive = Annotated[float, Field(gt=0), NOT_BOOLEAN]

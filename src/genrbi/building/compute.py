@@ -81,7 +81,17 @@ def _plans(
     for i in range(no_indication.shape[0]):
         for j in range(thresholds.size):
             due, annual, limited, indication = follow_branch(
-                time, starts, clock, mass, no_indication[i], thresholds[j], cumulative, allowed, forced, 0
+                time,
+                starts,
+                clock,
+                mass,
+                no_indication,
+                np.full(years, i),
+                thresholds[j],
+                cumulative,
+                allowed,
+                forced,
+                0,
             )
             _continued_times(due, times[i, j])
             for t in range(years - 1, -1, -1):

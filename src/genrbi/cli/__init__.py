@@ -21,6 +21,7 @@ for _command in (
     plans.check,
     plans.evaluate,
     plans.thresholds,
+    plans.sensitivity,
     plans.template,
     systems.system,
     plans.study,
@@ -45,13 +46,22 @@ def _root(
     """In which years to inspect fatigue hot spots in welded steel structures, and what that costs."""
 
 
+def _with_flag_values(arguments: list[str]) -> list[str]:
+    """A hot spot's fields all take a value, but people write `--robust` alone."""
+    following = [*arguments[1:], ""]
+    return [
+        "--robust=true" if argument == "--robust" and after.lower() not in ("true", "false") else argument
+        for argument, after in zip(arguments, following, strict=False)
+    ]
+
+
 def main() -> None:
     """Exit with 0 on success, 2 on bad input, and 1 where a build or a verification fails."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="genrbi")
+        app(_with_flag_values(sys.argv[1:]), prog_name="genrbi")
     except GenrbiError as error:
         for line in str(error).splitlines():
             print(f"genrbi: {line}", file=sys.stderr)

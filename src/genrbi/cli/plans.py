@@ -157,6 +157,22 @@ def thresholds(
     show(answer.to_dict(), comparison_text(answer), form, output)
 
 
+@with_hot_spot_options
+def sensitivity(
+    fields: dict[str, Any],
+    database: DatabaseOption = None,
+    form: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    """Show how one hot spot's plan fares under other crack models and other inputs."""
+    from genrbi.hot_spots.request import HotSpot
+    from genrbi.reports.text import sensitivity_text
+
+    hot_spot = HotSpot.parse(fields)
+    answer = opened(database).sensitivity(hot_spot)
+    show(answer.to_dict(), sensitivity_text(answer), form, output)
+
+
 def study(
     file: Annotated[Path, typer.Argument(help="A study, in TOML or JSON.")],
     engine: Annotated[str, typer.Option(help="quadrature or monte-carlo.")] = "quadrature",

@@ -1,8 +1,7 @@
 """Look-ups in a database's arrays: stored plans and calibrated models between the nodes."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,12 +38,7 @@ class GridPoint(NamedTuple):
     values: Mapping[str, float]
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class _Interpolated:
-    weight: FloatArray
-    log_life: FloatArray
-    scale: LognormalScale
-    time_refinement: float
+class _InterpolatedTables(NamedTuple):
     grid: "Grid"
     curves: Stencil
 
@@ -53,6 +47,9 @@ class _Interpolated:
 
     def depth_mm(self) -> SingleArray:
         return blend(*self.curves, self.grid.flat["curve_depth_mm"])
+
+    def length_mm(self) -> SingleArray:
+        return blend(*self.curves, self.grid.flat["curve_length_mm"])
 
 
 class _Indexer:
@@ -135,7 +132,7 @@ class Grid:
             repair.renews,
         )
 
-    def deterioration(self, point: GridPoint) -> Deterioration:
+    def deterioration(self, point: GridPoint, clock: FloatArray, stress_share: Callable[[], float]) -> Deterioration:
         flat = self.flat
         coordinates = self._coordinates(point, 1.0)
         curves = self._curves.around(point, coordinates)
@@ -147,4 +144,7 @@ class Grid:
             flat["curve_log_life"],
         )
         scale = LognormalScale(location, scatter)
-        return _Interpolated(flat["curve_weight"][0], log_life, scale, self._time_refinement, self, curves)
+        tables = _InterpolatedTables(self, curves)
+        return Deterioration(
+            flat["curve_weight"][0], log_life, scale, self._time_refinement, tables, clock, stress_share
+        )

@@ -20,6 +20,9 @@ from genrbi.physics.sn_reliability import SNModel
 
 CURVE_ROWS = 257
 
+NO_GEOMETRY = 0.0
+"""A weld footprint that no request can give. It stands for a one-dimensional crack with a constant geometry factor."""
+
 MODEL_VERSION = 1
 """Raised when the same spec would give different numbers, so that a cached database is rebuilt."""
 
@@ -106,6 +109,8 @@ def calibrated_model(
         footprint_ratio=values["footprint_ratio"],
         degree_of_bending=values["degree_of_bending"],
     )
+    if values["footprint_ratio"] == NO_GEOMETRY:
+        geometry = CrackGeometry(geometry.critical_depth_mm, geometry.aspect_ratio)
     if spec.model.growth_law == "paris":
         rate = paris_rate(values["paris_exponent"])
         stress_mpa = 1.0

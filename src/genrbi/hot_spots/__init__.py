@@ -1,6 +1,7 @@
 """A request for one fatigue hot spot, and its plan from a database.
 
 `request` validates what the caller says. `resolving` reads it against a database's spec into a frozen
-`ResolvedHotSpot`, and `ranges` refuses what the grid does not cover. `planner` takes the model from the `catalogue`
-of stored hot spots, or from `direct`, and hands it to `planning`. `batch` and `comparison` call the planner many times.
+`ResolvedHotSpot`, and `ranges` refuses what the grid does not cover. `models` takes its model from the `catalogue`
+of stored hot spots or computes it, and `planner` hands that to `planning`. `batch`, `comparison` and `sensitivity`
+call the planner many times.
 """

@@ -1,10 +1,12 @@
 """Every threshold and fixed interval for one hot spot, side by side."""
 
+import contextlib
 from dataclasses import dataclass
 from typing import Any
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, warnings_of
-from genrbi.hot_spots.planner import HotSpotPlanner, preference
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.answers import Plan
 from genrbi.planning.years import interval_years
 
@@ -20,10 +22,13 @@ class Comparison:
     thresholds : list of Plan
         One for each of the database's thresholds.
     fixed_intervals : dict of int to Plan
-        By the interval in years. These and `uninspected` are judged against `max_threshold`.
+        By the interval in years. Only those that fit any campaigns are listed. These and `uninspected`
+        are judged against `max_threshold`.
     optimal, cheapest : Plan or None
         What ``threshold="optimal"`` gives, and the cheapest acceptable plan of either kind. Each is None where no
         plan is acceptable.
+    repair_by_size : Plan or None
+        The hot spot's own plan with the optimal repair depth, where that is cheaper than repairing every indication.
 
     Examples
     --------
@@ -37,6 +42,7 @@ class Comparison:
     uninspected: Plan
     optimal: Plan | None
     cheapest: Plan | None
+    repair_by_size: Plan | None = None
 
     @property
     def notices(self) -> list[Notice]:
@@ -56,6 +62,7 @@ class Comparison:
             "thresholds": [row(plan) for plan in self.thresholds],
             "fixed_intervals": [{"interval_years": n, **row(plan)} for n, plan in self.fixed_intervals.items()],
             "optimal_threshold": self.optimal.threshold if self.optimal else None,
+            "repair_by_size": self.repair_by_size and row(self.repair_by_size),
             "uninspected_annual_failure_probability": self.uninspected.annual_failure_probability,
             "hot_spot": self.uninspected.hot_spot,
             "database": self.uninspected.database,
@@ -64,20 +71,43 @@ class Comparison:
         }
 
 
+def _repair_by_size(planner: HotSpotPlanner) -> Plan | None:
+    request = planner.hot_spot.request
+    if request.repair_depth_mm or planner.hot_spot.terms.flooding:
+        return None
+    method = "direct" if request.method == "direct" else "checked"
+    by_size = HotSpotPlanner(
+        planner.catalogue, request.model_copy(update={"repair_depth_mm": "optimal", "method": method})
+    )
+    with contextlib.suppress(InputError):  # The comparison itself does not need the hot spot's threshold to be stored.
+        plan = by_size.plan()
+        return plan if plan.repair_depth_mm and plan.meets_threshold else None
+    return None
+
+
 def compare(planner: HotSpotPlanner) -> Comparison:
-    life = planner.hot_spot.terms.service_life_years
+    terms = planner.hot_spot.terms
+    life = terms.service_life_years
     highest = planner.hot_spot.request.max_threshold
-    thresholds = [planner.at_threshold(threshold).plan for threshold in planner.catalogue.spec.axes.threshold]
-    fixed = {n: planner.with_years(interval_years(n, life), highest).plan for n in _INTERVALS if n < life}
-
-    def best(plans: list[Plan]) -> Plan | None:
-        acceptable = [p for p in plans if p.meets_threshold is not False and (p.threshold or 0) <= highest]
-        return min(acceptable, key=preference, default=None)
-
+    thresholds = {
+        threshold: planner.at_threshold(threshold).plan for threshold in planner.catalogue.spec.axes.threshold
+    }
+    optimal = None
+    if acceptable := [threshold for threshold in thresholds if threshold <= highest]:
+        best = min(map(planner.best_holding, acceptable), key=planner.preference).plan
+        if best.meets_threshold is not False and best.threshold is not None:
+            optimal = thresholds[best.threshold] = best
+    fixed = {}
+    for interval in (interval for interval in _INTERVALS if interval < life):
+        years = [year for year in interval_years(interval, life) if year >= terms.current_year]
+        if terms.campaigns is None or set(years) <= set(terms.campaigns):
+            fixed[interval] = planner.with_years(years, highest).plan
+    rivals = [plan for plan in (optimal, *fixed.values()) if plan and plan.meets_threshold is not False]
     return Comparison(
-        thresholds=thresholds,
+        thresholds=list(thresholds.values()),
         fixed_intervals=fixed,
         uninspected=planner.with_years((), highest).plan,
-        optimal=best(thresholds),
-        cheapest=best([*thresholds, *fixed.values()]),
+        optimal=optimal,
+        cheapest=min(rivals, key=lambda plan: plan.expected_cost.total, default=None),
+        repair_by_size=_repair_by_size(planner),
     )

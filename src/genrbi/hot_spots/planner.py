@@ -1,20 +1,25 @@
 """The plans of one hot spot of a database, by whichever method it asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._core.types import FloatArray
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.direct import direct_deterioration
+from genrbi.hot_spots.models import alternative_models, deterioration_of
 from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.deterioration import equivalent_life_factor
 from genrbi.planning.engine import failing_at_all
+from genrbi.planning.engines import Checks
+from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.planner import Assessment, Planner
 from genrbi.planning.policies import given_plan
+from genrbi.planning.pricing import Priced
 
 _UNCHECKED = caution(
     "not_checked",
@@ -24,36 +29,57 @@ _UNCHECKED = caution(
 _CORNER_FAILS = danger(
     "neighbour_not_met", "A neighbouring plan in the grid cannot hold its threshold, so this one may well not."
 )
+_ABOVE_WATER = ("mpi_good", "mpi_above_water")
 
 
 class Costed(NamedTuple):
-    """A plan, and its expected inspections, repairs and failures in each year: [event, year − 1]."""
+    """A plan with its costs by year, and its assessment unless it is only interpolated."""
 
     plan: Plan
-    events: FloatArray
+    priced: Priced
+    assessment: Assessment | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class _OtherMethods:
+    """The database's methods that could be used at a hot spot instead. They are listed only when a plan fails."""
+
+    spec: Spec
+    hot_spot: ResolvedHotSpot
+
+    def __iter__(self) -> Iterator[str]:
+        terms = self.hot_spot.terms
+        unfit = {
+            *(terms.method_costs or [terms.ndt]),
+            *(_ABOVE_WATER if self.hot_spot.point.environment != "air" else ()),
+        }
+        return (ndt for ndt in self.spec.ndt if ndt not in unfit)
 
 
 class HotSpotPlanner:
     """Resolves one request, and makes its model only when a plan needs it."""
 
-    __slots__ = ("_planner", "catalogue", "hot_spot", "notices")
+    __slots__ = ("_equivalent_fdf", "_planner", "catalogue", "hot_spot", "notices")
 
     def __init__(self, catalogue: Catalogue, request: HotSpot) -> None:
         self.catalogue = catalogue
         self.hot_spot = catalogue.resolver.resolve(request)
         self.notices = [*self.hot_spot.notices, *(() if request.method == "direct" else catalogue.doubts)]
-        self._planner: Planner | None = None
+        self._planner: Planner[IntegratedEngines] | None = None
+        self._equivalent_fdf: float | None = None
 
     @property
-    def planner(self) -> Planner:
+    def planner(self) -> Planner[IntegratedEngines]:
         if self._planner is None:
-            if self.hot_spot.request.method == "direct":
-                model, notices = direct_deterioration(self.catalogue.spec, self.hot_spot)
-                self.notices += notices
-            else:
-                model = self.catalogue.grid.deterioration(self.hot_spot.point)
-            self._planner = Planner(model, self.hot_spot.terms)
-            self.notices += self._planner.notices
+            hot_spot = self.hot_spot
+            model, notices = deterioration_of(self.catalogue, hot_spot)
+            alternatives = (
+                alternative_models(self.catalogue.spec, hot_spot, model.clock) if hot_spot.request.robust else None
+            )
+            self._planner = Planner(
+                IntegratedEngines(model, hot_spot.terms, alternatives), _OtherMethods(self.catalogue.spec, hot_spot)
+            )
+            self.notices += (*notices, *self._planner.engines.notices)
         return self._planner
 
     def plan(self) -> Plan:
@@ -69,30 +95,52 @@ class HotSpotPlanner:
         if stored[0] > highest:
             fault = "is below every threshold of this database"
             raise InputError.of("max_threshold", fault, highest, f"{stored[0]:g} or above")
-        candidates = (self.at_threshold(threshold) for threshold in stored if threshold <= highest)
-        return min(candidates, key=lambda costed: preference(costed.plan))
+        return min((self.best_holding(threshold) for threshold in stored if threshold <= highest), key=self.preference)
+
+    def preference(self, costed: Costed) -> tuple[bool, bool, float]:
+        """Sorts the cheapest plan first, but one that is known to pass its threshold after all that are not."""
+        plan = costed.plan
+        fails = plan.meets_threshold is False
+        peak = max(plan.cumulative_failure_probability or plan.annual_failure_probability)
+        return fails, fails and peak > self.hot_spot.request.max_threshold, plan.expected_cost.total
+
+    def best_holding(self, threshold: float) -> Costed:
+        """The plan for a threshold. If it fails that one, it is judged against the lowest acceptable one that it meets.
+
+        It may well be both cheaper and safer than the plan that is made for that higher threshold.
+        """
+        costed = self.at_threshold(threshold)
+        if costed.assessment and costed.assessment.faults:
+            for higher in self.catalogue.spec.axes.threshold:
+                is_acceptable = threshold < higher <= self.hot_spot.request.max_threshold
+                if is_acceptable and (assessment := self.planner.judged(costed.assessment, higher)):
+                    return self._checked(assessment)
+        return costed
 
     def at_threshold(self, threshold: float) -> Costed:
         hot_spot = self.hot_spot
         terms = hot_spot.terms
         method = hot_spot.request.method
-        if method != "direct":
-            self.catalogue.resolver.ranges.check_threshold(hot_spot.request, threshold)
-        if method == "direct" or terms.cumulative != (self.catalogue.spec.threshold_kind == "cumulative"):
+        ranges = self.catalogue.resolver.ranges
+        # A class may set a threshold past the stored ones, which only the stored plans need.
+        if method == "interpolate" or (method == "checked" and hot_spot.request.consequence_thresholds is None):
+            ranges.check_threshold(hot_spot.request, threshold)
+        is_stored_kind = terms.cumulative == (self.catalogue.spec.threshold_kind == "cumulative")
+        if method == "direct" or not (hot_spot.has_stored_plans and is_stored_kind and ranges.has_threshold(threshold)):
             return self._checked(self.planner.at_threshold(threshold))
         grid = self.catalogue.grid
         corners = grid.corners(hot_spot.point, threshold)
         times = grid.times(corners, terms.service_life_years)
         years = [int(time) for time in times]
         if method == "checked":
-            still_open = (
-                [year for year in years if self.planner.engine.open_years[year - 1]] if terms.timeline else years
-            )
-            return self._checked(self.planner.at_threshold(threshold), still_open)
+            if terms.timeline:
+                open_years = self.planner.engine.open_years
+                years = [year for year in years if open_years[year - 1]]
+            return self._checked(self.planner.at_threshold(threshold), years)
         annual, events, corner_fails = grid.outcome(corners, terms.service_life_years, terms.repair)
-        return self._answer(
+        priced = Priced(events, terms.prices)
+        plan = self._plan(
             years,
-            events,
             [_UNCHECKED, _CORNER_FAILS] if corner_fails else [_UNCHECKED],
             inspection_times=times,
             threshold=threshold,
@@ -100,55 +148,39 @@ class HotSpotPlanner:
             method=method,
             adjusted=False,
             annual_failure_probability=annual.tolist(),
+            expected_cost=priced.expected_cost(0),
         )
+        return Costed(plan, priced)
 
-    def with_years(self, years: Sequence[int], threshold: float) -> Costed:
+    def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Costed:
         """A given plan, judged against a threshold. Years that are past are left out."""
-        return self._checked(self.planner.with_years(years, threshold))
+        return self._checked(self.planner.with_years(years, threshold, checks))
 
     def equivalent_fdf(self, probability: float) -> float:
         """The FDF of a new hot spot that, uninspected, fails within the service life with this probability."""
         life = self.hot_spot.terms.service_life_years
-        factor = equivalent_life_factor(self.planner.model, life, probability)
+        factor = equivalent_life_factor(self.planner.engines.model, life, probability)
         return factor * self.hot_spot.point.values["fdf"] * REFERENCE_LIFE_YEARS / life
 
     def _checked(self, assessment: Assessment, interpolated_years: list[int] | None = None) -> Costed:
-        branch = assessment.branch
-        terms = self.hot_spot.terms
-        years = branch.years
-        equivalent_fdf = None
-        if terms.timeline:
-            equivalent_fdf = self.equivalent_fdf(failing_at_all(given_plan(self.planner.engine, ()).annual))
-        return self._answer(
+        planner = self.planner
+        years = assessment.branch.years
+        if planner.terms.timeline and self._equivalent_fdf is None:
+            uninspected = given_plan(planner.engines.each(planner.check)[0], ())
+            self._equivalent_fdf = self.equivalent_fdf(failing_at_all(uninspected.annual))
+        plan = self._plan(
             years,
-            assessment.events,
-            assessment.faults,
-            inspection_times=[time for time in branch.due.tolist() if time],
-            threshold=assessment.threshold,
-            meets_threshold=not assessment.faults,
+            [*assessment.faults, *assessment.remarks],
             method="direct" if self.hot_spot.request.method == "direct" else "checked",
             adjusted=interpolated_years is not None and interpolated_years != years,
-            annual_failure_probability=branch.annual.tolist(),
-            additional_years=assessment.additional_years,
-            cumulative_failure_probability=branch.limited.tolist() if terms.cumulative else None,
-            overdue=assessment.overdue,
-            equivalent_fdf=equivalent_fdf,
+            equivalent_fdf=self._equivalent_fdf,
+            **planner.plan_fields(assessment),
         )
+        return Costed(plan, assessment.priced, assessment)
 
-    def _answer(self, years: list[int], events: FloatArray, faults: list[Notice], **fields: Any) -> Costed:
-        terms = self.hot_spot.terms
-        plan = make_plan(
-            terms,
-            years,
-            faults + self.notices,
-            expected_cost=terms.prices.expected_cost(events, terms.current_year),
-            hot_spot=self.hot_spot.echo,
-            database=self.catalogue.header.content_hash,
-            **fields,
+    def _plan(self, years: list[int], notices: list[Notice], **fields: Any) -> Plan:
+        hot_spot = self.hot_spot
+        database = self.catalogue.header.content_hash
+        return make_plan(
+            hot_spot.terms, years, notices + self.notices, hot_spot=hot_spot.echo, database=database, **fields
         )
-        return Costed(plan, events)
-
-
-def preference(plan: Plan) -> tuple[bool, float]:
-    """Sorts the cheapest plan first, but one that is known to pass its threshold after all that are not."""
-    return plan.meets_threshold is False, plan.expected_cost.total

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, StrictInt, ValidationError, WrapValidator, model_validator
-from pydantic_core.core_schema import ValidatorFunctionWrapHandler
+from pydantic import ConfigDict, Field, StrictInt, model_validator
 
 from genrbi._core.calendar import CALENDAR, IsoDate, year_of
 from genrbi._core.errors import InputError
-from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR
 from genrbi.grid.axes import Fdf, StressCov, Thickness
 from genrbi.inspection.findings import History
 from genrbi.inspection.repair import RepairRule
 from genrbi.physics.details import Parameters
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.costs import Cost, DiscountRate, require_all_costs_or_none
+from genrbi.planning.strategy import Strategy
 from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
@@ -35,21 +35,12 @@ _ALTERNATIVES = (
 Method = Literal["interpolate", "checked", "direct"]
 
 
-def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
-    """One complaint for a field of several types, where pydantic would make one for each."""
-    try:
-        return handler(value)
-    except ValidationError:
-        raise ValueError("is not valid") from None
-
-
-_ONE_ERROR = WrapValidator(_as_one_error)
 _Text = Annotated[str, Field(max_length=1000)]
-Id = Annotated[_Text | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], _ONE_ERROR]
+Id = Annotated[_Text | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], ONE_ERROR]
 _COST = "0 to 1e18, in any one unit; give all three costs or none"
 
 
-class HotSpot(Parameters):
+class HotSpot(Strategy, Parameters):
     """One fatigue hot spot, and what is asked about it.
 
     `Database.plan` lists the fields. `HotSpot.parse` validates a mapping of them without planning.
@@ -75,9 +66,10 @@ class HotSpot(Parameters):
     environment: Annotated[Environment, ANY_CASE] = Field("air", description="air, seawater_cp or free_corrosion")
     stress_cov: StressCov = Field(0.25, description="the CoV of the calculated stress, 0 to 1")
     ndt: Annotated[_Text | None, ANY_CASE] = Field(
-        None, description="an inspection method; mpi_above_water in air and mpi_underwater elsewhere if not given"
+        None,
+        description="an inspection method, or fmd; mpi_above_water in air and mpi_underwater elsewhere if not given",
     )
-    threshold: Annotated[Threshold | Annotated[Literal["optimal"], ANY_CASE], _ONE_ERROR] | None = Field(
+    threshold: Annotated[Threshold | Annotated[Literal["optimal"], ANY_CASE], ONE_ERROR] | None = Field(
         None, description="a failure probability from 1e-9 to 0.5, or optimal; 1e-4 if not given"
     )
     threshold_kind: ThresholdKind | None = Field(

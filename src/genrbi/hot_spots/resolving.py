@@ -1,6 +1,10 @@
 """A request read against one database's spec: names resolved, defaults filled in, ranges checked."""
 
+from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
@@ -9,10 +13,13 @@ from genrbi.grid.lookup import GridPoint
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.ranges import ROUNDING, USE_DIRECT, GridRanges
 from genrbi.hot_spots.request import HotSpot, campaigns, fdf_life
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline, read_timeline
 from genrbi.physics.details import PARAMETERS
+from genrbi.planning.consequences import class_threshold
 from genrbi.planning.costs import Prices
+from genrbi.planning.strategy import STRATEGY_FIELDS, LoadChange, Strategy
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import probability_at
 
@@ -24,11 +31,30 @@ _ROOT_CRACKS = (
     "crack before it breaks through: do not rely on this plan without an assessment of the root."
 )
 
+_DEFAULTS = {name: field.default for name, field in Strategy.model_fields.items()}
+_THRESHOLD_FIELDS = {"consequence_class", "consequence_thresholds"}
+
+
+@cache
+def _always_echoed(kind: type[HotSpot]) -> tuple[str, ...]:
+    """A model parameter or a field of the strategy is echoed only where it is given."""
+    return (
+        *(name for name in kind.model_fields if name not in PARAMETERS and name not in STRATEGY_FIELDS),
+        "repair_depth_mm",
+    )
+
+
+def _shown(name: str, value: Any) -> tuple[str, Any]:
+    if isinstance(value, tuple):
+        return name, [{key: each for key, each in entry.__dict__.items() if each is not None} for entry in value]
+    return name, value.model_dump(exclude_none=True) if isinstance(value, BaseModel) else value
+
 
 class ResolvedHotSpot(NamedTuple):
     """A request with nothing left open: its place in the grid, its threshold, and the terms of its plan.
 
     `echo` is the request with every default filled in. It is for the answer, and nothing is computed from it.
+    The grid `has_stored_plans` only for a hot spot with no strategy of its own.
     """
 
     request: HotSpot
@@ -37,6 +63,8 @@ class ResolvedHotSpot(NamedTuple):
     terms: Terms
     notices: tuple[Notice, ...]
     echo: dict[str, Any]
+    load_changes: Mapping[int, LoadChange] | None = None
+    has_stored_plans: bool = True
 
 
 class Resolver:
@@ -55,24 +83,80 @@ class Resolver:
 
     def resolve(self, request: HotSpot) -> ResolvedHotSpot:
         notices: list[Notice] = []
-        echo = request.__dict__.copy()
-        given = {name: value for name in PARAMETERS if (value := echo.pop(name)) is not None}
+        fields = request.__dict__
+        echo = {name: fields[name] for name in _always_echoed(type(request))}
+        given = {name: value for name in PARAMETERS if (value := fields[name]) is not None}
         detail = self._detail(request, notices)
         values = self._values(request, detail, given)
         echo |= {name: values[name] for name in (*self._parameter_axes, *given)}
         threshold = self._threshold(request, echo)
         terms = self._terms(request, echo, notices)
+        is_flooding = terms.ndt == FLOODED_MEMBER_DETECTION
+        point = GridPoint(detail, request.environment, self._spec.axes.ndt[0] if is_flooding else terms.ndt, values)
         if request.method == "direct":
             self._spec.check_exponent(values["paris_exponent"], "paris_exponent")
-            self.check_method(terms.ndt, "ndt")
+            self.check_method(point.ndt, "ndt")
             self._cap_fdf(request, values, _HIGHEST_DIRECT_FDF, "the highest that is computed", notices)
         else:
-            self.ranges.check_categories(request, terms.ndt, echo["threshold_kind"])
+            self.ranges.check_categories(request, point.ndt, echo["threshold_kind"])
             self.ranges.check_fixed(given, self._parameters[detail])
             self._cap_fdf(request, values, self.ranges.nodes["fdf"][-1], "the top of the grid", notices)
             self.ranges.check_values(request, values)
-        point = GridPoint(detail, request.environment, terms.ndt, values)
-        return ResolvedHotSpot(request, point, threshold, terms, tuple(notices), echo)
+        resolved = ResolvedHotSpot(request, point, threshold, terms, tuple(notices), echo)
+        if not is_flooding and STRATEGY_FIELDS.isdisjoint(request.model_fields_set):
+            return resolved
+        return self._with_strategy(resolved)
+
+    def _with_strategy(self, resolved: ResolvedHotSpot) -> ResolvedHotSpot:
+        request = resolved.request
+        fields = request.__dict__
+        stated = {
+            name for name in STRATEGY_FIELDS.intersection(request.model_fields_set) if fields[name] != _DEFAULTS[name]
+        }
+        resolved.echo.update(_shown(name, fields[name]) for name in sorted(stated))
+        terms = request.applied_to(resolved.terms, request.thickness_mm, self.check_method)
+        threshold, notices = self._threshold_of_class(resolved)
+        changes = request.changes_by_year(terms)
+        notices += (*request.strategy_notices(terms, changes), *self._load_notices(resolved, changes))
+        not_stored = sorted(stated - _THRESHOLD_FIELDS) or ["ndt"] * bool(terms.flooding)
+        if not_stored and request.method == "interpolate":
+            raise InputError.of(
+                "method", f"the grid holds no plans for {not_stored[0]}", request.method, "checked or direct"
+            )
+        return ResolvedHotSpot(
+            request,
+            resolved.point,
+            threshold,
+            terms,
+            (*resolved.notices, *notices),
+            resolved.echo,
+            changes,
+            not not_stored,
+        )
+
+    def _threshold_of_class(self, resolved: ResolvedHotSpot) -> tuple[float | Literal["optimal"], list[Notice]]:
+        request = resolved.request
+        threshold = resolved.threshold
+        if request.consequence_thresholds is not None and (threshold == "optimal" or resolved.terms.cumulative):
+            fault = "set an annual threshold, so cannot go with an optimal or a cumulative one"
+            raise InputError.of("consequence_thresholds", fault, allowed="one of them")
+        is_stated = request.threshold is not None or request.target_reliability_index is not None
+        stated = threshold if is_stated and threshold != "optimal" else None
+        of_class, notices = class_threshold(request.consequence_class, request.consequence_thresholds, stated)
+        if of_class is None:
+            return threshold, notices
+        resolved.echo["threshold"] = request.threshold
+        return of_class, notices
+
+    def _load_notices(self, resolved: ResolvedHotSpot, changes: Mapping[int, LoadChange]) -> Iterator[Notice]:
+        request = resolved.request
+        environments = {change.environment for change in changes.values()} - {None, request.environment}
+        if environments and self._spec.details[resolved.point.detail].sn_curve is not None:
+            fault = "changes the environment, but this detail has one S-N curve for all"
+            raise InputError.of("load_changes", fault, allowed="stress_factor and cycles_factor")
+        if environments and request.environment == "air" and request.ndt is None and not request.ndt_options:
+            message = "The hot spot goes from air into seawater, and is still inspected by mpi_above_water. Check ndt."
+            yield caution("method_after_change", message, field="ndt")
 
     def check_method(self, name: str, field: str) -> None:
         if name not in self._spec.ndt:
@@ -142,8 +226,8 @@ class Resolver:
 
     def _timeline(self, request: HotSpot, ndt: str, notices: list[Notice]) -> Timeline:
         for index, past in enumerate(request.history or ()):
-            if past.ndt is not None:
-                self.check_method(past.ndt, f"history[{index}].ndt")
+            if past.ndt not in (None, FLOODED_MEMBER_DETECTION):
+                self.check_method(str(past.ndt), f"history[{index}].ndt")
         life = request.service_life_years
         if request.fdf and life > REFERENCE_LIFE_YEARS and request.original_service_life_years is None:
             message = (

@@ -5,6 +5,8 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
+
 
 class Technique(Enum):
     """From the weakest to the strongest."""
@@ -70,4 +72,4 @@ def credit_for(technique: Technique, above_water: bool | None) -> Credit:
         if above_water is False:
             return Credit(None, "since marine growth hides a crack from a general survey", in_doubt=True)
         return Credit("visual_difficult", "the weakest visual curve, which may still overrate it", in_doubt=True)
-    return Credit(None, "since flooded member detection cannot be used yet", in_doubt=True)
+    return Credit(FLOODED_MEMBER_DETECTION, "which sees only a through crack", in_doubt=False)

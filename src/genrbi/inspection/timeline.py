@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from genrbi._core.calendar import CALENDAR, whole_years_between
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi.inspection.findings import SIZING_STD_MM, PastInspection
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION, PastInspection
 
 
 class ServiceDates(Protocol):
@@ -71,16 +71,24 @@ def age_at(past: PastInspection, dates: ServiceDates, field: str) -> int:
 
 
 def _filled_in(past: PastInspection, ndt: str, critical_depth_mm: float, field: str) -> PastInspection:
-    if past.outcome == "measured" and (past.depth_mm or 0) >= critical_depth_mm:
-        fault = "is a through crack, which has failed"
-        raise InputError.of(f"{field}.depth_mm", fault, past.depth_mm, f"below {critical_depth_mm:g}")
-    sizing = past.sizing_std_mm or (SIZING_STD_MM if past.outcome == "measured" else None)
-    return past.model_copy(update={"ndt": ndt if past.ndt is None else past.ndt, "sizing_std_mm": sizing})
+    """A sizing error is not filled in: one that is given says more than our default does."""
+    if past.outcome in ("measured", "indication") and (past.depth_mm or 0) >= critical_depth_mm:
+        allowed = f"below {critical_depth_mm:g}; or the outcome through"
+        raise InputError.of(f"{field}.depth_mm", "is a through crack, which has failed", past.depth_mm, allowed)
+    if past.outcome in ("dry", "flooded"):
+        return past.model_copy(update={"ndt": FLOODED_MEMBER_DETECTION})
+    method = ndt if past.ndt is None else past.ndt
+    if method != FLOODED_MEMBER_DETECTION or past.is_repair or past.is_through:
+        return past.model_copy(update={"ndt": method})
+    if past.outcome != "no_indication":
+        fault = "must name the method that found the crack, since flooded member detection sees only a through one"
+        raise InputError.of(f"{field}.ndt", fault, method, "another method; or the outcome flooded")
+    return past.model_copy(update={"ndt": method, "outcome": "dry"})
 
 
 def _distinct(history: Sequence[PastInspection], ages: Sequence[int]) -> list[int]:
     """The places of the inspections, in order. One that is entered twice would put off the next, so it counts once."""
-    results = [(past.ndt, past.outcome, past.depth_mm) for past in history]
+    results = [(past.ndt, past.outcome, past.depth_mm, past.length_mm) for past in history]
     dated = {(past.year, result) for past, result in zip(history, results, strict=True) if past.date}
     undated_ages = {age for past, age in zip(history, ages, strict=True) if not past.date}
 
@@ -99,6 +107,9 @@ def _notices(dates: ServiceDates, history: Sequence[PastInspection], counted: in
     if counted < len(history):
         message = "Inspections by one method with one result in the same year of service are counted once."
         yield info("inspection_repeated", message, field="history")
+    if any(past.depth_mm and past.length_mm for past in history):
+        message = "A crack has both a depth and a length. Its depth is used, and its length is not."
+        yield info("length_not_used", message, field="history")
     if dates.commissioned_date is None and any(past.date for past in history):
         message = (
             "Without commissioned_date only the year of an inspection's date counts, so it may be credited up to a "

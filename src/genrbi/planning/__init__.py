@@ -2,8 +2,12 @@
 
 The engine knows nothing of cracks or of policy. `lives` are every way that a hot spot may age, on a clock;
 `engine` advances them and observes inspections, and `risk` is the same loop fused into one kernel. `stepwise`
-runs that loop on anything else that can say who fails when. `replay` brings an engine up to date with a history.
+runs that loop on anything else that can say who fails when, such as `severing`.
 
-Above the engine, `policies` choose the years and `costs` price them. `planner` joins these for one `deterioration`
-under its `terms`, and `answers` is what the caller gets.
+A history is cut into `welds`. `memory` carries the stress from one to the next, `replay` updates the last, and
+`integration` holds the result. `engines` serves it for any method and repair depth, with the wrappers of `in_service`.
+
+Above the engine, `policies` choose the years, `choosing` the methods and the depth, and `costs` and `pricing` price
+them. `planner` joins these for one `deterioration` under its `terms`. `strategy`, `consequences` and `years` are what
+the caller says, and `answers` what the caller gets.
 """

@@ -67,6 +67,14 @@ class Plan:
         Since the last inspection. It comes with a cumulative threshold.
     standard_errors : StandardErrors or None
         The sampling error of a Monte Carlo answer.
+    cracked : bool or None
+        Whether the history leaves a crack in place. None for a hot spot with no past.
+    repair_depth_mm : float or None
+        The depth past which a crack is repaired, where it is not every indication; for "optimal", the one chosen.
+    inspection_methods : list of str or None
+        With `ndt_options`, the method of each inspection.
+    methods_that_hold : list of str or None
+        Where the threshold cannot be held, the other methods with which it could.
 
     Examples
     --------
@@ -94,6 +102,10 @@ class Plan:
     additional_years: list[int] | None = None
     cumulative_failure_probability: list[float] | None = None
     standard_errors: StandardErrors | None = None
+    cracked: bool | None = None
+    repair_depth_mm: float | None = None
+    inspection_methods: list[str] | None = None
+    methods_that_hold: list[str] | None = None
 
     @property
     def status(self) -> Status:

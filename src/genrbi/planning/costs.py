@@ -175,3 +175,19 @@ def expected_events(branch: Branch, repair: Repair, after_repair: Branch | None 
         return yearly_events(branch.due > 0, branch.annual, branch.repair, repair.renews)
     first_life = branch_events(branch.due > 0, branch.annual, branch.repair, True)
     return add_restarts(first_life.copy(), first_life[REPAIRS], expected_events(after_repair, repair))
+
+
+def yearly_costs(
+    branch: Branch, unit_costs: FloatArray, repair: Repair, after_repair: FloatArray | None = None
+) -> FloatArray:
+    """Undiscounted costs where an event's price changes from year to year. All arrays are [event, year − 1].
+
+    `after_repair` has the yearly costs of a hot spot that is renewed, if it does not start this plan afresh.
+    """
+    first_life = branch_events(branch.due > 0, branch.annual, branch.repair, repair.renews)
+    costs = first_life * unit_costs
+    if not repair.renews:
+        return costs
+    if after_repair is not None:
+        return add_restarts(costs, first_life[REPAIRS], after_repair)
+    return add_restarts(costs.copy(), expected_events(branch, repair)[REPAIRS], costs)

@@ -1,23 +1,24 @@
 """The engine: lives on a clock, which can be advanced and observed. A repair starts fresh lives."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from genrbi._core.compile import kernel
-from genrbi._core.types import BoolArray, FloatArray, SingleArray
-from genrbi.planning.lives import Lives, single
+from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi.planning.lives import LEAST_MASS, Lives, bell
 from genrbi.planning.risk import follow_branch, multiply_by_likelihood
 
 TINY = 1e-300
+_NEGLIGIBLE = 1e-16
 
 
 def advance(lives: Lives) -> FloatArray:
     """Let the clock run: the mass that fails in each year, and last the mass that outlasts them all."""
-    return np.asarray(np.add.reduceat(lives.mass.sum(axis=1, dtype=float), lives.starts[:-1]))
+    year_of_row = np.repeat(np.arange(lives.years + 1), np.diff(lives.starts))
+    return np.asarray(np.bincount(year_of_row, lives.mass.sum(axis=1, dtype=float), lives.years + 1), float)
 
 
 def still_alive(failing: FloatArray) -> FloatArray:
@@ -50,11 +51,26 @@ def times_likelihood(lives: Lives, year: int, likelihood: SingleArray) -> Lives:
     return lives.with_mass(mass)
 
 
-def _normalised(prior: Lives, year: int, mass: SingleArray | FloatArray) -> tuple[Lives, float]:
-    total = float(mass.sum(dtype=float))
-    alive = float(prior.mass[prior.starts[year] :].sum(dtype=float))
-    posterior = prior.with_mass(single(mass / total if total else mass))
-    return posterior, total / alive if alive else 0.0
+@kernel
+def _scale_to_one(mass: SingleArray, prior: SingleArray, first_row: int) -> float:
+    """Scale `mass` in place to add up to 1. Returns what it added up to, as a share of the prior's rows."""
+    flat = mass[first_row:].reshape(-1)
+    before = prior[first_row:].reshape(-1)
+    total = alive = 0.0
+    for k in range(flat.size):
+        total += flat[k]
+        alive += before[k]
+    if total == 0:
+        return 0.0
+    for k in range(flat.size):
+        scaled = flat[k] / total
+        flat[k] = scaled if scaled > LEAST_MASS else 0.0
+    return total / alive
+
+
+def _normalised(prior: Lives, year: int, mass: SingleArray) -> tuple[Lives, float]:
+    probability = _scale_to_one(mass, prior.mass, int(prior.starts[year]))
+    return prior.with_mass(mass), probability
 
 
 def observe(lives: Lives, year: int, likelihood: SingleArray) -> tuple[Lives, float]:
@@ -65,18 +81,26 @@ def observe(lives: Lives, year: int, likelihood: SingleArray) -> tuple[Lives, fl
 @kernel
 def _times_sizing(
     time: FloatArray, mass: SingleArray, first_row: int, when: float, size: SingleArray, measured: float, std: float
-) -> FloatArray:
-    result = np.zeros(mass.shape)
+) -> SingleArray:
+    result = np.zeros_like(mass)
     last = size.shape[0] - 1
+    unit = 1 / (std * math.sqrt(2))
     for k in range(first_row, time.size):
         position = last * math.sqrt(max(1 - when / time[k], 0.0))
         row = min(int(position), last - 1)
-        for j in range(mass.shape[1]):
-            true_size = size[row, j] + (position - row) * (size[row + 1, j] - size[row, j])
-            z = (true_size - measured) / std
-            if z * z < 200:
-                result[k, j] = mass[k, j] * math.exp(-z * z / 2)
+        before = size[row]
+        after = size[row + 1]
+        for j in range(before.size):
+            z = (before[j] + (position - row) * (after[j] - before[j]) - measured) * unit
+            product = mass[k, j] * bell(z * z)
+            result[k, j] = product if product > LEAST_MASS else 0.0
     return result
+
+
+def without_empty_rows(lives: Lives) -> Lives:
+    """The same lives, less the failure times that a measured size has ruled out. It only saves time."""
+    kept = np.flatnonzero(lives.mass.sum(axis=1) > _NEGLIGIBLE)
+    return Lives(lives.time[kept], np.searchsorted(kept, lives.starts), lives.mass[kept], lives.clock)
 
 
 def observe_size(
@@ -138,17 +162,23 @@ def no_year(service_life_years: int) -> BoolArray:
     return np.zeros(service_life_years, bool)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Quadrature:
+@cache
+def _first_method(service_life_years: int) -> IntArray:
+    return np.zeros(service_life_years, np.int64)
+
+
+class Quadrature(NamedTuple):
     """The engine without sampling noise. `lives` hold all that was seen up to `first_year`.
 
-    `no_repair` is the chance that a planned inspection leads to no repair: [row, curve].
+    `no_repair` is the chance that a planned inspection leads to no repair: [row, curve]. With a `method` for each
+    year, it is [method, row, curve].
     """
 
     lives: Lives
     no_repair: SingleArray
     cumulative: bool = False
     first_year: int = 0
+    method: IntArray | None = None
 
     @property
     def open_years(self) -> BoolArray:
@@ -156,13 +186,16 @@ class Quadrature:
 
     def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
         lives = self.lives
+        tables = self.no_repair[None] if self.method is None else self.no_repair
+        method = _first_method(allowed.size) if self.method is None else self.method
         return Branch(
             *follow_branch(
                 lives.time,
                 lives.starts,
                 lives.clock,
                 lives.mass,
-                self.no_repair,
+                tables,
+                method,
                 threshold,
                 self.cumulative,
                 allowed,

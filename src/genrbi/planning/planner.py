@@ -1,29 +1,43 @@
 """One model under one set of terms: its plans, each judged against a threshold and priced."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
 
 from genrbi._core.calendar import year_name
-from genrbi._core.notices import Notice, danger
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import FloatArray
-from genrbi.planning.costs import expected_events
-from genrbi.planning.deterioration import Deterioration, prior_lives
-from genrbi.planning.engine import Branch, Quadrature
-from genrbi.planning.lives import steady_clock
-from genrbi.planning.policies import additional_years, breach, first_year_over, given_plan, threshold_plan, year_mask
-from genrbi.planning.replay import InService, in_service_engine
-from genrbi.planning.terms import Terms
+from genrbi.planning.choosing import Rank, Trial, cheapest_check, cheapest_checks
+from genrbi.planning.engine import Branch, Engine
+from genrbi.planning.engines import Check, Checks, Engines
+from genrbi.planning.policies import (
+    additional_years,
+    breach,
+    first_year_over,
+    given_plan,
+    long_gaps,
+    threshold_plan,
+    with_longest_interval,
+    year_mask,
+)
+from genrbi.planning.pricing import Priced, price_branch
+
+_Engines = TypeVar("_Engines", bound=Engines, covariant=True)
 
 
 class Assessment(NamedTuple):
-    """A branch as a plan. `faults` say why it does not meet its threshold, and `events` are [event, year − 1]."""
+    """A branch as a plan. `faults` say why it does not meet its threshold, and `remarks` what else bears on it."""
 
     branch: Branch
+    checks: Checks
     threshold: float
+    priced: Priced
     faults: list[Notice]
-    events: FloatArray
+    remarks: Sequence[Notice] = ()
     overdue: bool | None = None
     additional_years: list[int] | None = None
+    methods_that_hold: list[str] | None = None
 
 
 def overdue_message(threshold: float, first_over: int, last_seen: int, commissioned_year: int | None) -> str:
@@ -36,71 +50,194 @@ def overdue_message(threshold: float, first_over: int, last_seen: int, commissio
     return f"Overdue: an inspection was due in {due}{' of service' * (commissioned_year is None)}, and {since}."
 
 
-class Planner:
-    """Holds the engines of one hot spot, so that several plans can be tried on it."""
+class Planner(Generic[_Engines]):
+    """Tries plans on the engines of one hot spot.
 
-    __slots__ = ("_as_new", "engine", "model", "terms")
+    `other_methods` are those that may be suggested where the threshold cannot be held.
+    """
 
-    def __init__(self, model: Deterioration, terms: Terms) -> None:
-        self.model = model
-        self.terms = terms
-        self._as_new: Quadrature | None = None
-        self.engine = in_service_engine(model, terms, terms.timeline) if terms.timeline else self.as_new
+    __slots__ = ("_allowed", "_other_methods", "_past", "check", "engines", "terms")
 
-    @property
-    def as_new(self) -> Quadrature:
-        """The engine for the hot spot at the start of its life, whatever its history."""
-        if self._as_new is None:
-            lives = prior_lives(self.model, steady_clock(self.terms.service_life_years))
-            self._as_new = Quadrature(lives, self.model.no_indication(self.terms.ndt), self.terms.cumulative)
-        return self._as_new
+    def __init__(self, engines: _Engines, other_methods: Iterable[str] = ()) -> None:
+        self.engines = engines
+        self.terms = terms = engines.terms
+        self.check = Check(next(iter(terms.method_costs)) if terms.method_costs else terms.ndt, terms.repair.depth_mm)
+        self._other_methods = other_methods
+        self._allowed = None if terms.campaigns is None else year_mask(terms.campaigns, terms.service_life_years)
+        self._past: list[FloatArray] = engines.past_probabilities(self.check) if terms.timeline else []
 
     @property
-    def notices(self) -> Sequence[Notice]:
-        """What its history showed, whichever plan follows."""
-        return self.engine.notices if isinstance(self.engine, InService) else ()
+    def engine(self) -> Engine:
+        """For the terms' own method and repair depth."""
+        return self.engines.joint(self.check)
 
-    def at_threshold(self, threshold: float) -> Assessment:
-        terms = self.terms
-        start = terms.commissioned_year
-        allowed = None if terms.campaigns is None else year_mask(terms.campaigns, terms.service_life_years)
-        branch, fault = threshold_plan(self.engine, threshold, allowed, start)
-        more = additional_years(self.engine, threshold, allowed) if fault and allowed is not None else None
-        if more:
-            named = ", ".join(str(year + (start or 0)) for year in more)
-            fault = f"{fault} It needs these years{' of service' * (start is None)} as well: {named}."
-        return self._assessed(branch, threshold, fault, more)
-
-    def with_years(self, years: Sequence[int], threshold: float) -> Assessment:
-        """A given plan. Years that are past are left out."""
-        branch = given_plan(self.engine, years)
-        fault = (
-            None if branch.meets(threshold) else f"{breach(branch.limited, threshold, self.terms.commissioned_year)}."
+    def best_check(self, threshold: float) -> Check:
+        """The one method and repair depth that give the cheapest plan to a threshold."""
+        return cheapest_check(
+            self.terms, self._trial(lambda engine: self._threshold_branch(engine, threshold)[0], threshold)
         )
-        return self._assessed(branch, threshold, fault, None)
 
-    def _assessed(self, branch: Branch, threshold: float, fault: str | None, more: list[int] | None) -> Assessment:
-        engine = self.engine
+    def at_threshold(self, threshold: float, checks: Checks | None = None) -> Assessment:
+        """The plan that inspects as late as the threshold allows, with the cheapest checks unless they are given."""
+        checks = checks or self._cheapest(lambda engine: self._threshold_branch(engine, threshold)[0], threshold)
+        engine = self.engines.joint(checks)
+        branch, fault = self._threshold_branch(engine, threshold)
+        if not fault:
+            return self._assessed(branch, checks, threshold, None)
+        more = None if self._allowed is None else additional_years(engine, threshold, self._allowed)
+        if more:
+            start = self.terms.commissioned_year
+            named = ", ".join(str(year + (start or 0)) for year in more)
+            fault += f" It needs these years{' of service' * (start is None)} as well: {named}."
+        if better := self._methods_that_hold(threshold):
+            fault += f" These methods would hold it: {', '.join(better)}."
+        return self._assessed(branch, checks, threshold, fault)._replace(
+            additional_years=more, methods_that_hold=better
+        )
+
+    def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Assessment:
+        """A given plan, with the cheapest checks unless they are given too. Years that are past are left out."""
+        checks = checks or self._cheapest(lambda engine: given_plan(engine, years), threshold)
+        branch = given_plan(self.engines.joint(checks), years)
+        if branch.meets(threshold):
+            return self._assessed(branch, checks, threshold, None)
+        return self._assessed(
+            branch, checks, threshold, f"{breach(branch.limited, threshold, self.terms.commissioned_year)}."
+        )
+
+    def judged(self, assessment: Assessment, threshold: float) -> Assessment | None:
+        """The same plan at the same cost, if it meets another threshold."""
+        if not assessment.branch.meets(threshold):
+            return None
+        again = self._assessed(assessment.branch, assessment.checks, threshold, None)
+        return None if again.faults else again._replace(priced=assessment.priced)
+
+    def plan_fields(self, assessment: Assessment) -> dict[str, Any]:
+        """The fields of a `Plan` that follow from an assessment."""
         terms = self.terms
-        if not isinstance(engine, InService):
-            faults = [danger("threshold_not_met", fault)] if fault else []
-            return Assessment(branch, threshold, faults, expected_events(branch, terms.repair), None, more)
-        faults = []
-        first_over = first_year_over(engine.past_probabilities(), threshold)
-        if first_over:
-            message = overdue_message(threshold, first_over, engine.weld.last_seen, terms.commissioned_year)
-            faults.append(danger("overdue", message))
-        if fault:
-            advice = f" Repair the measured crack {self._repair_by(threshold)}." if engine.weld.is_cracked else ""
-            faults.append(danger("threshold_not_met", fault + advice))
-        can_tell = first_over or (terms.timeline and terms.timeline.knows_current_year)
-        # The plan from here on suits an old crack. After a repair, the hot spot needs that of a new one.
-        after_repair, _ = threshold_plan(self.as_new, threshold)
-        events = expected_events(branch, terms.repair, after_repair)
-        return Assessment(branch, threshold, faults, events, first_over is not None if can_tell else None, more)
+        branch = assessment.branch
+        fields = {
+            "inspection_times": [time for time in branch.due.tolist() if time],
+            "threshold": assessment.threshold,
+            "meets_threshold": not assessment.faults,
+            "annual_failure_probability": branch.annual.tolist(),
+            "expected_cost": assessment.priced.expected_cost(terms.current_year),
+            "additional_years": assessment.additional_years,
+            "methods_that_hold": assessment.methods_that_hold,
+            "cumulative_failure_probability": branch.limited.tolist() if terms.cumulative else None,
+        }
+        if terms.timeline:
+            fields |= {"overdue": assessment.overdue, "cracked": bool(self.engines.weld.cracks)}
+        return fields | self.check_fields(assessment.checks, branch.years) if terms.has_choices else fields
 
-    def _repair_by(self, threshold: float) -> str:
+    def check_fields(self, checks: Checks, years: Sequence[int]) -> dict[str, Any]:
+        """The fields of a `Plan` that say how it inspects, where the terms leave that open."""
+        by_year = (checks,) * self.terms.service_life_years if isinstance(checks, Check) else checks
+        is_by_size = self.terms.deepest_repair_mm is not None or self.terms.repair.depth_mm
+        return {
+            "repair_depth_mm": by_year[0].repair_depth_mm if is_by_size else None,
+            "inspection_methods": [by_year[year - 1].ndt for year in years] if self.terms.method_costs else None,
+        }
+
+    def _threshold_branch(self, engine: Engine, threshold: float) -> tuple[Branch, str | None]:
+        allowed = self._allowed
+        start = self.terms.commissioned_year
+        longest = self.terms.longest_interval_years
+        if longest is None:
+            return threshold_plan(engine, threshold, allowed, start)
+        usable = engine.open_years if allowed is None else engine.open_years & allowed
+        return with_longest_interval(
+            lambda forced: threshold_plan(engine, threshold, allowed, start, forced),
+            usable,
+            self.engines.last_inspected,
+            longest,
+        )
+
+    def _cheapest(self, policy: Callable[[Engine], Branch], threshold: float) -> Checks:
+        terms = self.terms
+        if terms.deepest_repair_mm is None and len(terms.method_costs or ()) < 2:
+            return self.check
+        return cheapest_checks(terms, self._trial(policy, threshold))
+
+    def _trial(self, policy: Callable[[Engine], Branch], threshold: float) -> Trial:
+        def trial(checks: Checks) -> tuple[Rank, list[int]]:
+            branch = policy(self.engines.joint(checks))
+            cost = price_branch(self.engines, branch, checks, threshold).expected_cost(self.terms.current_year).total
+            excess = 0.0 if branch.meets(threshold) else float(np.maximum(branch.limited - threshold, 0).sum())
+            return (excess, cost), branch.years
+
+        return trial
+
+    def _methods_that_hold(self, threshold: float) -> list[str] | None:
+        if self.terms.flooding or self.engines.weld.is_through:
+            return None
+        holding = []
+        for ndt in self._other_methods:
+            engine = self.engines.joint(self.check._replace(ndt=ndt))
+            usable = engine.open_years if self._allowed is None else engine.open_years & self._allowed
+            if engine.follow(threshold, usable, usable).meets(threshold):
+                holding.append(ndt)
+        return holding or None
+
+    def _assessed(self, branch: Branch, checks: Checks, threshold: float, fault: str | None) -> Assessment:
+        terms = self.terms
+        priced = price_branch(self.engines, branch, checks, threshold)
+        faults = list(self.overdue_faults(threshold)) if terms.timeline else []
+        overdue = True if faults else (False if terms.timeline and terms.timeline.knows_current_year else None)
+        if fault:
+            faults.append(danger("threshold_not_met", fault + self._advice(threshold)))
+        if terms.longest_interval_years:
+            faults += self.gap_faults(branch.years)
+        remarks = list(self._held_by_others(branch, checks, threshold)) if len(self.engines.readings) > 1 else ()
+        if self.engines.weld.is_through:
+            message = "A crack has gone through the wall, and has not been repaired. Repair it now."
+            faults = [danger("through_crack", message, field="history")]
+        return Assessment(branch, checks, threshold, priced, faults, remarks, overdue)
+
+    def overdue_faults(self, threshold: float) -> Iterator[Notice]:
+        start = self.terms.commissioned_year
+        last = self.engines.last_inspected
+        years_over = [year for past in self._past if (year := first_year_over(past, threshold))]
+        longest = self.terms.longest_interval_years
+        if years_over:
+            yield danger("overdue", overdue_message(threshold, min(years_over), last, start))
+        elif longest and last + longest < self.terms.current_year:
+            message = f"Overdue: by the longest interval, an inspection was due in {year_name(last + longest, start)}."
+            yield danger("overdue", message)
+
+    def gap_faults(self, years: Sequence[int]) -> Iterator[Notice]:
+        """A gap that ends now is already over, and is reported as overdue."""
+        terms = self.terms
+        longest = terms.longest_interval_years or terms.service_life_years
+        gaps = long_gaps(years, self.engines.last_inspected, terms.service_life_years, longest)
+        for gap in [gap for gap in gaps if gap[1] > terms.current_year][:1]:
+            start, end = (year_name(year, terms.commissioned_year) for year in gap)
+            message = (
+                f"The longest interval of {longest} years is not met: nothing is inspected between {start} and {end}."
+            )
+            yield danger("interval_not_met", message, field="longest_interval_years")
+
+    def _advice(self, threshold: float) -> str:
+        if not self.engines.weld.cracks:
+            return ""
         last_safe_year = (first_year_over(given_plan(self.engine, ()).limited, threshold) or 1) - 1
-        if last_safe_year <= self.terms.current_year:
-            return "now"
-        return f"by {year_name(last_safe_year, self.terms.commissioned_year)}"
+        when = f"by {year_name(last_safe_year, self.terms.commissioned_year)}"
+        return f" Repair the measured crack {when if last_safe_year > self.terms.current_year else 'now'}."
+
+    def _held_by_others(self, branch: Branch, checks: Checks, threshold: float) -> Iterator[Notice]:
+        """Say why the plan is earlier than the hot spot's own probabilities would ask."""
+        own = self.engines.each(checks)[0]
+        is_overdue_by_others = first_year_over(np.max(self._past, axis=0), threshold) != first_year_over(
+            self._past[0], threshold
+        )
+        if not is_overdue_by_others and self._threshold_branch(own, threshold)[0].years == branch.years:
+            return
+        if self.engines.weld.cracks:
+            message = (
+                "A known crack is reinspected no later than a clean result would have been. Its size alone would put "
+                "the inspection off, but that rests on a sizing error that was not given: see sizing_std_mm."
+            )
+            yield caution("crack_follow_up", message, field="history")
+        else:
+            message = "A past repair counts as a clean result, but the plan also holds for the stress that it showed."
+            yield caution("repair_remembered", message, field="repair_rule")

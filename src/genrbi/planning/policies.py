@@ -1,7 +1,8 @@
 """Policies: which years to inspect in, on any engine."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -22,31 +23,70 @@ def given_plan(engine: Engine, years: Sequence[int]) -> Branch:
 
 
 def threshold_plan(
-    engine: Engine, threshold: float, allowed: BoolArray | None = None, commissioned_year: int | None = None
+    engine: Engine,
+    threshold: float,
+    allowed: BoolArray | None = None,
+    commissioned_year: int | None = None,
+    forced: BoolArray | None = None,
 ) -> tuple[Branch, str | None]:
     """Inspect as late as the threshold allows (Straub and Faber 2004). Returns the plan, and why it fails if it does.
 
-    A weak method may need more than one look to hold the threshold. Where the latest possible
-    inspections are not enough but more would be, earlier ones are added, latest first.
+    A weak method may need more than one look to hold the threshold. Where the latest possible inspections are not
+    enough, earlier ones are added, latest first. Where nothing is enough, every usable year is inspected up to the
+    last that is over the threshold, so no year is worse than it must be.
     """
     usable = engine.open_years if allowed is None else engine.open_years & allowed
-    branch = engine.follow(threshold, usable, no_year(usable.size))
+    forced = no_year(usable.size) if forced is None else forced
+    branch = engine.follow(threshold, usable, forced)
     if branch.meets(threshold):
         return branch, None
-    if not engine.follow(threshold, usable, usable).meets(threshold):
-        if branch.limited[0] > threshold:
-            cause = f"no inspection can come before {year_name(1, commissioned_year)}"
-        else:
-            often = "every year" if allowed is None else "in every campaign"
-            cause = f"even inspecting {often} with this method cannot hold it"
-        return branch, f"{breach(branch.limited, threshold, commissioned_year)}, and {cause}."
-    forced = np.zeros_like(usable)
-    while not branch.meets(threshold):
-        first_over = int(np.argmax(branch.limited > threshold))
-        unused = np.flatnonzero(usable[:first_over] & (branch.due[:first_over] == 0))
+    beyond_help = np.flatnonzero(engine.follow(threshold, usable, usable).limited > threshold)
+    settled = int(beyond_help[-1]) + 1 if beyond_help.size else 0
+    forced = forced.copy()
+    if settled:
+        forced[: settled - 1] = usable[: settled - 1]
+        branch = engine.follow(threshold, usable, forced)
+    while (first_over := first_year_over(branch.limited[settled:], threshold)) is not None:
+        before = settled + first_over - 1
+        unused = np.flatnonzero(usable[:before] & (branch.due[:before] == 0))
         forced[unused[-1]] = True
         branch = engine.follow(threshold, usable, forced)
-    return branch, None
+    if not settled:
+        return branch, None
+    if branch.limited[0] > threshold:
+        cause = f"no inspection can come before {year_name(1, commissioned_year)}"
+    else:
+        often = "every year" if allowed is None else "in every campaign"
+        cause = f"even inspecting {often} with this method cannot hold it"
+    return branch, f"{breach(branch.limited, threshold, commissioned_year)}, and {cause}."
+
+
+def long_gaps(
+    years: Sequence[int], last_inspected: int, service_life_years: int, longest: int
+) -> list[tuple[int, int]]:
+    """The spans between inspections, and from the last to the end of the service life, that are too long."""
+    return [
+        (start, end)
+        for start, end in itertools.pairwise([last_inspected, *years, service_life_years])
+        if end - start > longest
+    ]
+
+
+def with_longest_interval(
+    plan: Callable[[BoolArray], tuple[Branch, str | None]], usable: BoolArray, last_inspected: int, longest: int
+) -> tuple[Branch, str | None]:
+    """Force inspections into a `plan` until no gap is too long: as late as allowed, or else as early as possible."""
+    forced = np.zeros_like(usable)
+    while True:
+        branch, fault = plan(forced)
+        for start, end in long_gaps(branch.years, last_inspected, usable.size, longest):
+            within = start + 1 + np.flatnonzero(usable[start : end - 1])
+            if within.size:
+                in_time = within[within <= start + longest]
+                forced[(in_time[-1] if in_time.size else within[0]) - 1] = True
+                break
+        else:
+            return branch, fault
 
 
 def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> list[int] | None:

@@ -102,6 +102,7 @@ def follow_branch(
     clock: FloatArray,
     prior: SingleArray,
     no_repair: SingleArray,
+    method: IntArray,
     threshold: float,
     cumulative: bool,
     allowed: BoolArray,
@@ -110,7 +111,8 @@ def follow_branch(
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """Go through the years, inspecting where `forced`, or where `allowed` and the threshold demands it.
 
-    Returns the fields of `engine.Branch`. An allowed year is used if any year up to the next allowed one would
+    Returns the fields of `engine.Branch`. `no_repair` is [method, row, curve], and `method` has each year's.
+    An allowed year is used if any year up to the next allowed one would
     otherwise pass the threshold. Years up to `first_year` are past: they get no probabilities, and `prior`
     holds what was learnt in them.
     """
@@ -156,7 +158,7 @@ def follow_branch(
             # Rescaling to 1 stops a long run of inspections from underflowing.
             scale = 1 / alive[t] if alive[t] > LEAST_MASS else 0.0
             posterior = buffers[inspections % 2]
-            multiply_by_likelihood(time, mass, starts[t], clock[t], no_repair, scale, posterior, totals)
+            multiply_by_likelihood(time, mass, starts[t], clock[t], no_repair[method[t - 1]], scale, posterior, totals)
             mass = posterior
             inspections += 1
             _total_by_year(starts, totals, t, failing, alive)

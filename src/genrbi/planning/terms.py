@@ -1,7 +1,9 @@
 """All that a plan depends on beside its model of deterioration and its threshold."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from genrbi.inspection.flooding import Flooding
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline
 from genrbi.planning.costs import Prices
@@ -10,7 +12,9 @@ from genrbi.planning.costs import Prices
 class Terms(NamedTuple):
     """`campaigns` are the only years of service in which to inspect, or None for any. A new hot spot has no timeline.
 
-    With `cumulative`, the threshold is on the probability of failure since the last inspection.
+    With `cumulative`, the threshold is on the probability of failure since the last inspection. With
+    `deepest_repair_mm` the planner chooses the repair depth, up to that; with `method_costs`, the method of each
+    inspection. With `flooding`, the inspections are surveys for flooded members.
     """
 
     service_life_years: int
@@ -21,7 +25,17 @@ class Terms(NamedTuple):
     campaigns: list[int] | None = None
     commissioned_year: int | None = None
     timeline: Timeline | None = None
+    deepest_repair_mm: float | None = None
+    longest_interval_years: int | None = None
+    method_costs: Mapping[str, float] | None = None
+    inspection_correlation: float = 0.0
+    flooding: Flooding | None = None
 
     @property
     def current_year(self) -> int:
         return self.timeline.current_year if self.timeline else 0
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether it is anything but one method, with every indication repaired."""
+        return bool(self.deepest_repair_mm or self.repair.depth_mm or self.method_costs)

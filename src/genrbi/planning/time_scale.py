@@ -37,6 +37,16 @@ class LognormalScale(NamedTuple):
     def lives(self, weight: FloatArray, log_life: FloatArray, clock: FloatArray, refinement: float = 1.0) -> Lives:
         return Lives(*lognormal_masses(weight, log_life, self.location, self.scatter, clock, refinement), clock)
 
+    def score(self, log_scale: FloatArray) -> FloatArray:
+        return (log_scale - self.location) / self.scatter
+
+    def later(self, shift: float) -> "LognormalScale":
+        return LognormalScale(self.location + shift, self.scatter)
+
+    def given(self, mean: float, std: float) -> "LognormalScale":
+        """The scale once its standard normal score is known to have this mean and deviation."""
+        return LognormalScale(self.location + mean * self.scatter, std * self.scatter)
+
 
 @dataclass(frozen=True, eq=False)
 class TabulatedScale:
@@ -72,6 +82,20 @@ class TabulatedScale:
         above = self.mass[::-1].cumsum()[::-1][1:]
         scores = np.where(below < 0.5, 1, -1) * special.ndtri(np.maximum(np.minimum(below, above), 1e-300))
         return np.asarray(np.interp(score, scores, edges))
+
+    def score(self, log_scale: FloatArray) -> FloatArray:
+        """The inverse of `at`, continued in straight lines."""
+        scores = np.linspace(-6, 6, 121)
+        values = self.at(scores)
+        beyond = log_scale - np.clip(log_scale, values[0], values[-1])
+        return np.asarray(np.interp(log_scale, values, scores) + beyond / self.scatter)
+
+    def later(self, shift: float) -> "TabulatedScale":
+        return TabulatedScale(self.centres + shift, self.mass, self.scatter)
+
+    def given(self, mean: float, std: float) -> "TabulatedScale":
+        """The scale once its standard normal score is known to have this mean and deviation."""
+        return TabulatedScale.of([lambda score: self.at(mean + std * score)])
 
     @property
     def location(self) -> float:

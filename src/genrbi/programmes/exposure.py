@@ -124,6 +124,8 @@ class MethodResolver:
         self, past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
     ) -> Mapping[str, Any] | None:
         is_clean = past["outcome"] == "no_indication"
+        if past["outcome"] == "dry" and "ndt" not in past:
+            return past
         if "ndt" not in past:
             is_weakest = self._log_has_visual and is_clean
             taken = f"{_WEAKEST}, since the log has visual inspections" if is_weakest else "the hot spot's own"

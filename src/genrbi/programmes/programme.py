@@ -10,13 +10,10 @@ from pydantic import Field
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
-from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
-from genrbi.hot_spots.planner import Costed
 from genrbi.planning.answers import Plan, Status
-from genrbi.planning.terms import Terms
 from genrbi.planning.years import Year, interval_years
 from genrbi.programmes.checking import Rows, of_row
 from genrbi.programmes.register import Register
@@ -38,6 +35,7 @@ class StoredPlan(NamedTuple):
     row: int
     meets_threshold: bool | None
     status: Status
+    cracked: bool
     fixed_interval_cost: float | None
     json: bytes
 
@@ -107,15 +105,16 @@ def without_plans(programme: Programme) -> dict[str, Any]:
     return answer | {name: value for name, value in vars(programme).items() if name not in written}
 
 
-def _present_costs(costed: Costed, terms: Terms) -> FloatArray:
-    return costed.events * terms.prices.present_values(terms.service_life_years, terms.current_year)
-
-
 def stored_plan(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> StoredPlan:
     answer = plan.to_dict() | ({"extra_columns": extra} if extra else {})
     # Copied, because each of orjson's results keeps kilobytes of spare room.
     return StoredPlan(
-        row, plan.meets_threshold, plan.status, fixed_interval_cost, bytes(memoryview(orjson.dumps(answer)))
+        row,
+        plan.meets_threshold,
+        plan.status,
+        bool(plan.cracked),
+        fixed_interval_cost,
+        bytes(memoryview(orjson.dumps(answer))),
     )
 
 
@@ -200,9 +199,10 @@ def plan_with_options(
             continue
         plan = costed.plan.with_notices(*row.notices, *doubts) if row.notices or doubts else costed.plan
         terms = row.planner.hot_spot.terms
-        fixed = row.planner.with_years(interval_years(interval, costed.events.shape[1]), plan.threshold or 0)
-        tally.add(plan, _present_costs(costed, terms))
-        baseline.add(fixed.plan, _present_costs(fixed, terms))
+        checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
+        fixed = row.planner.with_years(interval_years(interval, terms.service_life_years), plan.threshold or 0, checks)
+        tally.add(plan, costed.priced.present_costs(terms.current_year))
+        baseline.add(fixed.plan, fixed.priced.present_costs(terms.current_year))
         planned.append(stored_plan(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
         row_notices += of_row(plan.notices, entry.row, plan.hot_spot["id"])
         if plan.meets_threshold is False:

@@ -28,6 +28,8 @@ Decimal = Annotated[Literal["point", "comma"], ANY_CASE]
 _NUMBER = re.compile(
     r"([+-]?)((?:\d|[.,]\d)(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d{1,3})?\s*(.*)", re.IGNORECASE | re.DOTALL
 )
+_YES = ("yes", "y", "true", "1", "x")
+_NO = ("no", "n", "false", "0", "-", "")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+)(?:\.\d*)?"),
@@ -108,3 +110,11 @@ class NumberReader:
         if unit and units.get(column_unit, factor) != factor and not (unit == "%" and units[column_unit] == 1):
             raise CellError(f"is in {unit}, but its column is in {column_unit}")
         return value if factor == 1 else float(f"{value * factor:.12g}")
+
+
+def read_flag(cell: str) -> bool:
+    """Yes or no, where a blank is no."""
+    word = cell.strip().lower()
+    if word not in (*_YES, *_NO):
+        raise CellError("is neither yes nor no")
+    return word in _YES

@@ -7,13 +7,19 @@ import orjson
 
 from genrbi.grid.layout import COST_KINDS
 from genrbi.programmes.programme import Programme, StoredPlan
-from genrbi.reports.text import VERDICTS
+from genrbi.reports.text import CRACKED, VERDICTS, verdict_of
 from genrbi.systems.answers import SystemPlan
 
 Cell = str | int | float | None
 
 REFUSED = "REFUSED"
-ALARMS = (VERDICTS["not_met"], VERDICTS["overdue"], VERDICTS["in_doubt"], REFUSED)
+ALARMS = (
+    VERDICTS["not_met"],
+    VERDICTS["overdue"],
+    VERDICTS["in_doubt"],
+    REFUSED,
+    *(each + CRACKED for each in VERDICTS.values()),
+)
 _INPUTS = (
     "detail",
     "thickness_mm",
@@ -40,13 +46,16 @@ _PLAN_COLUMNS = (
     *_INPUTS,
     "row",
     "notes",
+    "repair_depth_mm",
+    "inspection_methods",
 )
 
 
 def worst_first(programme: Programme) -> Iterator[tuple[StoredPlan, dict[str, Any]]]:
-    """Those that cannot meet their threshold, then those in doubt, then the rest, each in the register's order."""
+    """Those not met, then those in doubt or cracked, then the rest, each in the register's order."""
     for planned in sorted(
-        programme.planned, key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt")
+        programme.planned,
+        key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt", not each.cracked),
     ):
         yield planned, orjson.loads(planned.json)
 
@@ -80,7 +89,7 @@ def plan_cells(programme: Programme, planned: StoredPlan, plan: dict[str, Any]) 
     hot_spot = plan["hot_spot"]
     meets = planned.meets_threshold
     return [
-        VERDICTS[planned.status],
+        verdict_of(planned.status, planned.cracked),
         None if hot_spot["id"] is None else str(hot_spot["id"]),
         *map(spaced, ("inspection_years", "calendar_years", "additional_years")),
         plan["threshold"],
@@ -92,6 +101,8 @@ def plan_cells(programme: Programme, planned: StoredPlan, plan: dict[str, Any]) 
         *map(hot_spot.get, _INPUTS),
         planned.row,
         " ".join(notice["message"] for notice in plan["notices"]),
+        plan.get("repair_depth_mm"),
+        spaced("inspection_methods"),
         *(plan["extra_columns"][name] for name in programme.extra_columns),
     ]
 
@@ -161,6 +172,7 @@ def summary_cells(programme: Programme) -> list[tuple[str, Cell]]:
         ("Hot spots planned", summary["hot_spots"]),
         ("Not meeting their threshold", len(summary["not_meeting_threshold"])),
         ("In doubt", summary["in_doubt"]),
+        ("With a crack in place", sum(each.cracked for each in programme.planned)),
         ("Rows refused", len(programme.errors)),
         ("Inspections", summary["inspections"]),
         *(_of_a_system(programme.system) if programme.system else _against_a_fixed_interval(programme)),

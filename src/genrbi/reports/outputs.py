@@ -15,7 +15,16 @@ from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
 from genrbi.reports.csv_output import plans_csv, years_csv
-from genrbi.reports.text import LEVELS, VERDICTS, amount, columns, concerning, listed, notice_lines, paragraphs
+from genrbi.reports.text import (
+    LEVELS,
+    amount,
+    columns,
+    concerning,
+    listed,
+    notice_lines,
+    paragraphs,
+    verdict_of,
+)
 from genrbi.reports.xlsx_output import workbook
 from genrbi.systems.answers import SystemPlan
 
@@ -51,7 +60,9 @@ def _text(programme: Programme) -> Iterator[bytes]:
     for planned, plan in layout.worst_first(programme):
         name = layout.label(plan["hot_spot"]["id"], planned.row)
         cost = amount(plan["expected_cost"]["total"])
-        rows.append((name, VERDICTS[planned.status], cost, listed(layout.scheduled(programme, plan))))
+        rows.append(
+            (name, verdict_of(planned.status, planned.cracked), cost, listed(layout.scheduled(programme, plan)))
+        )
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
     notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
@@ -88,7 +99,7 @@ def _html(programme: Programme) -> Iterator[bytes]:
             worst_first=partial(layout.worst_first, programme),
             scheduled=partial(layout.scheduled, programme),
             label=layout.label,
-            verdicts=VERDICTS,
+            verdict_of=verdict_of,
             levels=LEVELS,
             notices=most_urgent_first(programme.notices),
             concerning=concerning,

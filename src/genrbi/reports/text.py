@@ -8,10 +8,13 @@ from typing import Any
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.building.estimate import Estimate
 from genrbi.hot_spots.comparison import Comparison
+from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.answers import Plan, Status
 
 LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
 _MOST_NAMED = 12
+CRACKED = ", CRACKED"
+_BAR_PER_DECADE = 15
 VERDICTS: dict[Status, str] = {
     "met": "met",
     "in_doubt": "IN DOUBT",
@@ -69,8 +72,12 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
+def verdict_of(status: Status, cracked: bool | None) -> str:
+    return VERDICTS[status] + CRACKED * bool(cracked)
+
+
 def verdict(plan: Plan) -> str:
-    return VERDICTS[plan.status]
+    return verdict_of(plan.status, plan.cracked)
 
 
 def _basis(plan: Plan) -> str:
@@ -88,7 +95,13 @@ def plan_text(plan: Plan) -> str:
     if plan.calendar_years is not None:
         summary.append(("Calendar years", listed(plan.calendar_years)))
     if plan.current_year is not None:
-        summary += [("Current year", plan.current_year), ("Equivalent FDF", f"{plan.equivalent_fdf:.3g}")]
+        summary.append(("Current year", plan.current_year))
+    if plan.equivalent_fdf is not None:
+        summary.append(("Equivalent FDF", f"{plan.equivalent_fdf:.3g}"))
+    if plan.repair_depth_mm is not None:
+        summary.append(
+            ("Repair", f"deeper than {plan.repair_depth_mm:g} mm" if plan.repair_depth_mm else "every indication")
+        )
     if plan.threshold is not None:
         summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"
@@ -97,17 +110,21 @@ def plan_text(plan: Plan) -> str:
     if plan.database:
         summary.append(("Planned for", _basis(plan)))
         summary.append(("Database", plan.database))
+    methods = plan.inspection_methods or [""] * len(plan.inspection_years)
+    actions = {year: f"inspect {method}".strip() for year, method in zip(plan.inspection_years, methods, strict=True)}
     years = [("Year", "Annual failure probability", "")]
     for year, probability in enumerate(plan.annual_failure_probability, 1):
         spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
         shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
-        years.append((str(year), shown, "inspect" if year in plan.inspection_years else ""))
+        years.append((str(year), shown, actions.get(year, "")))
     return paragraphs(columns(summary), notice_lines(plan.notices), columns(years))
 
 
 def comparison_text(comparison: Comparison) -> str:
     named = [(f"threshold {plan.threshold:g}", plan) for plan in comparison.thresholds]
     named += [(f"{years}-year interval", plan) for years, plan in comparison.fixed_intervals.items()]
+    if by_size := comparison.repair_by_size:
+        named.append((f"threshold {by_size.threshold:g}, repair past {by_size.repair_depth_mm:g} mm", by_size))
     rows = [("Plan", "Expected cost", "Threshold", "", "Inspection years")]
     for name, plan in named:
         mark = "cheapest" if plan is comparison.cheapest else ""
@@ -115,6 +132,21 @@ def comparison_text(comparison: Comparison) -> str:
     common = comparison.notices
     footer = f"Fixed intervals are judged against {comparison.uninspected.threshold:g}."
     return paragraphs(columns(rows), notice_lines(common), f"{footer}\nDatabase {comparison.uninspected.database}")
+
+
+def sensitivity_text(sensitivity: Sensitivity) -> str:
+    """The bars are on a logarithmic scale, and start at the threshold."""
+    plan = sensitivity.plan
+    summary = [
+        ("Inspect in years", listed(plan.inspection_years)),
+        ("Threshold", f"{plan.threshold:.3g} ({verdict(plan)})"),
+    ]
+    rows = [("If instead", "Peak / threshold", "", "Inspect in")]
+    for each in sensitivity.alternatives:
+        bar = "#" * math.ceil(_BAR_PER_DECADE * math.log10(min(max(each.peak_over_threshold, 1), 100)))
+        rows.append((each.name, f"{each.peak_over_threshold:.3g}", bar, listed(each.inspection_years)))
+    meanings = columns((each.name, each.description) for each in sensitivity.alternatives)
+    return paragraphs(columns(summary), columns(rows), meanings, notice_lines(sensitivity.notices))
 
 
 def verification_text(figures: dict[str, Any]) -> str:

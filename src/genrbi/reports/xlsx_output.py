@@ -10,7 +10,7 @@ from genrbi._core.notices import most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
-from genrbi.reports.text import LEVELS, VERDICTS, concerning
+from genrbi.reports.text import LEVELS, concerning, verdict_of
 
 
 class _Writer:
@@ -62,7 +62,7 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     for planned, plan in layout.worst_first(programme):
         due = layout.scheduled(programme, plan)
         name = layout.label(plan["hot_spot"]["id"], planned.row)
-        yield [VERDICTS[planned.status], name, *(1 if year in due else None for year in years)]
+        yield [verdict_of(planned.status, planned.cracked), name, *(1 if year in due else None for year in years)]
 
 
 def _notices(programme: Programme) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from genrbi._core.errors import Problem
 from genrbi.hot_spots.comparison import Comparison
+from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import MonitoredPlan
 from genrbi.planning.answers import Plan
@@ -20,6 +21,7 @@ from genrbi.systems.answers import SystemPlan
 from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
 
 PLAN = schema_of(Plan)
+SENSITIVITY = schema_of(Sensitivity)
 CYCLES = schema_of(Cycles)
 MONITORED_PLAN = schema_of(MonitoredPlan)
 CHECK = adapted_schema(RegisterCheck, "Check", "How a register would be read. Nothing is planned.")
@@ -58,6 +60,7 @@ COMPARISON = adapted_schema(
     without=("uninspected", "optimal", "cheapest"),
     thresholds=(list[_THRESHOLD_PLAN], "A plan for each of the database's thresholds."),
     fixed_intervals=(list[_INTERVAL_PLAN], "A plan for each fixed interval."),
+    repair_by_size=(_THRESHOLD_PLAN | None, "The plan with the optimal repair depth, where that is cheaper."),
     optimal_threshold=(float | None, "What `threshold=optimal` chooses. Null where no plan is acceptable."),
     uninspected_annual_failure_probability=(list[float], "One for each year, if nothing is ever inspected."),
     hot_spot=(dict[str, Any], "The request, with every default filled in."),

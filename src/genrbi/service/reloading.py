@@ -35,6 +35,11 @@ def warm_up(database: Database) -> None:
     with contextlib.suppress(InputError):
         database.plan(hot_spot, history=[{"year": 1, "outcome": "measured", "depth_mm": 0.2}])
     with contextlib.suppress(InputError):
+        repaired = [{"year": 1, "outcome": "repaired"}]
+        database.plan(hot_spot, repair_depth_mm=1, load_changes=[{"year": 1, "stress_factor": 1.1}], history=repaired)
+    with contextlib.suppress(InputError):
+        database.plan(hot_spot, ndt="fmd")
+    with contextlib.suppress(InputError):
         plan_system(database, hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}], correlation=0.5)
 
 

@@ -11,7 +11,9 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from genrbi.database import Database
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.request import GivenPlan, HotSpot
+from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.answers import Plan
+from genrbi.planning.strategy import STRATEGY_FIELDS
 from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.system_programme import system_programme
@@ -19,14 +21,14 @@ from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.systems import plan_fields, system_from_bytes
 from genrbi.reports.accounts import check_text
 from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
-from genrbi.reports.text import comparison_text, info_text, plan_text
+from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
 from genrbi.service.uploads import Upload, read_upload
 from genrbi.service.workload import ChunkedResponse, Progress, Workload
 
 router = APIRouter()
-_Answer = TypeVar("_Answer", Plan, Comparison)
+_Answer = TypeVar("_Answer", Plan, Comparison, Sensitivity)
 _PLAIN_FORMATS = ("json", "text")
 
 
@@ -44,12 +46,17 @@ def _wants_text(fields: dict[str, Any]) -> bool:
 
 
 async def _single(
-    request: Request, model: type[HotSpot], ask: Callable[[HotSpot], _Answer], as_text: Callable[[_Answer], str]
+    request: Request,
+    model: type[HotSpot],
+    ask: Callable[[HotSpot], _Answer],
+    as_text: Callable[[_Answer], str],
+    *,
+    is_slow: bool = False,
 ) -> Response:
     fields = await object_fields(request)
     text = _wants_text(fields)
     hot_spot = model.parse(fields)
-    if hot_spot.method == "direct" or hot_spot.history:
+    if is_slow or hot_spot.method == "direct" or hot_spot.history or STRATEGY_FIELDS & hot_spot.model_fields_set:
         lane = request.app.state.workload.direct
         with lane.place():
             answer = await lane.run(lambda: ask(hot_spot))
@@ -100,7 +107,12 @@ async def evaluate(request: Request) -> Response:
     "/v1/thresholds", summary="Compare thresholds and fixed intervals", **openapi.by_query(documents.COMPARISON)
 )
 async def thresholds(request: Request) -> Response:
-    return await _single(request, HotSpot, _database(request).thresholds, comparison_text)
+    return await _single(request, HotSpot, _database(request).thresholds, comparison_text, is_slow=True)
+
+
+@router.post("/v1/sensitivity", summary="Show what a plan rests on", **openapi.by_json(HotSpot, documents.SENSITIVITY))
+async def sensitivity(request: Request) -> Response:
+    return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text, is_slow=True)
 
 
 def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Programme:

@@ -8,16 +8,20 @@ import numpy as np
 from pydantic import Field, StrictBool, model_validator
 from scipy import special
 
+from genrbi._core.calendar import IsoDate, year_of
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
-from genrbi._core.validation import ANY_CASE, Input, NonNegative, Positive
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, NonNegative, Positive
 from genrbi.inspection.detection import NDT_METHODS, DetectionCurve, FalseIndication
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION, History
 from genrbi.physics.details import GrowthLaw, StressRatio
 from genrbi.physics.growth import CrackGeometry
 from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.costs import CostModel
+from genrbi.planning.strategy import Strategy
+from genrbi.planning.terms import Terms
 from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
@@ -29,7 +33,12 @@ from genrbi.planning.years import (
     probability_at,
     require_one_target,
 )
+from genrbi.studies.loads import LoadFactors
+from genrbi.studies.stepping import TWO_STAGE_EXPONENT
 from genrbi.uncertainty.variables import PositiveVariable, Variable, fixed
+
+OWN_METHOD = "own"
+"""The name of a study's own detection curve, in a history or in `ndt_options`."""
 
 _RANDOM = "a number above 0, or a distribution"
 _SMALLEST_DEPTH_MM = 1e-12
@@ -164,11 +173,15 @@ class Inspection(Input):
     def _one_curve(self) -> Self:
         if (self.pod is None) == (self.ndt is None):
             raise InputError.of("pod", "the detection curve must be stated in one way", allowed="pod or ndt")
-        if self.ndt is not None and self.ndt not in NDT_METHODS:
+        if self.ndt is not None and self.ndt not in (*NDT_METHODS, FLOODED_MEMBER_DETECTION):
             raise InputError.of("ndt", "is not an inspection method", self.ndt, ", ".join(NDT_METHODS))
         if self.pod and self.pod.false_indication and self.false_indication:
             raise InputError.of("false_indication", "is given in pod too", self.false_indication, "one of them")
         return self
+
+    @property
+    def name(self) -> str:
+        return self.ndt or OWN_METHOD
 
     @property
     def curve(self) -> DetectionCurve:
@@ -176,7 +189,7 @@ class Inspection(Input):
         return curve.model_copy(update={"false_indication": self.false_indication or curve.false_indication})
 
 
-class Study(CostModel):
+class Study(Strategy, CostModel):
     """A threshold plan; or, given `inspection_years` or `interval_years`, that plan."""
 
     id: str | None = Field(None, max_length=1000, description="text of up to 1000 characters")
@@ -187,6 +200,12 @@ class Study(CostModel):
     target_reliability_index: ReliabilityIndex | None = Field(None, description="0 to 5.99, in place of threshold")
     inspection_years: Years | None = Field(None, description="whole years, from 1 to the service life less 1")
     interval_years: Year | None = Field(None, description="whole years, 1 or more")
+    history: History | None = Field(None, description="past inspections, as for a hot spot")
+    current_year: Annotated[int | None, NOT_BOOLEAN] = Field(
+        None, ge=0, le=2400, description="a year of service or a calendar year"
+    )
+    commissioned_year: Annotated[int | None, NOT_BOOLEAN] = Field(None, ge=1900, le=2200, description="1900 to 2200")
+    commissioned_date: IsoDate | None = Field(None, description="a date in commissioned_year, such as 2015-11-30")
     stress: Stress
     crack: Crack
     inspection: Inspection
@@ -204,15 +223,49 @@ class Study(CostModel):
             raise InputError.of("stress.weibull_shape", "cannot be random with bs7910", allowed="a plain number")
         if self.inspection_years is not None and self.interval_years is not None:
             raise InputError.of("interval_years", "cannot be given with inspection_years", allowed="one of them")
-        if self.target is None and self.inspection_years is None and self.interval_years is None:
+        if self.commissioned_date is not None and self.commissioned_year != year_of(self.commissioned_date):
+            raise InputError.of("commissioned_year", "must be the year of commissioned_date", self.commissioned_year)
+        has_threshold = self.target is not None or self.consequence_thresholds is not None
+        if not has_threshold and self.inspection_years is None and self.interval_years is None:
             allowed = "threshold, target_reliability_index, inspection_years or interval_years"
             raise InputError.of("threshold", "the study names no plan", allowed=allowed)
         check_inspection_years(self.inspection_years or (), self.service_life_years)
-        has_length = self.crack.thickness_mm or self.crack.initial_aspect_ratio
-        if self.inspection.curve.measures == "length" and not has_length:
-            fault = "is required, because this inspection method sees the crack's length"
-            raise InputError.of("crack.initial_aspect_ratio", fault, allowed=_ASPECT.bounds)
+        if self.inspection.name != FLOODED_MEMBER_DETECTION:
+            self.check_method(self.inspection.name, "inspection")
+        if any(past.length_mm and not past.depth_mm for past in self.history or ()):
+            self._require_length("the history has a crack's length")
         return self
+
+    @property
+    def _has_length(self) -> bool:
+        return bool(self.crack.thickness_mm or self.crack.initial_aspect_ratio)
+
+    def _require_length(self, reason: str) -> None:
+        if not self._has_length:
+            raise InputError.of("crack.initial_aspect_ratio", f"is required, because {reason}", allowed=_ASPECT.bounds)
+
+    def check_method(self, name: str, field: str) -> None:
+        if name not in NDT_METHODS and not (name == OWN_METHOD and self.inspection.pod):
+            allowed = ", ".join([*NDT_METHODS, *([OWN_METHOD] if self.inspection.pod else ())])
+            raise InputError.of(field, "is not an inspection method", name, allowed)
+        if self.method(name).measures == "length":
+            self._require_length("this inspection method sees the crack's length")
+
+    def method(self, name: str) -> DetectionCurve:
+        return self.inspection.curve if name == self.inspection.name else NDT_METHODS[name]
+
+    @property
+    def other_methods(self) -> list[str]:
+        usable = (name for name, curve in NDT_METHODS.items() if self._has_length or curve.measures == "depth")
+        return [name for name in usable if name not in (self.ndt_options or [self.inspection.name])]
+
+    @property
+    def nominal_exponent(self) -> float:
+        """The power of the stress in the rate of damage. Under a two-stage law it is only about right."""
+        return self.crack.m.expectation if self.crack.m else TWO_STAGE_EXPONENT
+
+    def yearly_loads(self, terms: Terms, first_year: int, years: int) -> LoadFactors:
+        return LoadFactors.of(self.changes_by_year(terms), first_year, years)
 
     @property
     def target(self) -> float | None:

@@ -3,23 +3,31 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from scipy import optimize
 
 from genrbi._core.errors import InputError
-from genrbi._core.types import FloatArray
+from genrbi._core.types import FloatArray, SingleArray
 from genrbi.physics.growth import GrowthCurves, grow
 from genrbi.physics.growth_laws import paris_rate
-from genrbi.planning.engine import Quadrature
+from genrbi.planning.deterioration import Deterioration, Tables
+from genrbi.planning.engine import Quadrature, advance
 from genrbi.planning.lives import GAUSS_POINTS, GAUSS_WEIGHTS, steady_clock
+from genrbi.planning.terms import Terms
 from genrbi.planning.time_scale import TabulatedScale, Term, scatter_of
 from genrbi.studies.model import Study, log_of, log_weibull_moment
-from genrbi.uncertainty.variables import Variable
+from genrbi.uncertainty.variables import Variable, fixed
 
 _ROWS = 1025
 _MOST_CURVES = 20_000
 _NEGLIGIBLE = 1e-13
 _SMALLEST_SCATTER = 0.015
+_WIDEST_PANEL = 0.4  # in ln life
+_FURTHEST_TERM = 5.0
+_HIGHEST_SHARE = 0.95
+_SMALLER_FLAW = 0.03 / 0.11
 _OTHER_ENGINE = "the monte-carlo engine, which takes any model"
 
 
@@ -75,7 +83,9 @@ def _stress_rule(study: Study, scatter: float, refinement: float) -> tuple[Float
     return np.exp(log_stress.at(scores)), weight / weight.sum()
 
 
-def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> GrowthCurves:
+def growth_curves(
+    study: Study, scatter: float, refinement: float = 1.0, most_change: float = _WIDEST_PANEL
+) -> GrowthCurves:
     crack = study.crack
     rate = study.two_stage_rate or paris_rate(crack.m.expectation if crack.m else math.nan)
     stresses, stress_weight = _stress_rule(study, scatter, refinement)
@@ -89,7 +99,7 @@ def growth_curves(study: Study, scatter: float, refinement: float = 1.0) -> Grow
     scores = np.zeros(1)
     weight = np.ones(1)
     if not crack.initial_depth_mm.is_fixed:
-        scores, weight = score_rule(log_life, min(3 * scatter, 0.4 if stresses.size == 1 else 1.5) / refinement)
+        scores, weight = score_rule(log_life, min(3 * scatter, most_change if stresses.size == 1 else 1.5) / refinement)
     weights = np.outer(stress_weight, weight)
     stress_index, depth_index = np.nonzero(weights > _NEGLIGIBLE)
     if depth_index.size > _MOST_CURVES * refinement**2:
@@ -125,3 +135,92 @@ def quadrature_engine(study: Study, refinement: float = 1.0) -> Quadrature:
     lives = scale.lives(curves.weight, curves.log_life, steady_clock(study.service_life_years), refinement)
     table = study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm)
     return Quadrature(lives, table, study.threshold_kind == "cumulative")
+
+
+class _StudyTables(NamedTuple):
+    study: Study
+    curves: GrowthCurves
+
+    def no_indication(self, ndt: str) -> SingleArray:
+        return self.study.method(ndt).probability_of_no_indication(self.curves.depth_mm, self.curves.length_mm)
+
+    def depth_mm(self) -> SingleArray:
+        return self.curves.depth_mm.astype(np.float32)
+
+    def length_mm(self) -> SingleArray:
+        return self.curves.length_mm.astype(np.float32)
+
+
+def _variance(term: Term) -> float:
+    scores, weights = np.polynomial.hermite_e.hermegauss(9)
+    median = term(np.zeros(1))
+    values = np.clip(term(scores), median - _FURTHEST_TERM, median + _FURTHEST_TERM)
+    return float(np.cov(values, aweights=weights, ddof=0))
+
+
+def _stress_share(study: Study) -> float:
+    """The share of the time scale's variance that a new weld in the same place would keep."""
+    if study.crack.two_stage_law and not all(part.is_fixed for part in study.stress_multipliers):
+        fault = "has a repair, and under a two-stage law quadrature cannot carry the stress over to the new weld"
+        raise InputError.of("history", fault, allowed=f"cause_removed, or {_OTHER_ENGINE}")
+    crack = study.crack
+    steady = crack.model_copy(update=dict.fromkeys(("ln_c", "c", "geometry_factor")) | {"rate_factor": fixed(1.0)})
+    kept = sum(map(_variance, time_terms(study.model_copy(update={"crack": steady}))))
+    return min(kept / sum(map(_variance, time_terms(study))), _HIGHEST_SHARE)
+
+
+def _clock(study: Study, terms: Terms) -> FloatArray:
+    years = study.service_life_years
+    if not study.load_changes:
+        return steady_clock(years)
+    loads = study.yearly_loads(terms, 0, years)
+    if study.crack.two_stage_law and (loads.stress != 1).any():
+        fault = "changes the stress, which under a two-stage law changes the shape of the growth curves"
+        raise InputError.of("load_changes", fault, allowed=f"cycles_factor, or {_OTHER_ENGINE}")
+    return np.concatenate(([0.0], loads.damage_rates(study.nominal_exponent).cumsum()))
+
+
+def deterioration_of(study: Study, terms: Terms) -> Deterioration:
+    curves, scale = reduce_study(study)
+    tables = _StudyTables(study, curves)
+    denser = partial(_denser, study)
+    return Deterioration(
+        curves.weight, curves.log_life, scale, 1.0, tables, _clock(study, terms), partial(_stress_share, study), denser
+    )
+
+
+def _denser(study: Study, factor: int) -> tuple[FloatArray, FloatArray, Tables]:
+    """A study's curves stand at Gauss points, so more are grown and not interpolated."""
+    curves = growth_curves(study, scatter_of(time_terms(study)) / factor, most_change=_WIDEST_PANEL / factor)
+    return curves.weight, curves.log_life, _StudyTables(study, curves)
+
+
+def _failing_at_all(model: Deterioration) -> float:
+    return float(advance(model.lives(model.clock))[:-1].sum())
+
+
+def alternative_models(study: Study, terms: Terms, model: Deterioration) -> dict[str, Deterioration]:
+    """The alternative crack models, each with its lives scaled to fail as often within the service life."""
+    crack = study.crack
+    depth = crack.initial_depth_mm
+    smaller = {name: _SMALLER_FLAW * value for name in ("mean", "std", "median") if (value := getattr(depth, name))}
+    changes: dict[str, dict[str, object]] = {
+        "initiation": {"initiation_share": 0.35},
+        "smaller_initial_flaw": {"initial_depth_mm": depth.model_copy(update=smaller), "initiation_share": 0.2},
+        **({"no_bending": {"degree_of_bending": 0.0}} if crack.degree_of_bending else {}),
+    }
+    if crack.thickness_mm:
+        no_plate = {"thickness_mm": None, "footprint_ratio": None, "degree_of_bending": 0.0}
+        changes["constant_geometry"] = no_plate | {"critical_depth_mm": crack.critical}
+    target = max(_failing_at_all(model), 1e-20)
+
+    def scaled(change: dict[str, object]) -> Deterioration:
+        other = deterioration_of(study.model_copy(update={"crack": crack.model_copy(update=change)}), terms)
+
+        def gap(shift: float) -> float:
+            return math.log(max(_failing_at_all(other._replace(log_life=other.log_life + shift)), 1e-40) / target)
+
+        shift = optimize.brentq(gap, -15, 15, xtol=1e-3) if gap(-15) > 0 > gap(15) else 0.0
+        return other._replace(scale=other.scale.later(shift))
+
+    return {name: scaled(change) for name, change in changes.items()}

@@ -10,18 +10,24 @@ from typing import Any
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import danger
+from genrbi._core.notices import Notice, danger
 from genrbi._core.validation import read_document
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
+from genrbi.inspection.timeline import read_timeline
 from genrbi.planning.answers import Plan, StandardErrors, make_plan
-from genrbi.planning.costs import ExpectedCost, expected_events
-from genrbi.planning.engine import Branch, Engine
-from genrbi.planning.policies import breach, given_plan, threshold_plan
+from genrbi.planning.consequences import class_threshold
+from genrbi.planning.costs import ExpectedCost
+from genrbi.planning.engines import Engines
+from genrbi.planning.integration import IntegratedEngines
+from genrbi.planning.planner import Assessment, Planner
+from genrbi.planning.policies import given_plan
+from genrbi.planning.pricing import price_branch
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import interval_years
 from genrbi.studies.model import Study
-from genrbi.studies.monte_carlo import DEFAULT_SAMPLES, Samples, draw_samples
-from genrbi.studies.quadrature import quadrature_engine
+from genrbi.studies.monte_carlo import DEFAULT_SAMPLES, SampledEngines
+from genrbi.studies.quadrature import alternative_models, deterioration_of
 
 _BATCHES = 40
 _FAILURES_TO_RESOLVE = 100  # A count of 100 has a sampling error of 10 %.
@@ -32,38 +38,72 @@ def load_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
 
 
 def study_terms(study: Study) -> Terms:
+    critical = study.crack.critical.expectation
+    ndt = study.inspection.name
+    timeline = None
+    if study.history or study.current_year is not None:
+        for place, past in enumerate(study.history or ()):
+            if past.ndt not in (None, FLOODED_MEMBER_DETECTION):
+                study.check_method(str(past.ndt), f"history[{place}].ndt")
+        timeline = read_timeline(study.history or (), study, ndt, critical)
     cumulative = study.threshold_kind == "cumulative"
-    return Terms(study.service_life_years, "own", cumulative, study.prices, Repair.of(study.repair_rule))
+    repair = Repair.of(study.repair_rule)
+    terms = Terms(
+        study.service_life_years, ndt, cumulative, study.prices, repair, None, study.commissioned_year, timeline
+    )
+    return study.applied_to(terms, critical, study.check_method)
 
 
-def _cost(terms: Terms, branch: Branch) -> ExpectedCost:
-    return terms.prices.expected_cost(expected_events(branch, terms.repair), 0)
+def integrated_engines(study: Study, terms: Terms) -> IntegratedEngines:
+    model = deterioration_of(study, terms)
+    return IntegratedEngines(model, terms, alternative_models(study, terms, model) if study.robust else None)
 
 
-def _schedule(study: Study, engine: Engine) -> tuple[Branch, str | None]:
-    threshold = study.target or math.inf
+def _assessment(study: Study, planner: Planner[Engines], threshold: float) -> Assessment:
     if study.interval_years is not None:
-        branch = given_plan(engine, interval_years(study.interval_years, study.service_life_years))
-    elif study.inspection_years is not None:
-        branch = given_plan(engine, study.inspection_years)
-    else:
-        return threshold_plan(engine, threshold)
-    return branch, None if branch.meets(threshold) else f"{breach(branch.limited, threshold)}."
+        return planner.with_years(interval_years(study.interval_years, study.service_life_years), threshold)
+    if study.inspection_years is None:
+        return planner.at_threshold(threshold)
+    now = planner.terms.current_year
+    if past := [year for year in study.inspection_years if year < now]:
+        raise InputError.of(
+            "inspection_years", "a year is past", past[0], f"years from {now} on; past inspections go in history"
+        )
+    return planner.with_years(study.inspection_years, threshold)
 
 
-def _standard_errors(terms: Terms, samples: Samples, branch: Branch, seed: int) -> StandardErrors:
-    """Binomial errors of the probabilities, and batch errors of the costs."""
-    at_risk = np.maximum(samples.at_risk(branch.years), 1)
+def _sampling(engines: SampledEngines, assessment: Assessment, samples: int, seed: int) -> tuple[StandardErrors, bool]:
+    """Binomial errors of the probabilities, batch errors of the costs, and whether the threshold is resolved."""
+    branch = assessment.branch
+    checks = assessment.checks
+    origin = engines.own.weld.origin
+    now = engines.terms.current_year
+    at_risk = np.maximum(engines.own.samples(checks).at_risk([year - origin for year in branch.years]), 1)[
+        now - origin :
+    ]
     # A year without a single failure is not certain: it gets the error that one failure would have.
-    annual = np.sqrt(np.maximum(branch.annual * (1 - branch.annual), 1 / at_risk) / at_risk)
-    batches = (given_plan(part.engine(terms.cumulative), branch.years) for part in samples.batches(_BATCHES))
-    costs = [astuple(_cost(terms, batch)) for batch in batches]
-    return StandardErrors(
-        samples=samples.failure_year.size,
+    variance = np.maximum(branch.annual * (1 - branch.annual), np.pad(1 / at_risk, (now, 0)))
+    annual = np.sqrt(variance * np.pad(1 / at_risk, (now, 0)))
+    costs = []
+    for batch in (engines.batch(number, _BATCHES) for number in range(_BATCHES)):
+        priced = price_branch(batch, given_plan(batch.joint(checks), branch.years), checks, assessment.threshold)
+        costs.append(astuple(priced.expected_cost(now)))
+    errors = StandardErrors(
+        samples=samples,
         seed=seed,
         annual_failure_probability=annual.tolist(),
         expected_cost=ExpectedCost(*(np.std(costs, axis=0, ddof=1) / math.sqrt(_BATCHES)).tolist()),
     )
+    is_resolved = at_risk.min() * assessment.threshold >= _FAILURES_TO_RESOLVE
+    return errors, is_resolved and engines.own.drawn.fewest >= _FAILURES_TO_RESOLVE
+
+
+def _too_few_samples() -> Notice:
+    message = (
+        f"Too few samples for this threshold: in some year fewer than {_FAILURES_TO_RESOLVE} failures "
+        "would reach it, so an inspection may be planned too late. Use more samples, or quadrature."
+    )
+    return danger("too_few_samples", message)
 
 
 def run_study(
@@ -100,28 +140,28 @@ def run_study(
         raise InputError.of("engine", "is not an engine", engine, "quadrature or monte-carlo")
     model = load_study(study)
     terms = study_terms(model)
-    drawn = draw_samples(model, samples, seed) if engine == "monte-carlo" else None
-    branch, fault = _schedule(model, drawn.engine(terms.cumulative) if drawn else quadrature_engine(model))
-    notices = [danger("threshold_not_met", fault)] if fault else []
-    if drawn and model.target and drawn.at_risk(branch.years).min() * model.target < _FAILURES_TO_RESOLVE:
-        message = (
-            f"Too few samples for this threshold: in some year fewer than {_FAILURES_TO_RESOLVE} failures "
-            "would reach it, so an inspection may be planned too late. Use more samples, or quadrature."
-        )
-        notices.append(danger("too_few_samples", message))
+    of_class, notices = class_threshold(model.consequence_class, model.consequence_thresholds, model.target)
+    threshold = of_class or model.target
+    engines = (
+        integrated_engines(model, terms) if engine == "quadrature" else SampledEngines(model, terms, samples, seed)
+    )
+    planner = Planner(engines, model.other_methods if engine == "quadrature" else ())
+    assessment = _assessment(model, planner, threshold or math.inf)
+    notices = [*assessment.faults, *assessment.remarks, *engines.notices, *notices]
+    notices += (
+        *(terms.timeline.notices if terms.timeline else ()),
+        *model.strategy_notices(terms, model.changes_by_year(terms)),
+    )
+    fields = planner.plan_fields(assessment) | {"threshold": threshold}
+    is_judged = threshold is not None
+    if isinstance(engines, SampledEngines):
+        fields["standard_errors"], is_resolved = _sampling(engines, assessment, samples, seed)
+        if threshold is not None and not is_resolved:
+            notices.append(_too_few_samples())
+            is_judged = False
+    if not (is_judged or assessment.faults):
+        fields["meets_threshold"] = None
+    echo = model.model_dump(mode="json", exclude_none=True)
     return make_plan(
-        terms,
-        branch.years,
-        notices,
-        inspection_times=branch.due[branch.due > 0].tolist(),
-        threshold=model.target,
-        meets_threshold=None if model.target is None else fault is None,
-        method=engine,
-        adjusted=False,
-        annual_failure_probability=branch.annual.tolist(),
-        expected_cost=_cost(terms, branch),
-        hot_spot=model.model_dump(mode="json", exclude_none=True),
-        database=None,
-        cumulative_failure_probability=branch.limited.tolist() if terms.cumulative else None,
-        standard_errors=_standard_errors(terms, drawn, branch, seed) if drawn else None,
+        terms, assessment.branch.years, notices, method=engine, adjusted=False, hot_spot=echo, database=None, **fields
     )

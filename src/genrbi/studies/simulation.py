@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.physics.growth import emerged
 from genrbi.studies.life import INITIAL_DEPTH, StudyLife, geometry_table
+from genrbi.studies.loads import LoadFactors
 from genrbi.studies.model import Study
 from genrbi.studies.stepping import step_through_years
 
@@ -21,6 +22,7 @@ class Cracks:
     failure_year: NDArray[np.uint8]
     depth_mm: SingleArray
     length_mm: SingleArray
+    life_years: FloatArray
 
 
 def draw_scores(model: StudyLife, random: np.random.Generator, count: int) -> FloatArray:
@@ -34,17 +36,17 @@ def draw_scores(model: StudyLife, random: np.random.Generator, count: int) -> Fl
     return scores.T
 
 
-def cracks_at(model: StudyLife, scores: FloatArray, years: int) -> Cracks:
+def cracks_at(model: StudyLife, scores: FloatArray, years: int, loads: LoadFactors | None = None) -> Cracks:
     """The cracks of these scores through so many years, as an inspection would see them."""
-    failure_year, depth, length, initiation_years = step_through_years(
-        model.samples(scores), model.shared, model.table, model.law, years
+    log_stress, log_cycles = np.log(loads) if loads else np.zeros((2, years))
+    life, depth, length, age = step_through_years(
+        model.samples(scores), model.shared, model.table, model.law, log_stress, log_cycles
     )
     if model.shared.initiation_share:
-        age = np.arange(1, years + 1) / np.maximum(initiation_years, 1e-9)[:, None]
-        visible = emerged(age).astype(np.float32)
+        visible = emerged(age.astype(float)).astype(np.float32)
         depth *= visible
         length *= visible
-    return Cracks(failure_year, depth, length)
+    return Cracks(np.minimum(np.ceil(life), years + 1).astype(np.uint8), depth, length, life)
 
 
 def simulate_cracks(study: Study, table: FloatArray, random: np.random.Generator, count: int) -> Cracks:

@@ -7,7 +7,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, SingleArray
@@ -21,6 +20,9 @@ _ASPECT_TO = 0.7
 _TABLE_STEP = 0.01
 _DEEP = 0
 _SURFACE = 1
+
+TWO_STAGE_EXPONENT = 3.0
+"""About the power of the stress in the rate of damage, under a law that has no one exponent."""
 
 _LARGEST_STEP = 0.03  # in ln a or ln c
 
@@ -165,31 +167,52 @@ def _start(samples: CrackSamples, n: int, shared: SharedGrowth) -> tuple[float, 
 
 @kernel
 def step_through_years(
-    samples: CrackSamples, shared: SharedGrowth, table: FloatArray, law: FloatArray, years: int
-) -> tuple[NDArray[np.uint8], SingleArray, SingleArray, FloatArray]:
-    """The year of failure, the depth and length at each year's end, and the initiation period in years."""
+    samples: CrackSamples,
+    shared: SharedGrowth,
+    table: FloatArray,
+    law: FloatArray,
+    log_stress_factor: FloatArray,
+    log_cycles_factor: FloatArray,
+) -> tuple[FloatArray, SingleArray, SingleArray, SingleArray]:
+    """The life in years, which is infinite for a survivor; and the depth, length and age at each year's end.
+
+    The factors are each year's load. An age is counted in initiation periods, and is given only where there is one.
+    """
     count = samples.m.size
+    years = log_stress_factor.size
     share = shared.initiation_share
-    failure_year = np.full(count, years + 1, np.uint8)
+    life = np.full(count, np.inf)
     depth = np.full((count, years), np.inf, np.float32)
     length = np.full((count, years), np.inf, np.float32)
-    initiation_years = np.zeros(count)
+    age = np.full((count if share > 0 else 0, years), np.inf, np.float32)
     for n in range(count):
-        log_a, log_c, sample = _start(samples, n, shared)
+        log_a, log_c, first = _start(samples, n, shared)
+        # The initiation period is used up as damage is done: in years of the first load.
+        exponent = TWO_STAGE_EXPONENT if law.size else first.m
+        initiation = used = 0.0
         if share > 0:
             # Growth that takes longer than this has not begun by the end of the service life.
-            longest = years * (1 - share) / share
-            _, _, growth_years = _advance(log_a, log_c, longest, math.inf, sample, shared, table, law)
-            initiation_years[n] = growth_years * share / (1 - share)
+            longest = np.exp(log_cycles_factor + exponent * log_stress_factor).sum() * (1 - share) / share
+            _, _, growth_years = _advance(log_a, log_c, longest, math.inf, first, shared, table, law)
+            initiation = growth_years * share / (1 - share)
         for year in range(years):
-            growing = min(year + 1 - initiation_years[n], 1.0)
-            log_a, log_c, _ = _advance(log_a, log_c, growing, math.inf, sample, shared, table, law)
+            yearly_factor = first.log_yearly_factor + log_cycles_factor[year]
+            sample = _Sample(
+                first.log_critical_depth, yearly_factor, first.log_stress + log_stress_factor[year], first.m
+            )
+            growing = 1.0
+            if share > 0:
+                rate = math.exp(log_cycles_factor[year] + exponent * log_stress_factor[year])
+                used += rate
+                growing = min((used - initiation) / rate, 1.0)
+                age[n, year] = used / max(initiation, 1e-9)
+            log_a, log_c, taken = _advance(log_a, log_c, growing, math.inf, sample, shared, table, law)
             if log_a >= sample.log_critical_depth:
-                failure_year[n] = year + 1
+                life[n] = min(max(year + 1 - growing + taken, year + 1e-9), year + 1)
                 break
             depth[n, year] = math.exp(log_a)
             length[n, year] = 2 * math.exp(log_c)
-    return failure_year, depth, length, initiation_years
+    return life, depth, length, age
 
 
 @kernel

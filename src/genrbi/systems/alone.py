@@ -6,7 +6,7 @@ import numpy as np
 
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi.planning.engine import Branch
-from genrbi.planning.policies import given_plan, threshold_plan
+from genrbi.planning.policies import given_plan, threshold_plan, year_mask
 from genrbi.systems.members import Member, Years
 from genrbi.systems.structure import Structure
 
@@ -35,11 +35,11 @@ def self_paying(structure: Structure, calendar: BoolArray) -> list[Years]:
     schedule = []
     for member in structure.members:
         structure.on_step()
-        years = member.fixed_years or ()
+        years = member.least_years
         # Where all its failures cost less than the cheapest inspection, no inspection can pay.
         if member.fixed_years is None and member.uninspected_cost > member.present_values[0, -1]:
             plans = threshold_plans(member, usable_years(structure, member) & calendar)
-            years = min(plans, key=lambda option: member.cost_alone(plans[option]))
+            years = tuple(sorted({*years, *min(plans, key=lambda option: member.cost_alone(plans[option]))}))
         schedule.append(years)
     return schedule
 
@@ -56,7 +56,7 @@ def lowest_risk(structure: Structure) -> FloatArray:
 def equal_shares(structure: Structure, limit: FloatArray) -> list[Years]:
     """Threshold plans that give every hot spot the same allowance of collapse risk: the largest that holds."""
     members = structure.members
-    resting = [given_plan(member.alone, member.fixed_years or ()) for member in members]
+    resting = [given_plan(member.alone, member.least_years) for member in members]
     peaks = [branch.annual.max() for branch in resting]
     usable = [usable_years(structure, m) for m in members]
 
@@ -68,7 +68,9 @@ def equal_shares(structure: Structure, limit: FloatArray) -> list[Years]:
             share = allowance / member.collapse_probability if member.collapse_probability else math.inf
             threshold = min(share, member.threshold or math.inf)
             if peak > threshold and member.fixed_years is None:
-                branch = threshold_plan(member.alone, threshold, allowed)[0]
+                branch = threshold_plan(
+                    member.alone, threshold, allowed, forced=year_mask(member.least_years, allowed.size)
+                )[0]
             schedule.append(tuple(branch.years))
             system += member.collapse_probability * branch.annual
         return schedule, bool((system <= limit).all())

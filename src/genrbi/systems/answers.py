@@ -1,7 +1,9 @@
 """The answer for a whole structure."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,11 @@ import numpy as np
 from genrbi._core.account import Account
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.calendar import year_name
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, has_danger, warnings_of
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
 from genrbi.planning.answers import Plan, Status, make_plan
 from genrbi.planning.costs import summed
 from genrbi.planning.engine import failing_at_all
@@ -19,9 +23,10 @@ from genrbi.planning.policies import breach, first_year_over, given_plan
 from genrbi.systems.information import InspectionValue, MonitoringValue, inspection_value, monitoring_value
 from genrbi.systems.members import Years
 from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
-from genrbi.systems.search import Choice, search
+from genrbi.systems.search import Choice, search, topped_up
 from genrbi.systems.structure import Structure, read_structure
 
+_FAULTS = ("overdue", "threshold_not_met", "through_crack")
 _LIKELY = 0.5
 _LEAST_CREDIBLE = 0.01
 
@@ -174,7 +179,7 @@ def _plan(
     """One hot spot's plan, and its present costs: [event, year − 1]."""
     member = structure.members[index]
     label = structure.labels[index]
-    terms = label.terms
+    terms = label.planner.terms
     echo = label.echo
     if terms.timeline and not structure.knows_current_year:
         terms = terms._replace(timeline=terms.timeline._replace(knows_current_year=False))
@@ -189,23 +194,30 @@ def _plan(
         faults.append(danger("overdue", f"Overdue: its own threshold of {own:.3g} was passed in {when}."))
     if own is not None and annual.max() > own:
         faults.append(danger("threshold_not_met", f"{breach(annual, own, terms.commissioned_year)}."))
+    if terms.longest_interval_years:
+        faults += (*label.planner.overdue_faults(math.inf), *label.planner.gap_faults(years))
+    is_overdue = any(notice.code == "overdue" for notice in (*faults, *label.notices))
+    # The faults of a known crack's own plan are among its notices.
+    faults += (notice for notice in label.notices if notice.code in _FAULTS)
     if not system_meets:
         faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
     plan = make_plan(
         terms,
         list(years),
-        faults + label.notices,
+        list(dict.fromkeys(faults + label.notices)),
         inspection_times=list(map(float, years)),
         threshold=own,
         meets_threshold=not faults,
-        method=label.planner.hot_spot.request.method if label.planner else "quadrature",
+        method=label.generic.hot_spot.request.method if label.generic else "quadrature",
         adjusted=False,
         annual_failure_probability=annual.tolist(),
         expected_cost=summed(*costs.sum(axis=1).tolist()),
         hot_spot=echo,
         database=database,
-        overdue=first_over is not None if structure.knows_current_year or first_over else None,
+        overdue=is_overdue if structure.knows_current_year or is_overdue else None,
+        cracked=bool(label.planner.engines.weld.cracks) if terms.timeline else None,
         equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, structure.now)) if terms.timeline else None,
+        **label.planner.check_fields(label.check, years),
     )
     return plan, costs
 
@@ -256,15 +268,36 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
     return structure, choice, baseline
 
 
+def _robust(structure: Structure, choice: Choice, read: Callable[[str], Structure]) -> tuple[Choice, list[Notice]]:
+    """Add what the schedule needs under each alternative crack model. An inspection more never raises a risk."""
+    schedule = choice.schedule
+    notices = []
+    for name in ALTERNATIVE_CRACK_MODELS:
+        try:
+            alternative = replace(read(name), credit=structure.credit)
+        except InputError:
+            message = f"A history rules out the alternative model {name}, so the plan is not held to it."
+            notices.append(caution("alternative_ruled_out", message, field="robust"))
+            continue
+        schedule = topped_up(alternative, schedule).schedule
+        if risk_of(alternative, schedule, structure.credit).system.max() > structure.system.system_threshold:
+            message = f"Under the alternative model {name}, no schedule was found to hold the system threshold."
+            notices.append(danger("system_not_met", message, field="robust"))
+    return replace(choice, schedule=schedule, cost=expected_cost(structure, schedule)), notices
+
+
 @one_blas_thread()
 def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
     structure = read_structure(catalogue, fields, on_step)
     system = structure.system
     database = catalogue.header.content_hash if catalogue and not structure.system.study else None
     structure, choice, baseline = _searched(structure)
+    of_alternatives: list[Notice] = []
+    if any(label.is_robust for label in structure.labels):
+        choice, of_alternatives = _robust(structure, choice, partial(read_structure, catalogue, fields, on_step))
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
     past = _past(structure)
-    faults = list(_faults(structure, risk, past))
+    faults = [*_faults(structure, risk, past), *(each for each in of_alternatives if each.level == "danger")]
     planned = [
         _plan(structure, i, years, risk.annual[:, i], past[:, i], not faults, database)
         for i, years in enumerate(choice.schedule)
@@ -286,6 +319,7 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     ]
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
     notices = [*faults, *_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring), *structure.notices]
+    notices += (each for each in of_alternatives if each.level != "danger")
     return SystemPlan(
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),

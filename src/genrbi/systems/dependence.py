@@ -2,18 +2,23 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.timeline import Finding
 from genrbi.planning.deterioration import Deterioration
-from genrbi.planning.engine import TINY, Quadrature
+from genrbi.planning.engine import TINY
+from genrbi.planning.engines import Check
+from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.lives import Lives, steady_clock
 from genrbi.planning.planner import Planner
-from genrbi.planning.replay import InService, observe_inspection, replay
-from genrbi.planning.time_scale import TabulatedScale
+from genrbi.planning.replay import observe_inspection, replay
+from genrbi.planning.time_scale import TabulatedScale, TimeScale
+from genrbi.planning.welds import welds_of
 from genrbi.studies.model import Study
 from genrbi.studies.quadrature import growth_curves, time_terms
 from genrbi.systems.common_factor import (
@@ -24,56 +29,69 @@ from genrbi.systems.common_factor import (
     normal_remainder,
     tabulated_remainder,
 )
-from genrbi.systems.members import SharedLives, weighted_lives
+from genrbi.systems.members import Severing, SharedLives, weighted_lives
 
 
-def uncorrelated(engine: Quadrature | InService) -> SharedLives:
-    if isinstance(engine, InService):
-        return SharedLives(engine.by_age.lives, independent, engine.by_age.no_repair, engine.weld.origin)
-    return SharedLives(engine.lives, independent, engine.no_repair)
+def uncorrelated(planner: Planner[IntegratedEngines], check: Check) -> SharedLives:
+    state = planner.engines.own.state
+    weld = state.weld
+    flooding = planner.terms.flooding
+    if weld.is_through or flooding:
+        # Neither is inspected along its curves.
+        blind = np.ones((2, state.lives.mass.shape[1]), np.float32)
+        dry_ages = [year - weld.origin for year in weld.dry_years]
+        severing = Severing.of(state.lives, flooding, dry_ages) if flooding and not weld.is_through else None
+        return SharedLives(state.lives, independent, blind, weld.origin, severing)
+    return SharedLives(state.lives, independent, planner.engines.own.no_repair(check), weld.origin)
 
 
 def _evidence(
     findings: Sequence[Finding], model: Deterioration, fresh: Callable[[int], Lives], project: Projection
 ) -> FloatArray:
     """The likelihood of a whole history at each node. A repair tells of an indication, whatever the repair rule."""
-    origin = 0
-    lives = fresh(origin)
     evidence = np.ones(project.remainder.density.shape[1])
-    before = None
-    for year, _, past in findings:
-        # A crack that was measured and then repaired was indicated once.
-        if not (past.outcome == "repaired" and before == (year, "measured")):
-            lives, _ = observe_inspection(model, lives, year - origin, past, indicated=past.outcome != "no_indication")
-        if past.outcome == "repaired":
-            evidence *= project(lives).sum(axis=0)
-            evidence /= max(evidence.max(), TINY)
-            origin = year
-            lives = fresh(origin)
-        before = year, past.outcome
-    return np.asarray(evidence * project(lives).sum(axis=0))
+    for weld in welds_of(findings):
+        lives = fresh(weld.origin)
+        for year, _, past in weld.findings:
+            # A crack that was measured and then repaired was indicated once.
+            if not (past.is_repair and any(crack.year == year for crack in weld.cracks)):
+                unsized = past.model_copy(update={"depth_mm": None, "length_mm": None}) if past.is_repair else past
+                if past.ndt != FLOODED_MEMBER_DETECTION:
+                    lives, _ = observe_inspection(model, lives, year - weld.origin, unsized)
+        evidence *= project(lives).sum(axis=0)
+        evidence /= max(evidence.max(), TINY)
+    return evidence
 
 
-def from_database(planner: Planner, correlation: float, highest: float) -> tuple[SharedLives, FloatArray]:
-    """A generic hot spot's lives, and its history's likelihood at each node."""
-    engine = planner.engine
-    terms = planner.terms
+def from_database(
+    planner: Planner[IntegratedEngines], check: Check, correlation: float, highest: float
+) -> tuple[SharedLives, FloatArray]:
+    """A generic hot spot's lives, and its history's likelihood at each node.
+
+    A weld that remembers the stress of an earlier one counts that beside the common factor: the safe side.
+    """
+    alone = uncorrelated(planner, check)
     if highest == 0:
-        return uncorrelated(engine), np.ones(1)
-    model = engine.model if isinstance(engine, InService) else planner.model
-    no_repair = uncorrelated(engine).no_repair
-    scale = model.scale
-    project = Projection(model.log_life + scale.location, scale.scatter, normal_remainder(correlation, highest))
+        return alone, np.ones(1)
+    model = planner.engines.own.state.model
+    weld = planner.engines.own.state.weld
+    remainder = normal_remainder(correlation, highest)
+
+    def projection(scale: TimeScale) -> Projection:
+        return Projection(model.log_life + scale.location, scale.scatter, remainder)
 
     def fresh(origin: int) -> Lives:
-        clock = steady_clock(terms.service_life_years - origin)
-        return weighted_lives(model.weight, clock, scale.scatter * math.sqrt(1 - correlation), model.time_refinement)
+        own_scatter = model.scale.scatter * math.sqrt(1 - correlation)
+        return weighted_lives(model.weight, model.clock_from(origin), own_scatter, model.time_refinement)
 
-    if not (isinstance(engine, InService) and terms.timeline and terms.timeline.findings):
-        return SharedLives(fresh(0), project, no_repair), np.ones(factor_nodes(highest).size)
-    lives, _ = replay(model, fresh(engine.weld.origin), engine.weld)
-    evidence = _evidence(terms.timeline.findings, model, fresh, project)
-    return SharedLives(lives, project, no_repair, engine.weld.origin), evidence
+    timeline = planner.terms.timeline
+    evidence = np.ones(factor_nodes(highest).size)
+    if timeline and timeline.findings:
+        evidence = _evidence(timeline.findings, model, fresh, projection(planner.engines.model.scale))
+    if weld.is_through:
+        return replace(alone, project=lambda lives: independent(lives).repeat(evidence.size, axis=1)), evidence
+    lives, _ = replay(model, fresh(weld.origin), weld)
+    return replace(alone, lives=lives, project=projection(model.scale)), evidence
 
 
 def from_study(study: Study, correlation: float, highest: float) -> SharedLives:

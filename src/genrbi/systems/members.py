@@ -8,11 +8,13 @@ import numpy as np
 
 from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
+from genrbi.inspection.flooding import Flooding
 from genrbi.inspection.repair import Repair
 from genrbi.planning.costs import REPAIRS, Prices, add_restarts, branch_events, expected_events, yearly_events
 from genrbi.planning.engine import TINY, Branch, Engine, annual_probability, times_likelihood
 from genrbi.planning.lives import Lives, failure_times
 from genrbi.planning.policies import given_plan, year_mask
+from genrbi.planning.severing import SeveringBelief
 
 Years = tuple[int, ...]
 
@@ -25,6 +27,31 @@ def weighted_lives(weight: FloatArray, clock: FloatArray, scatter: float, refine
 
 
 @dataclass(frozen=True, eq=False)
+class Severing:
+    """For flooded member detection: `share[s, t]` of the cracks that go through in year t sever the member in s."""
+
+    share: FloatArray
+    detection_probability: float
+    dry_ages: list[int]
+
+    @classmethod
+    def of(cls, lives: Lives, flooding: Flooding, dry_ages: list[int]) -> "Severing":
+        belief = SeveringBelief.of(lives, flooding, ())
+        in_year = belief.through_year[:, None] == np.arange(1, lives.years + 2)
+        weights = in_year * np.maximum(belief.mass, TINY)[:, None]
+        share = belief.severing.T @ weights / np.maximum(weights.sum(axis=0), TINY)
+        return cls(share, flooding.detection_probability, dry_ages)
+
+    def after_surveys(self, through: FloatArray, ages: list[int]) -> FloatArray:
+        """From the mass that goes through in each year to the mass that is severed unseen: [year − 1, node]."""
+        surveys = [*self.dry_ages, *ages]
+        missed = (1 - self.detection_probability) ** (np.arange(len(through))[:, None] < surveys).sum(axis=1)
+        severed = self.share @ (through * missed[:, None])
+        severed[: max(surveys, default=0)] = 0
+        return np.asarray(severed)
+
+
+@dataclass(frozen=True, eq=False)
 class SharedLives:
     """The lives of the weld that was made in year `origin`, given its own findings, at any value of the factor."""
 
@@ -32,13 +59,17 @@ class SharedLives:
     project: Callable[[Lives], FloatArray]
     no_repair: SingleArray
     origin: int = 0
+    severing: Severing | None = None
 
     def failing(self, years: Years) -> FloatArray:
         """The mass that needs no repair in `years`, by its year of failure: [year − 1, node]."""
+        ages = [year - self.origin for year in years]
         lives = self.lives
-        for year in years:
-            lives = times_likelihood(lives, year - self.origin, self.no_repair)
+        for age in () if self.severing else ages:
+            lives = times_likelihood(lives, age, self.no_repair)
         failing = self.project(lives)
+        if self.severing:
+            failing = self.severing.after_surveys(failing, ages)
         return np.vstack((np.zeros((self.origin, failing.shape[1])), failing)) if self.origin else failing
 
 
@@ -61,6 +92,7 @@ def _events_by_node(
 class Member:
     """`alone` knows only this hot spot's own history, and `as_new` none. `evidence` is that history's likelihood.
 
+    Every schedule has its `least_years`, and with `fixed_years` no others.
     The price of a failure includes its share of a collapse.
     """
 
@@ -73,6 +105,9 @@ class Member:
     threshold: float | None
     open_years: BoolArray
     fixed_years: Years | None
+    least_years: Years
+    longest_interval_years: int | None
+    last_inspected: int
     prices: Prices
     repair: Repair
     now: int

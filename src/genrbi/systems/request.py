@@ -8,6 +8,7 @@ from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.validation import NOT_BOOLEAN, Input, Positive
 from genrbi.hot_spots.request import HotSpot, Id
 from genrbi.planning.costs import Cost
+from genrbi.planning.strategy import STRATEGY_FIELDS
 from genrbi.planning.years import Threshold, Year, Years
 from genrbi.studies.model import Study
 from genrbi.systems.overload.waves import Overload
@@ -130,6 +131,12 @@ class System(Input):
         for name in ("threshold", "threshold_kind", "target_reliability_index", "inspection_years", "interval_years"):
             if name in value:
                 raise InputError.of(name, "does not belong in a system's study", allowed="system_threshold, at the top")
+        for name in sorted(
+            value.keys() & {*STRATEGY_FIELDS, "history", "current_year", "commissioned_year", "commissioned_date"}
+        ):
+            raise InputError.of(
+                name, "does not belong in a system's study", allowed="hot spots of a database, which take it"
+            )
         return value | {"inspection_years": []}
 
 

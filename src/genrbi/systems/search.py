@@ -41,6 +41,7 @@ class _TopUp:
         self._limit = limit
         self._usable = np.array([alone.usable_years(structure, member) for member in members]).T
         self._thresholds = np.array([member.threshold or math.inf for member in members])
+        self._longest = {i: m.longest_interval_years for i, m in enumerate(members) if m.longest_interval_years}
         # One trial inspection tells what share of its risk a hot spot's method removes, and at what price.
         self._removed = np.zeros(len(members))
         self._price = np.ones(len(members))
@@ -80,6 +81,17 @@ class _TopUp:
             outlook.inspect(year, chosen.tolist())
             available[chosen] = False
 
+    def _at_longest_interval(self, outlook: Outlook, year: int, available: BoolArray) -> list[int]:
+        """The members whose next chance of an inspection would come too late for their longest interval."""
+        due = []
+        for index, longest in self._longest.items():
+            later = np.flatnonzero(self._usable[year:, index])
+            next_chance = year + 1 + later[0] if later.size else self._structure.life
+            last = max((self._structure.members[index].last_inspected, *outlook.years[index]))
+            if available[index] and next_chance - last > longest:
+                due.append(index)
+        return due
+
     def __call__(self, start: Schedule, look_ahead: int) -> Choice:
         structure = self._structure
         planned = campaigns_of(start)
@@ -91,8 +103,11 @@ class _TopUp:
             outlook.inspect(year, planned.get(year, ()))
             available = self._usable[year - 1].copy() if year else np.zeros(len(start), bool)
             available[planned.get(year, [])] = False
+            at_interval = self._at_longest_interval(outlook, year, available)
+            outlook.inspect(year, at_interval)
+            available[at_interval] = False
             _, excess, passing = self._over(outlook, year, following)
-            if year in planned or excess.max() > 0 or (passing & available).any():
+            if year in planned or at_interval or excess.max() > 0 or (passing & available).any():
                 self._campaign(
                     outlook, year, following, min(max(year + look_ahead, following), structure.life), available
                 )
@@ -105,7 +120,7 @@ class _TopUp:
 def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule, int]]:
     """Schedules to start from, each with the years that a campaign should try to cover."""
     yield baseline, 1
-    fixed = [member.fixed_years or () for member in structure.members]
+    fixed = [member.least_years for member in structure.members]
     ages = np.arange(1, structure.life + 1) - structure.now
     for years in _LOOK_AHEADS:
         yield fixed, years
@@ -134,3 +149,8 @@ def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, 
     starts = itertools.chain(_starts(structure, baseline), [(also, 1)] if also else [])
     choices = (top_up(start, look_ahead) for start, look_ahead in starts)
     return min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost)), baseline
+
+
+def topped_up(structure: Structure, schedule: Schedule) -> Choice:
+    """The schedule with whatever more it needs to hold this structure's thresholds."""
+    return _TopUp(structure, limits(structure))(schedule, 1)

@@ -1,9 +1,8 @@
 """A request read into a structure that can be planned."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,39 +11,18 @@ from genrbi._core.errors import InputError, Problem
 from genrbi._core.notices import Notice, danger
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
 from genrbi.hot_spots.request import with_defaults
 from genrbi.inspection.timeline import age_at
-from genrbi.planning.costs import UNIT_COSTS, discount_factors
-from genrbi.planning.engine import TINY, Engine
-from genrbi.planning.policies import year_mask
-from genrbi.planning.terms import Terms
-from genrbi.planning.years import check_inspection_years
-from genrbi.studies.model import Study
-from genrbi.studies.quadrature import quadrature_engine
-from genrbi.studies.running import study_terms
-from genrbi.systems import dependence
+from genrbi.planning.costs import discount_factors
+from genrbi.planning.engine import TINY
 from genrbi.systems.common_factor import factor_nodes, factor_weights
-from genrbi.systems.members import Member, SharedLives
+from genrbi.systems.members import Member
+from genrbi.systems.modelling import Label, MemberModel, allowance, generic_model, member_of, stated_models
 from genrbi.systems.request import Part, System, SystemHotSpot
 
 _SHARED = ("service_life_years", "commissioned_year", "commissioned_date", "current_year")
 _MOST_PROBLEMS = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Label:
-    """What the answer says of a member, beside its plan."""
-
-    id: str | int | None
-    terms: Terms
-    echo: dict[str, Any]
-    notices: list[Notice]
-    planner: HotSpotPlanner | None
-
-    def equivalent_fdf(self, probability: float) -> float | None:
-        """The FDF of a new hot spot with this probability of failing uninspected. A stated model has no FDF."""
-        return self.planner.equivalent_fdf(probability) if self.planner else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +55,7 @@ class Structure:
 
     @property
     def commissioned_year(self) -> int | None:
-        return self.labels[0].terms.commissioned_year
+        return self.labels[0].planner.terms.commissioned_year
 
     def discounted(self, cost: float, year: int) -> float:
         return float(cost * discount_factors(self.members[0].prices.discount_rate, year + 1, self.now + 1)[year])
@@ -159,81 +137,15 @@ def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[floa
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class _Model:
-    shared: SharedLives
-    evidence: FloatArray
-    alone: Engine
-    as_new: Engine
-    label: Label
-
-
-def _generic_model(catalogue: Catalogue, hot_spot: SystemHotSpot, correlation: float, highest: float) -> _Model:
-    generic = HotSpotPlanner(catalogue, hot_spot.model_copy(update={"threshold_kind": "annual"}))
-    planner = generic.planner
-    shared, evidence = dependence.from_database(planner, correlation, highest)
-    echo = generic.hot_spot.echo | {"threshold": hot_spot.threshold}
-    label = Label(hot_spot.id, planner.terms, echo, generic.notices, generic)
-    return _Model(shared, evidence, planner.engine, planner.as_new, label)
-
-
-def _stated_models(
-    study: Study, parts: Sequence[Part], correlations: Sequence[float], highest: float
-) -> Iterator[_Model]:
-    engine = quadrature_engine(study)
-    stated = study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule", "service_life_years"})
-    shared_for = cache(partial(dependence.from_study, study, highest=highest))
-    for part, correlation in zip(parts, correlations, strict=True):
-        shared = shared_for(correlation) if highest else dependence.uncorrelated(engine)
-        label = Label(part.id, study_terms(study), part.model_dump() | stated | {"commissioned_year": None}, [], None)
-        yield _Model(shared, np.ones(factor_nodes(highest).size), engine, engine, label)
-
-
-def _own_threshold(part: Part, label: Label) -> float | None:
-    """A hot spot of a structure has a threshold only where it states one."""
-    if label.planner is None or not isinstance(part, SystemHotSpot):
-        return None
-    is_stated = part.threshold is not None or part.target_reliability_index is not None
-    return float(label.planner.hot_spot.threshold) if is_stated else None
-
-
-def _member(system: System, part: Part, model: _Model, group: int, collapse: float) -> Member:
-    terms = model.label.terms
-    life = terms.service_life_years
-    open_years = model.alone.open_years & (np.arange(life) < life - 1)
-    if terms.campaigns is not None:
-        open_years &= year_mask(terms.campaigns, life)
-    fixed = part.inspection_years
-    if fixed is not None:
-        check_inspection_years(fixed, life)
-        if closed := [year for year in fixed if not open_years[year - 1]]:
-            raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
-        fixed = tuple(sorted(fixed))
-        open_years = np.zeros(life, bool)
-    model.label.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and list(fixed))
-    return Member(
-        shared=model.shared,
-        evidence=model.evidence,
-        alone=model.alone,
-        as_new=model.as_new,
-        group=group,
-        collapse_probability=collapse,
-        threshold=_own_threshold(part, model.label),
-        open_years=open_years,
-        fixed_years=fixed,
-        prices=terms.prices._replace(failure=terms.prices.failure + collapse * system.cost_collapse),
-        repair=terms.repair,
-        now=terms.current_year,
-    )
-
-
 def normalised(log_belief: FloatArray) -> FloatArray:
     belief = np.exp(log_belief - log_belief.max(axis=-1, keepdims=True))
     return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
 
 
-def read_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> Structure:
-    """`on_step` is called often, and may raise to stop the work."""
+def read_structure(
+    catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None], crack_model: str | None = None
+) -> Structure:
+    """`on_step` is called often, and may raise to stop the work. Robust hot spots take any other `crack_model`."""
     defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
     system = System.parse({name: value for name, value in fields.items() if name not in defaults})
     kind = SystemHotSpot if system.study is None else Part
@@ -245,22 +157,26 @@ def read_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     highest = max(correlations)
     knows_current_year = False
     if system.study is not None:
-        models = list(_stated_models(system.study, parts, [correlations[group] for group in groups], highest))
+        models = list(stated_models(system.study, parts, [correlations[group] for group in groups], highest))
     elif catalogue is None:
         raise InputError.of("study", "is required where there is no database")
     else:
+        if crack_model:
+            changes = {"method": "direct", **ALTERNATIVE_CRACK_MODELS[crack_model]}
+            parts = [part.model_copy(update=changes) if part.robust else part for part in parts]
         common = _common(parts)
         parts = [part.model_copy(update=common) for part in parts]
         knows_current_year = "current_year" in common
         if not knows_current_year and (last := _last_inspected(parts)) is not None:
             parts = [part.model_copy(update={"current_year": last}) for part in parts]
 
-        def model_of(index: int) -> _Model:
+        def model_of(index: int) -> MemberModel:
             on_step()
-            return _generic_model(catalogue, parts[index], correlations[groups[index]], highest)
+            share = allowance(system, collapse[index])
+            return generic_model(catalogue, parts[index], share, correlations[groups[index]], highest)
 
         models = _each(range(len(parts)), model_of)
-    members = _each(range(len(parts)), lambda i: _member(system, parts[i], models[i], groups[i], collapse[i]))
+    members = _each(range(len(parts)), lambda i: member_of(system, parts[i], models[i], groups[i], collapse[i]))
     nodes = factor_nodes(highest)
     log_belief = np.tile(np.log(factor_weights(nodes)), (len(correlations), 1))
     for member in members:

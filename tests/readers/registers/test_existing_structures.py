@@ -365,8 +365,18 @@ def test_an_old_jacket_on_every_face(plan, client, database_path):
     register = FILES / "old-jacket.csv"
     log = FILES / "field-log.csv"
     answer = plan(register, log, **options)
-    assert sum(bool(history) for history in fields(answer, "history")) >= 10
-    assert [e["id"] for e in answer["errors"] if "length alone" in e["message"]] == ["N202-B1", "N402-A2"]
+    outcomes = [history[0]["outcome"] for history in fields(answer, "history") if history]
+    assert outcomes[6:] == [
+        "measured",
+        "ground",
+        "measured",
+        "no_indication",
+        "no_indication",
+        "repaired",
+        "no_indication",
+    ]
+    assert (outcomes[2], answer["errors"]) == ("dry", [])
+    assert [each["hot_spot"]["id"] for each in answer["plans"] if each["cracked"]] == ["N202-B1", "N402-A2"]
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     arguments = (register, "--log", log, *flags, "--database", database_path, "--format", "json")
     files = {"file": ("r", register.read_bytes()), "log": ("l", log.read_bytes())}

@@ -70,7 +70,10 @@ def test_a_log_as_a_file_or_a_sheet(plan, database):
     assert in_one_workbook.to_dict()["plans"] == programme.to_dict()["plans"]
     summary = programme.summary
     assert [each["id"] for each in summary["not_meeting_threshold"]] == ["B"]
-    assert (summary["by_year"][0]["year"], summary["by_year"][0]["inspections"]) == (2025, 1)
+    assert (summary["by_year"][0]["year"], summary["by_year"][0]["inspections"]) == (
+        2025,
+        sum(2025 in plan["calendar_years"] for plan in expected),
+    )
     assert summary["expected_cost"]["total"] == pytest.approx(sum(p["expected_cost"]["total"] for p in expected))
     assert genrbi.render_programme(programme, "csv").splitlines()[1].startswith(b"OVERDUE,B")
 

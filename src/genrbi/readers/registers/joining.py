@@ -44,7 +44,7 @@ def _repeats_another(record: LogEntry, named: set[tuple[object, ...]]) -> bool:
 
 def _result(record: LogEntry) -> tuple[object, ...]:
     fields = record.fields or {}
-    return record.when.year, fields.get("outcome"), fields.get("depth_mm")
+    return record.when.year, fields.get("outcome"), fields.get("depth_mm"), fields.get("length_mm")
 
 
 def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:

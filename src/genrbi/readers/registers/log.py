@@ -13,7 +13,7 @@ from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.readers.cells import HeaderScore, Row, Sheet, find_header
 from genrbi.readers.dates import When, read_when
 from genrbi.readers.headers import Column, owners_field, word_key
-from genrbi.readers.numbers import CellError, check_usable
+from genrbi.readers.numbers import CellError, check_usable, read_flag
 from genrbi.readers.registers import unread
 from genrbi.readers.registers.log_words import (
     LOG_VOCABULARY,
@@ -92,7 +92,7 @@ class _LogReader:
         record = LogEntry(clean_id(table.cell(row, "id")), row.number, f"row {row.number} of {sheet}the log", address)
         record.problems += (Problem("log.row", f"{record.place} {each.message}") for each in table.overflow(row))
         cells: dict[str, Any] = {}
-        for name in (self._timed(row), "outcome", "ndt", *_SIZES):
+        for name in (self._timed(row), "outcome", "ndt", "cause_removed", *_SIZES):
             try:
                 cells[name] = self._cell(row, name)
             except CellError as error:
@@ -124,6 +124,8 @@ class _LogReader:
             return when
         if name == "outcome":
             return self._result(cell)
+        if name == "cause_removed":
+            return read_flag(cell)
         if name == "ndt":
             return self._own.methods.get(key_of(cell), cell)
         return table.number(cell, name) if cell and cell.lower() not in _NO_SIZE else None
@@ -140,43 +142,41 @@ class _LogReader:
     def _interpret(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
         """Turn a row's cells into a past inspection, or say why they cannot be one."""
         result = cells["outcome"]
-        length = cells.pop("length_mm", None)
-        is_flooded_member_check = technique_of(cells.get("ndt", "")) is Technique.FLOODED_MEMBER
         record.is_clean = result in ("no_indication", "dry")
         if record.is_clean and row.number in self._findings:
             message = f"In {record.place}, {self._findings[row.number]} beside a clean result, and is not read."
             record.notices.append(danger("finding_not_read", message))
-        if record.is_clean and (reason := self._no_credit(row, is_flooded_member_check or result == "dry")):
+        if record.is_clean and (reason := self._no_credit(row)):
             record.notices.append(caution("no_credit", f"The clean result in {record.place} gets no credit: {reason}."))
             return
         if result == "not_inspected":
             self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
-        elif result == "through" or is_flooded_member_check:
-            self._refuse(record, row, "outcome", "is a through crack or a flooded member, which cannot be used yet")
-        elif result in ("measured", "indication") and "depth_mm" not in cells:
-            size = "a length alone" if length else "no size"
-            self._refuse(record, row, "outcome", f"is a crack with {size}, which cannot be used yet")
         if result == "indication":
             message = "The log does not say what was done about a crack, so it is taken as left in place."
             record.notices.append(caution("crack_taken_as_left", message))
-        elif result == "ground":
-            record.notices.append(caution("ground_as_repaired", "A crack that was ground out is taken as repaired."))
-        elif record.is_clean and length:
+        if record.is_clean and (length := cells.pop("length_mm", None)):
             message = (
                 f"In {record.place} a length of {length:g} mm stands beside a clean result. It is taken as the "
                 "length of weld that was inspected; if it is a crack's, this plan is too late."
             )
             record.notices.append(danger("length_beside_clean_result", message))
-        outcome = {"indication": "measured", "ground": "repaired"}.get(result, result)
         date = {"date": record.when.date} if record.when.date else {}
-        record.fields = cells | date | {"year": record.when.year, "outcome": outcome}
+        record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
 
-    def _no_credit(self, row: Row, is_flooded_member_check: bool) -> str | None:
+    def _no_credit(self, row: Row) -> str | None:
         if row.number in self._table.sheet.struck_rows:
             return "its row is struck through"
-        if row.number in self._not_inspected:
-            return f"its {self._not_inspected[row.number]}"
-        return "flooded member detection cannot be used yet" if is_flooded_member_check else None
+        return f"its {self._not_inspected[row.number]}" if row.number in self._not_inspected else None
+
+
+def _outcome(cells: dict[str, Any]) -> str:
+    """A survey for flooded members sees only through cracks. Any other crack is measured if it has a size."""
+    result: str = cells["outcome"]
+    if technique_of(cells.get("ndt", "")) is Technique.FLOODED_MEMBER:
+        return {"no_indication": "dry", "measured": "through", "indication": "through"}.get(result, result)
+    if result in ("measured", "indication"):
+        return "measured" if "depth_mm" in cells or "length_mm" in cells else "indication"
+    return result
 
 
 def _adopt_methods(table: Table, own_words: OwnWords) -> Iterator[Notice]:

@@ -27,6 +27,7 @@ LOG_VOCABULARY = Vocabulary(
         "length_mm": Heading(
             "crack length|measured length|defect length|flaw length|indication length", "length", LENGTH
         ),
+        "cause_removed": Heading("root cause removed"),
         "sizing_std_mm": Heading("sizing std|sizing error|sizing sd", "", LENGTH),
     }
 )

@@ -27,6 +27,8 @@ _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
+_DESCRIPTIVE = ("zone", "consequence_class")
+"""Columns that are read, and are carried through as well."""
 _CARRIED_ALWAYS = 10_000_000
 _CARRIED_PER_BYTE = 60
 _CHARACTERS_AROUND_A_CELL = 8
@@ -173,7 +175,8 @@ def register_of(
     table = _register_table(sheets, settings, own_words, vocabulary)
 
     notices: list[Notice] = list(columns.settle_by_contents(table, own_words, chosen))
-    extra = table.unread()
+    described = (table.columns[name].index for name in _DESCRIPTIVE if name in table.columns)
+    extra = table.unread() | {table.title(index): index for index in described}
     _check_carried(table, extra, len(content))
     notices += unread.column_notices(table, "register", own_words.headers, [f for f in chosen if not chosen[f]])
     notices += unread.text_notices(table)

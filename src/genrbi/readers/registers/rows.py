@@ -115,7 +115,7 @@ class RowReader:
             when = read_when(cell, self._table.sheet.dates_from_1904)
             return {"commissioned_date": when.date} if when.date else {"commissioned_year": when.year}
         units = self._table.vocabulary.headings[name].units
-        if units is None or (name == "threshold" and cell.lower() == "optimal"):
+        if units is None or (name in ("threshold", "repair_depth_mm") and cell.lower() == "optimal"):
             return self._named(name, cell)
         if name in _LONGEST:
             # A life given as "> 1000" or "1000+" is taken at its bound, which errs on the safe side.

@@ -58,6 +58,20 @@ HEADINGS = {
     "campaign_years": Heading("campaigns"),
     "campaign_interval_years": Heading("campaign interval", "", YEARS),
     "history": Heading(),
+    "repair_depth_mm": Heading("repair depth|repair criterion", "", LENGTH),
+    "sizing_std_mm": Heading("sizing std|sizing error", "", LENGTH),
+    "grinding_depth_mm": Heading("grinding depth", "", LENGTH),
+    "cost_grinding": Heading("grinding cost|cost of grinding", "", {}),
+    "load_changes": Heading(),
+    "longest_interval_years": Heading("longest interval|maximum interval|max interval", "", YEARS),
+    "ndt_options": Heading(),
+    "inspection_correlation": Heading(units=RATIO),
+    "robust": Heading(),
+    "consequence_class": Heading("consequence category", "consequence|criticality"),
+    "consequence_thresholds": Heading(),
+    "penetration_life_ratio": Heading(units=RATIO),
+    "penetration_life_log_std": Heading(units=RATIO),
+    "fmd_detection_probability": Heading(units=RATIO),
     "current_year": Heading(units={"year": 1, "yyyy": 1, "-": 1}),
     "original_service_life_years": Heading("original service life|original design life", "", YEARS),
     **{
@@ -117,6 +131,8 @@ _SOURCE_OR_KIND = re.compile(
     r"\b(dnv(gl)?|gl|rp|c203|abs|s-?n|curve|class|category|cat|detail|type)\b|[-_:.]", re.IGNORECASE
 )
 _CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
+_AS_WRITTEN = {"campaign_years", "history", "group", "inspection_years", "ndt", "load_changes", "ndt_options"}
+_AS_WRITTEN |= {"consequence_class", "consequence_thresholds"}
 _LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 
@@ -144,5 +160,4 @@ def sn_class_of(text: str) -> tuple[str, str | None] | None:
 
 def spelling(field: str, text: str) -> str:
     """A name as genrbi spells it: "Tubular joint" is tubular_joint. Methods are resolved later, by the zone."""
-    as_written = ("campaign_years", "history", "group", "inspection_years", "ndt")
-    return text if field in as_written else "_".join(text.lower().split())
+    return text if field in _AS_WRITTEN else "_".join(text.lower().split())

@@ -19,7 +19,7 @@ export const count = (n, noun) => `${whole(n)} ${noun}${n === 1 ? "" : "s"}`;
 
 export const yearList = (years) => years.join(", ") || "None";
 
-const CAPITALS = new Set(["mpi", "cp", "acfm", "ndt"]);
+const CAPITALS = new Set(["mpi", "cp", "acfm", "ndt", "fmd", "cov"]);
 
 /** `mpi_above_water` as "MPI above water". */
 export function words(name) {
@@ -32,6 +32,15 @@ export function problemText({ message, allowed }) {
   return `${message.charAt(0).toUpperCase()}${message.slice(1)}${allowed ? `. Allowed: ${allowed}` : ""}`;
 }
 
-export const OUTCOMES = { no_indication: "No indication", repaired: "Repaired", measured: "Measured" };
+export const OUTCOMES = {
+  no_indication: "No indication",
+  repaired: "Repaired",
+  measured: "Measured",
+  indication: "Indication, no size",
+  ground: "Ground out",
+  through: "Through the wall",
+  dry: "Dry",
+  flooded: "Flooded",
+};
 
 export const COST_PARTS = ["total", "inspection", "repair", "failure"];

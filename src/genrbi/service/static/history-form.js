@@ -4,9 +4,15 @@ import { button, byId, html } from "./dom.js";
 import { field } from "./fields.js";
 import { OUTCOMES, words } from "./format.js";
 
-const MEASUREMENT = [
-  { name: "depth_mm", label: "Depth (mm)" },
-  { name: "sizing_std_mm", label: "Sizing std (mm)", placeholder: 0.5 },
+const REPAIRS = ["repaired", "ground"];
+const SIZED = ["measured", ...REPAIRS];
+
+/** Each is shown only with its `outcomes`. */
+const DETAILS = [
+  { name: "depth_mm", label: "Depth (mm)", outcomes: SIZED },
+  { name: "length_mm", label: "Length (mm)", outcomes: SIZED },
+  { name: "sizing_std_mm", label: "Sizing std (mm)", placeholder: 0.5, outcomes: SIZED },
+  { name: "cause_removed", label: "Cause removed", choices: [["", "No"], ["true", "Yes"]], outcomes: REPAIRS },
 ];
 
 function inspectionRow(prefix, methods, remove) {
@@ -15,7 +21,7 @@ function inspectionRow(prefix, methods, remove) {
     { name: "year", label: "Year" },
     { name: "outcome", label: "Outcome", choices: Object.entries(OUTCOMES), value: "no_indication" },
     { name: "ndt", label: "Method (NDT)", choices: ndt },
-    ...MEASUREMENT,
+    ...DETAILS,
   ].map((each) => field(prefix, each));
   const row = html("fieldset",
     { id: prefix, class: "inspection-row", tabindex: -1, "aria-describedby": `${prefix}-error` },
@@ -27,7 +33,9 @@ function inspectionRow(prefix, methods, remove) {
   const choice = outcome.querySelector("select");
   // Disabled as well as hidden, so that a depth is kept but not sent.
   const showMeasurement = () => {
-    for (const each of measurement) each.hidden = each.querySelector("input").disabled = choice.value !== "measured";
+    measurement.forEach((each, i) => {
+      each.hidden = each.querySelector("[name]").disabled = !DETAILS[i].outcomes.includes(choice.value);
+    });
   };
   choice.addEventListener("input", showMeasurement);
   showMeasurement();

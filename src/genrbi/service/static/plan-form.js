@@ -30,7 +30,7 @@ const numeric = (axis, preferred) => ({ value: inside(axis, preferred), hint: ra
 function ndt({ environment, ndt: methods }) {
   const usual = environment.values.map((name) => (name === "air" ? "mpi_above_water" : "mpi_underwater"));
   if (!usual.every((name) => methods.values.includes(name))) return category(methods, usual[0]);
-  return { choices: [["", "MPI, to suit the environment"], ...named(methods.values)] };
+  return { choices: [["", "MPI, to suit the environment"], ...named([...methods.values, "fmd"])] };
 }
 
 function mainFields({ axes, horizon_years: horizon, threshold_kind: kind }, serviceLife) {
@@ -67,6 +67,25 @@ const SERVICE_FIELDS = [
     hint: "For a life extension: the life that the FDF refers to",
     wide: true,
   },
+];
+
+const text = (name, label, hint) => ({ name, label, hint, wide: true, inputmode: "text" });
+
+const STRATEGY_FIELDS = [
+  { name: "repair_depth_mm", label: "Repair depth (mm)", hint: "Or optimal", placeholder: 0, inputmode: "text" },
+  { name: "sizing_std_mm", label: "Sizing error (mm)", placeholder: 0.5 },
+  { name: "grinding_depth_mm", label: "Grinding depth (mm)" },
+  { name: "cost_grinding", label: "Grinding cost" },
+  { name: "longest_interval_years", label: "Longest interval", hint: "Years" },
+  { name: "inspection_correlation", label: "Correlation of misses", placeholder: 0 },
+  { name: "robust", label: "Crack models", wide: true, choices: [["", "The usual one"], ["true", "All (robust)"]] },
+  text("load_changes", "Load changes", 'Such as [{"year": 10, "stress_factor": 1.2}]'),
+  text("ndt_options", "Methods to choose from", 'With costs: {"mpi_underwater": 0.003, "visual_moderate": 0.0005}'),
+  text("consequence_class", "Consequence class"),
+  text("consequence_thresholds", "Thresholds by class", 'jcss, or such as {"high": 1e-5, "low": 1e-3}'),
+  { name: "penetration_life_ratio", label: "Life after penetration", hint: "With FMD: a share of that before" },
+  { name: "penetration_life_log_std", label: "Its log std" },
+  { name: "fmd_detection_probability", label: "FMD detection" },
 ];
 
 function moreFields({ axes, spec }) {
@@ -119,7 +138,8 @@ export function buildPlanForm(database) {
   const serviceLife = Math.min(database.reference_life_years, database.horizon_years);
   fill(byId("plan-fields"), mainFields(database, serviceLife).map((each) => field("plan", each)));
   fill(byId("service-fields"), SERVICE_FIELDS.map((each) => field("plan", each)));
+  fill(byId("strategy-fields"), STRATEGY_FIELDS.map((each) => field("plan", each)));
   fill(byId("more-fields"), moreFields(database).map((each) => field("plan", each)));
   linkMeasures(database);
-  startHistory(Object.keys(database.spec.ndt));
+  startHistory([...Object.keys(database.spec.ndt), "fmd"]);
 }

@@ -5,7 +5,13 @@ import { COST_PARTS, cost, count, figure, probability, words, yearList } from ".
 
 export const STATUS_CLASSES = { overdue: "unmet", not_met: "unmet", in_doubt: "doubtful" };
 
+/** A cracked hot spot is never plain green. */
 export function verdict(plan) {
+  const { tone, text } = thresholdVerdict(plan);
+  return plan.cracked ? { tone: tone === "good" ? "warning" : tone, text: `CRACKED. ${text}` } : { tone, text };
+}
+
+function thresholdVerdict(plan) {
   const { status, threshold, inspection_years: years, hot_spot: hotSpot, current_year: now } = plan;
   const limit = `the ${hotSpot.threshold_kind} threshold of ${probability(threshold)}`;
   const noun = now ? "further inspection" : "inspection";
@@ -32,6 +38,20 @@ export function years(plan, prefix = "") {
 export function costs(plan) {
   const total = plan.current_year ? "Remaining cost" : "Expected cost";
   return figures(COST_PARTS.map((part) => [part === "total" ? total : words(part), cost(plan.expected_cost[part])]));
+}
+
+/** What was chosen besides the years, and the cheaper strategy where there is one. */
+export function strategy(plan, comparison) {
+  const bySize = comparison?.repair_by_size;
+  const lines = [
+    plan.repair_depth_mm > 0 && `Repair only cracks measured deeper than ${figure(plan.repair_depth_mm)} mm.`,
+    plan.inspection_methods?.length > 0 &&
+      `Methods: ${plan.inspection_methods.map((name, i) => `${words(name)} in year ${plan.inspection_years[i]}`).join(", ")}.`,
+    bySize &&
+      `Cheaper: repairing only cracks deeper than ${figure(bySize.repair_depth_mm)} mm costs ` +
+        `${cost(bySize.expected_cost.total)}, with inspections in years ${yearList(bySize.inspection_years)}.`,
+  ].filter(Boolean);
+  return lines.length > 0 && html("p", { id: "plan-strategy", class: "notice" }, lines.join(" "));
 }
 
 /** Nothing for a hot spot that is new. Where `overdue` is unknown, so is the present year. */

@@ -7,7 +7,8 @@ import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { costChart, probabilityChart } from "./plan-charts.js";
 import { ALIASES, buildPlanForm } from "./plan-form.js";
-import { costs, serviceState, verdict, years } from "./plan-summary.js";
+import { costs, serviceState, strategy, verdict, years } from "./plan-summary.js";
+import { sensitivityView } from "./sensitivity.js";
 
 async function answer(fields, signal) {
   const url = address("v1/plan", fields);
@@ -23,7 +24,9 @@ async function answer(fields, signal) {
       noticeList(plan.notices),
       html("div", { class: "headline" }, years(plan), costs(plan)),
       serviceState(plan),
+      strategy(plan, comparison),
       html("div", { class: "charts" }, probabilityChart(plan, comparison), missing ?? costChart(comparison)),
+      sensitivityView(fields),
       curlBlock(url),
       databaseLine(plan.database),
     ],

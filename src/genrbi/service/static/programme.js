@@ -34,12 +34,14 @@ export function verdict(answer) {
   const all = statuses(answer);
   const having = (status) => all.filter((each) => each === status).length;
   const unmet = programme.not_meeting_threshold.length;
+  const cracked = plans.filter((plan) => plan.cracked).length;
   const gravest = ["danger", "caution"].find((level) => ofLevel(notices, level).length > 0);
   const reservations = [
     unmet > 0 && `Threshold NOT met at ${count(unmet, "hot spot")}.`,
     having("overdue") > 0 && `${count(having("overdue"), "hot spot")} OVERDUE for inspection.`,
     having("in_doubt") > 0 && `${count(having("in_doubt"), "plan")} IN DOUBT.`,
     having("not_checked") > 0 && `${count(having("not_checked"), "plan")} not checked.`,
+    cracked > 0 && `${count(cracked, "hot spot")} CRACKED.`,
     errors.length > 0 && `${count(errors.length, "row")} refused.`,
     gravest && `Read the ${gravest}${ofLevel(notices, gravest).length > 1 ? "s" : ""} below.`,
   ].filter(Boolean);
@@ -81,7 +83,7 @@ function schedule(answer) {
   const ordered = entries.sort((a, b) => urgency(a) - urgency(b));
   const row = ({ plan, status, name }) => {
     const due = new Set(programme.calendar ? plan.calendar_years : plan.inspection_years);
-    const state = STATUS_WORDS[status];
+    const state = STATUS_WORDS[status] + (plan.cracked ? ", cracked" : "");
     return html("tr", { class: STATUS_CLASSES[status] },
       html("th", { scope: "row", title: name }, name),
       html("td", {}, status === "overdue" ? html("strong", { class: "overdue" }, state) : state),

@@ -1,0 +1,111 @@
+"""A resolved hot spot's model of deterioration: from the grid or computed where it stands, and on its own clock."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, caution
+from genrbi._core.types import FloatArray, SingleArray
+from genrbi.grid.lookup import GridPoint
+from genrbi.grid.model import NO_GEOMETRY, Calibrated, calibrated_model, sn_model
+from genrbi.grid.spec import Spec
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.resolving import ResolvedHotSpot
+from genrbi.physics.load_history import YearlyLoads, matched_clock, stress_share
+from genrbi.planning.deterioration import Deterioration
+from genrbi.planning.lives import steady_clock
+from genrbi.planning.time_scale import LognormalScale
+
+ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
+    "initiation": {"initiation_share": 0.35},
+    "smaller_initial_flaw": {"initial_depth_mm": 0.03, "initiation_share": 0.2},
+    "no_bending": {"degree_of_bending": 0.0},
+    "constant_geometry": {"footprint_ratio": NO_GEOMETRY},
+}
+"""Each is calibrated to the same S-N reliability, and shows less of its crack for longer."""
+
+
+class _ComputedTables(NamedTuple):
+    model: Calibrated
+    spec: Spec
+
+    def no_indication(self, ndt: str) -> SingleArray:
+        table: SingleArray = self.model.no_indication((self.spec.ndt[ndt],))[0]
+        return table
+
+    def depth_mm(self) -> SingleArray:
+        return self.model.curves.depth_mm.astype(np.float32)
+
+    def length_mm(self) -> SingleArray:
+        return self.model.curves.length_mm.astype(np.float32)
+
+
+def _stress_share(spec: Spec, point: GridPoint) -> float:
+    return stress_share(sn_model(spec, point.detail, point.environment, point.values))
+
+
+def _clock(spec: Spec, hot_spot: ResolvedHotSpot) -> FloatArray:
+    life = hot_spot.terms.service_life_years
+    if not hot_spot.load_changes:
+        return steady_clock(life)
+    point = hot_spot.point
+    environment = hot_spot.request.environment
+    environments = list(
+        dict.fromkeys([environment, *(c.environment for c in hot_spot.load_changes.values() if c.environment)])
+    )
+    loads = YearlyLoads(np.ones(life), np.zeros((len(environments), life)))
+    loads.cycles_factor[0] = cycles = 1.0
+    for year, change in hot_spot.load_changes.items():
+        if change.stress_factor is not None:
+            loads.stress_factor[year:] = change.stress_factor
+        cycles = cycles if change.cycles_factor is None else change.cycles_factor
+        environment = change.environment or environment
+        loads.cycles_factor[:, year:] = 0
+        loads.cycles_factor[environments.index(environment), year:] = cycles
+    other_curves = [spec.details[point.detail].design_curve(other) for other in environments[1:]]
+    return matched_clock(sn_model(spec, point.detail, point.environment, point.values), other_curves, loads)
+
+
+def _computed(
+    spec: Spec, hot_spot: ResolvedHotSpot, point: GridPoint, clock: FloatArray
+) -> tuple[Deterioration, list[Notice]]:
+    """Calibrate over the spec's horizon, as the grid's nodes are, or over the service life if that is longer."""
+    horizon = max(spec.horizon_years, hot_spot.terms.service_life_years)
+    model = calibrated_model(spec, point.detail, point.environment, point.values, horizon)
+    fit = model.calibration
+    if not math.isfinite(fit.residual):
+        field = "fatigue_life_years" if hot_spot.request.fdf is None else "fdf"
+        fault = "crack growth cannot be calibrated to the S-N model of this hot spot"
+        raise InputError.of(field, fault, getattr(hot_spot.request, field), "values nearer to the database's grid")
+    notices = []
+    if fit.residual > spec.calibration_tolerance:
+        message = f"The calibration is loose here: the reliability index is up to {fit.residual:.2f} from the S-N one."
+        notices.append(caution("calibration_loose", message))
+    scale = LognormalScale(fit.location, fit.scatter)
+    tables = _ComputedTables(model, spec)
+    share = partial(_stress_share, spec, point)
+    return Deterioration(
+        model.curves.weight, model.curves.log_life, scale, model.time_refinement, tables, clock, share
+    ), notices
+
+
+def deterioration_of(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> tuple[Deterioration, list[Notice]]:
+    spec = catalogue.spec
+    clock = _clock(spec, hot_spot)
+    if hot_spot.request.method == "direct":
+        return _computed(spec, hot_spot, hot_spot.point, clock)
+    return catalogue.grid.deterioration(hot_spot.point, clock, partial(_stress_share, spec, hot_spot.point)), []
+
+
+def alternative_models(spec: Spec, hot_spot: ResolvedHotSpot, clock: FloatArray) -> dict[str, Deterioration]:
+    point = hot_spot.point
+    changed = {name: {**point.values, **changes} for name, changes in ALTERNATIVE_CRACK_MODELS.items()}
+    return {
+        name: _computed(spec, hot_spot, point._replace(values=values), clock)[0]
+        for name, values in changed.items()
+        if values != point.values
+    }

@@ -1,0 +1,114 @@
+"""What a plan's verdict rests on: its peak under each stated alternative."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, caution, warnings_of
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
+from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.hot_spots.request import HotSpot
+from genrbi.planning.answers import Plan
+
+_DEPENDENT_MISSES = 0.3
+_MORE_STRESS_COV = 0.1
+_SHORTER_LIFE = 0.5
+_DESCRIPTIONS = {
+    "initiation": "No crack for the first 35 % of the life",
+    "smaller_initial_flaw": "A mean initial depth of 0.03 mm, and no crack for the first 20 % of the life",
+    "no_bending": "Membrane stress alone",
+    "constant_geometry": "A one-dimensional crack with a constant geometry factor",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    """One other assumption: the plan's highest probability under it, and the years that it would need itself."""
+
+    name: str
+    description: str
+    peak_over_threshold: float
+    inspection_years: list[int]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Sensitivity:
+    """A plan, and how it fares if an assumption is wrong, from `Database.sensitivity`.
+
+    Attributes
+    ----------
+    plan : Plan
+    alternatives : list of Alternative
+        The worst first. Each has a `name`, a `description`, the plan's `peak_over_threshold` under it, and the
+        `inspection_years` that would hold the threshold under it.
+    notices : list of Notice
+        The plan's own, and one for each alternative that could not be computed.
+
+    Examples
+    --------
+    >>> worst = database.sensitivity(detail="F", fdf=3, thickness_mm=25).alternatives[0]
+    >>> worst.peak_over_threshold > 1
+    True
+    """
+
+    plan: Plan
+    alternatives: list[Alternative]
+    notices: list[Notice]
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.notices)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The answer as the service sends it."""
+        return {
+            "plan": self.plan.to_dict(),
+            "alternatives": [asdict(alternative) for alternative in self.alternatives],
+            "notices": [notice.to_dict() for notice in self.notices],
+            "warnings": self.warnings,
+        }
+
+
+def _changes(planner: HotSpotPlanner) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Each alternative's name and description, and the fields that it changes."""
+    request = planner.hot_spot.request
+    for name, parameters in ALTERNATIVE_CRACK_MODELS.items():
+        yield name, _DESCRIPTIONS[name], dict(parameters)
+    correlation = min(request.inspection_correlation + _DEPENDENT_MISSES, 0.9)
+    yield (
+        "dependent_misses",
+        f"A correlation of {correlation:g} between misses",
+        {"inspection_correlation": correlation},
+    )
+    cov = min(request.stress_cov + _MORE_STRESS_COV, 1)
+    yield "larger_stress_cov", f"A stress CoV of {cov:g}", {"stress_cov": cov}
+    life = _SHORTER_LIFE * planner.hot_spot.point.values["fdf"] * REFERENCE_LIFE_YEARS
+    yield "shorter_life", f"Half the fatigue life: {life:.3g} years", {"fdf": None, "fatigue_life_years": life}
+
+
+def sensitivity_of(catalogue: Catalogue, request: HotSpot) -> Sensitivity:
+    """Every alternative is computed without the grid, so the released database serves."""
+    planner = HotSpotPlanner(catalogue, request)
+    plan, _, assessment = planner.costed_plan()
+    threshold = plan.threshold or 0.0
+    checks = assessment.checks if assessment else None
+    alternatives = []
+    notices = list(plan.notices)
+    for name, description, changes in _changes(planner):
+        try:
+            other = HotSpotPlanner(
+                catalogue, request.model_copy(update=changes | {"method": "direct", "robust": False})
+            ).planner
+        except InputError as error:
+            message = f"The alternative {name} is left out: {error.problems[0].field} {error.problems[0].message}."
+            notices.append(caution("alternative_ruled_out", message))
+            continue
+        peak = float(other.with_years(plan.inspection_years, threshold, checks).branch.limited.max())
+        alternatives.append(
+            Alternative(name, description, peak / threshold, other.at_threshold(threshold).branch.years)
+        )
+    alternatives.sort(key=lambda alternative: -alternative.peak_over_threshold)
+    return Sensitivity(plan=plan, alternatives=alternatives, notices=notices)

@@ -1,0 +1,67 @@
+"""Choosing the repair depth, and the method of each inspection, for the least expected cost."""
+
+from collections.abc import Callable, Sequence
+
+from genrbi.planning.engines import REPAIR_DEPTHS_MM, Check, Checks
+from genrbi.planning.terms import Terms
+
+Rank = tuple[float, float]
+"""How far a plan is over its threshold, or 0; and its expected cost."""
+
+Trial = Callable[[Checks], tuple[Rank, list[int]]]
+"""The rank and the inspection years of the plan that some checks give."""
+
+_BEAM = 4
+
+
+def _depths(terms: Terms) -> Sequence[float]:
+    if terms.deepest_repair_mm is None:
+        return [terms.repair.depth_mm]
+    return [depth for depth in REPAIR_DEPTHS_MM if depth <= terms.deepest_repair_mm]
+
+
+def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
+    """A beam search over the inspections in turn, in which each choice is judged by the whole plan that follows it.
+
+    It starts from each method alone, so the mix is never dearer than the best of them.
+    """
+    tried: dict[tuple[Check, ...], tuple[Rank, list[int]]] = {}
+
+    def rank(checks: tuple[Check, ...]) -> Rank:
+        if checks not in tried:
+            tried[checks] = trial(checks)
+        return tried[checks][0]
+
+    beam = sorted(((method,) * life for method in methods), key=rank)
+    for count in range(life):
+        rivals = dict.fromkeys(beam)
+        for checks in beam:
+            for year in tried[checks][1][count : count + 1]:
+                # The inspection of this year takes one method, and all those after it take another.
+                start = checks[: year - 1]
+                rivals |= {
+                    (*start, now, *(later,) * (life - year)): None for now in methods for later in {now, checks[-1]}
+                }
+        if all(len(tried[checks][1]) <= count for checks in beam):
+            break
+        beam = sorted(rivals, key=lambda checks: (rank(checks), checks))[:_BEAM]
+    return beam[0]
+
+
+def possible_checks(terms: Terms) -> list[Check]:
+    """Every check that planning and pricing under these terms may ask for."""
+    depths = {*_depths(terms), *([terms.repair.grinding.depth_mm] if terms.repair.grinding else ())}
+    return [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in sorted(depths)]
+
+
+def cheapest_check(terms: Terms, trial: Trial) -> Check:
+    """The best one method, and its repair depth."""
+    checks = [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in _depths(terms)]
+    return checks[0] if len(checks) == 1 else min(checks, key=lambda check: trial(check)[0])
+
+
+def cheapest_checks(terms: Terms, trial: Trial) -> Checks:
+    """The depth is chosen with the best single method, and the mix of methods at that depth."""
+    best = cheapest_check(terms, trial)
+    methods = [best._replace(ndt=ndt) for ndt in terms.method_costs or ()]
+    return _cheapest_mix(trial, methods, terms.service_life_years) if len(methods) > 1 else best

@@ -1,0 +1,172 @@
+"""Whole lives drawn at random: cracks stepped through time, and the outcome of every inspection of them.
+
+A history is taken in by rejection: its inspections are drawn too, and only the lives that give it are kept.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from genrbi._core.cores import worker_count
+from genrbi._core.errors import InputError
+from genrbi._core.types import BoolArray, FloatArray, SingleArray
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
+from genrbi.inspection.flooding import Flooding
+from genrbi.planning.engines import Check, Reading
+from genrbi.planning.terms import Terms
+from genrbi.planning.welds import Weld
+from genrbi.studies.life import StudyLife
+from genrbi.studies.model import Study
+from genrbi.studies.simulation import cracks_at, draw_scores
+
+_CHUNK = 20_000
+_Result = TypeVar("_Result")
+
+
+class Drawn(NamedTuple):
+    """`repaired` has a bit for each age: [(age − 1) // 8, sample]. `fewest` lives gave any one weld's findings."""
+
+    failure_age: NDArray[np.uint8]
+    repaired: dict[Check, NDArray[np.uint8]]
+    fewest: int
+
+
+class _Chunk:
+    """Some lives of one weld. Ages count from its origin, and its loads from the year `loaded_from`."""
+
+    def __init__(
+        self,
+        study: Study,
+        model: StudyLife,
+        terms: Terms,
+        loaded_from: int,
+        years: int,
+        scores: FloatArray,
+        random: np.random.Generator,
+    ) -> None:
+        self._study = study
+        self._terms = terms
+        self._random = random
+        self._loads = study.yearly_loads(terms, loaded_from, years)
+        self.cracks = cracks_at(model, scores, years, self._loads)
+        self._access = random.standard_normal((len(scores), 1)) if terms.inspection_correlation else None
+
+    def _indicated(self, ndt: str, ages: slice) -> BoolArray:
+        missed = self._study.method(ndt).probability_of_no_indication(
+            self.cracks.depth_mm[:, ages], self.cracks.length_mm[:, ages]
+        )
+        if self._access is None:
+            return np.asarray(self._random.random(missed.shape, np.float32) >= missed)
+        correlation = self._terms.inspection_correlation
+        luck = math.sqrt(correlation) * self._access + math.sqrt(1 - correlation) * self._random.standard_normal(
+            missed.shape
+        )
+        return np.asarray(special.ndtr(luck) >= missed)
+
+    def _flooded(self, ages: FloatArray) -> BoolArray:
+        found = (
+            self._random.random((self.cracks.life_years.size, ages.size))
+            < (self._terms.flooding or Flooding()).detection_probability
+        )
+        return np.asarray(found & (self.cracks.life_years[:, None] <= ages))
+
+    def giving(self, weld: Weld) -> BoolArray:
+        """Which lives give a weld's findings."""
+        gives = np.ones(self.cracks.failure_year.size, bool)
+        for year, _, past in weld.findings:
+            age = year - weld.origin
+            is_found_already = past.is_repair and any(crack.year == year for crack in weld.cracks)
+            if age == 0 or is_found_already:
+                continue
+            if past.is_through or past.ndt == FLOODED_MEMBER_DETECTION:
+                return gives & (self.cracks.failure_year <= age)
+            gives &= self.cracks.failure_year > age
+            gives &= self._indicated(str(past.ndt), slice(age - 1, age))[:, 0] == (past.outcome != "no_indication")
+            if size := past.depth_mm or past.length_mm:
+                true_size = (self.cracks.depth_mm if past.depth_mm else self.cracks.length_mm)[:, age - 1]
+                # A reading that is off by more than a drawn margin is rejected, which weights by the normal density.
+                margin = np.sqrt(2 * self._random.exponential(size=gives.size))
+                gives &= np.abs(true_size - size) < margin * past.size_std_mm
+        if self._terms.flooding and weld.dry_years:
+            gives &= ~self._flooded(np.array(weld.dry_years, float) - weld.origin).any(axis=1)
+        return gives
+
+    def failure_age(self) -> NDArray[np.uint8]:
+        flooding = self._terms.flooding
+        if flooding is None:
+            return self.cracks.failure_year
+        clock = np.concatenate(([0.0], self._loads.damage_rates(self._study.nominal_exponent).cumsum()))
+        through = np.interp(self.cracks.life_years, np.arange(clock.size), clock, right=math.inf)
+        ratio = self._random.lognormal(math.log(flooding.median_ratio), flooding.log_std, through.size)
+        return np.maximum(np.searchsorted(clock, through * (1 + ratio)), 1).astype(np.uint8)
+
+    def repaired(self, checks: Sequence[Check]) -> Iterator[BoolArray]:
+        """For each check, whether it would lead to a repair at each age: [sample, age − 1]."""
+        depth = self.cracks.depth_mm
+        if self._terms.flooding:
+            yield self._flooded(np.arange(1.0, depth.shape[1] + 1))
+            return
+        indicated = {ndt: self._indicated(ndt, slice(None)) for ndt in dict.fromkeys(check.ndt for check in checks)}
+        measured: SingleArray = depth
+        if any(check.repair_depth_mm for check in checks):
+            measured = depth + self._terms.repair.sizing_std_mm * self._random.standard_normal(depth.shape, np.float32)
+        for ndt, repair_depth in checks:
+            yield indicated[ndt] & (measured > repair_depth) if repair_depth else indicated[ndt]
+
+
+def _in_chunks(samples: int, work: Callable[[int, int], _Result]) -> list[_Result]:
+    pool = ThreadPoolExecutor(worker_count())
+    try:
+        return list(pool.map(lambda start: work(start, min(_CHUNK, samples - start)), range(0, samples, _CHUNK)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _require_some(count: int) -> int:
+    if count == 0:
+        raise InputError.of("history", "was given by none of the samples", allowed="more samples, or quadrature")
+    return count
+
+
+def draw_lives(
+    study: Study, terms: Terms, reading: Reading, loaded_from: int, checks: Sequence[Check], samples: int, seed: int
+) -> Drawn:
+    """A new weld keeps the stress of one that gave the findings before it, and draws all else afresh."""
+    model = StudyLife(study)
+    is_stress = [name.startswith("stress.") or name == "cycles_per_year" for name in model.names]
+    stresses: FloatArray | None = None
+    fewest = samples
+
+    def chunk_of(start: int, count: int, stage: list[int], first_year: int, years: int) -> tuple[FloatArray, _Chunk]:
+        random = np.random.default_rng([seed, start, *stage])
+        scores = draw_scores(model, random, count)
+        if stresses is not None:
+            scores[:, is_stress] = stresses[random.integers(len(stresses), size=count)]
+        return scores, _Chunk(study, model, terms, first_year, years, scores, random)
+
+    def stresses_giving(weld: Weld, stage: int) -> FloatArray:
+        def work(start: int, count: int) -> FloatArray:
+            scores, chunk = chunk_of(start, count, [stage], weld.origin, max(weld.last_seen - weld.origin, 1))
+            return scores[chunk.giving(weld)][:, is_stress]
+
+        return np.concatenate(_in_chunks(samples, work))
+
+    for stage, weld in enumerate(reading.earlier, 1):
+        stresses = None if weld.findings[-1].inspection.cause_removed else stresses_giving(weld, stage)
+        fewest = samples if stresses is None else min(fewest, _require_some(len(stresses)))
+
+    def work(start: int, count: int) -> tuple[NDArray[np.uint8], list[NDArray[np.uint8]]]:
+        _, chunk = chunk_of(start, count, [], loaded_from, terms.service_life_years - reading.weld.origin)
+        kept = chunk.giving(reading.weld) if reading.weld.findings or reading.weld.dry_years else slice(None)
+        bits = [np.packbits(each[kept], axis=1, bitorder="little").T for each in chunk.repaired(checks)]
+        return chunk.failure_age()[kept], bits
+
+    parts = _in_chunks(samples, work)
+    failure_age = np.concatenate([ages for ages, _ in parts])
+    repaired = {check: np.hstack([bits[place] for _, bits in parts]) for place, check in enumerate(checks)}
+    return Drawn(failure_age, repaired, min(fewest, _require_some(failure_age.size)))

@@ -1,0 +1,152 @@
+"""One hot spot of a structure, from what the caller says to a member that can be planned."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, danger, info
+from genrbi._core.types import FloatArray
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.planning.costs import UNIT_COSTS
+from genrbi.planning.engines import Check
+from genrbi.planning.integration import IntegratedEngines
+from genrbi.planning.planner import Planner
+from genrbi.planning.policies import year_mask
+from genrbi.planning.pricing import mean_prices
+from genrbi.planning.years import check_inspection_years
+from genrbi.studies.model import Study
+from genrbi.studies.running import integrated_engines, study_terms
+from genrbi.systems import dependence
+from genrbi.systems.common_factor import factor_nodes
+from genrbi.systems.members import Member, SharedLives, Years
+from genrbi.systems.request import Part, System, SystemHotSpot
+
+_USUAL_THRESHOLD = 1e-4
+_LOWEST_ALLOWANCE = 1e-5
+_HIGHEST_ALLOWANCE = 1e-2
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """What the answer says of a member, beside its plan. A stated model has no `generic` hot spot."""
+
+    id: str | int | None
+    planner: Planner[IntegratedEngines]
+    check: Check
+    echo: dict[str, Any]
+    notices: list[Notice]
+    generic: HotSpotPlanner | None
+    is_robust: bool = False
+
+    def equivalent_fdf(self, probability: float) -> float | None:
+        """The FDF of a new hot spot with this probability of failing uninspected."""
+        return self.generic.equivalent_fdf(probability) if self.generic else None
+
+
+@dataclass(frozen=True, eq=False)
+class MemberModel:
+    """`evidence` is its history's likelihood at each node, and `threshold` its own, if it states one."""
+
+    shared: SharedLives
+    evidence: FloatArray
+    label: Label
+    threshold: float | None = None
+
+
+def allowance(system: System, collapse_probability: float) -> float:
+    """A hot spot's equal share of the system's threshold. Its method and repair depth are chosen for that."""
+    share = system.system_threshold / len(system.hot_spots) / max(collapse_probability, 1e-300)
+    return min(max(share, _LOWEST_ALLOWANCE), _HIGHEST_ALLOWANCE)
+
+
+def generic_model(
+    catalogue: Catalogue, hot_spot: SystemHotSpot, share: float, correlation: float, highest: float
+) -> MemberModel:
+    """A hot spot of a structure has a threshold only where it states one, or a class that sets one."""
+    generic = HotSpotPlanner(catalogue, hot_spot.model_copy(update={"threshold_kind": "annual", "robust": False}))
+    planner = generic.planner
+    stated = (hot_spot.threshold, hot_spot.target_reliability_index, hot_spot.consequence_thresholds)
+    threshold = float(generic.hot_spot.threshold) if any(each is not None for each in stated) else None
+    check = planner.best_check(threshold or share)
+    notices = list(generic.notices)
+    if len(planner.terms.method_costs or ()) > 1:
+        message = "In a system each hot spot keeps to one of its ndt_options: the one that suits it best alone."
+        notices.append(info("one_method_each", message, field="ndt_options"))
+    echo = generic.hot_spot.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
+    shared, evidence = dependence.from_database(planner, check, correlation, highest)
+    return MemberModel(
+        shared, evidence, Label(hot_spot.id, planner, check, echo, notices, generic, hot_spot.robust), threshold
+    )
+
+
+def stated_models(
+    study: Study, parts: Sequence[Part], correlations: Sequence[float], highest: float
+) -> Iterator[MemberModel]:
+    planner = Planner(integrated_engines(study, study_terms(study)))
+    check = planner.check
+    stated = study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule", "service_life_years"})
+    shared_for = cache(partial(dependence.from_study, study, highest=highest))
+    for part, correlation in zip(parts, correlations, strict=True):
+        shared = shared_for(correlation) if highest else dependence.uncorrelated(planner, check)
+        label = Label(part.id, planner, check, part.model_dump() | stated | {"commissioned_year": None}, [], None)
+        yield MemberModel(shared, np.ones(factor_nodes(highest).size), label)
+
+
+def _follow_up(model: MemberModel) -> Years:
+    """The years that a known crack needs by itself. Clean results elsewhere, or a small consequence, do not heal it."""
+    label = model.label
+    engines = label.planner.engines
+    if not (engines.weld.cracks or len(engines.readings) > 1):
+        return ()
+    threshold = model.threshold or _USUAL_THRESHOLD
+    alone = label.planner.at_threshold(threshold, label.check)
+    message = f"For what its history shows, this hot spot keeps its own plan to a threshold of {threshold:g}."
+    label.notices.extend((info("own_plan_kept", message, field="history"), *alone.remarks, *alone.faults))
+    return tuple(alone.branch.years)
+
+
+def member_of(system: System, part: Part, model: MemberModel, group: int, collapse: float) -> Member:
+    label = model.label
+    engines = label.planner.engines
+    terms = label.planner.terms
+    life = terms.service_life_years
+    alone = engines.each(label.check)[0]
+    open_years = alone.open_years & (np.arange(life) < life - 1)
+    if terms.campaigns is not None:
+        open_years &= year_mask(terms.campaigns, life)
+    least_years = _follow_up(model)
+    fixed = part.inspection_years
+    if fixed is not None:
+        check_inspection_years(fixed, life)
+        if closed := [year for year in fixed if not open_years[year - 1]]:
+            raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
+        fixed = tuple(sorted(fixed))
+        if least_years and not (fixed and fixed[0] <= least_years[0]):
+            message = "The given years inspect this hot spot later than its history asks."
+            label.notices.append(danger("follow_up_late", message, field="inspection_years"))
+        least_years = fixed
+        open_years = np.zeros(life, bool)
+    label.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and list(fixed))
+    prices = mean_prices(engines, label.check)
+    return Member(
+        shared=model.shared,
+        evidence=model.evidence,
+        alone=alone,
+        as_new=engines.as_new(label.check, terms.current_year if engines.has_changing_load else 0),
+        group=group,
+        collapse_probability=collapse,
+        threshold=model.threshold,
+        open_years=open_years,
+        fixed_years=fixed,
+        least_years=least_years,
+        longest_interval_years=terms.longest_interval_years,
+        last_inspected=engines.last_inspected,
+        prices=prices._replace(failure=prices.failure + collapse * system.cost_collapse),
+        repair=terms.repair,
+        now=terms.current_year,
+    )
