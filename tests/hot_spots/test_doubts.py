@@ -83,7 +83,7 @@ def test_the_chances_of_an_indication_and_of_none_add_up_to_one(database):
     planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(HOT_SPOT)).planner
     past = PastInspection(year=8, outcome="no_indication", ndt="mpi_above_water")
     model, new = planner.engines.model, planner.engines.own.state.lives
-    lives, found = replay.observe_inspection(model, new, 8, past, indicated=True)
-    _, missed = replay.observe_inspection(model, new, 8, past, indicated=False)
+    lives, found = replay.observe_inspection(model, new, 8, past.model_copy(update={"outcome": "indication"}))
+    _, missed = replay.observe_inspection(model, new, 8, past)
     assert found + missed == pytest.approx(1, rel=1e-5)
     assert lives.mass.sum() == pytest.approx(1, rel=1e-5)

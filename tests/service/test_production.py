@@ -78,6 +78,7 @@ def test_limits(client):
     assert client.post("/v1/plan", content=iter([b" " * 2**19] * 3)).status_code == 413
 
 
+@pytest.mark.slow
 def test_100_000_rows_pass(client):
     rows = "".join(f"H{number},F,25,{3 + number / 1e4:.4f}\n" for number in range(100_000))
     response = client.post("/v1/plans?format=csv&service_life_years=4", content=f"id,detail,t,fdf\n{rows}")
@@ -151,6 +152,7 @@ def test_metrics_and_logs(database, caplog):
     assert all(line.isprintable() and "secret" not in line for line in lines)
 
 
+@pytest.mark.slow
 def test_two_workers_swap_databases_without_a_failed_or_mixed_answer(tmp_path):
     path, specs = tmp_path / "d.h5", [TINY_SPEC, changed(TINY_SPEC, model__initial_depth_mm=0.3)]
     expected = {}
@@ -225,6 +227,7 @@ def test_the_committed_openapi_file_is_current(client):
     assert client.get("/openapi.json").json() == committed, "Run `make openapi`."
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error(database_path, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with running_server(tmp_path / "log", "--database", database_path) as (url, _), contextlib.chdir(tmp_path):
