@@ -54,7 +54,9 @@ def monte_carlo_seconds(database, system, plan):
 def run(table, folder):
     database = genrbi.open_database(folder / "default.h5")
     # Without credit every hot spot needs its own inspections, and Monte Carlo loses no samples to the others' results.
-    usual, large = (structure(count) | {"future_credit": False} for count in (200, 2000))
+    usual, large = (
+        structure(count) | {"future_credit": False, "failures_found": "within_year"} for count in (200, 2000)
+    )
     plan = genrbi.plan_system(database, usual)
     # Ten small plans are timed together, so that a busy spell hits both sizes alike.
     ten, longer = side_by_side(

@@ -27,6 +27,11 @@ call "$url/v1/check?format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
 
+# What changed between two programmes.
+old=$(call "$url/v1/plans" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25}]')
+new=$(call "$url/v1/plans?fdf=2" -d "$old")
+call "$url/v1/compare?format=text" -d "{\"old\": $old, \"new\": $new}"
+
 # A gauge record: its cycles, and the plan that follows from virtual sensing of the hot spot.
 call "$url/v1/cycles?channel=G1&format=text" --data-binary @examples/monitoring/gauges.csv
 call "$url/v1/monitor?detail=F&fdf=3&thickness_mm=25&format=text" \

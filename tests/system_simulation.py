@@ -37,3 +37,30 @@ def simulated_system(studies, collapse, schedule, correlation, samples, seed=0, 
         for index, clean in enumerate(cleans):
             weights[0 if credit else index] *= clean.get(year, 1)
     return system, errors
+
+
+def simulated_collapses(studies, collapse, schedule, surveys, correlation, samples, two_are_fatal=False, seed=0):
+    """Whole structures lived through: members fail, inspections are drawn, and storms bring some structures down.
+
+    A structure leaves the count once anything is found or it collapses. Returns the collapses in each year, and
+    the structures that began it.
+    """
+    random = np.random.default_rng(seed)
+    common = random.standard_normal(samples)
+    cracks = [correlated_cracks(study, common, correlation, random) for study in studies]
+    standing = np.ones(samples, bool)
+    collapses, at_risk = [], []
+    for year in range(1, studies[0].service_life_years + 1):
+        failed = np.array([crack.failure_year <= year for crack in cracks])
+        falls = (failed & (random.random(failed.shape) < np.array(collapse)[:, None])).any(axis=0)
+        falls |= two_are_fatal & (failed.sum(axis=0) > 1)
+        collapses.append((falls & standing).sum())
+        at_risk.append(standing.sum())
+        standing &= ~falls
+        for study, crack, is_failed, years in zip(studies, cracks, failed, schedule, strict=True):
+            if year in years:
+                sizes = crack.depth_mm[:, year - 1], crack.length_mm[:, year - 1]
+                standing &= random.random(samples) < study.inspection.curve.probability_of_no_indication(*sizes)
+            if year in years or year in surveys:
+                standing &= ~is_failed
+    return np.array(collapses), np.array(at_risk)

@@ -14,6 +14,7 @@ from .monitoring.cycles import Cycles
 from .monitoring.replanning import MonitoredPlan, update_from_monitoring
 from .planning.answers import Plan
 from .planning.costs import ExpectedCost
+from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck, check_register
 from .programmes.programme import Programme, plan_programme
 from .programmes.register import Register
@@ -23,12 +24,13 @@ from .readers.systems import plan_system
 from .reports.outputs import render_programme
 from .service.app import create_app
 from .studies.running import run_study
-from .systems.answers import SystemPlan
 from .systems.daniels.value import DanielsStrategy, DanielsValue, daniels_monitoring_value
+from .systems.results import SystemPlan
 
 __all__ = [
     "Batch",
     "BuildError",
+    "Changes",
     "Comparison",
     "CycleCounter",
     "Cycles",
@@ -53,6 +55,7 @@ __all__ = [
     "SystemPlan",
     "build",
     "check_register",
+    "compare_programmes",
     "count_cycles",
     "create_app",
     "daniels_monitoring_value",

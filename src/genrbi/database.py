@@ -94,6 +94,8 @@ class Database:
             They place the plan in the calendar.
         campaign_years, campaign_interval_years : optional
             The only years in which to inspect.
+        access_group : str, optional
+            Hot spots that share the cost of access in a programme.
         history : list of mapping, optional
             Past inspections, each with a `year` or a `date`, and an `outcome`.
         repair_depth_mm : float or "optimal", default 0

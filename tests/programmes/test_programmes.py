@@ -103,7 +103,7 @@ def test_csv(programme, database):
 
 def test_xlsx(programme, database):
     book = openpyxl.load_workbook(io.BytesIO(genrbi.render_programme(programme, "xlsx")))
-    assert book.sheetnames == ["Summary", "Plans", "Schedule", "By year", "Refused", "How it was read"]
+    assert book.sheetnames[:6] == ["Summary", "Plans", "Schedule", "By year", "Refused", "How it was read"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     assert [cell.value.strip() for cell in book["Plans"]["B"][1:]] == ["weak", "fine", *HOSTILE]
     header, _, fine, *_ = book["Schedule"].values
@@ -112,7 +112,9 @@ def test_xlsx(programme, database):
     ).inspection_years
     summary = dict(book["Summary"].values)
     assert summary["Database"] == database.content_hash
-    assert summary["Saving against the fixed interval"] == pytest.approx(programme.summary["fixed_interval"]["saving"])
+    assert summary["Saving against the fixed interval"] == pytest.approx(
+        programme.summary["fixed_interval"]["at_equal_safety"]["saving"]
+    )
     assert book["Refused"]["B2"].value == "bad"
 
 

@@ -33,6 +33,7 @@ SYSTEM = {
     "monitoring": {},
     "dependent_inspection": {"id": "A", "year": 6},
 }
+SAVED = {"hot_spot": HOT_SPOT, "inspection_years": [4], "meets_threshold": True, "expected_cost": {"total": 1}}
 CALLS = [
     ("get", "/healthz", 200, {}),
     ("get", "/v1/database", 200, {}),
@@ -46,6 +47,8 @@ CALLS = [
     ("post", "/v1/plans", 200, {"json": [HOT_SPOT, IN_SERVICE, {}]}),
     ("post", "/v1/plans", 200, {"files": REGISTER, "params": {"campaign_years": "15", "fdf": 2}}),
     ("post", "/v1/sensitivity", 200, {"json": HOT_SPOT | {"repair_depth_mm": 1, "ndt_options": {"ultrasonic": 1}}}),
+    ("post", "/v1/plans", 200, {"json": [HOT_SPOT], "params": {"cost_campaign": 0.01}}),
+    ("post", "/v1/compare", 200, {"json": {"old": {"plans": [SAVED]}, "new": {"plans": []}}}),
     ("post", "/v1/check", 200, {"files": REGISTER}),
     ("post", "/v1/system", 200, {"json": SYSTEM}),
     ("post", "/v1/system", 200, {"content": "id,detail,t,fdf,collapse_probability,Note\nA,F,25,3,0.01,x\n"}),

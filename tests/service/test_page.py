@@ -344,7 +344,7 @@ def test_a_long_register_is_capped_and_everything_fits_a_phone(page):
     rows = "".join(f"{'x' * 90}{number},F,25,3,2010\n" for number in range(501))
     upload(page, f"id,detail,thickness_mm,fdf,commissioned_year\n{rows}", "y" * 90)
     expect(page.locator("#schedule tbody tr")).to_have_count(500)
-    expect(page.locator("#schedule .cap")).to_contain_text("first 500 of 501")
+    expect(page.locator("#schedule .cap")).to_contain_text("1 to 500 of 501")
     expect(page.locator("#schedule thead th").nth(2)).to_have_text("2011")
     page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -512,6 +512,67 @@ def test_an_existing_structure_and_its_field_log_give_a_programme(page, tmp_path
     assert_notices_shown(page.locator("#register-result"), answer)
     assert page.locator("#account").bounding_box()["y"] < page.locator("#schedule").bounding_box()["y"]
     assert_fits_a_phone(page)
+
+
+def test_the_yearly_round(page, client):
+    register, log = ((ROOT / "examples" / "registers" / name).read_text() for name in ("jacket.csv", "jacket-log.csv"))
+    options = {"commissioned_year": 2020, "current_year": 2026, "cost_campaign": 0.02, "structure": "Jacket A"}
+    for name, value in options.items():
+        page.fill(f"#register-{name}", str(value))
+    choose(page, "#log", log, "log.csv")
+    upload(page, register, "jacket.csv")
+    expect(page.locator("#register-status")).to_contain_text("OVERDUE")
+    _, saved = download(page, page.get_by_label("Download").get_by_role("button", name="JSON"))
+    plans = json.loads(saved)["plans"]
+    assert b"jacket.csv" in download(page, page.get_by_role("button", name="HTML report"))[1]
+
+    page.get_by_label("Work list of").select_option("2026")
+    page.get_by_label("Sort by").select_option("name")
+    due = sorted(plan["hot_spot"]["id"] for plan in plans if 2026 in plan["calendar_years"])
+    expect(page.locator("#schedule .schedule tbody th")).to_have_text(due)
+    page.get_by_label("Work list of").select_option("")
+    page.get_by_label("Find").fill("a1-l2-03")
+    page.locator("#schedule tbody button").press("Enter")
+    expect(page.locator("#row-detail")).to_be_focused()
+    expect(page.locator("#row-detail").get_by_label("History")).to_contain_text("2021-06-14")
+    expect(page.locator("#row-chart .plot .inspected")).to_be_visible()
+    link = page.get_by_role("link", name="Open in the hot spot form").evaluate("link => link.href")
+
+    page.fill("#register-current_year", "2027")
+    choose(page, "#log", log + f"{due[0]},2026-06-01,mpi_underwater,No indication,,\n", "log.csv")
+    choose(page, "#earlier", saved.decode(), "2026.json")
+    expect(page.locator("#changes")).to_contain_text("new: 2026-06-01 No indication")
+    expect(page.locator("#changes [data-code=inspection_missed]")).to_be_visible()
+    assert_fits_a_phone(page)
+
+    page.goto(link)
+    expect(page.locator("#plan-status")).to_contain_text("threshold of")
+    expect(page.locator("#history-rows > fieldset")).to_have_count(log.count("A1-L2-03"))
+
+
+def test_a_system_and_a_file_whose_columns_need_naming(page, client):
+    upload(page, "id,detail,Dicke,fdf,Collapse probability\nA,F,25,2,0.05\nB,T,40,3,0.05\n")
+    expect(page.locator("#register-status")).to_contain_text("has no column")
+    page.get_by_label("C: Dicke").select_option("thickness_mm")
+    expect(page.locator("#register-status")).to_contain_text("2 hot spots planned.")
+    page.select_option("#register-kind", "system")
+    page.fill("#register-correlation", "0.5")
+    page.keyboard.press("Enter")
+    expect(page.locator("#collapse-chart .plot .before")).to_be_visible()
+    expect(page.locator("#register-status")).to_contain_text("Meets the system threshold")
+    page.locator("#schedule tbody button").first.click()
+    expect(page.locator("#row-detail")).to_contain_text("Share of the probability of collapse")
+    assert_fits_a_phone(page)
+
+
+def test_the_form_is_kept_in_the_address(page, database):
+    page.select_option("#plan-detail", "T")
+    submit(page, thickness_mm=40, campaign_years="every 2 years")
+    page.reload()
+    plan = database.plan(detail="T", fdf=3, thickness_mm=40, campaign_interval_years=2)
+    expect(page.locator("#inspection-years")).to_have_text(listed(plan.inspection_years))
+    page.goto(page.url + "&no_such_field=1")
+    expect(page.locator("#plan-status")).to_contain_text("no_such_field")
 
 
 def test_the_keyboard_alone_updates_the_plan_from_gauges_of_which_one_is_faulty(page, tmp_path):

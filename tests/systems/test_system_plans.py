@@ -27,7 +27,8 @@ GENERIC = [
 ]
 COLLAPSE = [0.01, 0.02, 0.05]
 HOT_SPOTS = [hot_spot | {"collapse_probability": c} for hot_spot, c in zip(GENERIC, COLLAPSE, strict=True)]
-SYSTEM = {"hot_spots": HOT_SPOTS, "system_threshold": 5e-5, "intact_collapse_probability": 5e-6}
+YEARLY = {"failures_found": "within_year"}
+SYSTEM = {"hot_spots": HOT_SPOTS, "system_threshold": 5e-5, "intact_collapse_probability": 5e-6} | YEARLY
 LEIRA = tomllib.loads((ROOT / "examples" / "systems" / "leira.toml").read_text())
 
 
@@ -62,7 +63,9 @@ def test_correlation_alone_changes_nothing_for_one_hot_spot(database, correlatio
     history = [{"year": 2, "outcome": "no_indication"}, {"year": 5, "outcome": "measured", "depth_mm": 1}]
     for past in (None, history):
         fields = HOT_SPOT | {"inspection_years": [7, 12], "history": past}
-        plan = genrbi.plan_system(database, hot_spots=[fields | {"collapse_probability": 1}], correlation=correlation)
+        plan = genrbi.plan_system(
+            database, hot_spots=[fields | {"collapse_probability": 1}], correlation=correlation, **YEARLY
+        )
         expected = database.evaluate(fields).annual_failure_probability
         assert plan.annual_system_failure_probability == pytest.approx(expected, rel=0.01, abs=1e-8)
 
@@ -71,7 +74,9 @@ def test_correlation_alone_changes_nothing_for_one_hot_spot(database, correlatio
 @pytest.mark.slow
 def test_against_brute_force_simulation(database, studies, correlation, credit):
     schedule = [5, 9, 14], [9], []
-    plan = genrbi.plan_system(database, hot_spots=fixed(*schedule), correlation=correlation, future_credit=credit)
+    plan = genrbi.plan_system(
+        database, hot_spots=fixed(*schedule), correlation=correlation, future_credit=credit, **YEARLY
+    )
     simulated, errors = simulated_system(studies, COLLAPSE, schedule, correlation, 150_000, credit=credit)
     scores = ((plan.annual_system_failure_probability - simulated)[2:]) / errors[2:]
     assert np.abs(scores).max() < 4
@@ -105,7 +110,7 @@ def test_a_result_at_one_hot_spot_updates_the_others_of_its_group(database, stud
 
 def test_the_search_is_near_the_best_of_all_schedules(database):
     fields = {"system_threshold": 2e-4, "cost_campaign": 0.01, "campaign_years": [3, 6, 9], "service_life_years": 12}
-    plan = genrbi.plan_system(database, hot_spots=HOT_SPOTS, **fields)
+    plan = genrbi.plan_system(database, hot_spots=HOT_SPOTS, **fields, **YEARLY)
     choices = [list(c) for size in range(4) for c in itertools.combinations((3, 6, 9), size)]
     options = [
         [database.evaluate(h, service_life_years=12, inspection_years=years) for years in choices] for h in GENERIC
@@ -122,15 +127,23 @@ def test_the_search_is_near_the_best_of_all_schedules(database):
 
 
 @settings(max_examples=15)
-@given(st.sampled_from([0, 0.3, 0.8]), st.floats(1.5e-5, 3e-4), st.sampled_from([0, 0.005, 0.1]), st.booleans())
+@given(
+    st.sampled_from([0, 0.3, 0.8]),
+    st.floats(1.5e-5, 3e-4),
+    st.sampled_from([0, 0.005, 0.1]),
+    st.booleans(),
+    st.sampled_from([1, 4, None]),
+)
 def test_plans_hold_the_threshold_and_cost_no_more_than_planning_alone(
-    database, correlation, threshold, campaign, credit
+    database, correlation, threshold, campaign, credit, survey
 ):
     fields = {
         "correlation": correlation,
         "system_threshold": threshold,
         "cost_campaign": campaign,
         "future_credit": credit,
+        "failures_found": "at_inspection",
+        "survey_interval_years": survey,
     }
     plan = genrbi.plan_system(database, SYSTEM, **fields)
     assert plan.meets_threshold
@@ -303,9 +316,9 @@ def test_a_register_in_and_a_programme_out(database, database_path, client, tmp_
     register = "Hot spot;S-N curve;t;FDF;NDT;Probability of collapse (%);Note\n"
     register += "A;F;25;1;;1;x\nB;T;40;1,5;mpi_underwater;2;y\nC;F1;20;2;;5;z\n"
     (tmp_path / "r.csv").write_text(register)
-    options = {"system_threshold": 5e-5, "intact_collapse_probability": 5e-6, "correlation": 0.5}
+    options = {"system_threshold": 5e-5, "intact_collapse_probability": 5e-6, "correlation": 0.5} | YEARLY
     expected = client.post("/v1/system", json=SYSTEM | options).json()
-    assert expected == genrbi.plan_system(database, SYSTEM | options).to_dict()
+    assert expected | {"record": None} == genrbi.plan_system(database, SYSTEM | options).to_dict() | {"record": None}
     words = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", value)]
     command = ("system", tmp_path / "r.csv", "--database", database_path, *words)
     for answer in (
@@ -447,5 +460,5 @@ def test_a_system_that_expects_several_failures_says_so(database):
     peak = max(database.evaluate(weak).annual_failure_probability)
     most = int(0.1 / peak)
     for count, levels in ((most, []), (most + 1, ["caution"])):
-        plan = genrbi.plan_system(database, hot_spots=[weak] * count, collapse_probability=1e-5)
+        plan = genrbi.plan_system(database, hot_spots=[weak] * count, collapse_probability=1e-5, **YEARLY)
         assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == levels

@@ -19,6 +19,7 @@ for _command in (
     serving.serve,
     plans.plan,
     plans.check,
+    plans.compare,
     plans.evaluate,
     plans.thresholds,
     plans.sensitivity,

@@ -17,6 +17,7 @@ from genrbi.cli.programmes import (
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
+    StructureOption,
     WordsOption,
     files_of,
     given,
@@ -25,7 +26,7 @@ from genrbi.cli.programmes import (
     show_programme,
 )
 
-_REGISTER = "A register as CSV, TSV, xlsx, ods or xls; or a JSON list."
+_REGISTER = "A register as CSV, TSV, xlsx, ods or xls; a JSON list; or a programme that was saved as JSON."
 
 
 @with_hot_spot_options
@@ -36,6 +37,13 @@ def plan(
     form: ProgrammeFormatOption = None,
     output: OutputOption = None,
     baseline_interval_years: BaselineOption = None,
+    structure: StructureOption = None,
+    cost_campaign: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="Of mobilising in a year. With it, the campaigns are chosen.")
+    ] = None,
+    cost_access: Annotated[
+        str | None, typer.Option(metavar="NUMBER|JSON", help='Of opening an access group, or such as {"tank 3": 5e3}.')
+    ] = None,
     log: LogOption = None,
     words: WordsOption = None,
     sheet: SheetOption = None,
@@ -59,6 +67,9 @@ def plan(
     form = programme_format(form, output, register, log, words)
     options = given(
         baseline_interval_years=baseline_interval_years,
+        structure=structure,
+        cost_campaign=cost_campaign,
+        cost_access=cost_access,
         sheet=sheet,
         log_sheet=log_sheet,
         encoding=encoding,
@@ -115,6 +126,27 @@ def check(
     show(answer.to_dict(), check_text(answer), form, output)
     if answer.errors:
         raise typer.Exit(2)
+
+
+def compare(
+    old: Annotated[Path, typer.Argument(help="The earlier programme, as JSON.")],
+    new: Annotated[Path, typer.Argument(help="The later one.")],
+    form: FormatOption = Format.TABLE,
+    output: OutputOption = None,
+) -> None:
+    """Say what changed between two programmes, and why: inputs, findings or database."""
+    from genrbi._core.json import parse_json
+    from genrbi._core.text import decode_text
+    from genrbi.programmes.changes import compare_programmes
+    from genrbi.readers.files import file_bytes
+    from genrbi.reports.changes_text import changes_text
+
+    def document(path: Path, name: str) -> Any:
+        return parse_json(decode_text(file_bytes(path, name), name=name), name)
+
+    refuse_to_replace(output, old, new)
+    changes = compare_programmes(document(old, "old"), document(new, "new"))
+    show(changes.to_dict(), changes_text(changes), form, output)
 
 
 def template(output: OutputOption = None) -> None:

@@ -22,6 +22,7 @@ ProgrammeFormatOption = Annotated[
 BaselineOption = Annotated[
     str | None, typer.Option(metavar="YEARS", help="The fixed interval to compare with. [default: 5]")
 ]
+StructureOption = Annotated[str | None, typer.Option(metavar="NAME", help="The structure's name, for the report.")]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
 LogOption = Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")]
 WordsOption = Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")]
@@ -46,7 +47,8 @@ def files_of(register: Path, log: Path | None, words: Path | None) -> "Files":
     from genrbi.readers.hot_spots import Files
 
     companions = {name: file_bytes(path, name) for name, path in given(log=log, words=words).items()}
-    return Files(file_bytes(register, "register"), **companions)
+    names = {role: path.name for role, path in given(register=register, log=log, words=words).items()}
+    return Files(file_bytes(register, "register"), **companions, names=names)
 
 
 def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:

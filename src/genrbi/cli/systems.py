@@ -16,6 +16,7 @@ from genrbi.cli.programmes import (
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
+    StructureOption,
     WordsOption,
     given,
     programme_format,
@@ -45,6 +46,11 @@ def system(
     future_credit: Annotated[
         str | None, typer.Option(metavar="true|false", help="Whether planned inspections count for other hot spots.")
     ] = None,
+    failures_found: Annotated[
+        str | None, typer.Option(metavar="NAME", help="at_inspection or within_year. [default: at_inspection]")
+    ] = None,
+    survey_interval_years: Annotated[str | None, _number("Of a survey that finds failed members.")] = None,
+    structure: StructureOption = None,
     cost_campaign: Annotated[str | None, _number("Of mobilising in a year. [default: 0]")] = None,
     cost_collapse: Annotated[str | None, _number("[default: 0]")] = None,
     database: DatabaseOption = None,
@@ -63,7 +69,7 @@ def system(
     Options replace the file's own fields, and a hot spot's options fill in for the hot spots that lack them.
     """
     from genrbi.programmes.system_programme import system_programme
-    from genrbi.readers.systems import plan_fields, system_from_file
+    from genrbi.readers.systems import plan_source, system_from_file
 
     form = programme_format(form, output, file, log, words)
     options = given(
@@ -72,6 +78,9 @@ def system(
         collapse_probability=collapse_probability,
         correlation=correlation,
         future_credit=future_credit,
+        failures_found=failures_found,
+        survey_interval_years=survey_interval_years,
+        structure=structure,
         cost_campaign=cost_campaign,
         cost_collapse=cost_collapse,
         log=log,
@@ -82,6 +91,6 @@ def system(
         decimal=decimal,
         columns=columns,
     )
-    structure = system_from_file(file, fields | options)
-    plan = plan_fields(None if "study" in structure else opened(database), structure, lambda: None)
+    source = system_from_file(file, fields | options)
+    plan = plan_source(None if "study" in source.fields else opened(database), source, lambda: None)
     show_programme(system_programme(plan), form, output)

@@ -156,6 +156,10 @@ class HotSpotPlanner:
         """A given plan, judged against a threshold. Years that are past are left out."""
         return self._checked(self.planner.with_years(years, threshold, checks))
 
+    def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
+        """A given plan, with whatever more the threshold needs."""
+        return self._checked(self.planner.topped_up(years, threshold, checks))
+
     def equivalent_fdf(self, probability: float) -> float:
         """The FDF of a new hot spot that, uninspected, fails within the service life with this probability."""
         life = self.hot_spot.terms.service_life_years

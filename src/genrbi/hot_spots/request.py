@@ -17,6 +17,7 @@ from genrbi.planning.costs import Cost, DiscountRate, require_all_costs_or_none
 from genrbi.planning.strategy import Strategy
 from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
+    CampaignYears,
     ReliabilityIndex,
     Threshold,
     ThresholdKind,
@@ -25,6 +26,7 @@ from genrbi.planning.years import (
     check_inspection_years,
     interval_years,
     require_one_target,
+    with_life_in_years,
 )
 
 _ALTERNATIVES = (
@@ -62,7 +64,7 @@ class HotSpot(Strategy, Parameters):
     fatigue_life_years: Annotated[float | None, NOT_BOOLEAN] = Field(
         None, ge=0.1, le=1e15, description="the calculated fatigue life, 0.1 to 1e15 years, in place of fdf"
     )
-    service_life_years: Year = Field(20, description=f"whole years, 1 to {LONGEST_LIFE_YEARS}")
+    service_life_years: Year = Field(20, description=f"whole years, 1 to {LONGEST_LIFE_YEARS}; or such as to 2045")
     environment: Annotated[Environment, ANY_CASE] = Field("air", description="air, seawater_cp or free_corrosion")
     stress_cov: StressCov = Field(0.25, description="the CoV of the calculated stress, 0 to 1")
     ndt: Annotated[_Text | None, ANY_CASE] = Field(
@@ -91,13 +93,15 @@ class HotSpot(Strategy, Parameters):
     commissioned_date: IsoDate | None = Field(
         None, description="the day on which service began, such as 2015-11-30; it gives commissioned_year"
     )
-    campaign_years: Years | None = Field(
+    campaign_years: CampaignYears | None = Field(
         None,
-        description="the only years in which to inspect: years of service, or calendar years with commissioned_year",
+        description="the only years in which to inspect: years of service, or calendar years with commissioned_year; "
+        "or such as every 4 years from 2027",
     )
     campaign_interval_years: Year | None = Field(
         None, description="a campaign every so many years of service, 1 or more"
     )
+    access_group: Id | None = Field(None, description="text: hot spots that share the cost of access, such as a tank")
     history: History | None = Field(
         None, description='past inspections, such as [{"year": 8, "outcome": "no_indication"}]'
     )
@@ -110,6 +114,11 @@ class HotSpot(Strategy, Parameters):
     original_service_life_years: Year | None = Field(
         None, description="for a life extension: the service life that fdf refers to, in whole years"
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _life_in_years(cls, fields: object) -> object:
+        return with_life_in_years(fields)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

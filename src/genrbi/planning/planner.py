@@ -7,9 +7,9 @@ import numpy as np
 
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._core.types import FloatArray
+from genrbi._core.types import BoolArray, FloatArray
 from genrbi.planning.choosing import Rank, Trial, cheapest_check, cheapest_checks
-from genrbi.planning.engine import Branch, Engine
+from genrbi.planning.engine import Branch, Engine, no_year
 from genrbi.planning.engines import Check, Checks, Engines
 from genrbi.planning.policies import (
     additional_years,
@@ -84,7 +84,9 @@ class Planner(Generic[_Engines]):
         branch, fault = self._threshold_branch(engine, threshold)
         if not fault:
             return self._assessed(branch, checks, threshold, None)
-        more = None if self._allowed is None else additional_years(engine, threshold, self._allowed)
+        more = None
+        if self._allowed is not None:
+            more = additional_years(engine, threshold, self._allowed | self.due_now(threshold))
         if more:
             start = self.terms.commissioned_year
             named = ", ".join(str(year + (start or 0)) for year in more)
@@ -139,15 +141,32 @@ class Planner(Generic[_Engines]):
             "inspection_methods": [by_year[year - 1].ndt for year in years] if self.terms.method_costs else None,
         }
 
-    def _threshold_branch(self, engine: Engine, threshold: float) -> tuple[Branch, str | None]:
-        allowed = self._allowed
+    def due_now(self, threshold: float) -> BoolArray:
+        """A mask of the current year if the hot spot is overdue, since it then cannot wait for a campaign."""
+        life = self.terms.service_life_years
+        if self.terms.current_year and any(self.overdue_faults(threshold)):
+            return year_mask([self.terms.current_year], life)
+        return no_year(life)
+
+    def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Assessment:
+        """A given plan, with whatever more the threshold needs."""
+        forced = year_mask(years, self.terms.service_life_years)
+        branch, fault = self._threshold_branch(self.engines.joint(checks), threshold, forced)
+        return self._assessed(branch, checks, threshold, fault)
+
+    def _threshold_branch(
+        self, engine: Engine, threshold: float, given: BoolArray | None = None
+    ) -> tuple[Branch, str | None]:
+        """Years that are `given` are inspected besides, and free the plan of its campaigns."""
+        allowed = self._allowed if given is None else None
         start = self.terms.commissioned_year
         longest = self.terms.longest_interval_years
+        certain = self.due_now(threshold) if given is None else given | self.due_now(threshold)
         if longest is None:
-            return threshold_plan(engine, threshold, allowed, start)
+            return threshold_plan(engine, threshold, allowed, start, certain)
         usable = engine.open_years if allowed is None else engine.open_years & allowed
         return with_longest_interval(
-            lambda forced: threshold_plan(engine, threshold, allowed, start, forced),
+            lambda forced: threshold_plan(engine, threshold, allowed, start, forced | certain),
             usable,
             self.engines.last_inspected,
             longest,

@@ -40,11 +40,11 @@ def threshold_plan(
     branch = engine.follow(threshold, usable, forced)
     if branch.meets(threshold):
         return branch, None
-    beyond_help = np.flatnonzero(engine.follow(threshold, usable, usable).limited > threshold)
+    beyond_help = np.flatnonzero(engine.follow(threshold, usable, usable | forced).limited > threshold)
     settled = int(beyond_help[-1]) + 1 if beyond_help.size else 0
     forced = forced.copy()
     if settled:
-        forced[: settled - 1] = usable[: settled - 1]
+        forced[: settled - 1] |= usable[: settled - 1]
         branch = engine.follow(threshold, usable, forced)
     while (first_over := first_year_over(branch.limited[settled:], threshold)) is not None:
         before = settled + first_over - 1

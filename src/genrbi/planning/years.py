@@ -1,11 +1,13 @@
 """Years and thresholds, as a caller states them."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from genrbi._core.calendar import CALENDAR
 from genrbi._core.errors import InputError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN
 
@@ -24,6 +26,41 @@ Years = Annotated[
     tuple[Annotated[int, NOT_BOOLEAN], ...], Field(max_length=LONGEST_LIFE_YEARS), BeforeValidator(_split)
 ]
 """A list of years, or text such as "5,10,15" from a query string or an option."""
+
+_SERIES = re.compile(
+    r"every\s+(?:(\d{1,3})\s*(?:years?|y)|year)(?:\s+from\s+(\d{1,4}))?(?:\s+(?:to|until)\s+(\d{1,4}))?", re.IGNORECASE
+)
+_END_YEAR = re.compile(r"(?:to|until)\s+(\d{4})", re.IGNORECASE)
+
+
+def _series(value: object) -> object:
+    found = _SERIES.fullmatch(value.strip()[:100]) if isinstance(value, str) else None
+    if found is None:
+        return value
+    interval = int(found[1] or 1)
+    first = int(found[2] or interval)
+    longest = min(first + LONGEST_LIFE_YEARS - 1, CALENDAR[-1]) if first in CALENDAR else LONGEST_LIFE_YEARS
+    last = int(found[3] or longest)
+    if interval == 0 or not first <= last <= longest:
+        raise ValueError("is not a series of years, such as every 4 years from 2027 to 2045")
+    return tuple(range(first, last + 1, interval))
+
+
+CampaignYears = Annotated[Years, BeforeValidator(_series)]
+"""`Years`, or text such as "every 4 years from 2027"."""
+
+
+def with_life_in_years(fields: object) -> object:
+    """A request whose service life is given as "to 2045", with the number of years in its place."""
+    life = fields.get("service_life_years") if isinstance(fields, dict) else None
+    end = _END_YEAR.fullmatch(life.strip()[:100]) if isinstance(life, str) else None
+    if end is None or not isinstance(fields, dict):
+        return fields
+    start = str(fields.get("commissioned_year") or fields.get("commissioned_date") or "").strip()[:4]
+    if not start.isdecimal():
+        raise InputError.of("commissioned_year", "is required", allowed=f"a year, to place the end of life in {end[1]}")
+    return fields | {"service_life_years": int(end[1]) - int(start)}
+
 
 Threshold = Annotated[float, Field(ge=1e-9, le=0.5), NOT_BOOLEAN]
 ThresholdKind = Annotated[Literal["annual", "cumulative"], ANY_CASE]

@@ -13,7 +13,8 @@ from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot, with_defaults
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
-from genrbi.programmes.register import Entry, Register
+from genrbi.programmes.options import ProgrammeOptions
+from genrbi.programmes.register import Entry, ListFile, Register
 
 
 class ReadRow(NamedTuple):
@@ -41,6 +42,8 @@ class Rows:
             self._filler = Filler(hot_spots, options, catalogue.spec)
         else:
             self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
+        if isinstance(hot_spots, ListFile):
+            self.register = replace(self.register, files=hot_spots.files, file_names=hot_spots.file_names)
         self.errors = list(self.register.errors)
 
     def read(self, entry: Entry) -> ReadRow | None:
@@ -161,7 +164,9 @@ def check_with_options(
     on_step: Callable[[], None],
 ) -> RegisterCheck:
     """`check_register`, for options that come from outside. `on_step` may raise to stop the work."""
-    rows = Rows(database.catalogue, hot_spots, {k: v for k, v in options.items() if k != "baseline_interval_years"})
+    fields = dict(options)
+    ProgrammeOptions.taken_from(fields)
+    rows = Rows(database.catalogue, hot_spots, fields)
     notices: list[Notice] = []
     count = 0
     for entry in rows.register.entries:

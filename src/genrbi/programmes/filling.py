@@ -48,7 +48,7 @@ def check_options(options: Mapping[str, Any]) -> None:
 
 def check_columns(register: Register, options: Mapping[str, Any]) -> None:
     """A missing column is one error too."""
-    for names in _REQUIRED:
+    for names in () if register.is_resolved else _REQUIRED:
         if not any(name in register.column_letters or name in options for name in names):
             unread = ", ".join(repr(echo(name)) for name in register.extra_columns[:20])
             hint = f". These are not read: {unread}; name the right one in columns or in words" if unread else ""
@@ -99,6 +99,9 @@ class Filler:
             raise InputError(*entry.problems)
         own = dict(entry.fields)
         notices = list(entry.notices)
+        if self._register.is_resolved:
+            # A programme that is fed back states every field, so an option is there to change one.
+            return Filled(with_defaults(self._options, own), notices, ())
         notices += settle_life(own, self._options)
         notices += settle_detail(own, self._details)
         zone = own.get("zone") if "environment" not in own and "implied_environment" not in own else None
@@ -121,7 +124,7 @@ class Filler:
 
     def count_defaults(self, filled: Filled, echoed: Mapping[str, Any]) -> None:
         """`echoed` is the hot spot as it was planned, with every default in place."""
-        for name in _MOVES_A_PLAN:
+        for name in () if self._register.is_resolved else _MOVES_A_PLAN:
             if name not in filled.fields and name not in self._options and echoed.get(name) is not None:
                 self._defaults[name, echoed[name]] += 1
 
@@ -132,7 +135,9 @@ class Filler:
                 WordAccount("environment", f"{zone} zone", taken, n) for (zone, taken), n in self._zones.items()
             )
 
-    def account(self) -> Account:
+    def account(self) -> Account | None:
+        if self._register.is_resolved:
+            return self._register.earlier_account
         tables = list(self._register.tables)
         for place, table in enumerate(tables[:2]):
             tables[place] = replace(table, words=[*table.words, *self._words(table.role)])

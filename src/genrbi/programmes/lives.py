@@ -10,12 +10,16 @@ from genrbi.hot_spots.request import HotSpot, fdf_life
 _SAME_LIFE = 0.02
 _LONGEST_LIFE_YEARS = 1e15
 _SERVICE_LIVES = ("service_life_years", "original_service_life_years")
+_COMMISSIONING = {"commissioned_year", "commissioned_date"}
 _OTHER_WAYS = frozenset(("fatigue_damage", "required_dff"))
 
 
 def _service_lives(own: Mapping[str, Any], options: Mapping[str, Any]) -> HotSpot:
     """A hot spot that has only this row's service lives, validated."""
     lives = {name: value for name in _SERVICE_LIVES if (value := own.get(name, options.get(name))) is not None}
+    if isinstance(lives.get("service_life_years"), str):
+        dates = own if own.keys() & _COMMISSIONING else options
+        lives |= {name: dates[name] for name in dates.keys() & _COMMISSIONING}
     return HotSpot.parse({"detail": "", "thickness_mm": 25, "fdf": 1} | lives)
 
 

@@ -1,32 +1,30 @@
 """An inspection programme: a plan for each hot spot, and what they add up to."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 import orjson
-from pydantic import Field
 
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
-from genrbi._core.validation import Input
+from genrbi._core.record import Record, record_of
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
+from genrbi.hot_spots.planner import Costed
 from genrbi.planning.answers import Plan, Status
-from genrbi.planning.years import Year, interval_years
-from genrbi.programmes.checking import Rows, of_row
+from genrbi.programmes.baseline import Baseline
+from genrbi.programmes.campaigns import Campaigns
+from genrbi.programmes.checking import ReadRow, Rows, of_row
+from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
 from genrbi.programmes.summary import ProgrammeSummary, Shortfall
 from genrbi.programmes.tally import Tally
-from genrbi.systems.answers import SystemPlan
+from genrbi.systems.results import SystemPlan
 
-FOR_REPORTS = ("planned", "extra_columns", "system")
+FOR_REPORTS = ("planned", "extra_columns", "system", "file_names")
 """The fields of a `Programme` that are not sent as they stand."""
-
-
-class ProgrammeOptions(Input):
-    baseline_interval_years: Year = Field(5, description="the fixed interval to compare with, in whole years")
 
 
 class StoredPlan(NamedTuple):
@@ -59,7 +57,9 @@ class Programme:
         What was passed over, assumed or is in doubt, with the same notice on several rows grouped into one.
     account : Account or None
         What became of each sheet, column and word, and what filled the gaps. None for a list.
-    planned, extra_columns, system
+    record : Record or None
+        What a report needs to be audited, and the programme to be made again.
+    planned, extra_columns, system, file_names
         For the reports. They are not part of the API.
 
     Examples
@@ -78,6 +78,8 @@ class Programme:
     system: SystemPlan | None = None
     notices: list[Notice] = field(default_factory=list)
     account: Account | None = None
+    record: Record | None = None
+    file_names: Mapping[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The programme as the service sends it, with `summary` under the key ``programme``.
@@ -98,6 +100,7 @@ def without_plans(programme: Programme) -> dict[str, Any]:
         "warnings": programme.warnings,
         "notices": [notice.to_dict() for notice in programme.notices],
         "account": programme.account and asdict(programme.account),
+        "record": programme.record and asdict(programme.record),
         "database": programme.database,
         "programme": programme.summary,
     }
@@ -137,7 +140,7 @@ def plan_programme(
 ) -> Programme:
     """Plan a register or a list of hot spots. A row that is refused loses no other.
 
-    Each hot spot is planned by itself, as by `Database.plan` (Straub and Faber 2004).
+    Each hot spot is planned by itself, as by `Database.plan` (Straub and Faber 2004), unless campaigns have a cost.
 
     Parameters
     ----------
@@ -148,6 +151,7 @@ def plan_programme(
         Called with the name of the stage, the rows done and the number of rows.
     **options
         `baseline_interval_years` (5) is the fixed interval, in whole years, that the saving is measured against.
+        With `cost_campaign` or `cost_access`, the campaign years are chosen. `structure` names it in the report.
         Any other option is a hot spot's field, and fills in for the rows that lack it.
 
     Returns
@@ -170,6 +174,23 @@ def plan_programme(
     return plan_with_options(database, hot_spots, options, progress)
 
 
+def _planned_alone(rows: Rows, for_campaigns: bool, on_row: Callable[[int], None]) -> Iterator[tuple[ReadRow, Costed]]:
+    for done, entry in enumerate(rows.register.entries):
+        on_row(done)
+        if (row := rows.read(entry)) is None:
+            continue
+        try:
+            costed = row.planner.costed_plan()
+            if for_campaigns and costed.assessment is None:
+                raise InputError.of(
+                    "method", "the grid holds no plans for campaigns", "interpolate", "checked or direct"
+                )
+        except InputError as error:
+            rows.refuse(entry, row.log_rows, error)
+            continue
+        yield row, costed
+
+
 def plan_with_options(
     database: Database,
     hot_spots: Register | Iterable[HotSpotLike],
@@ -177,77 +198,73 @@ def plan_with_options(
     progress: Callable[[str, int, int], None] | None,
 ) -> Programme:
     """`plan_programme`, for options that come from outside and may have any name."""
-    own = {name: options.pop(name) for name in ProgrammeOptions.model_fields if name in options}
-    interval = ProgrammeOptions.parse(own).baseline_interval_years
+    settings = ProgrammeOptions.taken_from(options)
     rows = Rows(database.catalogue, hot_spots, options)
     register = rows.register
+
+    def report(done: int) -> None:
+        if progress and len(register) and (done % 100 == 0 or done == len(register)):
+            progress("Planning", done, len(register))
+
+    campaigns = Campaigns(database.catalogue, settings) if settings.chooses_campaigns else None
+    costed_rows = _planned_alone(rows, campaigns is not None, report)
+    if campaigns:
+        costed_rows = campaigns.together(costed_rows, lambda: report(len(register)))
     doubts = [notice for notice in register.notices if notice.level == "danger"]
     planned = []
     shortfalls = []
     row_notices: list[Notice] = []
+    reading_notices: list[Notice] = []
     tally = Tally()
-    baseline = Tally()
-    for done, entry in enumerate(register.entries):
-        if progress and done % 100 == 0:
-            progress("Planning", done, len(register))
-        if (row := rows.read(entry)) is None:
-            continue
-        try:
-            costed = row.planner.costed_plan()
-        except InputError as error:
-            rows.refuse(entry, row.log_rows, error)
-            continue
+    baseline = Baseline(settings.baseline_interval_years)
+    for row, costed in costed_rows:
+        number = row.entry.row
         plan = costed.plan.with_notices(*row.notices, *doubts) if row.notices or doubts else costed.plan
-        terms = row.planner.hot_spot.terms
-        checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
-        fixed = row.planner.with_years(interval_years(interval, terms.service_life_years), plan.threshold or 0, checks)
-        tally.add(plan, costed.priced.present_costs(terms.current_year))
-        baseline.add(fixed.plan, fixed.priced.present_costs(terms.current_year))
-        planned.append(stored_plan(plan, entry.row, entry.extra, fixed.plan.expected_cost.total))
-        row_notices += of_row(plan.notices, entry.row, plan.hot_spot["id"])
+        tally.add(plan, costed.priced.present_costs(plan.current_year or 0))
+        planned.append(stored_plan(plan, number, row.entry.extra, baseline.add(row.planner, costed)))
+        row_notices += of_row(plan.notices, number, plan.hot_spot["id"])
+        reading_notices += of_row(row.notices, number, None)
         if plan.meets_threshold is False:
-            shortfalls.append(shortfall(plan, entry.row))
-    if progress and len(register):
-        progress("Planning", len(register), len(register))
-    notices = grouped([*rows.notices(), *_mixed_years(tally), *row_notices])
+            shortfalls.append(shortfall(plan, number))
+    report(len(register))
+
+    summary: ProgrammeSummary = {
+        "hot_spots": len(planned),
+        **tally.totals(),
+        "calendar": tally.calendar,
+        "by_year": tally.by_year(),
+        "fixed_interval": baseline.summary(
+            tally, lambda each: sum(campaigns.cost_of(each).values()) if campaigns else 0
+        ),
+        "not_meeting_threshold": shortfalls,
+        "in_doubt": in_doubt(planned),
+        "campaigns": campaigns.summary(tally) if campaigns else None,
+    }
+    notices = grouped(
+        [*rows.notices(), *_mixed_years(tally), *(campaigns.notices() if campaigns else ()), *row_notices]
+    )
     return Programme(
         database=database.content_hash,
         errors=rows.errors,
         warnings=warnings_of(notices),
-        summary=dict(_summary(planned, shortfalls, tally, baseline, interval)),
+        summary=dict(summary),
         planned=planned,
         extra_columns=list(register.extra_columns),
         notices=notices,
         account=rows.account(),
+        record=record_of(
+            settings.structure,
+            register.files,
+            settings.model_dump(exclude={"structure"}, exclude_none=True),
+            (each.row for each in planned),
+            grouped([*rows.notices(), *reading_notices]),
+        ),
+        file_names=register.file_names,
     )
 
 
 def in_doubt(planned: Iterable[StoredPlan]) -> int:
     return sum(each.status == "in_doubt" for each in planned)
-
-
-def _summary(
-    planned: list[StoredPlan], shortfalls: list[Shortfall], tally: Tally, baseline: Tally, interval: int
-) -> ProgrammeSummary:
-    totals = tally.totals()
-    fixed_totals = baseline.totals()
-    fixed_cost = fixed_totals["expected_cost"]["total"]
-    saving = fixed_cost - totals["expected_cost"]["total"]
-    return {
-        "hot_spots": len(planned),
-        **totals,
-        "calendar": tally.calendar,
-        "by_year": tally.by_year(),
-        "fixed_interval": {
-            "interval_years": interval,
-            **fixed_totals,
-            "not_meeting_threshold": baseline.not_meeting,
-            "saving": saving,
-            "saving_share": saving / fixed_cost if fixed_cost else None,
-        },
-        "not_meeting_threshold": shortfalls,
-        "in_doubt": in_doubt(planned),
-    }
 
 
 def _mixed_years(tally: Tally) -> Iterator[Notice]:

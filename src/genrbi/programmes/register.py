@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from genrbi._core.account import TableAccount
+from genrbi._core.account import Account, TableAccount
 from genrbi._core.errors import Problem
 from genrbi._core.notices import Notice, warnings_of
+from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
 
 
@@ -52,6 +53,10 @@ class Register:
     tables: Sequence[TableAccount] = ()
     sheets_not_read: Sequence[str] = ()
     log_has_visual: bool = False
+    files: Sequence[InputFile] = ()
+    file_names: Mapping[str, str] = field(default_factory=dict)
+    is_resolved: bool = False
+    earlier_account: Account | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -60,3 +65,12 @@ class Register:
 
     def __len__(self) -> int:
         return len(self.entries)
+
+
+class ListFile(list[Any]):
+    """The hot spots of a JSON list, with the file that held them."""
+
+    def __init__(self, hot_spots: list[Any], file: InputFile, file_names: Mapping[str, str]) -> None:
+        super().__init__(hot_spots)
+        self.files = [file]
+        self.file_names = file_names

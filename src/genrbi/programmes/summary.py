@@ -26,11 +26,47 @@ class Shortfall(TypedDict):
     additional_years: list[int] | None
 
 
+class EqualSafety(TypedDict):
+    """The fixed interval with the inspections added that its thresholds need, and the saving against that."""
+
+    inspections: int
+    total: float
+    saving: float
+    saving_share: float | None
+
+
 class FixedInterval(Totals):
-    """Inspecting every hot spot at one interval, and what the programme saves against that."""
+    """Inspecting every hot spot at one interval.
+
+    Attributes
+    ----------
+    saving, saving_share
+        Against the plain interval, whatever thresholds it passes. `at_equal_safety` is the fair comparison.
+    """
 
     interval_years: int
     not_meeting_threshold: int
+    saving: float
+    saving_share: float | None
+    at_equal_safety: EqualSafety
+
+
+class CampaignSummary(TypedDict):
+    """The campaigns that were chosen, beside those that the same hot spots would need if each were planned alone.
+
+    Attributes
+    ----------
+    costs : list of float
+        The present cost of mobilising and access in each of the `years`.
+    total, total_alone : float
+        With the plans' own expected costs.
+    """
+
+    years: list[int]
+    costs: list[float]
+    total: float
+    campaigns_alone: int
+    total_alone: float
     saving: float
     saving_share: float | None
 
@@ -50,3 +86,4 @@ class ProgrammeSummary(Totals):
     fixed_interval: FixedInterval
     not_meeting_threshold: list[Shortfall]
     in_doubt: int
+    campaigns: CampaignSummary | None

@@ -6,7 +6,7 @@ from genrbi._core.notices import Notice, grouped, warnings_of
 from genrbi.programmes.checking import of_row
 from genrbi.programmes.programme import Programme, in_doubt, shortfall, stored_plan
 from genrbi.programmes.tally import Tally
-from genrbi.systems.answers import SystemPlan
+from genrbi.systems.results import SystemPlan
 
 
 def system_programme(plan: SystemPlan) -> Programme:
@@ -50,4 +50,6 @@ def system_programme(plan: SystemPlan) -> Programme:
         system=plan,
         notices=notices,
         account=plan.account,
+        record=plan.record,
+        file_names=plan.file_names,
     )

@@ -2,42 +2,70 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from genrbi._core.errors import InputError, Problem
 from genrbi._core.json import parse_json, unique_keys
-from genrbi._core.notices import warnings_of
+from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi._core.record import InputFile, record_of
 from genrbi._core.text import decode_text
-from genrbi._core.validation import read_document
+from genrbi._core.validation import parse_document
 from genrbi.database import Database
+from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.programmes.checking import of_row
 from genrbi.programmes.filling import Filler, placed
+from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
 from genrbi.readers.files import file_bytes
-from genrbi.readers.hot_spots import Files, is_json, reading_options
+from genrbi.readers.hot_spots import Files, fed_back, is_json, is_programme, reading_options
 from genrbi.readers.load_tables import read_load_table
 from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import SYSTEM_VOCABULARY
-from genrbi.systems.answers import SystemPlan, plan_structure
-from genrbi.systems.request import SystemHotSpot, check_count
+from genrbi.systems.answers import plan_structure
+from genrbi.systems.request import Part, System, SystemHotSpot, check_count
+from genrbi.systems.results import SystemPlan
+
+
+@dataclass(frozen=True)
+class SystemSource:
+    """A structure's fields, and the file that held them if it was no register."""
+
+    fields: dict[str, Any]
+    file: InputFile | None = None
+    file_names: Mapping[str, str] = field(default_factory=dict)
 
 
 def _with_register(files: Files, fields: dict[str, Any]) -> dict[str, Any]:
     register = register_of(files.content, files.log, files.words, reading_options(fields), SYSTEM_VOCABULARY)
-    return unique_keys([*fields.items(), ("hot_spots", register)])
+    return unique_keys([*fields.items(), ("hot_spots", replace(register, file_names=files.names))])
 
 
-def system_from_bytes(files: Files, options: dict[str, Any]) -> dict[str, Any]:
+def _fed_back(document: object, files: Files, options: dict[str, Any]) -> SystemSource:
+    files.refuse_companions()
+    register = fed_back(document, files, options, as_system=True)
+    if "study" in options:
+        own = [{name: e.fields[name] for name in Part.model_fields if name in e.fields} for e in register.entries]
+        return SystemSource(options | {"hot_spots": own}, register.files[-1], register.file_names)
+    return SystemSource(options | {"hot_spots": register})
+
+
+def system_from_bytes(files: Files, options: dict[str, Any]) -> SystemSource:
     """A JSON object, or a register. Nothing in either can name another file."""
     if not is_json(files.content):
-        return _with_register(files, options)
+        return SystemSource(_with_register(files, options))
     document = parse_json(decode_text(files.content, name="body"), "body")
     if not isinstance(document, dict):
         raise InputError.of("body", "must be a JSON object, or a register", allowed="an object with hot_spots")
+    if is_programme(document):
+        return _fed_back(document, files, options)
     files.refuse_companions()
-    return unique_keys([*options.items(), *document.items()])
+    fields = unique_keys([*options.items(), *document.items()])
+    return SystemSource(fields, InputFile.of("system", files.content), files.named("system"))
 
 
 def _file_beside(path: Path, name: object, field: str) -> bytes:
@@ -46,32 +74,62 @@ def _file_beside(path: Path, name: object, field: str) -> bytes:
     return file_bytes(path.parent / name, field)
 
 
-def system_from_file(path: Path, options: Mapping[str, Any]) -> dict[str, Any]:
+def system_from_file(path: Path, options: Mapping[str, Any]) -> SystemSource:
     """A register, or a TOML or JSON file that may name a `register`, `log`, `words` and overload `table` beside it."""
     fields = dict(options)
-    companions = {name: file_bytes(fields.pop(name), name) for name in ("log", "words") if name in fields}
+    paths: dict[str, Any] = {name: fields.pop(name) for name in ("log", "words") if name in fields}
+    companions = {name: file_bytes(each, name) for name, each in paths.items()}
+    names = {name: Path(each).name for name, each in paths.items() if not isinstance(each, bytes)}
     content = file_bytes(path, "system")
+    files = Files(content, **companions, names=names | {"register": path.name})
     if path.suffix.lower() != ".toml" and not is_json(content):
-        return _with_register(Files(content, **companions), fields)
-    fields = {**read_document(path), **fields}
+        return SystemSource(_with_register(files, fields))
+    document = parse_document(content, str(path))
+    if is_programme(document):
+        return _fed_back(document, files, fields)
+    fields = {**document, **fields}
     if isinstance(overload := fields.get("overload"), dict) and "table" in overload:
         table = read_load_table(_file_beside(path, overload.pop("table"), "overload.table"))
         fields["overload"] = unique_keys([*overload.items(), *table.items()])
-    for name in ("log", "words"):
+    for name in ("log", "words", "register"):
         if (beside := fields.pop(name, None)) is not None and name not in companions:
             companions[name] = _file_beside(path, beside, name)
-    if "register" in fields:
-        return _with_register(Files(_file_beside(path, fields.pop("register"), "register"), **companions), fields)
-    Files(content, **companions).refuse_companions()
-    return fields
+            names[name] = Path(beside).name
+    if "register" in companions:
+        fields = _with_register(Files(companions.pop("register"), **companions, names=names), fields)
+    else:
+        Files(content, companions.get("log"), companions.get("words")).refuse_companions()
+    return SystemSource(fields, InputFile.of("system", content), files.named("system"))
 
 
-def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Callable[[], None]) -> SystemPlan:
-    """`hot_spots` may be a register, whose rows and cells are then named in errors."""
+def plan_source(database: Database | None, source: SystemSource, on_step: Callable[[], None]) -> SystemPlan:
     catalogue = database.catalogue if database else None
+    fields = dict(source.fields)
+    name = ProgrammeOptions.parse({"structure": fields.pop("structure", None)}).structure
     register = fields.get("hot_spots")
-    if not isinstance(register, Register):
-        return plan_structure(catalogue, fields, on_step)
+    if isinstance(register, Register):
+        plan, reading_notices = _plan_register(catalogue, fields, register, on_step)
+    else:
+        plan = plan_structure(catalogue, fields, on_step)
+        register = Register(entries=[])
+        reading_notices = []
+    # The plans hold each collapse probability, so the loads that they came from are not needed again.
+    stated = {key: value for key, value in fields.items() if key in System.model_fields}
+    system = System.parse(stated | {"hot_spots": [None]})
+    options = system.model_dump(exclude={"hot_spots", "overload", "study"}, exclude_none=True)
+    options["intact_collapse_probability"] = plan.intact_collapse_probability
+    if system.study:
+        options["study"] = system.study.model_dump(exclude_unset=True, exclude={"inspection_years"})
+    rows = [row for row, _ in plan.rows] or range(1, len(plan.plans) + 1)
+    files = [*([source.file] if source.file else ()), *register.files]
+    record = record_of(name, files, options, rows, reading_notices)
+    return replace(plan, record=record, file_names={**source.file_names, **register.file_names})
+
+
+def _plan_register(
+    catalogue: Catalogue | None, fields: dict[str, Any], register: Register, on_step: Callable[[], None]
+) -> tuple[SystemPlan, list[Notice]]:
+    """The plan, and what was said of the files. Errors name the register's rows and cells."""
     check_count(len(register))
     options = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
     filler = Filler(register, options, catalogue.spec if catalogue else None)
@@ -102,7 +160,8 @@ def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Call
         filler.count_defaults(row, each.hot_spot)
     doubts = [notice for notice in register.notices if notice.level == "danger"]
     notices = [*plan.notices, *register.notices, *filler.notices()]
-    return replace(
+    of_rows = (each for row, entry in zip(rows, entries, strict=True) for each in of_row(row.notices, entry.row, None))
+    plan = replace(
         plan,
         plans=[each.with_notices(*row.notices, *doubts) for row, each in zip(rows, plan.plans, strict=True)],
         warnings=warnings_of(notices),
@@ -110,6 +169,7 @@ def plan_fields(database: Database | None, fields: dict[str, Any], on_step: Call
         account=filler.account(),
         rows=[(entry.row, entry.extra) for entry in entries],
     )
+    return plan, grouped([*register.notices, *filler.notices(), *of_rows])
 
 
 def plan_system(
@@ -122,7 +182,7 @@ def plan_system(
     database : Database or None
         None where the system states its own model in `study`.
     system : mapping or path, optional
-        The system's fields, or a TOML or JSON file of them, or a register of its hot spots.
+        The system's fields, or a TOML or JSON file of them, or a register of its hot spots, or a saved plan.
     **fields
         These replace the system's. The main ones are `hot_spots`, each with the annual `collapse_probability` once
         it has failed; the annual `system_threshold` and `intact_collapse_probability`; the `correlation` between the
@@ -145,7 +205,10 @@ def plan_system(
     >>> plan.meets_threshold, len(plan.plans)
     (True, 3)
     """
-    given = (
-        system_from_file(Path(system), fields) if isinstance(system, str | PathLike) else {**(system or {}), **fields}
-    )
-    return plan_fields(database, given, lambda: None)
+    if isinstance(system, str | PathLike):
+        source = system_from_file(Path(system), fields)
+    elif is_programme(system):
+        source = _fed_back(system, Files(orjson.dumps(system)), fields)
+    else:
+        source = SystemSource({**(system or {}), **fields})
+    return plan_source(database, source, lambda: None)

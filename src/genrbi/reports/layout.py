@@ -1,5 +1,6 @@
 """A programme as tables. Every format draws on these, so they all say the same."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,10 +8,16 @@ import orjson
 
 from genrbi.grid.layout import COST_KINDS
 from genrbi.programmes.programme import Programme, StoredPlan
+from genrbi.programmes.summary import CampaignSummary
 from genrbi.reports.text import CRACKED, VERDICTS, verdict_of
-from genrbi.systems.answers import SystemPlan
+from genrbi.systems.results import SystemPlan
 
 Cell = str | int | float | None
+
+
+class Share(float):
+    """A number that is shown as a percentage."""
+
 
 REFUSED = "REFUSED"
 ALARMS = (
@@ -31,6 +38,17 @@ _INPUTS = (
     "ndt",
 )
 _COSTS = tuple(f"expected_cost_{kind}" for kind in COST_KINDS)
+_TITLES = {
+    "id": "Hot spot",
+    "fdf": "FDF",
+    "equivalent_fdf": "Equivalent FDF",
+    "ndt": "Inspection method",
+    "stress_cov": "Stress CoV",
+    "thickness_mm": "Thickness (mm)",
+    "repair_depth_mm": "Repair depth (mm)",
+    "fatigue_life_years": "Fatigue life (years)",
+    "service_life_years": "Service life (years)",
+}
 _PLAN_COLUMNS = (
     "status",
     "id",
@@ -82,6 +100,11 @@ def plan_columns(programme: Programme) -> list[str]:
     return [*_PLAN_COLUMNS, *extra]
 
 
+def plan_titles(programme: Programme) -> list[str]:
+    own = [title(name) for name in _PLAN_COLUMNS]
+    return [*own, *(f"{name} (register)" if name in own else name for name in programme.extra_columns)]
+
+
 def plan_cells(programme: Programme, planned: StoredPlan, plan: dict[str, Any]) -> list[Cell]:
     def spaced(name: str) -> str:
         return " ".join(map(str, plan.get(name, ())))
@@ -118,28 +141,54 @@ def year_columns(programme: Programme) -> tuple[str, ...]:
     *parts, total = _COSTS
     if programme.system:
         return ("year", "inspections", *parts, "expected_cost_campaign", total, "system_failure_probability")
+    if programme.summary["campaigns"]:
+        return ("year", "inspections", *parts, "expected_cost_campaign", total)
     return ("year", "inspections", *parts, total)
 
 
 def year_cells(programme: Programme) -> Iterator[list[Cell]]:
+    campaigns = programme.summary.get("campaigns")
+    mobilising = dict(zip(campaigns["years"], campaigns["costs"], strict=True)) if campaigns else {}
     for entry in programme.summary["by_year"]:
         cells = entry | {f"expected_cost_{kind}": cost for kind, cost in entry["expected_cost"].items()}
+        if campaigns:
+            cells["expected_cost_campaign"] = mobilising.get(entry["year"], 0.0)
+            cells["expected_cost_total"] += cells["expected_cost_campaign"]
         yield [cells[name] for name in year_columns(programme)]
 
 
-def _share(share: float | None) -> str | None:
-    return None if share is None else f"{share:.1%}".replace("-", "−")
+def title(column: str) -> str:
+    """A column's name as a person reads it."""
+    words = re.sub(r"expected_cost_(\w+)", r"\1 cost", column).replace("_", " ").capitalize()
+    return _TITLES.get(column, words)
+
+
+def _share(share: float | None) -> Share | None:
+    return None if share is None else Share(share)
+
+
+def _of_campaigns(campaigns: CampaignSummary) -> Iterator[tuple[str, Cell]]:
+    yield "Campaigns", len(campaigns["years"])
+    yield "Expected cost, with campaigns", campaigns["total"]
+    yield "Each hot spot alone: campaigns", campaigns["campaigns_alone"]
+    yield "Each hot spot alone: expected cost", campaigns["total_alone"]
+    yield "Saving against planning each alone", campaigns["saving"]
+    yield "That saving as a share", _share(campaigns["saving_share"])
 
 
 def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]]:
     fixed = programme.summary["fixed_interval"]
+    as_safe = fixed["at_equal_safety"]
     every = f"Every {fixed['interval_years']} years"
     yield "Expected cost", programme.summary["expected_cost"]["total"]
+    if campaigns := programme.summary["campaigns"]:
+        yield from _of_campaigns(campaigns)
     yield f"{every}: inspections", fixed["inspections"]
-    yield f"{every}: expected cost", fixed["expected_cost"]["total"]
     yield f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]
-    yield "Saving against the fixed interval", fixed["saving"]
-    yield "Saving as a share", _share(fixed["saving_share"])
+    yield f"{every}, topped up to equal safety: inspections", as_safe["inspections"]
+    yield f"{every}, topped up to equal safety: expected cost", as_safe["total"]
+    yield "Saving against the fixed interval", as_safe["saving"]
+    yield "Saving as a share", _share(as_safe["saving_share"])
 
 
 def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
@@ -152,8 +201,16 @@ def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
     yield "Each hot spot alone: inspections", plan.alone.inspections
     yield "Each hot spot alone: campaigns", plan.alone.campaigns
     yield "Each hot spot alone: expected cost", plan.alone.expected_cost
-    yield "Saving against planning each alone", plan.alone.saving
-    yield "Saving as a share", _share(plan.alone.saving_share)
+    if plan.alone.meets_threshold and plan.meets_threshold:
+        yield "Saving against planning each alone", plan.alone.saving
+        yield "Saving as a share", _share(plan.alone.saving_share)
+    else:
+        yield "Saving against planning each alone", "not compared, since they are not equally safe"
+    yield "Failed members are found", plan.failures_found.replace("_", " ")
+    if other := plan.without_correlation:
+        yield "At correlation 0: this plan's highest probability", max(other.annual_system_failure_probability)
+        yield "At correlation 0: inspections of its own plan", other.inspections
+        yield "At correlation 0: the threshold is", VERDICTS["met" if other.meets_threshold else "not_met"]
     if inspection := plan.dependent_inspection:
         yield f"Value to the others of inspecting {inspection.id} in year {inspection.year}", inspection.value
     if monitoring := plan.monitoring:

@@ -1,6 +1,6 @@
 """A programme in each of its formats."""
 
-import re
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import most_urgent_first
 from genrbi.programmes.programme import Programme, without_plans
 from genrbi.programmes.system_programme import system_programme
-from genrbi.reports import layout
+from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
 from genrbi.reports.csv_output import plans_csv, years_csv
 from genrbi.reports.text import (
@@ -26,7 +26,7 @@ from genrbi.reports.text import (
     verdict_of,
 )
 from genrbi.reports.xlsx_output import workbook
-from genrbi.systems.answers import SystemPlan
+from genrbi.systems.results import SystemPlan
 
 TEMPLATE = (
     b"id,detail,thickness_mm,fdf,fatigue_life_years,service_life_years,environment,ndt,threshold,commissioned_year\r\n"
@@ -37,12 +37,13 @@ _CHUNK = 2**18
 
 
 def _shown(cell: layout.Cell) -> str:
+    if isinstance(cell, layout.Share):
+        return f"{cell:.1%}".replace("-", "−")
     return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
 
 
 def _year_titles(programme: Programme) -> tuple[str, ...]:
-    names = (re.sub(r"expected_cost_(\w+)", r"\1 cost", name) for name in layout.year_columns(programme))
-    return tuple(name.replace("_", " ").capitalize() for name in names)
+    return tuple(map(layout.title, layout.year_columns(programme)))
 
 
 def _json(programme: Programme) -> Iterator[bytes]:
@@ -66,7 +67,9 @@ def _text(programme: Programme) -> Iterator[bytes]:
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
     notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
-    yield paragraphs(columns(rows), columns(by_year), *notes, columns(summary)).encode()
+    yield paragraphs(
+        columns(rows), columns(by_year), textwrap.fill(audit.COSTS_OF_IDLE_YEARS, 100), *notes, columns(summary)
+    ).encode()
 
 
 @cache
@@ -88,6 +91,9 @@ def _html(programme: Programme) -> Iterator[bytes]:
         .generate(
             title="Inspection programme",
             programme=programme,
+            audit=audit,
+            alarms=layout.ALARMS,
+            tables=audit.Audit(programme),
             system=programme.system,
             summary=programme.summary,
             summary_cells=layout.summary_cells(programme),

@@ -8,20 +8,24 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from genrbi._core.errors import Problem
+from genrbi._core.validation import Input
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import MonitoredPlan
 from genrbi.planning.answers import Plan
+from genrbi.programmes.changes import Changes
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.programme import FOR_REPORTS, Programme
 from genrbi.programmes.summary import ProgrammeSummary
 from genrbi.service.schemas import adapted_schema, schema_of
-from genrbi.systems.answers import SystemPlan
+from genrbi.systems import results
 from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
+from genrbi.systems.results import SystemPlan
 
 PLAN = schema_of(Plan)
 SENSITIVITY = schema_of(Sensitivity)
+CHANGES = schema_of(Changes)
 CYCLES = schema_of(Cycles)
 MONITORED_PLAN = schema_of(MonitoredPlan)
 CHECK = adapted_schema(RegisterCheck, "Check", "How a register would be read. Nothing is planned.")
@@ -29,7 +33,7 @@ SYSTEM_PLAN = adapted_schema(
     SystemPlan,
     "SystemPlan",
     "A plan for each hot spot, and the structure's annual probability of collapse while nothing is found.",
-    without=("yearly_costs", "rows"),
+    without=results.FOR_REPORTS,
 )
 
 _REGISTER_PLAN: Any = create_model(
@@ -92,6 +96,16 @@ class SystemRequest(System):
 
     hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
     service_life_years: int = 20
+    structure: str | None = Field(None, description="the structure's name, for the report")
+
+
+class TwoProgrammes(Input):
+    """Each is the JSON of a programme or of a system plan. They may also be sent as two files of a form."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"old": {"plans": []}, "new": {"plans": []}}]})
+
+    old: dict[str, Any] = Field(description="the earlier programme")
+    new: dict[str, Any] = Field(description="the later programme")
 
 
 class DatabaseInfo(BaseModel):

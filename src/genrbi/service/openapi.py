@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from genrbi.hot_spots.request import HotSpot
 from genrbi.physics.details import PARAMETERS
-from genrbi.programmes.programme import ProgrammeOptions
+from genrbi.programmes.options import ProgrammeOptions
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.saved import SavedCycles
 from genrbi.readers.registers.register import ReadingOptions
@@ -27,6 +27,7 @@ _REFUSALS = {
     422: "Bad input: the document names the field, the value and what is allowed.",
     429: "Too much heavy work is under way. Try again after `Retry-After` seconds.",
 }
+_NOT_IN_A_QUERY = ("hot_spots", "group_correlations", "overload", "study", "dependent_inspection", "monitoring")
 _PLAIN = ("json", "text")
 _FILE = {"type": "string", "format": "binary"}
 _REGISTER = "id,detail,thickness_mm,fdf\nA1,F,25,3\nA2,T,40,6\n"
@@ -127,7 +128,7 @@ def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, An
         "application/json": {"schema": _reference(request), "example": _example(request)},
         "text/csv": {"schema": {"type": "string"}, "example": "id,detail,t,fdf,collapse_probability\nA1,F,25,3,0.01\n"},
     }
-    own = [p for p in query_parameters(request, as_defaults=True) if p["schema"].get("type") in ("number", "boolean")]
+    own = [p for p in query_parameters(request, as_defaults=True) if p["name"] not in _NOT_IN_A_QUERY]
     others = [p for p in extra["parameters"] if p["name"] not in ProgrammeOptions.model_fields]
     extra["parameters"] = [*(p for p in own if p["name"] not in shared), *others]
     return keywords

@@ -8,23 +8,26 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from genrbi._core.validation import Input
 from genrbi.database import Database
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.answers import Plan
 from genrbi.planning.strategy import STRATEGY_FIELDS
+from genrbi.programmes.changes import compare_programmes
 from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.system_programme import system_programme
 from genrbi.readers.cells import LARGEST_FILE
-from genrbi.readers.systems import plan_fields, system_from_bytes
+from genrbi.readers.systems import plan_source, system_from_bytes
 from genrbi.reports.accounts import check_text
+from genrbi.reports.changes_text import changes_text
 from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
 from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
-from genrbi.service.uploads import Upload, read_upload
+from genrbi.service.uploads import Upload, json_documents, read_upload
 from genrbi.service.workload import ChunkedResponse, Progress, Workload
 
 router = APIRouter()
@@ -148,7 +151,7 @@ async def check(request: Request) -> Response:
 
 def _plan_system(database: Database, upload: Upload, progress: Progress) -> Programme:
     fields = system_from_bytes(upload.files, upload.options)
-    return system_programme(plan_fields(database, fields, lambda: progress("Planning", 0, 0)))
+    return system_programme(plan_source(database, fields, lambda: progress("Planning", 0, 0)))
 
 
 @router.post(
@@ -156,6 +159,28 @@ def _plan_system(database: Database, upload: Upload, progress: Progress) -> Prog
 )
 async def system(request: Request) -> Response:
     return await _batch(request, _plan_system)
+
+
+@router.post(
+    "/v1/compare",
+    summary="Say what changed between two programmes",
+    **openapi.by_json(documents.TwoProgrammes, documents.CHANGES),
+)
+async def compare(request: Request) -> Response:
+    query = query_fields(request)
+    as_text = _wants_text(query)
+    Input.parse(query)
+    lane = request.app.state.workload.for_body(request)
+    with lane.place():
+        body = await read_body(request, LARGEST_FILE)
+
+        def work() -> Response:
+            both = documents.TwoProgrammes.parse(json_documents(body, request.headers.get("content-type", "")))
+            changes = compare_programmes(both.old, both.new)
+            return Response(changes_text(changes), media_type="text/plain") if as_text else _json(changes.to_dict())
+
+        response: Response = await lane.run(work)
+        return response
 
 
 @router.get(

@@ -9,7 +9,8 @@ from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
 
 from genrbi._core.errors import InputError, echo
-from genrbi._core.json import unique_keys
+from genrbi._core.json import parse_json, unique_keys
+from genrbi._core.text import decode_text
 from genrbi.programmes.register import Register
 from genrbi.readers.hot_spots import Files, read_hot_spots
 
@@ -29,8 +30,8 @@ class Upload:
         return read_hot_spots(self.files, self.options)
 
 
-def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
-    """A form's fields as text, and its files as bytes."""
+def form_parts(body: bytes, boundary: bytes, names: dict[str, str] | None = None) -> list[tuple[str, str | bytes]]:
+    """A form's fields as text, and its files as bytes. The files' own names are put in `names`."""
     parts: list[tuple[str, str | bytes]] = []
 
     def add(name: bytes | None, value: str | bytes) -> None:
@@ -40,6 +41,8 @@ def form_parts(body: bytes, boundary: bytes) -> list[tuple[str, str | bytes]]:
 
     def on_file(file: Any) -> None:
         add(file.field_name, file.file_object.getvalue())
+        if names is not None and file.file_name:
+            names[parts[-1][0]] = file.file_name[:200].decode(errors="replace")
 
     def on_field(field: Any) -> None:
         add(field.field_name, (field.value or b"").decode(errors="replace"))
@@ -68,7 +71,8 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     kind, parameters = parse_options_header(content_type)
     if kind.lower() != b"multipart/form-data":
         return Upload(Files(body), query)
-    parts = form_parts(body, parameters.get(b"boundary", b""))
+    names: dict[str, str] = {}
+    parts = form_parts(body, parameters.get(b"boundary", b""), names)
     files = [(name, value) for name, value in parts if isinstance(value, bytes)]
     registers = [(name, value) for name, value in files if name not in _COMPANIONS]
     companions = {name: value for name, value in files if name in _COMPANIONS}
@@ -77,4 +81,18 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
         allowed = "one file, and at most one named log and one named words"
         raise InputError.of("file", "the form must hold one register", named, allowed)
     fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
-    return Upload(Files(registers[0][1], **companions), unique_keys([*query.items(), *fields]))
+    by_role = {part if part in _COMPANIONS else "register": name for part, name in names.items()}
+    return Upload(Files(registers[0][1], **companions, names=by_role), unique_keys([*query.items(), *fields]))
+
+
+def json_documents(body: bytes, content_type: str) -> object:
+    """A JSON object; or a form whose parts are each a JSON document."""
+    kind, parameters = parse_options_header(content_type)
+    if kind.lower() != b"multipart/form-data":
+        return parse_json(decode_text(body, name="body"), "body")
+    return unique_keys(
+        [
+            (name, parse_json(decode_text(part, name=name) if isinstance(part, bytes) else part, name))
+            for name, part in form_parts(body, parameters.get(b"boundary", b""))
+        ]
+    )

@@ -48,8 +48,8 @@ def lowest_risk(structure: Structure) -> FloatArray:
     """The system's probability with every hot spot inspected whenever it can be, each taken alone."""
     system = np.full(structure.life, structure.intact)
     for member in structure.members:
-        years = member.fixed_years or (np.flatnonzero(usable_years(structure, member)) + 1).tolist()
-        system += member.collapse_probability * given_plan(member.alone, years).annual
+        years = sorted({*member.least_years, *(np.flatnonzero(usable_years(structure, member)) + 1).tolist()})
+        system += member.collapse_probability * member.failed_alone(given_plan(member.alone, years))
     return system
 
 
@@ -72,14 +72,14 @@ def equal_shares(structure: Structure, limit: FloatArray) -> list[Years]:
                     member.alone, threshold, allowed, forced=year_mask(member.least_years, allowed.size)
                 )[0]
             schedule.append(tuple(branch.years))
-            system += member.collapse_probability * branch.annual
+            system += member.collapse_probability * member.failed_alone(branch)
         return schedule, bool((system <= limit).all())
 
     high = structure.system.system_threshold - structure.intact
     best, holds = attempt(high)
     if holds:
         return best
-    low = high / len(members) / 30
+    low = high / len(members) / 30 / (structure.system.surveys_every or structure.life)
     best = []
     for _ in range(_BISECTIONS):
         middle = math.sqrt(low * high)

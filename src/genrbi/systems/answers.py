@@ -2,26 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from genrbi._core.account import Account
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger, has_danger, warnings_of
+from genrbi._core.notices import Notice, caution, danger, info, warnings_of
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
-from genrbi.planning.answers import Plan, Status, make_plan
+from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.costs import summed
-from genrbi.planning.engine import failing_at_all
+from genrbi.planning.engine import TINY, failing_at_all
 from genrbi.planning.policies import breach, first_year_over, given_plan
-from genrbi.systems.information import InspectionValue, MonitoringValue, inspection_value, monitoring_value
+from genrbi.systems.information import MonitoringValue, inspection_value, monitoring_value
 from genrbi.systems.members import Years
+from genrbi.systems.results import Alone, Campaign, SystemCost, SystemPlan, Uncorrelated, Update
 from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
 from genrbi.systems.search import Choice, search, topped_up
 from genrbi.systems.structure import Structure, read_structure
@@ -31,133 +31,30 @@ _LIKELY = 0.5
 _LEAST_CREDIBLE = 0.01
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Campaign:
-    """A year of service in which something is inspected.
-
-    `hot_spots` are places in `plans`, from 0. `campaign_cost` is the present value of mobilising.
-    """
-
-    year: int
-    hot_spots: list[int]
-    campaign_cost: float
+def _past_collapse(structure: Structure) -> FloatArray:
+    """The probability of collapse in each year up to now. A hot spot counts only from its last inspection."""
+    outlook = Outlook(structure, False)
+    return outlook.system(outlook.failed(0, structure.now))
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class SystemCost:
-    """Present values: the sums over the plans, and mobilising for the campaigns."""
-
-    inspection: float
-    repair: float
-    failure: float
-    campaigns: float
-    total: float
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Alone:
-    """Each hot spot planned by itself to the same system threshold, and what the system plan saves against that."""
-
-    inspections: int
-    campaigns: int
-    expected_cost: float
-    meets_threshold: bool
-    saving: float
-    saving_share: float | None
+def _opened_now(structure: Structure) -> Structure:
+    """An overdue structure is inspected now, whether or not this is a campaign year."""
+    if not first_year_over(_past_collapse(structure), structure.system.system_threshold):
+        return structure
+    is_now = np.arange(1, structure.life + 1) == structure.now
+    members = [
+        member
+        if member.fixed_years is not None
+        else replace(member, open_years=member.open_years | (is_now & member.alone.open_years))
+        for member in structure.members
+    ]
+    return replace(structure, members=members)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Update:
-    """A hot spot's equivalent FDF on its own history, and on that of its whole group."""
-
-    id: str | int | None
-    equivalent_fdf_alone: float | None
-    equivalent_fdf: float | None
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class SystemPlan:
-    """A whole structure's plan, from `plan_system` (Leira et al. 2019).
-
-    Probabilities are for each year of the service life, given that nothing is found.
-
-    Attributes
-    ----------
-    plans : list of Plan
-        One for each hot spot, in their order.
-    annual_system_failure_probability : list of float
-        Of collapse, which `meets_threshold` judges against `system_threshold`.
-    future_credit : bool
-        Whether a planned inspection counted for other hot spots too. `without_future_credit` is the probability
-        of collapse if none does.
-    campaigns, expected_cost, alone
-        The years with inspections, the present costs, and the comparison with planning each hot spot by itself.
-    updates, dependent_inspection, monitoring
-        What the histories showed, and what further information is worth.
-    yearly_costs, rows
-        For the reports. They are not part of the API.
-
-    Examples
-    --------
-    >>> import genrbi
-    >>> hot_spot = {"detail": "F", "fdf": 3, "thickness_mm": 25, "collapse_probability": 0.05}
-    >>> system = genrbi.plan_system(database, hot_spots=[hot_spot] * 2, system_threshold=1e-4)
-    >>> max(system.annual_system_failure_probability) <= 1e-4
-    True
-    """
-
-    plans: list[Plan]
-    annual_system_failure_probability: list[float]
-    meets_threshold: bool
-    system_threshold: float
-    intact_collapse_probability: float
-    future_credit: bool
-    without_future_credit: list[float]
-    probability_of_no_indication: float
-    campaigns: list[Campaign]
-    expected_cost: SystemCost
-    alone: Alone
-    updates: list[Update]
-    dependent_inspection: InspectionValue | None
-    monitoring: MonitoringValue | None
-    database: str | None
-    warnings: list[str]
-    notices: list[Notice] = field(default_factory=list)
-    yearly_costs: list[FloatArray] = field(repr=False, compare=False)
-    rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
-    account: Account | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def status(self) -> Status:
-        """The verdict in one word. It is `in_doubt` where the threshold is met beside a notice of danger."""
-        if not self.meets_threshold:
-            return "not_met"
-        is_doubted = has_danger(self.notices) or any(plan.status != "met" for plan in self.plans)
-        return "in_doubt" if is_doubted else "met"
-
-    def to_dict(self) -> dict[str, Any]:
-        """The answer as the service sends it."""
-
-        def plain(value: Any) -> Any:
-            if isinstance(value, list):
-                return [plain(each) for each in value]
-            if isinstance(value, Plan | Notice):
-                return value.to_dict()
-            return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
-
-        names = [name for name in self.__dataclass_fields__ if name not in ("yearly_costs", "rows")]
-        return {name: plain(getattr(self, name)) for name in (*names, "status")}
-
-
-def _past(structure: Structure) -> FloatArray:
-    """Each hot spot's probability in each year up to now, and 0 before its last inspection: [year − 1, member]."""
-    return Outlook(structure, False).annual(0, structure.now)
-
-
-def _faults(structure: Structure, risk: Risk, past: FloatArray) -> Iterator[Notice]:
+def _faults(structure: Structure, risk: Risk) -> Iterator[Notice]:
     threshold = structure.system.system_threshold
     start = structure.commissioned_year
-    collapse = structure.intact + past @ [member.collapse_probability for member in structure.members]
+    collapse = _past_collapse(structure)
     if first_year_over(collapse, threshold):
         worst = year_name(int(collapse.argmax()) + 1, start)
         message = f"Overdue: the probability of collapse was {collapse.max():.3g} in {worst}, over its threshold."
@@ -185,7 +82,7 @@ def _plan(
         terms = terms._replace(timeline=terms.timeline._replace(knows_current_year=False))
         echo = echo | {"current_year": None}
     belief = structure.belief[member.group]
-    costs = np.einsum("qet,q->et", member.events(years), member.given_survival(belief)) * member.present_values
+    costs = np.einsum("qet,q->et", member.present_costs(years), member.given_survival(belief))
     own = member.threshold
     faults = []
     first_over = None if own is None else first_year_over(past, own)
@@ -233,10 +130,21 @@ def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[Noti
             f"{odds}. Plan again with the results of each campaign. For a plan that does not count on the "
             "other hot spots' results, set future_credit to false.",
         )
-    if risk.annual.sum(axis=1).max() > 0.1:
+    system = structure.system
+    if system.failures_found == "within_year":
         message = (
-            "Over 0.1 failures are expected in some year. Collapse after two failures is left out, and may matter."
+            "Every failed member is taken to be found, and made good, within its year. That needs a yearly survey."
         )
+        yield info("failures_found_within_year", message, field="failures_found")
+    elif system.survey_interval_years:
+        level = caution if structure.now >= system.survey_interval_years else info
+        message = (
+            f"A survey is taken to find every failed member in each year of service that is a multiple of "
+            f"{system.survey_interval_years}, and any such survey in the past to have found none. Its cost is left out."
+        )
+        yield level("surveys_assumed", message, field="survey_interval_years")
+    if risk.failed.sum(axis=1).max() > 0.1:
+        message = "Over 0.1 failed members are expected in some year. Collapse after two failures is left out."
         yield caution("several_failures", message)
 
 
@@ -274,7 +182,7 @@ def _robust(structure: Structure, choice: Choice, read: Callable[[str], Structur
     notices = []
     for name in ALTERNATIVE_CRACK_MODELS:
         try:
-            alternative = replace(read(name), credit=structure.credit)
+            alternative = replace(_opened_now(read(name)), credit=structure.credit)
         except InputError:
             message = f"A history rules out the alternative model {name}, so the plan is not held to it."
             notices.append(caution("alternative_ruled_out", message, field="robust"))
@@ -286,9 +194,39 @@ def _robust(structure: Structure, choice: Choice, read: Callable[[str], Structur
     return replace(choice, schedule=schedule, cost=expected_cost(structure, schedule)), notices
 
 
+def _uncorrelated(structure: Structure, schedule: Schedule) -> Uncorrelated:
+    """`structure` is read with no correlation, and `schedule` is the one that was planned with it."""
+    own, _ = search(structure)
+    collapse = risk_of(structure, schedule, False).system
+    return Uncorrelated(
+        annual_system_failure_probability=collapse.tolist(),
+        this_plan_holds=not any(_faults(structure, risk_of(structure, schedule, False))),
+        inspections=sum(map(len, own.schedule)),
+        expected_cost=own.cost,
+        meets_threshold=not any(_faults(structure, risk_of(structure, own.schedule, False))),
+    )
+
+
+def _rests_on_correlation(uncorrelated: Uncorrelated, schedule: Schedule, threshold: float) -> Notice:
+    peak = max(uncorrelated.annual_system_failure_probability) / threshold
+    outcome = "meets the threshold" if uncorrelated.meets_threshold else "is overdue or does not meet the threshold"
+    message = (
+        f"This verdict rests on the correlation. At 0 this plan reaches {peak:.3g} times the system threshold, and the "
+        f"plan made for 0 has {uncorrelated.inspections} inspections in place of {sum(map(len, schedule))}, "
+        f"and {outcome}."
+    )
+    return caution("rests_on_correlation", message, field="correlation")
+
+
+def _collapse_shares(structure: Structure, risk: Risk) -> list[float]:
+    by_member = risk.failed.sum(axis=0) * [member.collapse_probability for member in structure.members]
+    whole = by_member.sum() + structure.intact * (structure.life - structure.now)
+    return list((by_member / max(whole, TINY)).tolist())
+
+
 @one_blas_thread()
 def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
-    structure = read_structure(catalogue, fields, on_step)
+    structure = _opened_now(read_structure(catalogue, fields, on_step))
     system = structure.system
     database = catalogue.header.content_hash if catalogue and not structure.system.study else None
     structure, choice, baseline = _searched(structure)
@@ -296,8 +234,8 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     if any(label.is_robust for label in structure.labels):
         choice, of_alternatives = _robust(structure, choice, partial(read_structure, catalogue, fields, on_step))
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
-    past = _past(structure)
-    faults = [*_faults(structure, risk, past), *(each for each in of_alternatives if each.level == "danger")]
+    past = Outlook(structure, False).annual(0, structure.now)
+    faults = [*_faults(structure, risk), *(each for each in of_alternatives if each.level == "danger")]
     planned = [
         _plan(structure, i, years, risk.annual[:, i], past[:, i], not faults, database)
         for i, years in enumerate(choice.schedule)
@@ -320,7 +258,20 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
     notices = [*faults, *_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring), *structure.notices]
     notices += (each for each in of_alternatives if each.level != "danger")
+    uncorrelated = None
+    if max(structure.correlations) > 0:
+        independent = read_structure(catalogue, {**fields, "correlation": 0, "group_correlations": {}}, on_step)
+        uncorrelated = _uncorrelated(_opened_now(independent), choice.schedule)
+        if not faults and not uncorrelated.this_plan_holds:
+            notices.append(_rests_on_correlation(uncorrelated, choice.schedule, system.system_threshold))
+    broken = sum(plan.meets_threshold is False for plan in plans)
+    if broken and not faults:
+        message = f"The system threshold is held, but {broken} of the hot spots are overdue or fail their own limits."
+        notices.insert(0, danger("hot_spots_not_met", message))
     return SystemPlan(
+        without_correlation=uncorrelated,
+        failures_found=system.failures_found,
+        collapse_shares=_collapse_shares(structure, risk),
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),
         meets_threshold=not faults,

@@ -10,11 +10,21 @@ from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.inspection.flooding import Flooding
 from genrbi.inspection.repair import Repair
-from genrbi.planning.costs import REPAIRS, Prices, add_restarts, branch_events, expected_events, yearly_events
+from genrbi.planning.costs import (
+    FAILURES,
+    REPAIRS,
+    Prices,
+    add_restarts,
+    branch_events,
+    discount_factors,
+    expected_events,
+    yearly_events,
+)
 from genrbi.planning.engine import TINY, Branch, Engine, annual_probability, times_likelihood
 from genrbi.planning.lives import Lives, failure_times
 from genrbi.planning.policies import given_plan, year_mask
 from genrbi.planning.severing import SeveringBelief
+from genrbi.systems.hidden_failures import Surveys, in_failed_state, later_exposure
 
 Years = tuple[int, ...]
 
@@ -93,7 +103,9 @@ class Member:
     """`alone` knows only this hot spot's own history, and `as_new` none. `evidence` is that history's likelihood.
 
     Every schedule has its `least_years`, and with `fixed_years` no others.
-    The price of a failure includes its share of a collapse.
+    The price of a failure includes `collapse_cost`, which is the expected cost of a year with this member failed.
+    `still_hidden` is the share of each year's failures that its own dry surveys missed, and `past` its annual
+    probabilities up to now.
     """
 
     shared: SharedLives
@@ -111,6 +123,10 @@ class Member:
     prices: Prices
     repair: Repair
     now: int
+    surveys: Surveys
+    still_hidden: FloatArray
+    past: FloatArray
+    collapse_cost: float
     _costs: dict[Years, FloatArray] = field(default_factory=dict)
 
     @cached_property
@@ -129,7 +145,27 @@ class Member:
         return self.cost_alone(given_plan(self.alone, ()))
 
     def cost_alone(self, branch: Branch) -> float:
-        return float((expected_events(branch, self.repair) * self.present_values).sum())
+        return float(self._present_costs(expected_events(branch, self.repair), branch.due > 0).sum())
+
+    def failed_alone(self, branch: Branch) -> FloatArray:
+        """The probability of being in the failed state in each year to come, on its own history alone."""
+        failed = in_failed_state(self.past + branch.annual, self.surveys.made | (branch.due > 0), self.still_hidden)
+        failed[: self.now] = 0
+        return failed
+
+    @cached_property
+    def _failed_by_now(self) -> float:
+        return float(in_failed_state(self.past, self.surveys.made, self.still_hidden)[self.now - 1]) if self.now else 0
+
+    def _present_costs(self, events: FloatArray, inspected: BoolArray) -> FloatArray:
+        """The risk of collapse in the years for which a failure stays hidden is booked to the year of the failure."""
+        costs = events * self.present_values
+        if self.collapse_cost:
+            discount = discount_factors(self.prices.discount_rate, inspected.size, self.now)
+            hidden_cost = self.collapse_cost * later_exposure(self.surveys.made | inspected, discount)
+            costs[..., FAILURES, :] += events[..., FAILURES, :] * hidden_cost
+            costs[..., FAILURES, self.now] += self._failed_by_now * hidden_cost[self.now - 1]
+        return costs
 
     def failing(self, years: Years) -> FloatArray:
         """On the scale of `uninspected`, so that it adds up to the chance of reaching those inspections' end clean."""
@@ -160,9 +196,13 @@ class Member:
             after_repair = expected_events(given_plan(self.as_new, ages), self.repair)
         return _events_by_node(year_mask(years, life), annual, repair, self.repair.renews, after_repair)
 
+    def present_costs(self, years: Years) -> FloatArray:
+        """[node, event, year − 1]."""
+        return self._present_costs(self.events(years), year_mask(years, self.open_years.size))
+
     def cost_by_node(self, years: Years) -> FloatArray:
         if years not in self._costs:
-            self._costs[years] = np.einsum("qet,et->q", self.events(years), self.present_values)
+            self._costs[years] = self.present_costs(years).sum(axis=(1, 2))
         return self._costs[years]
 
     def given_survival(self, belief: FloatArray) -> FloatArray:

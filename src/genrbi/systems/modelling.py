@@ -1,5 +1,6 @@
 """One hot spot of a structure, from what the caller says to a member that can be planned."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -12,8 +13,10 @@ from genrbi._core.notices import Notice, danger, info
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.inspection.flooding import Flooding
 from genrbi.planning.costs import UNIT_COSTS
 from genrbi.planning.engines import Check
+from genrbi.planning.in_service import InService
 from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.planner import Planner
 from genrbi.planning.policies import year_mask
@@ -23,6 +26,7 @@ from genrbi.studies.model import Study
 from genrbi.studies.running import integrated_engines, study_terms
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes
+from genrbi.systems.hidden_failures import Surveys
 from genrbi.systems.members import Member, SharedLives, Years
 from genrbi.systems.request import Part, System, SystemHotSpot
 
@@ -110,6 +114,14 @@ def _follow_up(model: MemberModel) -> Years:
     return tuple(alone.branch.years)
 
 
+def _still_hidden(engines: IntegratedEngines) -> FloatArray:
+    """A member that was surveyed and found dry had hardly failed before. Planned surveys already allow for that."""
+    years = np.arange(1, engines.terms.service_life_years + 1)
+    dry_years = () if engines.terms.flooding or engines.weld.is_through else engines.weld.dry_years
+    surveys_since = (years[:, None] <= np.array(dry_years)).sum(axis=1)
+    return np.asarray((1 - Flooding().detection_probability) ** surveys_since)
+
+
 def member_of(system: System, part: Part, model: MemberModel, group: int, collapse: float) -> Member:
     label = model.label
     engines = label.planner.engines
@@ -120,6 +132,9 @@ def member_of(system: System, part: Part, model: MemberModel, group: int, collap
     if terms.campaigns is not None:
         open_years &= year_mask(terms.campaigns, life)
     least_years = _follow_up(model)
+    now = terms.current_year
+    if now and any(label.planner.overdue_faults(model.threshold or math.inf)) and alone.open_years[now - 1]:
+        least_years = tuple(sorted({now, *least_years}))
     fixed = part.inspection_years
     if fixed is not None:
         check_inspection_years(fixed, life)
@@ -127,12 +142,15 @@ def member_of(system: System, part: Part, model: MemberModel, group: int, collap
             raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
         fixed = tuple(sorted(fixed))
         if least_years and not (fixed and fixed[0] <= least_years[0]):
-            message = "The given years inspect this hot spot later than its history asks."
+            message = "The given years inspect this hot spot later than its history or its own threshold asks."
             label.notices.append(danger("follow_up_late", message, field="inspection_years"))
         least_years = fixed
         open_years = np.zeros(life, bool)
     label.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and list(fixed))
     prices = mean_prices(engines, label.check)
+    past = np.zeros(life)
+    if isinstance(alone, InService):
+        past[: terms.current_year] = alone.past_probabilities()
     return Member(
         shared=model.shared,
         evidence=model.evidence,
@@ -149,4 +167,8 @@ def member_of(system: System, part: Part, model: MemberModel, group: int, collap
         prices=prices._replace(failure=prices.failure + collapse * system.cost_collapse),
         repair=terms.repair,
         now=terms.current_year,
+        surveys=Surveys.every(system.surveys_every, life),
+        still_hidden=_still_hidden(engines),
+        past=past,
+        collapse_cost=collapse * system.cost_collapse,
     )

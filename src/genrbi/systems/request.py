@@ -1,11 +1,11 @@
 """What a caller says about a whole structure."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from genrbi._core.errors import InputError, TooLargeError
-from genrbi._core.validation import NOT_BOOLEAN, Input, Positive
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
 from genrbi.hot_spots.request import HotSpot, Id
 from genrbi.planning.costs import Cost
 from genrbi.planning.strategy import STRATEGY_FIELDS
@@ -103,6 +103,12 @@ class System(Input):
         description="true or false: whether planned inspections count for other hot spots; if not given, true "
         "unless the chance that all of them find nothing is under 1 %",
     )
+    failures_found: Annotated[Literal["at_inspection", "within_year"], ANY_CASE] = Field(
+        "at_inspection", description="at_inspection; or within_year, if every failed member is found within its year"
+    )
+    survey_interval_years: Year | None = Field(
+        None, description="a general or flooded member survey, which finds failed members, every so many years"
+    )
     cost_campaign: Cost = Field(0.0, description="of mobilising in a year with any inspection, 0 to 1e18")
     cost_collapse: Cost = Field(0.0, description="of a collapse, 0 to 1e18")
     overload: Overload | None = Field(
@@ -111,6 +117,11 @@ class System(Input):
     study: Study | None = Field(None, description="one stated model for every hot spot, in place of the database's")
     dependent_inspection: DependentInspection | None = None
     monitoring: Monitoring | None = None
+
+    @property
+    def surveys_every(self) -> int | None:
+        """Finding each failure within its year is the same as a survey in every year."""
+        return 1 if self.failures_found == "within_year" else self.survey_interval_years
 
     @field_validator("hot_spots", mode="before")
     @classmethod

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._core.types import FloatArray
+from genrbi._core.types import FloatArray, SingleArray
 from genrbi.planning.engine import TINY, conditional, still_alive
 from genrbi.systems.members import Years
 from genrbi.systems.structure import Structure, normalised
@@ -29,11 +29,23 @@ class Outlook:
         self.years: list[Years] = [()] * len(members)
         self._failing = np.stack([member.uninspected.astype(np.float32) for member in members], axis=1)
         self._alive = self._failing[::-1].cumsum(axis=0)[::-1]
+        surveys = members[0].surveys
+        self._since_survey = surveys.since_latest.astype(np.float32)
+        self._failed = np.empty_like(self._failing[:-1])
+        self._unsurveyed = np.empty_like(self._failed)
+        for index in range(len(members)):
+            self._accumulate(index)
         self._groups = np.array([member.group for member in members])
         self._collapse = np.array([member.collapse_probability for member in members])
         self._log_belief = np.log(np.maximum(structure.belief, TINY))
         self._log_clean = np.zeros((len(members), structure.nodes.size))
         self._weights: FloatArray | None = None
+
+    def _accumulate(self, index: int) -> None:
+        """The mass that has failed and not been found, and that together with the mass that is still sound."""
+        hidden = self._failing[:-1, index] * self._structure.members[index].still_hidden[:, None]
+        self._failed[:, index] = failed = self._since_survey @ hidden
+        self._unsurveyed[:, index] = failed + self._alive[1:, index]
 
     def inspect(self, year: int, indices: Iterable[int]) -> None:
         for index in indices:
@@ -46,24 +58,31 @@ class Outlook:
             self._log_clean[index] = np.log(clean)
             self._failing[:, index] = failing / clean
             self._alive[:, index] = still_alive(failing / clean)
+            self._accumulate(index)
             self._weights = None
 
-    def annual(self, start: int, end: int) -> FloatArray:
-        """Each member's probability in the years after `start`, up to `end`: [year, member]."""
+    def _over_the_factor(self, by_node: SingleArray) -> FloatArray:
         if self._weights is None:
             if self._credit:
                 self._weights = normalised(self._log_belief)[self._groups]
             else:
-                self._weights = normalised(
-                    np.log(np.maximum(self._structure.belief, TINY))[self._groups] + self._log_clean
-                )
-        failing = np.einsum("tnq,nq->tn", self._failing[start:end], self._weights)
-        alive = np.einsum("tnq,nq->tn", self._alive[start:end], self._weights)
-        return conditional(failing, alive)
+                prior = np.log(np.maximum(self._structure.belief, TINY))[self._groups]
+                self._weights = normalised(prior + self._log_clean)
+        return np.asarray(np.einsum("tnq,nq->tn", by_node, self._weights))
 
-    def system(self, annual: FloatArray) -> FloatArray:
-        """Leira et al. (2019), eq. 10: two failures at once are left out."""
-        return np.asarray(self._structure.intact + annual @ self._collapse)
+    def annual(self, start: int, end: int) -> FloatArray:
+        """Each member's probability of failing in the years after `start`, up to `end`: [year, member]."""
+        failing = self._over_the_factor(self._failing[start:end])
+        return conditional(failing, self._over_the_factor(self._alive[start:end]))
+
+    def failed(self, start: int, end: int) -> FloatArray:
+        """The same for being in the failed state, which lasts until the member's inspection or a survey."""
+        failed = self._over_the_factor(self._failed[start:end])
+        return conditional(failed, self._over_the_factor(self._unsurveyed[start:end]))
+
+    def system(self, failed: FloatArray) -> FloatArray:
+        """Leira et al. (2019), eq. 10, with the failed state for the year's failure. Two at once are left out."""
+        return np.asarray(np.minimum(self._structure.intact + failed @ self._collapse, 1))
 
     @property
     def probability_of_no_indication(self) -> float:
@@ -72,9 +91,10 @@ class Outlook:
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """Over the whole service life, with 0 for the past. `annual` is [year − 1, member]."""
+    """Over the whole service life, with 0 for the past. `annual` and `failed` are [year − 1, member]."""
 
     annual: FloatArray
+    failed: FloatArray
     system: FloatArray
     probability_of_no_indication: float
 
@@ -92,13 +112,15 @@ def risk_of(structure: Structure, schedule: Schedule, credit: bool) -> Risk:
     outlook = Outlook(structure, credit)
     start = structure.now
     annual = np.zeros((structure.life, len(schedule)))
+    failed = np.zeros_like(annual)
     system = np.zeros(structure.life)
     for year, indices in (*campaigns_of(schedule).items(), (structure.life, [])):
         annual[start:year] = outlook.annual(start, year)
+        failed[start:year] = outlook.failed(start, year)
         outlook.inspect(year, indices)
         start = year
-    system[structure.now :] = outlook.system(annual[structure.now :])
-    return Risk(annual, system, min(outlook.probability_of_no_indication, 1.0))
+    system[structure.now :] = outlook.system(failed[structure.now :])
+    return Risk(annual, failed, system, min(outlook.probability_of_no_indication, 1.0))
 
 
 def campaign_cost(structure: Structure, schedule: Schedule) -> float:

@@ -50,21 +50,24 @@ class _TopUp:
                 year = int(years[years.size // 2])
                 trial = given_plan(member.alone, [year])
                 without = given_plan(member.alone, ())
-                share = 1 - trial.annual[year] / max(without.annual[year], TINY)
+                share = 1 - member.failed_alone(trial)[year] / max(member.failed_alone(without)[year], TINY)
                 self._removed[index] = member.collapse_probability * max(share, 0.01)
                 self._price[index] = max(
                     member.prices.inspection + trial.repair[year - 1] * member.prices.repair, 1e-30
                 )
 
     def _over(self, outlook: Outlook, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:
-        """Up to `end`: the annual probabilities, the system's excess, and who passes a threshold of their own."""
-        annual = outlook.annual(year, end)
-        return annual, outlook.system(annual) - self._limit[year:end], np.asarray((annual > self._thresholds).any(0))
+        """Up to `end`: who is in the failed state, the system's excess, and who passes a threshold of their own."""
+        failed = outlook.failed(year, end)
+        passing = np.zeros(self._thresholds.size, bool)
+        if np.isfinite(self._thresholds).any():
+            passing = np.asarray((outlook.annual(year, end) > self._thresholds).any(axis=0))
+        return failed, outlook.system(failed) - self._limit[year:end], passing
 
     def _campaign(self, outlook: Outlook, year: int, must_reach: int, wish_to_reach: int, available: BoolArray) -> None:
         for attempt in range(available.size):
-            annual, excess, passing = self._over(outlook, year, wish_to_reach)
-            gains = annual * (self._removed * available)
+            failed, excess, passing = self._over(outlook, year, wish_to_reach)
+            gains = failed * (self._removed * available)
             # Years that no campaign now could reach are left to a later one.
             hopeless = np.flatnonzero(excess > gains.sum(axis=1))
             reach = max(hopeless[0] if hopeless.size else excess.size, must_reach - year)

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
 from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.notices import Notice
+from genrbi._core.record import InputFile
 from genrbi._core.validation import Input
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.programmes.register import Entry, Register
@@ -27,7 +30,7 @@ _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
-_DESCRIPTIVE = ("zone", "consequence_class")
+_DESCRIPTIVE = ("zone", "consequence_class", "access_group")
 """Columns that are read, and are carried through as well."""
 _CARRIED_ALWAYS = 10_000_000
 _CARRIED_PER_BYTE = 60
@@ -168,6 +171,10 @@ def register_of(
     vocabulary: Vocabulary,
 ) -> Register:
     settings = ReadingOptions.parse(options)
+    given = {"register": source, "log": log, "words": words}
+    names = {role: Path(path).name for role, path in given.items() if isinstance(path, str | PathLike)}
+    log = None if log is None else file_bytes(log, "log")
+    words = file_bytes(words, "words") if isinstance(words, str | PathLike) else words
     own_words = read_own_words(words)
     chosen = settings.chosen_columns(vocabulary)
     content = file_bytes(source, "register")
@@ -207,4 +214,10 @@ def register_of(
         tables=[table.account("register", reader.words()), *(each.account for each in logs)],
         sheets_not_read=[sheet.name for sheet in not_read],
         log_has_visual=_has_visual(logs),
+        files=[
+            InputFile.of(role, data)
+            for role, data in zip(given, (content, log, words), strict=True)
+            if isinstance(data, bytes)
+        ],
+        file_names=names,
     )

@@ -114,6 +114,8 @@ class RowReader:
         if name in ("commissioned_year", "commissioned_date"):
             when = read_when(cell, self._table.sheet.dates_from_1904)
             return {"commissioned_date": when.date} if when.date else {"commissioned_year": when.year}
+        if name == "service_life_years" and cell.lower().startswith(("to ", "until ")):
+            return {name: cell}
         units = self._table.vocabulary.headings[name].units
         if units is None or (name in ("threshold", "repair_depth_mm") and cell.lower() == "optimal"):
             return self._named(name, cell)

@@ -57,6 +57,7 @@ HEADINGS = {
     ),
     "campaign_years": Heading("campaigns"),
     "campaign_interval_years": Heading("campaign interval", "", YEARS),
+    "access_group": Heading("access area|work area", "tank|compartment|dive"),
     "history": Heading(),
     "repair_depth_mm": Heading("repair depth|repair criterion", "", LENGTH),
     "sizing_std_mm": Heading("sizing std|sizing error", "", LENGTH),
@@ -132,7 +133,7 @@ _SOURCE_OR_KIND = re.compile(
 )
 _CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
 _AS_WRITTEN = {"campaign_years", "history", "group", "inspection_years", "ndt", "load_changes", "ndt_options"}
-_AS_WRITTEN |= {"consequence_class", "consequence_thresholds"}
+_AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group"}
 _LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 

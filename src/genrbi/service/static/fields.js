@@ -65,7 +65,7 @@ function controlFor(controls, name, aliases) {
 
 /** Put each problem at its field, and go to the first. `aliases` maps a name to the field that stands for it. */
 export function showErrors(forms, errors, aliases = {}) {
-  const controls = forms.flatMap((form) => [...form.elements]).filter((each) => each.name && !each.disabled);
+  const controls = forms.flatMap((form) => [...form.elements]).filter((each) => each.name && !each.matches(":disabled"));
   for (const problem of errors) {
     const control = controlFor(controls, problem.field, aliases);
     if (!control) continue;

@@ -28,8 +28,9 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
   const curves = given.filter(({ values }) => values).map(({ values, ...curve }) =>
     ({ ...curve, values, points: values.map((value, i) => [i + 1, value]).filter(([year]) => year > now) }));
   const heights = ({ points }) => points.map(([, value]) => value);
-  const thresholds = [...new Set(plans.map(({ threshold }) => threshold))];
-  const [lowest, all] = [Math.min(...thresholds), [...thresholds, ...curves.flatMap(heights)]];
+  const thresholds = [...new Set(plans.map(({ threshold }) => threshold))].filter((each) => each != null);
+  const all = [...thresholds, ...curves.flatMap(heights)];
+  const lowest = Math.min(...thresholds, thresholds.length > 0 ? 1 : Math.max(...all, 1e-9));
   const floor = Math.max(Math.min(...all, lowest / 10), lowest / 10 ** DECADES_BELOW_THRESHOLD);
   const limits = thresholds.map((threshold, i) => ({
     name: i === 0 ? "threshold" : "earlier-threshold",
@@ -53,7 +54,7 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
     title,
     description: `${sentences.filter(Boolean).join(". ")}.`,
     x: linearAxis(life, String, 1),
-    y: logAxis(floor, Math.min(1, 1.2 * Math.max(...all)), probability),
+    y: logAxis(floor, Math.min(1, 1.2 * Math.max(...all, lowest)), probability),
     xLabel: "Year of service",
     yLabel: cumulative ? "Probability, annual unless stated (log scale)" : "Annual probability (log scale)",
     series: [...curves, ...limits],
@@ -76,9 +77,9 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
 }
 
 /** Without a comparison, the curve for no inspection is left out. */
-export const probabilityChart = (plan, comparison) =>
+export const probabilityChart = (plan, comparison, id = "probability-chart") =>
   yearChart({
-    id: "probability-chart",
+    id,
     title: "Failure probability by year",
     plans: [plan],
     curves: [

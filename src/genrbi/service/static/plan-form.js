@@ -33,10 +33,16 @@ function ndt({ environment, ndt: methods }) {
   return { choices: [["", "MPI, to suit the environment"], ...named([...methods.values, "fmd"])] };
 }
 
-function mainFields({ axes, horizon_years: horizon, threshold_kind: kind }, serviceLife) {
+function details(axes, spec) {
+  const { choices, value } = category(axes.detail, "transverse_attachment");
+  const classes = axes.detail.values.flatMap((name) => spec.details[name].selected_by ?? []);
+  return { choices: [...choices, ...classes.map((name) => [name, `Class ${name}`])], value };
+}
+
+function mainFields({ axes, spec, horizon_years: horizon, threshold_kind: kind }, serviceLife) {
   const measures = [["fdf", "FDF"], ["fatigue_life_years", "Fatigue life"]];
   return [
-    { name: "detail", label: "Detail", wide: true, ...category(axes.detail, "transverse_attachment") },
+    { name: "detail", label: "Detail or S-N class", wide: true, ...details(axes, spec) },
     { name: "thickness_mm", label: "Thickness (mm)", ...numeric(axes.thickness_mm, 25) },
     { name: "service_life_years", label: "Service life (years)", value: serviceLife, hint: `1 to ${horizon}` },
     { name: "measure", label: "Fatigue given as", choices: measures, value: "fdf" },
@@ -105,7 +111,7 @@ function moreFields({ axes, spec }) {
     { name: "method", label: "Method", choices: [["", "Checked"], ...named(["interpolate", "direct"])] },
     { name: "commissioned_year", label: "Commissioned year", inputmode: "numeric" },
     { name: "commissioned_date", label: "Commissioned date", hint: "YYYY-MM-DD", wide: true, inputmode: "text" },
-    { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", wide: true, inputmode: "text" },
+    { name: "campaign_years", label: "Campaign years", hint: "5,10,15, or every 4 years from 2027", wide: true, inputmode: "text" },
     ...otherAxes.map(([name, axis]) => (
       { name, label: words(name), ...numeric(axis, spec.model[name] ?? axis.values[0]) })),
   ];

@@ -2,7 +2,8 @@
 
 import { address, getJson } from "./api.js";
 import { curlBlock } from "./curl.js";
-import { databaseLine, html } from "./dom.js";
+import { byId, databaseLine, html } from "./dom.js";
+import { keepInAddress, restoreFromAddress } from "./form-address.js";
 import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { costChart, probabilityChart } from "./plan-charts.js";
@@ -35,5 +36,8 @@ async function answer(fields, signal) {
 
 export function startPlan(database) {
   buildPlanForm(database);
+  const form = byId("plan-form");
+  restoreFromAddress(form);
+  form.addEventListener("submit", () => keepInAddress(form));
   panel("plan", answer, { aliases: ALIASES })();
 }

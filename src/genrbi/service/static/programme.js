@@ -1,20 +1,11 @@
 // A register's answer: its summary, its schedule and its refused rows.
 
-import { figures, html, scrollBox, table } from "./dom.js";
-import { COST_PARTS, cost, count, whole, words } from "./format.js";
+import { figures, html, table } from "./dom.js";
+import { cost, count, whole } from "./format.js";
 import { ofLevel } from "./notices.js";
-import { STATUS_CLASSES } from "./plan-summary.js";
+import { schedule } from "./schedule.js";
 
 const MOST_ROWS = 500;
-
-/** The most urgent first. */
-const STATUS_WORDS = {
-  overdue: "Overdue",
-  not_met: "Not met",
-  in_doubt: "In doubt",
-  not_checked: "Not checked",
-  met: "Met",
-};
 
 const capNote = (total, noun) =>
   total > MOST_ROWS &&
@@ -50,55 +41,39 @@ export function verdict(answer) {
   return { tone, text: [`${count(programme.hot_spots, "hot spot")} planned.`, ...reservations].join(" ") };
 }
 
+const percent = (share) => (share === null ? "" : ` (${Math.abs(100 * share).toFixed(0)} %)`);
+
+const saving = ({ saving: amount, saving_share: share }, against) =>
+  [`${amount < 0 ? "Extra cost over" : "Saving on"} ${against}`, cost(Math.abs(amount)) + percent(share)];
+
 function summary(programme) {
-  const fixed = programme.fixed_interval;
-  const row = (label, { inspections, expected_cost: costs }, unmet) =>
-    [label, whole(inspections), whole(unmet), ...COST_PARTS.map((part) => cost(costs[part]))];
+  const { fixed_interval: fixed, campaigns } = programme;
+  const asSafe = fixed.at_equal_safety;
+  const total = campaigns?.total ?? programme.expected_cost.total;
+  const unmet = whole(programme.not_meeting_threshold.length);
   const interval = `Every ${count(fixed.interval_years, "year")}`;
-  const share = fixed.saving_share === null ? "" : ` (${Math.abs(100 * fixed.saving_share).toFixed(0)} %)`;
   return [
     figures([
       ["Hot spots", whole(programme.hot_spots)],
       ["Inspections", whole(programme.inspections)],
-      ["Expected cost", cost(programme.expected_cost.total)],
-      [`${fixed.saving < 0 ? "Extra cost over" : "Saving on"} a fixed interval`, cost(Math.abs(fixed.saving)) + share],
+      campaigns && ["Campaigns", whole(campaigns.years.length)],
+      ["Expected cost", cost(total)],
+      campaigns && saving(campaigns, "planning each alone"),
+      saving(asSafe, "a fixed interval, at equal safety"),
+    ].filter(Boolean)),
+    table("Comparison with a fixed interval", ["Programme", "Inspections", "Thresholds not met", "Expected cost"], [
+      ["Risk-based", whole(programme.inspections), unmet, cost(total)],
+      [interval, whole(fixed.inspections), whole(fixed.not_meeting_threshold), "Not compared"],
+      [`${interval}, topped up`, whole(asSafe.inspections), unmet, cost(asSafe.total)],
     ]),
-    table(
-      "Comparison with a fixed interval",
-      ["Programme", "Inspections", "Thresholds not met", ...COST_PARTS.map((part) => `${words(part)} cost`)],
-      [
-        row("Risk-based", programme, programme.not_meeting_threshold.length),
-        row(interval, fixed, fixed.not_meeting_threshold),
-      ],
-    ),
+    html("p", { class: "hint" },
+      "The cost includes failures, which can come in any year, and the later inspections of welds that are repaired."),
   ];
 }
 
-function schedule(answer) {
-  const { plans, programme } = answer;
-  const years = programme.by_year.map(({ year }) => year);
-  const all = statuses(answer);
-  const entries = plans.map((plan, i) => ({ plan, status: all[i], name: plan.hot_spot.id ?? `No. ${i + 1} (no id)` }));
-  const urgency = ({ status }) => Object.keys(STATUS_WORDS).indexOf(status);
-  const ordered = entries.sort((a, b) => urgency(a) - urgency(b));
-  const row = ({ plan, status, name }) => {
-    const due = new Set(programme.calendar ? plan.calendar_years : plan.inspection_years);
-    const state = STATUS_WORDS[status] + (plan.cracked ? ", cracked" : "");
-    return html("tr", { class: STATUS_CLASSES[status] },
-      html("th", { scope: "row", title: name }, name),
-      html("td", {}, status === "overdue" ? html("strong", { class: "overdue" }, state) : state),
-      years.map((year) => (due.has(year) ? html("td", { class: "due" }, "●") : html("td"))));
-  };
-  const head = ["Hot spot", "Threshold", ...years].map((heading) => html("th", { scope: "col" }, heading));
-  const totals = [whole(programme.inspections), ...programme.by_year.map(({ inspections }) => inspections)];
-  return html("section", { id: "schedule" },
-    html("h3", {}, `Schedule by ${programme.calendar ? "calendar year" : "year of service"} (● is an inspection)`),
-    capNote(plans.length, "hot spot"),
-    scrollBox("Schedule", html("table", { class: "schedule" },
-      html("thead", {}, html("tr", {}, head)),
-      html("tbody", {}, ordered.slice(0, MOST_ROWS).map(row)),
-      html("tfoot", {},
-        html("tr", {}, html("th", { scope: "row" }, "Inspections"), totals.map((n) => html("td", {}, n)))))));
+function scheduleOf(answer) {
+  const { by_year: byYear, calendar } = answer.programme;
+  return schedule({ plans: answer.plans, statuses: statuses(answer), years: byYear.map(({ year }) => year), calendar });
 }
 
 function listing(id, title, headings, items, cells) {
@@ -115,7 +90,7 @@ export const refusedRows = (errors) =>
 export function programmeView(answer) {
   const { plans, errors, programme } = answer;
   return [
-    plans.length > 0 && [summary(programme), schedule(answer)],
+    plans.length > 0 && [summary(programme), scheduleOf(answer)],
     listing("unmet", "Thresholds not met", ["Row", "Hot spot", "Reason", "Years to add"],
       programme.not_meeting_threshold, (each) => [each.row, each.id, each.reason, each.additional_years?.join(", ")]),
     refusedRows(errors),

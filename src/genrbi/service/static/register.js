@@ -2,35 +2,29 @@
 
 import { accountView } from "./account.js";
 import { ApiError, address, getBlob, getJson, usesKey } from "./api.js";
+import { changesSince } from "./changes.js";
 import { curlBlock } from "./curl.js";
 import { button, byId, databaseLine, fill, html, saveBlob, setStatus } from "./dom.js";
 import { field } from "./fields.js";
 import { fileField, multipart, snapshot } from "./files.js";
+import { mappingView } from "./mapping.js";
 import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { programmeView, refusedRows, verdict } from "./programme.js";
+import { DEFAULTS, MAIN, PROGRAMME, READING, SYSTEM } from "./register-fields.js";
+import { systemNotices, systemVerdict, systemView } from "./system.js";
 
 const FORMATS = { json: "JSON", csv: "CSV", xlsx: "Excel", html: "HTML report" };
 const TABLES = ".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.xls";
-const OPTIONS = [
-  { name: "commissioned_year", label: "Commissioned year", hint: "For rows without one", inputmode: "numeric" },
-  { name: "commissioned_date", label: "Commissioned date", hint: "YYYY-MM-DD, if known", inputmode: "text" },
-  { name: "service_life_years", label: "Service life (years)", hint: "For rows without one" },
-  { name: "current_year", label: "Current year", hint: "Calendar, or of service" },
-  { name: "campaign_interval_years", label: "Campaign interval", hint: "Years" },
-  { name: "campaign_years", label: "Campaign years", hint: "Such as 5,10,15", inputmode: "text" },
-  { name: "baseline_interval_years", label: "Baseline interval", hint: "Years, to compare with", placeholder: 5 },
-  { name: "sheet", label: "Sheet", hint: "Of a workbook", inputmode: "text" },
-  { name: "decimal", label: "Decimal mark", choices: [["", "Detect"], ["point", "Point"], ["comma", "Comma"]] },
-];
+const REQUIRED = { detail: "F", thickness_mm: 25, fdf: 1 };
 
 /** Downloads send the bytes and the options that gave the programme on show. */
-function downloads(fileName, fields, body) {
+function downloads(route, fileName, fields, body) {
   const outcome = html("span", { role: "status" });
   const download = async (format) => {
     setStatus(outcome, "Preparing…");
     try {
-      const blob = await getBlob(address("v1/plans", { ...fields, format }), { method: "POST", body });
+      const blob = await getBlob(address(route, { ...fields, format }), { method: "POST", body });
       saveBlob(blob, `${fileName.replace(/\.[^.]*$/, "")}-programme.${format}`);
       setStatus(outcome, "");
     } catch (error) {
@@ -43,26 +37,55 @@ function downloads(fileName, fields, body) {
     outcome);
 }
 
+/** Where a required column is missing, the file is read once more with stand-ins, only to list its columns. */
+async function checked(fields, request, showFirst) {
+  try {
+    return await getJson(address("v1/check", fields), request);
+  } catch (error) {
+    if (error.errors?.some(({ message }) => message.includes("has no column"))) {
+      const listed = await getJson(address("v1/check", { ...REQUIRED, ...fields }), request).catch(() => null);
+      showFirst(mappingView(listed?.account, true));
+    }
+    throw error;
+  }
+}
+
 /** How the files were read is shown first, since a long register takes a while to plan. */
-async function answer(files, fields, signal, showFirst) {
+async function answer({ earlier, ...files }, fields, signal, showFirst) {
   const { file, log, words } = files;
   if (!file) throw new ApiError("Choose a register first.");
-  const body = await (log || words ? multipart(files) : snapshot(file));
-  const check = await getJson(address("v1/check", fields), { method: "POST", body, signal });
-  showFirst([noticeList(check.notices), accountView(check.account), refusedRows(check.errors)]);
-  const url = address("v1/plans", fields);
-  const programme = await getJson(url, { method: "POST", body, signal });
+  const isSystem = byId("register-kind").value === "system";
+  const named = await multipart(files);
+  const body = log || words ? named : await snapshot(file);
+  const request = { method: "POST", body, signal };
+  if (!isSystem) {
+    const check = await checked(fields, request, showFirst);
+    showFirst([noticeList(check.notices), mappingView(check.account), accountView(check.account), refusedRows(check.errors)]);
+  }
+  const route = isSystem ? "v1/system" : "v1/plans";
+  const url = address(route, fields);
+  const programme = await getJson(url, request);
   return {
-    ...verdict(programme),
+    ...(isSystem ? systemVerdict : verdict)(programme),
     content: [
-      noticeList(programme.notices),
+      noticeList(isSystem ? systemNotices(programme) : programme.notices),
+      mappingView(programme.account),
       accountView(programme.account),
-      programmeView(programme),
-      downloads(file.name, fields, body),
+      earlier && (await changesSince(earlier, programme, signal)),
+      (isSystem ? systemView : programmeView)(programme),
+      downloads(route, file.name, fields, named),
       curlBlock(url, body),
       databaseLine(programme.database),
     ],
   };
+}
+
+/** The fields of the other kind are disabled, so that they are kept but not sent. */
+function showKind() {
+  const isSystem = byId("register-kind").value === "system";
+  for (const [id, isShown] of [["system-fields", isSystem], ["programme-fields", !isSystem]]) {
+    byId(id).hidden = byId(id).disabled = !isShown;
+  }
 }
 
 /** A plain link cannot carry the key. */
@@ -80,8 +103,8 @@ export function startRegister() {
   const register = fileField({
     id: "file",
     label: "Drop a register here, or choose one",
-    hint: "CSV, TSV, xlsx, ods or xls",
-    accept: TABLES,
+    hint: "CSV, TSV, xlsx, ods or xls; or a programme that was saved as JSON",
+    accept: `${TABLES},.json`,
   });
   const log = fileField({
     id: "log",
@@ -97,10 +120,24 @@ export function startRegister() {
     accept: ".toml,.json",
     optional: "file of words",
   });
-  fill(byId("register-files"), register.node, log.node, words.node);
-  fill(byId("register-fields"), OPTIONS.map((option) => field("register", option)));
-  const files = () => ({ file: register.file, log: log.file, words: words.file });
+  const earlier = fileField({
+    id: "earlier",
+    label: "Last programme (optional)",
+    hint: "Its JSON, to see what has changed",
+    accept: ".json",
+    optional: "last programme",
+  });
+  fill(byId("register-files"), register.node, log.node, words.node, earlier.node);
+  const groups = { register: MAIN, programme: PROGRAMME, system: SYSTEM, default: DEFAULTS, reading: READING };
+  for (const [group, options] of Object.entries(groups)) {
+    fill(byId(`${group}-fields`), options.map((option) => field("register", option)));
+  }
+  byId("register-kind").addEventListener("input", showKind);
+  showKind();
+  const files = () => ({ file: register.file, log: log.file, words: words.file, earlier: earlier.file });
   const submit = panel("register", (fields, signal, showFirst) => answer(files(), fields, signal, showFirst));
-  byId("register-files").addEventListener("change", () => register.file && submit());
+  for (const id of ["register-files", "register-kind"]) {
+    byId(id).addEventListener("change", () => register.file && submit());
+  }
   byId("template").addEventListener("click", fetchTemplate);
 }

@@ -1,0 +1,43 @@
+"""What a caller says about a programme as a whole."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field
+
+from genrbi._core.json import parse_json
+from genrbi._core.validation import ONE_ERROR, Input
+from genrbi.planning.costs import Cost
+from genrbi.planning.years import Year
+
+_MOST_ACCESS_GROUPS = 10_000
+
+
+def _mapping_from_text(value: object) -> object:
+    return parse_json(value, "") if isinstance(value, str) and value.lstrip().startswith("{") else value
+
+
+_AccessCosts = Annotated[
+    Cost | Annotated[dict[str, Cost], Field(max_length=_MOST_ACCESS_GROUPS)],
+    ONE_ERROR,
+    BeforeValidator(_mapping_from_text),
+]
+
+
+class ProgrammeOptions(Input):
+    baseline_interval_years: Year = Field(5, description="the fixed interval to compare with, in whole years")
+    structure: str | None = Field(None, max_length=200, description="the structure's name, for the report")
+    cost_campaign: Cost | None = Field(
+        None, description="of mobilising in a year, 0 to 1e18; with it, the campaign years are chosen"
+    )
+    cost_access: _AccessCosts | None = Field(
+        None, description='of opening an access_group in a year: one cost for all, or such as {"tank 3": 5e3}'
+    )
+
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> Self:
+        """What is left in `options` are fields of a hot spot."""
+        return cls.parse({name: options.pop(name) for name in cls.model_fields if name in options})
+
+    @property
+    def chooses_campaigns(self) -> bool:
+        return bool(self.cost_campaign or self.cost_access)

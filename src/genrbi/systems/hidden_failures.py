@@ -1,0 +1,60 @@
+"""How long a failed member stays in the structure: until its next inspection, or a survey that finds it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, IntArray
+
+
+class Surveys(NamedTuple):
+    """`made[t − 1]` says whether every failed member is found at the end of year t."""
+
+    made: BoolArray
+
+    @classmethod
+    def every(cls, interval_years: int | None, service_life_years: int) -> "Surveys":
+        years = np.arange(1, service_life_years + 1)
+        return cls(years % (interval_years or service_life_years + 1) == 0)
+
+    @property
+    def latest(self) -> IntArray:
+        """For each year, the year of the last survey before it, or 0."""
+        years = np.arange(1, self.made.size + 1)
+        return np.concatenate(([0], np.maximum.accumulate(years * self.made)[:-1]))
+
+    @property
+    def since_latest(self) -> BoolArray:
+        """[t − 1, s − 1]: whether a failure in year s is still hidden in year t."""
+        years = np.arange(self.made.size)
+        return np.asarray((self.latest[:, None] <= years) & (years <= years[:, None]))
+
+
+@kernel
+def in_failed_state(annual: FloatArray, found: BoolArray, still_hidden: FloatArray) -> FloatArray:
+    """The probability of being failed in each year, from the annual probabilities of failing.
+
+    A failure is `found` at the end of some years. `still_hidden` is the share that a past, imperfect survey missed.
+    """
+    failed = np.empty(annual.size)
+    hidden = 0.0
+    sound = 1.0
+    for t in range(annual.size):
+        hidden += sound * annual[t] * still_hidden[t]
+        sound *= 1 - annual[t]
+        failed[t] = hidden / (hidden + sound) if hidden + sound > 0 else 1.0
+        if found[t]:
+            hidden = 0.0
+            sound = 1.0
+    return failed
+
+
+@kernel
+def later_exposure(found: BoolArray, discount: FloatArray) -> FloatArray:
+    """For a failure in each year, the discounted number of further years for which it stays hidden."""
+    exposure = np.zeros(found.size)
+    for t in range(found.size - 2, -1, -1):
+        if not found[t]:
+            exposure[t] = discount[t + 1] + exposure[t + 1]
+    return exposure
