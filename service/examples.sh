@@ -27,6 +27,8 @@ call "$url/v1/check?format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
 
+call "$url/v1/corrosion?allowance_mm=4&rate_mm_per_year=0.15&coating_life_years=10&service_life_years=30&format=text"
+
 # What changed between two programmes.
 old=$(call "$url/v1/plans" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25}]')
 new=$(call "$url/v1/plans?fdf=2" -d "$old")

@@ -4,6 +4,7 @@ from ._core.errors import BuildError, DatabaseError, GenrbiError, InputError, Pr
 from ._core.notices import Notice
 from .building.builder import build
 from .building.estimate import Estimate, estimate_build
+from .corrosion.planner import plan_corrosion
 from .database import Database, open_database
 from .hot_spots.batch import Batch, RowError
 from .hot_spots.comparison import Comparison
@@ -61,6 +62,7 @@ __all__ = [
     "daniels_monitoring_value",
     "estimate_build",
     "open_database",
+    "plan_corrosion",
     "plan_programme",
     "plan_system",
     "read_cycles",

@@ -105,6 +105,10 @@ class Database:
             Each with a `year`, and a `stress_factor`, a `cycles_factor` or an `environment`.
         ndt_options : mapping, optional
             Methods with their costs, of which the cheapest mix is planned.
+        fracture : mapping, optional
+            With `toughness_mpa_sqrt_m`, `yield_mpa`, `tensile_mpa`, `membrane_mpa` and `bending_mpa`.
+        coating_life_years, rate_mm_per_year : float, optional
+            Free corrosion and thinning after a coating. `coating_life_cov` is 0.4, and `rate_cov` 0.5.
         longest_interval_years : int, optional
         inspection_correlation : float, default 0
             Between misses at the same spot.

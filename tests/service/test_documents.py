@@ -34,6 +34,7 @@ SYSTEM = {
     "dependent_inspection": {"id": "A", "year": 6},
 }
 SAVED = {"hot_spot": HOT_SPOT, "inspection_years": [4], "meets_threshold": True, "expected_cost": {"total": 1}}
+FRACTURE = {"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 150}
 CALLS = [
     ("get", "/healthz", 200, {}),
     ("get", "/v1/database", 200, {}),
@@ -49,6 +50,9 @@ CALLS = [
     ("post", "/v1/sensitivity", 200, {"json": HOT_SPOT | {"repair_depth_mm": 1, "ndt_options": {"ultrasonic": 1}}}),
     ("post", "/v1/plans", 200, {"json": [HOT_SPOT], "params": {"cost_campaign": 0.01}}),
     ("post", "/v1/compare", 200, {"json": {"old": {"plans": [SAVED]}, "new": {"plans": []}}}),
+    ("get", "/v1/corrosion", 200, {"params": {"allowance_mm": 4, "rate_mm_per_year": 0.001}}),
+    ("post", "/v1/corrosion", 200, {"json": {"allowance_mm": 4, "rate_mm_per_year": 0.2, "current_year": 3}}),
+    ("post", "/v1/plan", 200, {"json": HOT_SPOT | {"fracture": FRACTURE}}),
     ("post", "/v1/check", 200, {"files": REGISTER}),
     ("post", "/v1/system", 200, {"json": SYSTEM}),
     ("post", "/v1/system", 200, {"content": "id,detail,t,fdf,collapse_probability,Note\nA,F,25,3,0.01,x\n"}),

@@ -565,6 +565,21 @@ def test_a_system_and_a_file_whose_columns_need_naming(page, client):
     assert_fits_a_phone(page)
 
 
+def test_a_corroding_plate_and_a_crack_on_the_diagram(page):
+    plate = {"allowance_mm": 4, "rate_mm_per_year": 0.15, "history": '[{"year": 9, "loss_mm": 1.5}]'}
+    for name, value in plate.items():
+        page.fill(f"#corrosion-{name}", str(value))
+    page.keyboard.press("Enter")
+    expect(page.locator("#corrosion-inspection-years")).to_have_text(
+        listed(genrbi.plan_corrosion(plate).inspection_years)
+    )
+    expect(page.locator("#loss-chart .plot .mark.optimum")).to_have_count(1)
+    page.locator("#strategy summary").click()
+    submit(page, fracture='{"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 150}')
+    expect(page.locator("#fracture-chart .legend")).to_contain_text("Fails at")
+    assert_fits_a_phone(page)
+
+
 def test_the_form_is_kept_in_the_address(page, database):
     page.select_option("#plan-detail", "T")
     submit(page, thickness_mm=40, campaign_years="every 2 years")

@@ -1,6 +1,6 @@
 """The `genrbi` command. Commands import what they need when they run, so that help does not wait for numba.
 
-`plans`, `systems`, `monitor`, `databases` and `serving` hold the commands, which are registered here. Each passes its
+Each group of commands has a module, and they are all registered here. Each command passes its
 options on as text, for the request models to validate. They share `hot_spot_options` for a hot spot's fields,
 `programmes` for reading a register and writing a programme, and `console` for output and progress.
 """
@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from genrbi._core.errors import BuildError, GenrbiError
-from genrbi.cli import databases, monitor, plans, serving, systems
+from genrbi.cli import corrosion, databases, monitor, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -25,6 +25,7 @@ for _command in (
     plans.sensitivity,
     plans.template,
     systems.system,
+    corrosion.corrosion,
     plans.study,
     databases.build,
     databases.info,

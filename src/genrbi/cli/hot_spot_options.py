@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 import typer
@@ -49,6 +49,11 @@ HOT_SPOT_OPTIONS = {
     "longest_interval_years": ("YEARS", "The most years without an inspection."),
     "ndt_options": ("JSON", 'Methods with their costs, such as {"mpi_underwater": 0.003, "visual_moderate": 0.0005}.'),
     "inspection_correlation": ("NUMBER", "Between misses at the same spot. [default: 0]"),
+    "fracture": ("JSON", "With toughness_mpa_sqrt_m, yield_mpa, tensile_mpa, membrane_mpa and bending_mpa."),
+    "coating_life_years": ("NUMBER", "The mean life of the coating or protection. Free corrosion follows it."),
+    "coating_life_cov": ("NUMBER", "[default: 0.4]"),
+    "rate_mm_per_year": ("NUMBER", "The mean rate of corrosion once any coating is gone."),
+    "rate_cov": ("NUMBER", "[default: 0.5]"),
     "robust": ("true|false", "Hold the threshold under each alternative crack model too. [default: false]"),
     "consequence_class": ("NAME", "Sets the threshold, with --consequence-thresholds."),
     "consequence_thresholds": ("JSON", 'Such as {"high": 1e-5, "low": 1e-3}; or jcss, jcss_costly or jcss_cheap.'),
@@ -60,15 +65,37 @@ HOT_SPOT_OPTIONS = {
 }
 
 
-def with_hot_spot_options(command: Callable[..., None], **own_help: str) -> Callable[..., None]:
-    """Replace a command's first parameter by the options, and pass it those that were given as a dict.
+_SHARED = """id service_life_years threshold threshold_kind target_reliability_index max_threshold cost_inspection
+    cost_repair cost_failure discount_rate commissioned_year commissioned_date campaign_years campaign_interval_years
+    current_year longest_interval_years"""
+CORROSION_OPTIONS = {
+    "allowance_mm": ("NUMBER", "The loss of thickness that is failure."),
+    **{name: HOT_SPOT_OPTIONS[name] for name in ("rate_mm_per_year", "rate_cov", "coating_life_cov")},
+    "coating_life_years": ("NUMBER", "The mean life of the coating. [default: 0]"),
+    "loss_model": ("NAME", "linear, power or levelling. [default: linear]"),
+    "loss_exponent": ("NUMBER", "With power: of the time of exposure."),
+    "levelling_years": ("NUMBER", "With levelling: the loss levels off at the rate times this."),
+    "renewal_loss_mm": ("NUMBER", "A reading past it is a renewal. [default: 0.75 of the allowance]"),
+    "gauge_std_mm": ("NUMBER", "The error of a reading. [default: 0.3]"),
+    "thickness_mm": ("NUMBER", "As built, for readings of the remaining thickness."),
+    "history": ("JSON", 'Past readings, such as [{"year": 15, "loss_mm": 1.5}].'),
+    "inspection_years": ("YEARS", "A plan of your own to judge, such as 10,15,20."),
+    **{name: HOT_SPOT_OPTIONS[name] for name in _SHARED.split()},
+}
 
-    `own_help` is for the options that mean something else to this command.
-    """
+
+def with_hot_spot_options(command: Callable[..., None], **own_help: str) -> Callable[..., None]:
+    """`own_help` is for the options that mean something else to this command."""
+    options = {name: (kind, own_help.get(name, text)) for name, (kind, text) in HOT_SPOT_OPTIONS.items()}
+    return with_options(command, options)
+
+
+def with_options(command: Callable[..., None], options: Mapping[str, tuple[str, str]]) -> Callable[..., None]:
+    """Replace a command's first parameter by the options, and pass it those that were given as a dict."""
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in HOT_SPOT_OPTIONS}
+        given = {name: arguments.pop(name) for name in options}
         command({name: value for name, value in given.items() if value is not None}, **arguments)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
@@ -77,11 +104,9 @@ def with_hot_spot_options(command: Callable[..., None], **own_help: str) -> Call
             name,
             keyword,
             default=None,
-            annotation=Annotated[
-                str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=own_help.get(name, text))
-            ],
+            annotation=Annotated[str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=text)],
         )
-        for name, (kind, text) in HOT_SPOT_OPTIONS.items()
+        for name, (kind, text) in options.items()
     ]
     own = [p.replace(kind=keyword) for p in list(inspect.signature(command).parameters.values())[1:]]
     run.__signature__ = inspect.Signature([*own, *parameters])  # type: ignore[attr-defined]

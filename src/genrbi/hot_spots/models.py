@@ -15,9 +15,14 @@ from genrbi.grid.model import NO_GEOMETRY, Calibrated, calibrated_model, sn_mode
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.resolving import ResolvedHotSpot
+from genrbi.hot_spots.wastage import Wastage, mean_wastage, wastage_nodes
 from genrbi.physics.load_history import YearlyLoads, matched_clock, stress_share
+from genrbi.physics.sn_curves import Environment
 from genrbi.planning.deterioration import Deterioration
+from genrbi.planning.fracture import CriticalCrack, with_fracture
+from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.lives import steady_clock
+from genrbi.planning.mixture import MixedEngines, RandomClock
 from genrbi.planning.time_scale import LognormalScale
 
 ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
@@ -27,6 +32,9 @@ ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
     "constant_geometry": {"footprint_ratio": NO_GEOMETRY},
 }
 """Each is calibrated to the same S-N reliability, and shows less of its crack for longer."""
+
+
+_UNPROTECTED: list[Environment] = ["free_corrosion"]
 
 
 class _ComputedTables(NamedTuple):
@@ -48,24 +56,33 @@ def _stress_share(spec: Spec, point: GridPoint) -> float:
     return stress_share(sn_model(spec, point.detail, point.environment, point.values))
 
 
-def _clock(spec: Spec, hot_spot: ResolvedHotSpot) -> FloatArray:
+def _clock(spec: Spec, hot_spot: ResolvedHotSpot, wastage: Wastage | None) -> FloatArray:
     life = hot_spot.terms.service_life_years
-    if not hot_spot.load_changes:
+    if not (hot_spot.load_changes or wastage):
         return steady_clock(life)
     point = hot_spot.point
+    changes = hot_spot.load_changes or {}
     environment = hot_spot.request.environment
-    environments = list(
-        dict.fromkeys([environment, *(c.environment for c in hot_spot.load_changes.values() if c.environment)])
-    )
+    loses_protection = wastage is not None and hot_spot.request.coating_life_years is not None
+    later = [change.environment for change in changes.values() if change.environment]
+    environments = list(dict.fromkeys([environment, *later, *_UNPROTECTED * loses_protection]))
     loads = YearlyLoads(np.ones(life), np.zeros((len(environments), life)))
     loads.cycles_factor[0] = cycles = 1.0
-    for year, change in hot_spot.load_changes.items():
+    for year, change in changes.items():
         if change.stress_factor is not None:
             loads.stress_factor[year:] = change.stress_factor
         cycles = cycles if change.cycles_factor is None else change.cycles_factor
         environment = change.environment or environment
         loads.cycles_factor[:, year:] = 0
         loads.cycles_factor[environments.index(environment), year:] = cycles
+    if wastage:
+        loads.stress_factor[:] *= wastage.stress_factor(
+            life, point.values["thickness_mm"], point.values["degree_of_bending"]
+        )
+    if wastage and loses_protection:
+        bare = loads.cycles_factor * wastage.bare_share(life)
+        loads.cycles_factor[:] -= bare
+        loads.cycles_factor[environments.index("free_corrosion")] += bare.sum(axis=0)
     other_curves = [spec.details[point.detail].design_curve(other) for other in environments[1:]]
     return matched_clock(sn_model(spec, point.detail, point.environment, point.values), other_curves, loads)
 
@@ -93,15 +110,15 @@ def _computed(
     ), notices
 
 
-def deterioration_of(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> tuple[Deterioration, list[Notice]]:
+def _deterioration_of(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> tuple[Deterioration, list[Notice]]:
     spec = catalogue.spec
-    clock = _clock(spec, hot_spot)
+    clock = _clock(spec, hot_spot, mean_wastage(hot_spot.request))
     if hot_spot.request.method == "direct":
         return _computed(spec, hot_spot, hot_spot.point, clock)
     return catalogue.grid.deterioration(hot_spot.point, clock, partial(_stress_share, spec, hot_spot.point)), []
 
 
-def alternative_models(spec: Spec, hot_spot: ResolvedHotSpot, clock: FloatArray) -> dict[str, Deterioration]:
+def _alternative_models(spec: Spec, hot_spot: ResolvedHotSpot, clock: FloatArray) -> dict[str, Deterioration]:
     point = hot_spot.point
     changed = {name: {**point.values, **changes} for name, changes in ALTERNATIVE_CRACK_MODELS.items()}
     return {
@@ -109,3 +126,33 @@ def alternative_models(spec: Spec, hot_spot: ResolvedHotSpot, clock: FloatArray)
         for name, values in changed.items()
         if values != point.values
     }
+
+
+class Modelled(NamedTuple):
+    """`critical` is the crack that fractures, where the hot spot can fail in that way."""
+
+    engines: IntegratedEngines
+    notices: list[Notice]
+    critical: CriticalCrack | None
+
+
+def modelled(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> Modelled:
+    request = hot_spot.request
+    model, notices = _deterioration_of(catalogue, hot_spot)
+    alternatives = _alternative_models(catalogue.spec, hot_spot, model.clock) if request.robust else {}
+    critical = None
+    if fracture := request.fracture:
+        section = fracture.section(request.thickness_mm, hot_spot.point.values["footprint_ratio"])
+        critical = CriticalCrack.of(model.tables, fracture, section)
+        model = with_fracture(model, fracture, section)
+        alternatives = {name: with_fracture(each, fracture, section) for name, each in alternatives.items()}
+    if mean_wastage(request) is None:
+        engines = IntegratedEngines(model, hot_spot.terms, alternatives)
+    else:
+        outcomes, weights = zip(*wastage_nodes(request), strict=True)
+        clocks = [_clock(catalogue.spec, hot_spot, outcome) for outcome in outcomes]
+        engines = MixedEngines(model, hot_spot.terms, alternatives, RandomClock(clocks, np.array(weights)))
+    notices += engines.notices
+    if fracture and critical:
+        notices += critical.notices(fracture, engines.weld.cracks)
+    return Modelled(engines, notices, critical)

@@ -9,17 +9,19 @@ from genrbi._core.notices import Notice, caution, danger
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.models import alternative_models, deterioration_of
+from genrbi.hot_spots.models import modelled
 from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.deterioration import equivalent_life_factor
 from genrbi.planning.engine import failing_at_all
 from genrbi.planning.engines import Checks
+from genrbi.planning.fracture import CriticalCrack
 from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.planner import Assessment, Planner
 from genrbi.planning.policies import given_plan
 from genrbi.planning.pricing import Priced
+from genrbi.planning.terms import Terms
 
 _UNCHECKED = caution(
     "not_checked",
@@ -59,7 +61,7 @@ class _OtherMethods:
 class HotSpotPlanner:
     """Resolves one request, and makes its model only when a plan needs it."""
 
-    __slots__ = ("_equivalent_fdf", "_planner", "catalogue", "hot_spot", "notices")
+    __slots__ = ("_critical", "_equivalent_fdf", "_planner", "catalogue", "hot_spot", "notices")
 
     def __init__(self, catalogue: Catalogue, request: HotSpot) -> None:
         self.catalogue = catalogue
@@ -67,19 +69,30 @@ class HotSpotPlanner:
         self.notices = [*self.hot_spot.notices, *(() if request.method == "direct" else catalogue.doubts)]
         self._planner: Planner[IntegratedEngines] | None = None
         self._equivalent_fdf: float | None = None
+        self._critical: CriticalCrack | None = None
+
+    @property
+    def request(self) -> HotSpot:
+        return self.hot_spot.request
+
+    @property
+    def terms(self) -> Terms:
+        return self.hot_spot.terms
+
+    @property
+    def echo(self) -> dict[str, Any]:
+        return self.hot_spot.echo
+
+    @property
+    def fracture_fields(self) -> dict[str, Any]:
+        return self._critical.plan_fields() if self._critical else {}
 
     @property
     def planner(self) -> Planner[IntegratedEngines]:
         if self._planner is None:
-            hot_spot = self.hot_spot
-            model, notices = deterioration_of(self.catalogue, hot_spot)
-            alternatives = (
-                alternative_models(self.catalogue.spec, hot_spot, model.clock) if hot_spot.request.robust else None
-            )
-            self._planner = Planner(
-                IntegratedEngines(model, hot_spot.terms, alternatives), _OtherMethods(self.catalogue.spec, hot_spot)
-            )
-            self.notices += (*notices, *self._planner.engines.notices)
+            engines, notices, self._critical = modelled(self.catalogue, self.hot_spot)
+            self._planner = Planner(engines, _OtherMethods(self.catalogue.spec, self.hot_spot))
+            self.notices += notices
         return self._planner
 
     def plan(self) -> Plan:
@@ -179,6 +192,7 @@ class HotSpotPlanner:
             adjusted=interpolated_years is not None and interpolated_years != years,
             equivalent_fdf=self._equivalent_fdf,
             **planner.plan_fields(assessment),
+            **self.fracture_fields,
         )
         return Costed(plan, assessment.priced, assessment)
 

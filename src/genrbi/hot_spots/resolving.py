@@ -7,23 +7,23 @@ from typing import Any, Literal, NamedTuple
 from pydantic import BaseModel
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.lookup import GridPoint
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.ranges import ROUNDING, USE_DIRECT, GridRanges
-from genrbi.hot_spots.request import HotSpot, campaigns, fdf_life
+from genrbi.hot_spots.request import HotSpot, fdf_life
+from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns
+from genrbi.hot_spots.wastage import mean_wastage
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline, read_timeline
 from genrbi.physics.details import PARAMETERS
 from genrbi.planning.consequences import class_threshold
-from genrbi.planning.costs import Prices
-from genrbi.planning.strategy import STRATEGY_FIELDS, LoadChange, Strategy
+from genrbi.planning.strategy import STRATEGY_FIELDS, LoadChange
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import probability_at
 
-_DEFAULT_THRESHOLD = 1e-4
 # Past this FDF no probability is large enough to calibrate on, or to matter.
 _HIGHEST_DIRECT_FDF = 1e5
 _ROOT_CRACKS = (
@@ -31,7 +31,10 @@ _ROOT_CRACKS = (
     "crack before it breaks through: do not rely on this plan without an assessment of the root."
 )
 
-_DEFAULTS = {name: field.default for name, field in Strategy.model_fields.items()}
+OWN_MODEL_FIELDS = STRATEGY_FIELDS | {"coating_life_years", "coating_life_cov", "rate_mm_per_year", "rate_cov"}
+"""With any of these, the stored plans do not apply."""
+
+_DEFAULTS = {name: HotSpot.model_fields[name].default for name in OWN_MODEL_FIELDS}
 _THRESHOLD_FIELDS = {"consequence_class", "consequence_thresholds"}
 
 
@@ -39,7 +42,7 @@ _THRESHOLD_FIELDS = {"consequence_class", "consequence_thresholds"}
 def _always_echoed(kind: type[HotSpot]) -> tuple[str, ...]:
     """A model parameter or a field of the strategy is echoed only where it is given."""
     return (
-        *(name for name in kind.model_fields if name not in PARAMETERS and name not in STRATEGY_FIELDS),
+        *(name for name in kind.model_fields if name not in PARAMETERS and name not in OWN_MODEL_FIELDS),
         "repair_depth_mm",
     )
 
@@ -103,7 +106,7 @@ class Resolver:
             self._cap_fdf(request, values, self.ranges.nodes["fdf"][-1], "the top of the grid", notices)
             self.ranges.check_values(request, values)
         resolved = ResolvedHotSpot(request, point, threshold, terms, tuple(notices), echo)
-        if not is_flooding and STRATEGY_FIELDS.isdisjoint(request.model_fields_set):
+        if not is_flooding and OWN_MODEL_FIELDS.isdisjoint(request.model_fields_set):
             return resolved
         return self._with_strategy(resolved)
 
@@ -111,13 +114,14 @@ class Resolver:
         request = resolved.request
         fields = request.__dict__
         stated = {
-            name for name in STRATEGY_FIELDS.intersection(request.model_fields_set) if fields[name] != _DEFAULTS[name]
+            name for name in OWN_MODEL_FIELDS.intersection(request.model_fields_set) if fields[name] != _DEFAULTS[name]
         }
         resolved.echo.update(_shown(name, fields[name]) for name in sorted(stated))
         terms = request.applied_to(resolved.terms, request.thickness_mm, self.check_method)
         threshold, notices = self._threshold_of_class(resolved)
         changes = request.changes_by_year(terms)
         notices += (*request.strategy_notices(terms, changes), *self._load_notices(resolved, changes))
+        notices += self._wastage_notices(resolved, terms)
         not_stored = sorted(stated - _THRESHOLD_FIELDS) or ["ndt"] * bool(terms.flooding)
         if not_stored and request.method == "interpolate":
             raise InputError.of(
@@ -158,6 +162,30 @@ class Resolver:
             message = "The hot spot goes from air into seawater, and is still inspected by mpi_above_water. Check ndt."
             yield caution("method_after_change", message, field="ndt")
 
+    def _wastage_notices(self, resolved: ResolvedHotSpot, terms: Terms) -> Iterator[Notice]:
+        request = resolved.request
+        if mean_wastage(request) is None:
+            return
+        if terms.flooding:
+            raise InputError.of(
+                "ndt", "cannot be fmd on a plate that corrodes", "fmd", "another method, or load_changes"
+            )
+        if request.coating_life_years is None:
+            message = "The plate thins from the start, and its S-N curve stays as it is. For a coating, give its life."
+            yield info("wastage_assumed", message, field="coating_life_years")
+        elif self._spec.details[resolved.point.detail].sn_curve is not None:
+            raise InputError.of(
+                "coating_life_years", "changes the environment, but this detail has one S-N curve for all"
+            )
+        elif request.environment == "free_corrosion":
+            message = "The fatigue life is already for free corrosion, so the coating only puts off any thinning."
+            yield caution("wastage_assumed", message, field="coating_life_years")
+        else:
+            message = (
+                f"The fatigue life is taken to be for {request.environment}, and free corrosion to follow the coating."
+            )
+            yield info("wastage_assumed", message, field="coating_life_years")
+
     def check_method(self, name: str, field: str) -> None:
         if name not in self._spec.ndt:
             raise InputError.of(field, "is not an inspection method", name, ", ".join(self._spec.ndt))
@@ -195,21 +223,14 @@ class Resolver:
             echo["threshold_kind"] = self._spec.threshold_kind if index is None else "cumulative"
         if index is not None:
             return probability_at(index)
-        threshold = echo["threshold"] = request.threshold or _DEFAULT_THRESHOLD
+        threshold = echo["threshold"] = request.threshold or DEFAULT_THRESHOLD
         return threshold
-
-    def _request_prices(self, request: HotSpot) -> Prices:
-        prices = self._prices
-        rate = prices.discount_rate if request.discount_rate is None else request.discount_rate
-        if request.cost_inspection is None or request.cost_repair is None or request.cost_failure is None:
-            return prices if request.discount_rate is None else prices._replace(discount_rate=rate)
-        return Prices(request.cost_inspection, request.cost_repair, request.cost_failure, rate)
 
     def _terms(self, request: HotSpot, echo: dict[str, Any], notices: list[Notice]) -> Terms:
         ndt = request.ndt
         if ndt is None:
             ndt = echo["ndt"] = "mpi_above_water" if request.environment == "air" else "mpi_underwater"
-        prices = self._request_prices(request)
+        prices = request.prices(self._prices)
         echo["cost_inspection"], echo["cost_repair"], echo["cost_failure"], echo["discount_rate"] = prices
         rule = echo["repair_rule"] = request.repair_rule or self._spec.costs.repair_rule
         timeline = (

@@ -23,8 +23,8 @@ _OUTCOMES = "no_indication, indication, measured, repaired, ground, through, dry
 Outcome = Literal["no_indication", "repaired", "measured", "indication", "ground", "through", "dry", "flooded"]
 
 
-class PastInspection(Input):
-    """One inspection that has been done. An `indication` or a `measured` crack is one that was left in place."""
+class Dated(Input):
+    """An entry of a history."""
 
     date: IsoDate | None = Field(None, description="the day, such as 2024-01-31, in place of year")
     year: Annotated[int, NOT_BOOLEAN] = Field(
@@ -33,6 +33,19 @@ class PastInspection(Input):
         le=2400,
         description="a whole year of service, or a calendar year with commissioned_year",
     )
+
+    @model_validator(mode="after")
+    def _has_one_time(self) -> Self:
+        if self.year == _NO_YEAR:
+            raise InputError.of("year", "is required", allowed="a year of service, a calendar year, or a date")
+        if self.date is not None and self.year != year_of(self.date):
+            raise InputError.of("year", f"is not the year of the date {self.date}", self.year, "one of year and date")
+        return self
+
+
+class PastInspection(Dated):
+    """One inspection that has been done. An `indication` or a `measured` crack is one that was left in place."""
+
     outcome: Annotated[Outcome, ANY_CASE] = Field(description=_OUTCOMES)
     ndt: Annotated[str | None, ANY_CASE] = Field(
         None, max_length=100, description="the method; the hot spot's if not given"
@@ -45,14 +58,6 @@ class PastInspection(Input):
         description=f"the standard deviation of the depth, or of a length alone; above 0, {SIZING_STD_MM} if not given",
     )
     cause_removed: bool | None = Field(None, description="true where a repair also removed the high stress")
-
-    @model_validator(mode="after")
-    def _has_one_time(self) -> Self:
-        if self.year == _NO_YEAR:
-            raise InputError.of("year", "is required", allowed="a year of service, a calendar year, or a date")
-        if self.date is not None and self.year != year_of(self.date):
-            raise InputError.of("year", f"is not the year of the date {self.date}", self.year, "one of year and date")
-        return self
 
     @model_validator(mode="after")
     def _sizes_go_with_a_crack(self) -> Self:

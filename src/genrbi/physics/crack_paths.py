@@ -12,7 +12,7 @@ import numpy as np
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray
 from genrbi.physics.growth_laws import log_rate
-from genrbi.physics.stress_intensity import geometry_factors
+from genrbi.physics.stress_intensity import geometry_factors, plate_factors
 
 # The columns of a path, which has a row for each step.
 _LOG_A = 0
@@ -29,6 +29,8 @@ class Plate(NamedTuple):
     footprint_ratio: float
     degree_of_bending: float
     constant_aspect_ratio: bool
+    misalignment_factor: float
+    width_ratio: float
 
 
 @kernel
@@ -42,6 +44,15 @@ def _slopes(
     relative_depth = math.exp(log_a) / plate.thickness_mm
     aspect_ratio = math.exp(log_a - log_c)
     deep, surface = geometry_factors(relative_depth, aspect_ratio, plate.footprint_ratio, plate.degree_of_bending)
+    if plate.misalignment_factor > 1 or plate.width_ratio > 0:
+        deep, surface = plate_factors(
+            relative_depth,
+            aspect_ratio,
+            plate.footprint_ratio,
+            plate.degree_of_bending,
+            plate.misalignment_factor,
+            plate.width_ratio,
+        )
     deep_rate = log_rate(log_k + math.log(max(deep, 1e-3)), start, step, law) - log_a
     if plate.constant_aspect_ratio:
         return 1.0, -deep_rate

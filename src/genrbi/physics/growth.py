@@ -12,7 +12,10 @@ from genrbi.physics.growth_laws import GrowthRate
 
 @dataclass(frozen=True)
 class CrackGeometry:
-    """A surface crack. With no `thickness_mm` it has a geometry factor of 1 and keeps its shape."""
+    """A surface crack. With no `thickness_mm` it has a geometry factor of 1 and keeps its shape.
+
+    `width_ratio` is the plate's width over its thickness, or 0 for a wide plate.
+    """
 
     critical_depth_mm: float
     aspect_ratio: float
@@ -20,6 +23,8 @@ class CrackGeometry:
     footprint_ratio: float = 0.0
     degree_of_bending: float = 0.0
     constant_aspect_ratio: bool = False
+    misalignment_factor: float = 1.0
+    width_ratio: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +87,8 @@ def grow(
         footprint_ratio=float(geometry.footprint_ratio),
         degree_of_bending=float(geometry.degree_of_bending),
         constant_aspect_ratio=bool(geometry.constant_aspect_ratio),
+        misalignment_factor=float(geometry.misalignment_factor),
+        width_ratio=float(geometry.width_ratio),
     )
     shares_of_growth = np.maximum(life_shares(rows) - initiation_share, 0) / (1 - initiation_share)
     log_life, depth, length = grow_each(

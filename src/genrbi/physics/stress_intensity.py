@@ -155,3 +155,22 @@ def geometry_factors(x: float, r: float, footprint: float, bending: float) -> tu
     deep = max((1 - bending) * deep_membrane + bending * deep_bending, 0.0)
     surface = max((1 - bending) * surface_membrane + bending * surface_bending, 0.0)
     return deep, surface
+
+
+@kernel
+def finite_width_factor(x: float, half_length_mm: float, width_mm: float) -> float:
+    """fw (Newman and Raju 1981), which is 1 for a width of 0. The fit ends at 2c/W = 0.8, and c is held there."""
+    if width_mm == 0:
+        return 1.0
+    return 1 / math.sqrt(math.cos(math.pi * min(half_length_mm / width_mm, 0.4) * math.sqrt(min(x, 1.0))))
+
+
+@kernel
+def plate_factors(
+    x: float, r: float, footprint: float, bending: float, misalignment: float, width_ratio: float
+) -> tuple[float, float]:
+    """`geometry_factors` with all of eq. 18: misalignment adds (km − 1)·σm of bending. `width_ratio` is W/t, or 0."""
+    added = (misalignment - 1) * (1 - bending)
+    deep, surface = geometry_factors(x, r, footprint, (bending + added) / (1 + added))
+    factor = (1 + added) * finite_width_factor(x, x / r, width_ratio)
+    return factor * deep, factor * surface

@@ -7,6 +7,7 @@ from genrbi._core import calendar
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
 from genrbi.planning.costs import ExpectedCost
+from genrbi.planning.fracture import AssessmentDiagram
 from genrbi.planning.terms import Terms
 
 Status = Literal["met", "in_doubt", "not_met", "overdue", "not_checked"]
@@ -20,6 +21,15 @@ class StandardErrors:
     seed: int
     annual_failure_probability: list[float]
     expected_cost: ExpectedCost
+
+
+@dataclass(frozen=True, slots=True)
+class RemainingLife:
+    """The years from now by which 5, 50 and 95 % of such plates have failed. None is over 500."""
+
+    p05: float | None
+    median: float | None
+    p95: float | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,6 +85,14 @@ class Plan:
         With `ndt_options`, the method of each inspection.
     methods_that_hold : list of str or None
         Where the threshold cannot be held, the other methods with which it could.
+    critical_depth_mm, assessment_diagram : optional
+        With `fracture`: the depth at which a typical crack fails at the median toughness, and its path there.
+    remaining_life_years : RemainingLife or None
+        For corrosion, with no further gauging or renewal.
+    renewal_year : int or None
+        For corrosion: the year of service in which the median plate reaches the renewal limit.
+    loss_mm, loss_std_mm : list of float or None
+        For corrosion: the mean and deviation of the loss at the end of each year, if nothing is renewed.
 
     Examples
     --------
@@ -106,6 +124,12 @@ class Plan:
     repair_depth_mm: float | None = None
     inspection_methods: list[str] | None = None
     methods_that_hold: list[str] | None = None
+    critical_depth_mm: float | None = None
+    assessment_diagram: AssessmentDiagram | None = None
+    remaining_life_years: RemainingLife | None = None
+    renewal_year: int | None = None
+    loss_mm: list[float] | None = None
+    loss_std_mm: list[float] | None = None
 
     @property
     def status(self) -> Status:

@@ -12,7 +12,7 @@ from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import FloatArray
 from genrbi.inspection.findings import PastInspection
 from genrbi.planning.deterioration import Deterioration, refined, with_dependent_misses
-from genrbi.planning.engine import advance, annual_probability, observe, observe_size, without_empty_rows
+from genrbi.planning.engine import TINY, advance, annual_probability, observe, observe_size, without_empty_rows
 from genrbi.planning.lives import Lives
 from genrbi.planning.terms import Terms
 from genrbi.planning.welds import Weld
@@ -31,16 +31,12 @@ _IMPOSSIBLE = 1e-18
 
 
 class State(NamedTuple):
-    """A weld's lives, on a clock from its origin. `model` has the curves that they lie on.
-
-    `evidence` is about the chance of all its findings.
-    """
+    """A weld's lives, on a clock from its origin. `model` has the curves that they lie on."""
 
     model: Deterioration
     weld: Weld
     lives: Lives
     notices: Sequence[Notice] = ()
-    evidence: float = 1.0
 
 
 def observe_inspection(model: Deterioration, lives: Lives, age: int, past: PastInspection) -> tuple[Lives, float]:
@@ -68,6 +64,21 @@ def replay(model: Deterioration, lives: Lives, weld: Weld) -> tuple[Lives, list[
     return lives, chances
 
 
+def log_likelihood(state: State) -> float:
+    """ln of the chance that a weld lasts to each of its findings and gives it, up to a constant."""
+    model = state.model
+    weld = state.weld
+    if weld.is_through:
+        return 0.0
+    lives = model.lives(model.clock_from(weld.origin))
+    total = 0.0
+    for year, _, past in weld.findings:
+        lasts = float(advance(lives)[year - weld.origin :].sum())
+        lives, chance = observe_inspection(model, lives, year - weld.origin, past)
+        total += math.log(max(lasts * chance, TINY))
+    return total
+
+
 def _surprises(weld: Weld, chances: Sequence[float], commissioned_year: int | None) -> Iterator[Notice]:
     for finding, chance in zip(weld.findings, chances, strict=True):
         if chance < _IMPOSSIBLE:
@@ -88,7 +99,7 @@ def _updated(model: Deterioration, weld: Weld, terms: Terms) -> State:
     if not weld.findings:
         return State(model, weld, prior)
     lives, chances = replay(model, prior, weld)
-    return State(model, weld, lives, list(_surprises(weld, chances, terms.commissioned_year)), math.prod(chances))
+    return State(model, weld, lives, list(_surprises(weld, chances, terms.commissioned_year)))
 
 
 def _failed(model: Deterioration, weld: Weld) -> State:

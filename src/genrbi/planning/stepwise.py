@@ -5,8 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
+from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
-from genrbi.planning.engine import Branch, advance, annual_probability, conditional, every_year, observe
+from genrbi.planning.engine import Branch, advance, every_year, observe
 from genrbi.planning.lives import Lives
 from genrbi.planning.risk import crossing_time
 
@@ -36,6 +37,37 @@ class LivesBelief:
         return LivesBelief(lives, self.no_repair), probability
 
 
+@kernel
+def _look_ahead(failing: FloatArray, since: int, cumulative: bool, annual: FloatArray, limited: FloatArray) -> None:
+    """Fill in the probabilities of the years after `since`, with no further inspection. The unreachable is 1."""
+    alive = failing[::-1].cumsum()[::-1]
+    failed = 0.0
+    for t in range(since, annual.size):
+        failed += failing[t]
+        annual[t] = min(failing[t] / alive[t], 1.0) if alive[t] > 0 else 1.0
+        limited[t] = annual[t]
+        if cumulative:
+            limited[t] = min(failed / alive[since], 1.0) if alive[since] > 0 else 1.0
+
+
+@kernel
+def _next_inspection(
+    limited: FloatArray, after: int, threshold: float, allowed: BoolArray, forced: BoolArray
+) -> tuple[int, float]:
+    """The first year that is forced, or is the last chance before the threshold is passed, with its decimal time."""
+    for year in range(after + 1, limited.size):
+        if not (allowed[year - 1] or forced[year - 1]):
+            continue
+        for later in range(year, limited.size):
+            if limited[later] > threshold:
+                return year, crossing_time(later, limited[later - 1], limited[later], threshold)
+            if allowed[later] or forced[later]:
+                break
+        if forced[year - 1]:
+            return year, float(year)
+    return 0, 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Stepwise:
     """An engine for any belief. With `whole_years`, as for a count of samples, no decimal times are given."""
@@ -50,30 +82,16 @@ class Stepwise:
     def open_years(self) -> BoolArray:
         return every_year(self.service_life_years)
 
-    def _outlook(self, belief: Belief, since: int) -> tuple[FloatArray, FloatArray]:
-        """The annual and the limited probability of each year after `since`, with no further inspection."""
-        failing = belief.failing()[since:]
-        annual = annual_probability(failing)
-        if not self.cumulative:
-            return annual, annual
-        return annual, conditional(failing.cumsum()[:-1], np.asarray(failing.sum()))
-
     def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
-        life = self.service_life_years
-        due, annual, limited, repair = np.zeros((4, life))
+        due, annual, limited, repair = np.zeros((4, self.service_life_years))
         belief = self.prior
-        start = self.first_year
-        annual[start:], limited[start:] = self._outlook(belief, start)
-        chances = [year for year in (np.flatnonzero((allowed | forced)[:-1]) + 1).tolist() if year >= start]
-        for year, next_chance in zip(chances, [*chances[1:], life], strict=False):
-            over = np.flatnonzero(limited[year:next_chance] > threshold)
-            if not (over.size or forced[year - 1]):
-                continue
-            due[year - 1] = year
-            if over.size and not self.whole_years:
-                last_under = year + int(over[0])
-                due[year - 1] = crossing_time(last_under, limited[last_under - 1], limited[last_under], threshold)
+        _look_ahead(np.asarray(belief.failing(), float), self.first_year, self.cumulative, annual, limited)
+        year = max(self.first_year, 1) - 1
+        while True:
+            year, time = _next_inspection(limited, year, threshold, allowed, forced)
+            if not year:
+                return Branch(due, annual, limited, repair)
+            due[year - 1] = year if self.whole_years else time
             belief, unrepaired = belief.unrepaired(year)
             repair[year - 1] = max(1 - unrepaired, 0)
-            annual[year:], limited[year:] = self._outlook(belief, year)
-        return Branch(due, annual, limited, repair)
+            _look_ahead(np.asarray(belief.failing(), float), year, self.cumulative, annual, limited)

@@ -16,6 +16,7 @@ from genrbi.inspection.repair import Grinding, Repair
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.consequences import ConsequenceThresholds
 from genrbi.planning.costs import Cost
+from genrbi.planning.fracture import Fracture
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import Year
 
@@ -91,6 +92,10 @@ class Strategy(Input):
         description='up to 10 methods with their costs, such as {"mpi_underwater": 0.003, "visual_moderate": 0.0005}',
     )
     inspection_correlation: NonNegative = Field(0, le=0.9, description="between misses at the same spot, 0 to 0.9")
+    fracture: Annotated[Fracture, BeforeValidator(_object_from_text)] | None = Field(
+        None,
+        description="toughness_mpa_sqrt_m, yield_mpa, tensile_mpa, membrane_mpa and bending_mpa, to check fracture",
+    )
     robust: bool = Field(False, description="true to hold the threshold under each alternative crack model too")
     consequence_class: Annotated[Annotated[str, Field(max_length=100)] | int, ONE_ERROR] | None = Field(
         None, description="any name; it sets the threshold only with consequence_thresholds"
@@ -119,7 +124,7 @@ class Strategy(Input):
                 if value is not None:
                     raise InputError.of(name, "applies only to flooded member detection", value, "ndt fmd")
             return None
-        for name in ("repair_depth_mm", "grinding_depth_mm", "ndt_options"):
+        for name in ("repair_depth_mm", "grinding_depth_mm", "ndt_options", "fracture"):
             if getattr(self, name):
                 raise InputError.of(name, "cannot go with flooded member detection, which finds only through cracks")
         return Flooding(*(value or default for value, default in zip(given, _DEFAULT_FLOODING, strict=True)))

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from genrbi.hot_spots.planner import Costed, HotSpotPlanner
+from genrbi.hot_spots.planner import Costed
 from genrbi.planning.years import interval_years
+from genrbi.programmes.mechanisms import RowPlanner
 from genrbi.programmes.summary import FixedInterval
 from genrbi.programmes.tally import Tally
 
@@ -16,9 +17,9 @@ class Baseline:
         self._plain = Tally()
         self._as_safe = Tally()
 
-    def add(self, planner: HotSpotPlanner, costed: Costed) -> float:
+    def add(self, planner: RowPlanner, costed: Costed) -> float:
         """Returns the hot spot's cost at the plain interval."""
-        terms = planner.hot_spot.terms
+        terms = planner.terms
         threshold = costed.plan.threshold or 0
         checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
         years = interval_years(self._interval, terms.service_life_years)

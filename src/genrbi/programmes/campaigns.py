@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from genrbi._core.notices import Notice, caution
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.planner import Costed, HotSpotPlanner
-from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.planner import Costed
 from genrbi.planning.engines import Engines
 from genrbi.planning.planner import Planner
 from genrbi.programmes.campaign_search import FixedCosts, choose_campaigns
 from genrbi.programmes.candidates import PlannedHotSpot
 from genrbi.programmes.checking import ReadRow
+from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.summary import CampaignSummary
 from genrbi.programmes.tally import Tally, access_group
@@ -23,8 +23,8 @@ _PLANNERS_KEPT = 256
 class _Row(NamedTuple):
     """A row without its planner, which holds too much to keep for a whole register."""
 
-    read: Callable[[HotSpotPlanner], ReadRow]
-    request: HotSpot
+    read: Callable[[RowPlanner], ReadRow]
+    request: Request
     candidate: PlannedHotSpot | None
 
 
@@ -41,16 +41,17 @@ class Campaigns:
         self.alone = Tally()
 
     def _planner(self, place: int) -> Planner[Engines]:
-        return HotSpotPlanner(self._catalogue, self._rows[place].request).planner
+        return planner_of(self._catalogue, self._rows[place].request).planner
 
     def _add(self, row: ReadRow, costed: Costed) -> None:
-        terms = row.planner.hot_spot.terms
+        terms = row.planner.terms
         candidate = None
         if costed.assessment and costed.plan.inspection_years:
-            planner_of = partial(self._planner_of, len(self._rows))
-            candidate = PlannedHotSpot(row.planner.planner, planner_of, costed.assessment, access_group(costed.plan))
+            again = partial(self._planner_of, len(self._rows))
+            candidate = PlannedHotSpot(row.planner.planner, again, costed.assessment, access_group(costed.plan))
+            candidate.is_fixed |= getattr(row.planner.request, "inspection_years", None) is not None
         read = partial(ReadRow, row.entry, notices=row.notices, log_rows=row.log_rows)
-        self._rows.append(_Row(read, row.planner.hot_spot.request, candidate))
+        self._rows.append(_Row(read, row.planner.request, candidate))
         self.alone.add(costed.plan, costed.priced.present_costs(terms.current_year))
         self._rates.add(terms.prices.discount_rate)
         self._dearest_failure = max(self._dearest_failure, terms.prices.failure)
@@ -74,7 +75,7 @@ class Campaigns:
         chosen = dict(zip(candidates, choose_campaigns(candidates, self.fixed_costs, on_step), strict=True))
         for read, request, spot in self._rows:
             on_step()
-            planner = HotSpotPlanner(self._catalogue, request)
+            planner = planner_of(self._catalogue, request)
             if spot is None or chosen[spot] == spot.own_years:
                 yield read(planner), planner.costed_plan()
             else:

@@ -49,7 +49,7 @@ class PlannedHotSpot:
         self.threshold = own.threshold
         self.checks: Checks = own.checks
         self.access_group = access_group
-        self._is_fixed = not own.branch.meets(own.threshold)
+        self.is_fixed = not own.branch.meets(own.threshold)
         open_years = planner.engines.joint(own.checks).open_years
         usable = (np.flatnonzero(open_years[:-1]) + 1).tolist()
         self._usable_ages = [year for year in usable if terms.campaigns is None or year in terms.campaigns]
@@ -92,11 +92,11 @@ class PlannedHotSpot:
 
     def holds(self, years: Years) -> bool:
         is_allowed = set(self._certain) <= set(years) <= self._is_usable.union(self._certain)
-        return is_allowed and self._deadline(years) is None
+        return is_allowed and not self.is_fixed and self._deadline(years) is None
 
     def plan_within(self, campaigns: Years) -> Years:
         """Inspect in the last campaign before each deadline. Where that leads nowhere, the plan made alone stands."""
-        if self._is_fixed:
+        if self.is_fixed:
             return self.own_years
         years = self._certain
         while (deadline := self._deadline(years)) is not None:

@@ -10,9 +10,9 @@ from genrbi._core.notices import Notice, grouped, warnings_of
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.hot_spots.request import HotSpot, with_defaults
+from genrbi.hot_spots.request import HotSpot
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
+from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of, request_of
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Entry, ListFile, Register
 
@@ -21,7 +21,7 @@ class ReadRow(NamedTuple):
     """A row that can be planned. `notices` are those of its reading."""
 
     entry: Entry
-    planner: HotSpotPlanner
+    planner: RowPlanner
     notices: list[Notice]
     log_rows: Iterable[str]
 
@@ -51,19 +51,19 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                return ReadRow(entry, HotSpotPlanner(self._catalogue, self._listed(entry.fields)), [], ())
+                return ReadRow(entry, planner_of(self._catalogue, self._listed(entry.fields)), [], ())
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner = HotSpotPlanner(self._catalogue, self._filler.hot_spot(filled))
+            planner = planner_of(self._catalogue, self._filler.hot_spot(filled))
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
-        self._filler.count_defaults(filled, planner.hot_spot.echo)
+        self._filler.count_defaults(filled, planner.echo)
         return ReadRow(entry, planner, filled.notices, log_rows)
 
-    def _listed(self, given: object) -> HotSpot:
+    def _listed(self, given: object) -> Request:
         own = given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given
-        return HotSpot.parse(with_defaults(own, self._options) if self._options and isinstance(own, Mapping) else own)
+        return request_of(own, self._options)
 
     def refuse(self, entry: Entry, log_rows: Iterable[str], error: InputError) -> None:
         letters = self.register.column_letters
@@ -173,7 +173,7 @@ def check_with_options(
         on_step()
         if row := rows.read(entry):
             count += 1
-            notices += of_row([*row.planner.notices, *row.notices], entry.row, row.planner.hot_spot.request.id)
+            notices += of_row([*row.planner.notices, *row.notices], entry.row, row.planner.request.id)
     return RegisterCheck(
         hot_spots=count, account=rows.account(), notices=grouped([*rows.notices(), *notices]), errors=rows.errors
     )

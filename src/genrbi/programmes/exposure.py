@@ -123,6 +123,10 @@ class MethodResolver:
     def _past(
         self, past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
     ) -> Mapping[str, Any] | None:
+        if "outcome" not in past:
+            message = "The log has a thickness reading or a renewal, which a fatigue row does not use."
+            notices.append(caution("no_credit", f"{message} Check its rate_mm_per_year against it.", field="history"))
+            return None
         is_clean = past["outcome"] == "no_indication"
         if past["outcome"] == "dry" and "ndt" not in past:
             return past

@@ -9,10 +9,19 @@ from typing import Any, NamedTuple
 from genrbi._core.account import Account, DefaultAccount, OverriddenOption, WordAccount
 from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, info
+from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.request import HotSpot, with_defaults
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import settle_life
+from genrbi.programmes.mechanisms import (
+    ONLY_CORROSION,
+    Request,
+    is_corrosion,
+    request_of,
+    settle_corrosion_row,
+    settle_fatigue_row,
+)
 from genrbi.programmes.register import Entry, Register
 
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years", "fatigue_damage"))
@@ -38,9 +47,12 @@ class Filled(NamedTuple):
 
 def check_options(options: Mapping[str, Any]) -> None:
     """A wrong option is one error, not one for every row."""
+    is_corrosion({}, options)
     for name, value in options.items():
+        if name == "mechanism":
+            continue
         try:
-            HotSpot.parse({name: value})
+            (CorrodingPlate if name in ONLY_CORROSION - {"inspection_years"} else HotSpot).parse({name: value})
         except InputError as error:
             if own := [problem for problem in error.problems if problem.message != "is required"]:
                 raise InputError(*own) from None
@@ -48,7 +60,8 @@ def check_options(options: Mapping[str, Any]) -> None:
 
 def check_columns(register: Register, options: Mapping[str, Any]) -> None:
     """A missing column is one error too."""
-    for names in () if register.is_resolved else _REQUIRED:
+    has_mechanisms = "mechanism" in register.column_letters or is_corrosion({}, options)
+    for names in () if register.is_resolved or has_mechanisms else _REQUIRED:
         if not any(name in register.column_letters or name in options for name in names):
             unread = ", ".join(repr(echo(name)) for name in register.extra_columns[:20])
             hint = f". These are not read: {unread}; name the right one in columns or in words" if unread else ""
@@ -101,7 +114,14 @@ class Filler:
         notices = list(entry.notices)
         if self._register.is_resolved:
             # A programme that is fed back states every field, so an option is there to change one.
-            return Filled(with_defaults(self._options, own), notices, ())
+            taken = CorrodingPlate.model_fields if is_corrosion(own, {}) else self._options.keys() - ONLY_CORROSION
+            options = {name: value for name, value in self._options.items() if name in taken}
+            return Filled(with_defaults(options, own), notices, ())
+        if is_corrosion(own, self._options):
+            log_rows = settle_corrosion_row(own, entry.log_rows, notices)
+            self._count_options(own)
+            return Filled(own, notices, log_rows)
+        notices += settle_fatigue_row(own)
         notices += settle_life(own, self._options)
         notices += settle_detail(own, self._details)
         zone = own.get("zone") if "environment" not in own and "implied_environment" not in own else None
@@ -112,8 +132,8 @@ class Filler:
         self._count_options(own)
         return Filled(own, notices, log_rows)
 
-    def hot_spot(self, filled: Filled) -> HotSpot:
-        return HotSpot.parse(with_defaults(filled.fields, self._options) if self._options else filled.fields)
+    def hot_spot(self, filled: Filled) -> Request:
+        return request_of(filled.fields, self._options)
 
     def _count_options(self, own: Mapping[str, Any]) -> None:
         for name, value in self._options.items():

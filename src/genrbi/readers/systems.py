@@ -11,14 +11,15 @@ import orjson
 
 from genrbi._core.errors import InputError, Problem
 from genrbi._core.json import parse_json, unique_keys
-from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi._core.notices import Notice, danger, grouped, warnings_of
 from genrbi._core.record import InputFile, record_of
 from genrbi._core.text import decode_text
 from genrbi._core.validation import parse_document
 from genrbi.database import Database
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.programmes.checking import of_row
-from genrbi.programmes.filling import Filler, placed
+from genrbi.programmes.filling import Filled, Filler, placed
+from genrbi.programmes.mechanisms import is_corrosion
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
 from genrbi.readers.files import file_bytes
@@ -126,6 +127,15 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
     return replace(plan, record=record, file_names={**source.file_names, **register.file_names})
 
 
+def _without_wastage(row: Filled) -> Filled:
+    """A register that also serves a programme may have these columns."""
+    for name in row.fields.keys() & {"coating_life_years", "coating_life_cov", "rate_mm_per_year", "rate_cov"}:
+        del row.fields[name]
+        message = "A system cannot plan for a coating or for thinning, so this plan leaves them out."
+        row.notices[:] = dict.fromkeys([*row.notices, danger("field_not_used", message)])
+    return row
+
+
 def _plan_register(
     catalogue: Catalogue | None, fields: dict[str, Any], register: Register, on_step: Callable[[], None]
 ) -> tuple[SystemPlan, list[Notice]]:
@@ -138,7 +148,11 @@ def _plan_register(
     problems = [Problem(error.field, error.message.partition(": ")[2]) for error in register.errors]
     for entry in entries:
         try:
-            rows.append(filler.fill(entry))
+            if is_corrosion(entry.fields, {}):
+                raise InputError.of(
+                    "mechanism", "cannot be corrosion in a system", "corrosion", "fatigue; or a programme"
+                )
+            rows.append(_without_wastage(filler.fill(entry)))
         except InputError as error:
             problems += (replace(p, field=f"row {entry.row}, {p.field}") for p in error.problems)
     if problems:

@@ -22,6 +22,14 @@ _PER_YEAR = dict.fromkeys(("1/year", "1/yr", "1/y", "1/a", "/year", "/yr", "pery
 YEARLY_RATIO: Units = {**RATIO, **_PER_YEAR} | dict.fromkeys(("%/year", "%/yr", "%peryear", "%pa"), 0.01)
 YEARLY_COUNT: Units = dict.fromkeys(_NONE, 1.0) | _PER_YEAR | {"hz": 365.25 * 86400}
 
+LOSS_RATE: Units = {
+    f"{length}{per}{year}": factor
+    for length, factor in (("mm", 1.0), ("µm", 1e-3), ("um", 1e-3))
+    for per in ("/", "per")
+    for year in ("year", "yr", "y", "a")
+} | {"mpy": 0.0254}
+"""In mm a year."""
+
 SECONDS: Units = (
     dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0)
     | dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3)

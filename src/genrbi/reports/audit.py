@@ -6,6 +6,7 @@ from typing import Any
 
 import orjson
 
+from genrbi.corrosion.readings import GAUGING
 from genrbi.programmes.programme import Programme
 from genrbi.reports.layout import Cell, Share, label, scheduled
 from genrbi.reports.text import verdict_of
@@ -28,12 +29,32 @@ RANKING_COLUMNS = (
     "Expected failure cost",
 )
 WORK_COLUMNS = ("Year", "Hot spot", "Method", "Access group", "Repair past (mm)", "Status")
-HISTORY_COLUMNS = ("Hot spot", "Year", "Date", "Method", "Outcome", "Depth (mm)", "Length (mm)")
-_HISTORY_FIELDS = ("year", "date", "ndt", "outcome", "depth_mm", "length_mm")
+HISTORY_COLUMNS = (
+    "Hot spot",
+    "Year",
+    "Date",
+    "Method",
+    "Outcome",
+    "Depth (mm)",
+    "Length (mm)",
+    "Loss (mm)",
+    "Remaining (mm)",
+)
+_HISTORY_FIELDS = ("year", "date", "ndt", "outcome", "depth_mm", "length_mm", "loss_mm", "remaining_mm")
 _COST_FIELDS = ("cost_inspection", "cost_repair", "cost_failure", "discount_rate")
 
 
-def finding_text(finding: Mapping[str, Any]) -> str:
+def _whole(past: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A thickness reading, with the method and the outcome that other entries have."""
+    return (
+        past
+        if "outcome" in past
+        else {"ndt": GAUGING, "outcome": "renewed" if past.get("renewed") else "gauged", **past}
+    )
+
+
+def finding_text(past: Mapping[str, Any]) -> str:
+    finding = _whole(past)
     sizes = (f"{name.removesuffix('_mm')} {value} mm" for name, value in finding.items() if name.endswith("_mm"))
     facts = (finding.get("date") or finding.get("year"), finding.get("ndt"), finding.get("outcome"), *sizes)
     return ", ".join(str(fact) for fact in facts if fact is not None)
@@ -69,8 +90,10 @@ class Audit:
             status = verdict_of(planned.status, planned.cracked)
             years = scheduled(programme, plan)
             costs[tuple(map(hot_spot.get, _COST_FIELDS))] += 1
-            self.history += ([name, *map(past.get, _HISTORY_FIELDS)] for past in hot_spot.get("history") or ())
-            methods = plan.get("inspection_methods") or [hot_spot.get("ndt")] * len(years)
+            self.history += ([name, *map(_whole(past).get, _HISTORY_FIELDS)] for past in hot_spot.get("history") or ())
+            methods = plan.get("inspection_methods") or [
+                hot_spot.get("ndt", GAUGING if "loss_mm" in plan else None)
+            ] * len(years)
             for year, method in zip(years, methods, strict=True):
                 self.work[year].append(
                     [name, method, hot_spot.get("access_group"), plan.get("repair_depth_mm"), status]

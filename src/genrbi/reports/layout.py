@@ -45,6 +45,8 @@ _TITLES = {
     "ndt": "Inspection method",
     "stress_cov": "Stress CoV",
     "thickness_mm": "Thickness (mm)",
+    "critical_depth_mm": "Critical depth (mm)",
+    "remaining_life_years": "Median remaining life (years)",
     "repair_depth_mm": "Repair depth (mm)",
     "fatigue_life_years": "Fatigue life (years)",
     "service_life_years": "Service life (years)",
@@ -66,6 +68,10 @@ _PLAN_COLUMNS = (
     "notes",
     "repair_depth_mm",
     "inspection_methods",
+    "mechanism",
+    "critical_depth_mm",
+    "remaining_life_years",
+    "renewal_year",
 )
 
 
@@ -90,6 +96,13 @@ def scheduled(programme: Programme, plan: dict[str, Any]) -> list[int]:
     """A plan's inspections, in the programme's kind of year."""
     found: list[int] = plan["calendar_years" if programme.summary["calendar"] else "inspection_years"]
     return found
+
+
+def renewal_year(programme: Programme, plan: dict[str, Any]) -> int | None:
+    """In the programme's kind of year."""
+    year: int | None = plan.get("renewal_year")
+    shift: int = plan["hot_spot"]["commissioned_year"] if programme.summary["calendar"] else 0
+    return None if year is None else year + shift
 
 
 def plan_columns(programme: Programme) -> list[str]:
@@ -126,6 +139,10 @@ def plan_cells(programme: Programme, planned: StoredPlan, plan: dict[str, Any]) 
         " ".join(notice["message"] for notice in plan["notices"]),
         plan.get("repair_depth_mm"),
         spaced("inspection_methods"),
+        hot_spot.get("mechanism", "fatigue"),
+        plan.get("critical_depth_mm"),
+        plan.get("remaining_life_years", {}).get("median"),
+        renewal_year(programme, plan),
         *(plan["extra_columns"][name] for name in programme.extra_columns),
     ]
 

@@ -104,6 +104,7 @@ def _html(programme: Programme) -> Iterator[bytes]:
             extra_columns=programme.extra_columns,
             worst_first=partial(layout.worst_first, programme),
             scheduled=partial(layout.scheduled, programme),
+            renewal_year=partial(layout.renewal_year, programme),
             label=layout.label,
             verdict_of=verdict_of,
             levels=LEVELS,

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.building.estimate import Estimate
 from genrbi.hot_spots.comparison import Comparison
@@ -87,6 +88,15 @@ def _basis(plan: Plan) -> str:
     )
 
 
+def _corrosion_outlook(plan: Plan) -> list[tuple[str, object]]:
+    if (life := plan.remaining_life_years) is None:
+        return []
+    low, median, high = ("over 500" if each is None else f"{each:g}" for each in (life.p05, life.median, life.p95))
+    start = plan.hot_spot["commissioned_year"]
+    renewal = "over 500 years" if plan.renewal_year is None else year_name(plan.renewal_year, start)
+    return [("Remaining life", f"{median} years (90 %: {low} to {high})"), ("Renewal expected in", renewal)]
+
+
 def plan_text(plan: Plan) -> str:
     cost = plan.expected_cost
     errors = plan.standard_errors
@@ -102,6 +112,9 @@ def plan_text(plan: Plan) -> str:
         summary.append(
             ("Repair", f"deeper than {plan.repair_depth_mm:g} mm" if plan.repair_depth_mm else "every indication")
         )
+    if plan.critical_depth_mm is not None:
+        summary.append(("Critical depth", f"{plan.critical_depth_mm:.3g} mm"))
+    summary += _corrosion_outlook(plan)
     if plan.threshold is not None:
         summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"

@@ -54,7 +54,7 @@ def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> li
     parameters = []
     for name, field in schema["properties"].items():
         kinds = [kind for kind in field.get("anyOf", [field]) if kind.get("type") != "null"]
-        plain = len(kinds) == 1 and kinds[0].get("type") != "array"
+        plain = len(kinds) == 1 and kinds[0].get("type") not in ("array", "object", None)
         parameter = {
             "name": name,
             "in": "query",
@@ -85,9 +85,9 @@ def text_answer(media_type: str) -> Responses:
     return {200: {"description": "The answer.", "content": {media_type: {}}}, **_refusals(401)}
 
 
-def by_query(answer: type[BaseModel]) -> dict[str, Any]:
+def by_query(answer: type[BaseModel], request: type[BaseModel] = HotSpot) -> dict[str, Any]:
     """A route's keywords, where the query string holds a hot spot."""
-    parameters = [format_parameter(_PLAIN), *query_parameters(HotSpot)]
+    parameters = [format_parameter(_PLAIN), *query_parameters(request)]
     return {"responses": answers(answer, 401, 422, 429, formats=_PLAIN), "openapi_extra": {"parameters": parameters}}
 
 

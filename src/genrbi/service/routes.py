@@ -9,12 +9,14 @@ from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from genrbi._core.validation import Input
+from genrbi.corrosion.planner import plan_corrosion
+from genrbi.corrosion.request import CorrodingPlate
 from genrbi.database import Database
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.request import GivenPlan, HotSpot
+from genrbi.hot_spots.resolving import OWN_MODEL_FIELDS
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.answers import Plan
-from genrbi.planning.strategy import STRATEGY_FIELDS
 from genrbi.programmes.changes import compare_programmes
 from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
@@ -59,7 +61,7 @@ async def _single(
     fields = await object_fields(request)
     text = _wants_text(fields)
     hot_spot = model.parse(fields)
-    if is_slow or hot_spot.method == "direct" or hot_spot.history or STRATEGY_FIELDS & hot_spot.model_fields_set:
+    if is_slow or hot_spot.method == "direct" or hot_spot.history or OWN_MODEL_FIELDS & hot_spot.model_fields_set:
         lane = request.app.state.workload.direct
         with lane.place():
             answer = await lane.run(lambda: ask(hot_spot))
@@ -116,6 +118,17 @@ async def thresholds(request: Request) -> Response:
 @router.post("/v1/sensitivity", summary="Show what a plan rests on", **openapi.by_json(HotSpot, documents.SENSITIVITY))
 async def sensitivity(request: Request) -> Response:
     return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text, is_slow=True)
+
+
+@router.get("/v1/corrosion", summary="Plan the gauging of a plate", **openapi.by_query(documents.PLAN, CorrodingPlate))
+@router.post("/v1/corrosion", summary="The same, given as JSON", **openapi.by_json(CorrodingPlate, documents.PLAN))
+async def corrosion(request: Request) -> Response:
+    fields = await object_fields(request)
+    as_text = _wants_text(fields)
+    lane = request.app.state.workload.direct
+    with lane.place():
+        answer = await lane.run(lambda: plan_corrosion(fields))
+    return Response(plan_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
 
 
 def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Programme:

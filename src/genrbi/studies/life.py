@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from genrbi._core.types import FloatArray
+from genrbi._core.errors import InputError
+from genrbi._core.types import BoolArray, FloatArray, SingleArray
+from genrbi.physics.fracture import toughness_needed
 from genrbi.physics.growth import CrackGeometry
 from genrbi.studies.model import Study, log_of, log_weibull_moment
 from genrbi.studies.stepping import CrackSamples, SharedGrowth, step_to_failure, tabulate_factors
@@ -13,6 +15,7 @@ from genrbi.uncertainty.variables import Variable
 
 INITIAL_DEPTH = "crack.initial_depth_mm"
 _CRITICAL_DEPTH = "crack.critical_depth_mm"
+_TOUGHNESS = "fracture.toughness_mpa_sqrt_m"
 _SMALLEST_EXPONENT = 0.1
 
 
@@ -20,7 +23,12 @@ def geometry_table(geometry: CrackGeometry) -> FloatArray:
     """ln Y at the deepest point and at the surface; empty where Y is 1."""
     if not geometry.thickness_mm:
         return np.empty((0, 0, 2))
-    return tabulate_factors(float(geometry.footprint_ratio), float(geometry.degree_of_bending))
+    return tabulate_factors(
+        float(geometry.footprint_ratio),
+        float(geometry.degree_of_bending),
+        float(geometry.misalignment_factor),
+        float(geometry.width_ratio),
+    )
 
 
 def _variables(study: Study) -> dict[str, Variable]:
@@ -37,6 +45,7 @@ def _variables(study: Study) -> dict[str, Variable]:
         **study.named_stress_multipliers,
         INITIAL_DEPTH: crack.initial_depth_mm,
         _CRITICAL_DEPTH: crack.critical,
+        _TOUGHNESS: study.fracture.toughness_mpa_sqrt_m if study.fracture else None,
     }
     return {name: variable for name, variable in stated.items() if variable is not None}
 
@@ -92,7 +101,19 @@ class StudyLife:
 
         It is 0 for a crack that starts at its critical depth, and infinite for one that arrests.
         """
+        if self._study.fracture:
+            raise InputError.of("fracture", "is judged year by year, so it gives no life", allowed="a study without it")
         return step_to_failure(self.samples(scores), self.shared, self.table, self.law)
+
+    def fractured(self, scores: FloatArray, depth_mm: SingleArray, length_mm: SingleArray) -> BoolArray | None:
+        """Whether each crack is outside the failure assessment diagram: [sample, year − 1]. None if none can be."""
+        fracture = self._study.fracture
+        if fracture is None:
+            return None
+        score = scores[:, self.names.index(_TOUGHNESS)] if _TOUGHNESS in self.names else np.zeros(1)
+        sizes = depth_mm.astype(float).ravel(), length_mm.astype(float).ravel()
+        needed = toughness_needed(*sizes, self._study.crack.section(fracture), fracture.steel)
+        return np.asarray(needed.reshape(depth_mm.shape) > fracture.toughness_at(score)[:, None])
 
     def samples(self, scores: FloatArray) -> CrackSamples:
         """The cracks that scores, indexed [sample, variable], stand for."""

@@ -15,11 +15,13 @@ from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, NonNegative, P
 from genrbi.inspection.detection import NDT_METHODS, DetectionCurve, FalseIndication
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION, History
 from genrbi.physics.details import GrowthLaw, StressRatio
+from genrbi.physics.fracture import Section
 from genrbi.physics.growth import CrackGeometry
 from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.costs import CostModel
+from genrbi.planning.fracture import Fracture
 from genrbi.planning.strategy import Strategy
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import (
@@ -91,6 +93,8 @@ class Crack(Input):
         None, ge=_FOOTPRINT.low, le=_FOOTPRINT.high, description=_FOOTPRINT.description
     )
     degree_of_bending: NonNegative = Field(0, le=_BENDING.high, description=_BENDING.bounds)
+    width_mm: Positive | None = Field(None, le=1e6, description="the plate's width, at least twice its thickness")
+    misalignment_factor: Positive | None = Field(None, ge=1, le=5, description="km, 1 to 5")
     ln_c: Variable | None = Field(None, description="ln of Paris' constant in N and mm: a number, or a distribution")
     c: PositiveVariable | None = Field(None, description=f"Paris' constant in N and mm: {_RANDOM}")
     m: PositiveVariable | None = Field(None, description="Paris' exponent: a number from 1 to 10, or a distribution")
@@ -118,8 +122,12 @@ class Crack(Input):
             for name in ("geometry_factor", "critical_depth_mm"):
                 if getattr(self, name) is None:
                     raise InputError.of(name, "is required without thickness_mm", allowed=_RANDOM)
-            if self.footprint_ratio or self.degree_of_bending:
-                raise InputError.of("thickness_mm", "is required with a weld footprint or bending")
+            if self.footprint_ratio or self.degree_of_bending or self.width_mm or self.misalignment_factor:
+                raise InputError.of(
+                    "thickness_mm", "is required with a weld footprint, bending, a width or misalignment"
+                )
+        elif self.width_mm and self.width_mm < 2 * self.thickness_mm:
+            raise InputError.of("width_mm", "is too narrow", self.width_mm, f"{2 * self.thickness_mm:g} or more")
         _require_between("critical_depth_mm", self.critical, 1e-3, self.thickness_mm or 1e5)
         if self.initial_depth_mm.expectation >= self.critical.expectation:
             allowed = f"a mean below {self.critical.expectation:g}"
@@ -155,7 +163,15 @@ class Crack(Input):
             footprint_ratio=self.footprint_ratio or 0.0,
             degree_of_bending=self.degree_of_bending,
             constant_aspect_ratio=self.constant_aspect_ratio,
+            misalignment_factor=self.misalignment_factor or 1.0,
+            width_ratio=(self.width_mm or 0.0) / (self.thickness_mm or 1.0),
         )
+
+    def section(self, fracture: Fracture) -> Section:
+        """The plate under the extreme stress, to which misalignment adds bending too."""
+        section = fracture.section(self.thickness_mm or 0.0, self.footprint_ratio or 0.0, self.width_mm or 0.0)
+        added = ((self.misalignment_factor or 1.0) - 1) * section.membrane_mpa
+        return section._replace(bending_mpa=section.bending_mpa + added)
 
     def initial_depths(self, score: FloatArray) -> FloatArray:
         """A normal variable can fall below 0, which stands for no flaw to speak of."""
@@ -225,6 +241,8 @@ class Study(Strategy, CostModel):
             raise InputError.of("interval_years", "cannot be given with inspection_years", allowed="one of them")
         if self.commissioned_date is not None and self.commissioned_year != year_of(self.commissioned_date):
             raise InputError.of("commissioned_year", "must be the year of commissioned_date", self.commissioned_year)
+        if self.fracture and self.crack.thickness_mm is None:
+            raise InputError.of("crack.thickness_mm", "is required with fracture")
         has_threshold = self.target is not None or self.consequence_thresholds is not None
         if not has_threshold and self.inspection_years is None and self.interval_years is None:
             allowed = "threshold, target_reliability_index, inspection_years or interval_years"

@@ -189,6 +189,15 @@ def deterioration_of(study: Study, terms: Terms) -> Deterioration:
     )
 
 
+def typical_growth(study: Study) -> Tables:
+    """One curve, with every variable at its median or its mean. Either engine's studies have one."""
+    crack = study.crack
+    rate = study.two_stage_rate or paris_rate(crack.m.expectation if crack.m else math.nan)
+    stress = np.array([math.prod(part.expectation for part in study.stress_multipliers)])
+    curves = grow(crack.geometry, rate, crack.initial_depths(np.zeros(1)), np.ones(1), stress_mpa=stress, rows=_ROWS)
+    return _StudyTables(study, curves)
+
+
 def _denser(study: Study, factor: int) -> tuple[FloatArray, FloatArray, Tables]:
     """A study's curves stand at Gauss points, so more are grown and not interpolated."""
     curves = growth_curves(study, scatter_of(time_terms(study)) / factor, most_change=_WIDEST_PANEL / factor)
@@ -210,7 +219,7 @@ def alternative_models(study: Study, terms: Terms, model: Deterioration) -> dict
         **({"no_bending": {"degree_of_bending": 0.0}} if crack.degree_of_bending else {}),
     }
     if crack.thickness_mm:
-        no_plate = {"thickness_mm": None, "footprint_ratio": None, "degree_of_bending": 0.0}
+        no_plate = {"thickness_mm": None, "footprint_ratio": None, "degree_of_bending": 0.0, "width_mm": None}
         changes["constant_geometry"] = no_plate | {"critical_depth_mm": crack.critical}
     target = max(_failing_at_all(model), 1e-20)
 

@@ -19,6 +19,7 @@ from genrbi.planning.answers import Plan, StandardErrors, make_plan
 from genrbi.planning.consequences import class_threshold
 from genrbi.planning.costs import ExpectedCost
 from genrbi.planning.engines import Engines
+from genrbi.planning.fracture import CriticalCrack, with_fracture
 from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.planner import Assessment, Planner
 from genrbi.planning.policies import given_plan
@@ -27,7 +28,7 @@ from genrbi.planning.terms import Terms
 from genrbi.planning.years import interval_years
 from genrbi.studies.model import Study
 from genrbi.studies.monte_carlo import DEFAULT_SAMPLES, SampledEngines
-from genrbi.studies.quadrature import alternative_models, deterioration_of
+from genrbi.studies.quadrature import alternative_models, deterioration_of, typical_growth
 
 _BATCHES = 40
 _FAILURES_TO_RESOLVE = 100  # A count of 100 has a sampling error of 10 %.
@@ -56,7 +57,12 @@ def study_terms(study: Study) -> Terms:
 
 def integrated_engines(study: Study, terms: Terms) -> IntegratedEngines:
     model = deterioration_of(study, terms)
-    return IntegratedEngines(model, terms, alternative_models(study, terms, model) if study.robust else None)
+    alternatives = alternative_models(study, terms, model) if study.robust else {}
+    if fracture := study.fracture:
+        section = study.crack.section(fracture)
+        model = with_fracture(model, fracture, section)
+        alternatives = {name: with_fracture(each, fracture, section) for name, each in alternatives.items()}
+    return IntegratedEngines(model, terms, alternatives)
 
 
 def _assessment(study: Study, planner: Planner[Engines], threshold: float) -> Assessment:
@@ -153,6 +159,10 @@ def run_study(
         *model.strategy_notices(terms, model.changes_by_year(terms)),
     )
     fields = planner.plan_fields(assessment) | {"threshold": threshold}
+    if fracture := model.fracture:
+        critical = CriticalCrack.of(typical_growth(model), fracture, model.crack.section(fracture))
+        fields |= critical.plan_fields()
+        notices += critical.notices(fracture, engines.weld.cracks)
     is_judged = threshold is not None
     if isinstance(engines, SampledEngines):
         fields["standard_errors"], is_resolved = _sampling(engines, assessment, samples, seed)

@@ -46,6 +46,8 @@ def cracks_at(model: StudyLife, scores: FloatArray, years: int, loads: LoadFacto
         visible = emerged(age.astype(float)).astype(np.float32)
         depth *= visible
         length *= visible
+    if (fractured := model.fractured(scores, depth, length)) is not None:
+        life = np.minimum(life, np.where(fractured.any(axis=1), fractured.argmax(axis=1) + 1, np.inf))
     return Cracks(np.minimum(np.ceil(life), years + 1).astype(np.uint8), depth, length, life)
 
 

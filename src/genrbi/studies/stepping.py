@@ -11,7 +11,7 @@ import numpy as np
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.physics.growth_laws import log_rate
-from genrbi.physics.stress_intensity import geometry_factors
+from genrbi.physics.stress_intensity import plate_factors
 
 # The geometry factors are tabulated as [ln(a/t), ln(a/c), point of the crack's front], and level outside that.
 _DEPTH_FROM = -10.0
@@ -68,7 +68,7 @@ class _Sample(NamedTuple):
 
 
 @kernel
-def tabulate_factors(footprint: float, bending: float) -> FloatArray:
+def tabulate_factors(footprint: float, bending: float, misalignment: float, width_ratio: float) -> FloatArray:
     depths = round(-_DEPTH_FROM / _TABLE_STEP) + 1
     aspects = round((_ASPECT_TO - _ASPECT_FROM) / _TABLE_STEP) + 1
     table = np.empty((depths, aspects, 2))
@@ -76,7 +76,7 @@ def tabulate_factors(footprint: float, bending: float) -> FloatArray:
         for j in range(aspects):
             relative_depth = math.exp(_DEPTH_FROM + i * _TABLE_STEP)
             aspect_ratio = math.exp(_ASPECT_FROM + j * _TABLE_STEP)
-            deep, surface = geometry_factors(relative_depth, aspect_ratio, footprint, bending)
+            deep, surface = plate_factors(relative_depth, aspect_ratio, footprint, bending, misalignment, width_ratio)
             table[i, j, _DEEP] = math.log(max(deep, 1e-3))
             table[i, j, _SURFACE] = math.log(max(surface, 1e-3))
     return table

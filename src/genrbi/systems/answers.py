@@ -115,6 +115,7 @@ def _plan(
         cracked=bool(label.planner.engines.weld.cracks) if terms.timeline else None,
         equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, structure.now)) if terms.timeline else None,
         **label.planner.check_fields(label.check, years),
+        **(label.generic.fracture_fields if label.generic else {}),
     )
     return plan, costs
 

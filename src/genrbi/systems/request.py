@@ -6,7 +6,8 @@ from pydantic import Field, StrictBool, field_validator, model_validator
 
 from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
-from genrbi.hot_spots.request import HotSpot, Id
+from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.scheduling import Id
 from genrbi.planning.costs import Cost
 from genrbi.planning.strategy import STRATEGY_FIELDS
 from genrbi.planning.years import Threshold, Year, Years
@@ -47,6 +48,10 @@ class SystemHotSpot(Part, HotSpot):
     def _suits_a_system(self) -> Self:
         if self.method == "interpolate":
             raise InputError.of("method", "the grid holds no system plans", self.method, "checked or direct")
+        for name in ("coating_life_years", "rate_mm_per_year"):
+            if getattr(self, name) is not None:
+                allowed = "load_changes, for protection that is lost in a known year; or a programme"
+                raise InputError.of(name, "cannot be planned in a system", getattr(self, name), allowed)
         if self.threshold == "optimal":
             raise InputError.of("threshold", "is chosen by the system plan", "optimal", "a number, or none")
         if self.threshold_kind == "cumulative" or (self.target_reliability_index and not self.threshold_kind):

@@ -28,6 +28,10 @@ def settle_by_contents(table: Table, own_words: OwnWords, chosen: Mapping[str, s
         texts = table.distinct(column.index)
         if not (any(map(is_zone, texts)) if name == "zone" else mostly(test, texts)):
             del table.columns[name]
+    column = table.columns.get("mechanism")
+    is_open = "allowance_mm" not in table.columns and "mechanism" not in chosen
+    if column and is_open and "corrosion" not in map(str.lower, table.distinct(column.index)):
+        del table.columns["mechanism"]
     column = table.columns.get("method")
     if column and "ndt" not in table.columns and mostly(is_method, table.distinct(column.index)):
         table.columns["ndt"] = table.columns.pop("method")
@@ -91,7 +95,11 @@ def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[Notice]:
     for name in ("service_life_years", "environment", "zone", "ndt", "stress_cov", "threshold"):
         if name not in table.columns:
             continue
-        ways = ("environment", "implied_environment", "zone") if name in ("environment", "zone") else (name,)
+        ways: tuple[str, ...] = (
+            ("environment", "implied_environment", "zone") if name in ("environment", "zone") else (name,)
+        )
+        if name in ("environment", "zone", "ndt", "stress_cov"):
+            ways += ("allowance_mm",)  # A corrosion row has no use for these.
         rows = [entry.row for entry in entries if entry.fields.keys().isdisjoint(ways) and not entry.problems]
         if 0 < len(rows) < len(entries):
             message = (

@@ -39,7 +39,8 @@ def _in_order(records: list[LogEntry]) -> list[LogEntry]:
 
 def _repeats_another(record: LogEntry, named: set[tuple[object, ...]]) -> bool:
     """Whether a row with no method is one that the log also has with its method."""
-    return record.fields is not None and "ndt" not in record.fields and _result(record) in named
+    fields = record.fields or {}
+    return "outcome" in fields and "ndt" not in fields and _result(record) in named
 
 
 def _result(record: LogEntry) -> tuple[object, ...]:

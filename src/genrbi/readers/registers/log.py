@@ -28,6 +28,7 @@ from genrbi.readers.table import Table, clean_id
 
 _NEEDS = "a header row with columns for the id, the year or date, and the outcome"
 _SIZES = ("depth_mm", "length_mm", "sizing_std_mm")
+_THICKNESSES = ("loss_mm", "remaining_mm", "original_mm")
 _NO_SIZE = ("-", "–", "n/a", "na")
 _MOST_NAMED = 10
 
@@ -92,14 +93,16 @@ class _LogReader:
         record = LogEntry(clean_id(table.cell(row, "id")), row.number, f"row {row.number} of {sheet}the log", address)
         record.problems += (Problem("log.row", f"{record.place} {each.message}") for each in table.overflow(row))
         cells: dict[str, Any] = {}
-        for name in (self._timed(row), "outcome", "ndt", "cause_removed", *_SIZES):
+        is_gauged = any(table.cell(row, name).lower() not in ("", *_NO_SIZE) for name in _THICKNESSES[:2])
+        says_more = table.cell(row, "outcome") or not is_gauged
+        for name in (self._timed(row), *["outcome"] * bool(says_more), "ndt", "cause_removed", *_SIZES, *_THICKNESSES):
             try:
                 cells[name] = self._cell(row, name)
             except CellError as error:
                 self._refuse(record, row, name, str(error))
         if record.problems and table.repeats_header(row, "log"):
             return None
-        if cells.get("outcome") == "not_inspected" and not any(cells.get(name) for name in _SIZES):
+        if cells.get("outcome") == "not_inspected" and not any(cells.get(name) for name in _SIZES) and not is_gauged:
             record.problems.clear()
             record.is_clean = True
             record.notices.append(
@@ -107,7 +110,12 @@ class _LogReader:
             )
         elif not record.problems:
             record.when = cells.pop(self._timed(row))
-            self._interpret(record, row, {name: value for name, value in cells.items() if value})
+            if is_gauged or cells["outcome"] in ("gauged", "renewed"):
+                self._interpret_gauging(record, row, cells)
+                return record
+            self._interpret(
+                record, row, {name: value for name, value in cells.items() if value and name != "original_mm"}
+            )
         return record
 
     def _refuse(self, record: LogEntry, row: Row, name: str, fault: str) -> None:
@@ -162,6 +170,21 @@ class _LogReader:
             record.notices.append(danger("length_beside_clean_result", message))
         date = {"date": record.when.date} if record.when.date else {}
         record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+
+    def _interpret_gauging(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
+        """A thickness reading or a renewal has no outcome."""
+        result = cells.get("outcome", "gauged")
+        if result not in ("gauged", "renewed", "measured", "no_indication") or any(cells[name] for name in _SIZES):
+            self._refuse(record, row, "outcome", "cannot go with a thickness; write gauged or renewed, or use two rows")
+        if row.number in self._findings and result != "renewed":
+            message = f"In {record.place}, {self._findings[row.number]} beside a thickness reading, and is not read."
+            record.notices.append(danger("finding_not_read", message))
+        if reason := self._no_credit(row):
+            record.notices.append(caution("no_credit", f"The reading in {record.place} is used, though {reason}."))
+        fields = {name: cells[name] for name in _THICKNESSES if cells[name] is not None}
+        if result == "renewed":
+            fields |= {"renewed": True, "cause_removed": cells["cause_removed"] or None}
+        record.fields = fields | {"year": record.when.year, "date": record.when.date}
 
     def _no_credit(self, row: Row) -> str | None:
         if row.number in self._table.sheet.struck_rows:

@@ -8,7 +8,18 @@ from genrbi.readers.headers import Heading, Vocabulary, word_key
 from genrbi.readers.registers.words import ID_HEADING, NDT_HEADING
 from genrbi.readers.units import LENGTH
 
-Result = Literal["no_indication", "repaired", "measured", "indication", "ground", "through", "dry", "not_inspected"]
+Result = Literal[
+    "no_indication",
+    "repaired",
+    "measured",
+    "indication",
+    "ground",
+    "through",
+    "dry",
+    "not_inspected",
+    "gauged",
+    "renewed",
+]
 
 LOG_VOCABULARY = Vocabulary(
     {
@@ -27,6 +38,11 @@ LOG_VOCABULARY = Vocabulary(
         "length_mm": Heading(
             "crack length|measured length|defect length|flaw length|indication length", "length", LENGTH
         ),
+        "loss_mm": Heading("loss|thickness loss|wall loss|metal loss|diminution|wastage", "", LENGTH),
+        "remaining_mm": Heading(
+            "remaining thickness|measured thickness|gauged thickness|actual thickness|remaining wall", "", LENGTH
+        ),
+        "original_mm": Heading("original thickness|as built thickness|nominal thickness", "", LENGTH),
         "cause_removed": Heading("root cause removed"),
         "sizing_std_mm": Heading("sizing std|sizing error|sizing sd", "", LENGTH),
     }
@@ -42,6 +58,8 @@ _RESULTS: dict[Result, str] = {
     "indication": f"(linear|surface|fatigue|toe)?{_FLAW}{_SEEN}|cracked",
     "ground": "(crack)?(groundout|ground|grinding|removedbygrinding|grindrepair|remedialgrinding)",
     "through": "through(wall|thickness)?(crack)?|(member)?flooded|leak|leaking",
+    "gauged": "gauged|gauging|(thickness)?reading",
+    "renewed": "(plate|steel)?(renewed|renewal)|(cropped|cut)and(renewed|replaced)",
     "dry": "(member)?dry|notflooded",
     "not_inspected": "not(inspected|done|performed|examined|tested|surveyed|accessible)(noaccess)?"
     "|noaccess|inaccessible|deferred|postponed|cancelled|canceled|skipped|planned|pending",
@@ -67,7 +85,8 @@ def log_score(cells: Sequence[str]) -> int:
 
 
 def score_of(fields: set[str]) -> int:
-    return len(fields) if {"id", "outcome"} <= fields and fields & {"year", "date"} else 0
+    has_results = fields & {"outcome", "loss_mm", "remaining_mm"}
+    return len(fields) if "id" in fields and has_results and fields & {"year", "date"} else 0
 
 
 def result_of(text: str) -> Result | None:

@@ -101,7 +101,7 @@ class RowReader:
         return Entry(row.number, fields, extra or None, problems or (), (), notices or ())
 
     def _is_no_hot_spot(self, row: Row, fields: Fields) -> bool:
-        if "id" in fields and "detail" in fields:
+        if "id" in fields and ("detail" in fields or "allowance_mm" in fields):
             return False
         is_blank = not fields and not any(self._table.cell(row, name) for name in self._table.columns)
         return is_blank or any(map(_TOTALS.fullmatch, row.cells[:3]))

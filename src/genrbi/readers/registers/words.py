@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.readers.headers import Heading, Vocabulary, word_key
-from genrbi.readers.units import LENGTH, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
+from genrbi.readers.units import LENGTH, LOSS_RATE, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
 
 ID_HEADING = Heading(
     "hot spot|hot spot id|hot spot no|hot spot number|hot spot name|hot spot ref|hs id|identifier",
@@ -68,6 +68,11 @@ HEADINGS = {
     "ndt_options": Heading(),
     "inspection_correlation": Heading(units=RATIO),
     "robust": Heading(),
+    "fracture": Heading(),
+    "coating_life_years": Heading("coating life|protection life", "", YEARS),
+    "coating_life_cov": Heading(units=RATIO),
+    "rate_mm_per_year": Heading("corrosion rate|wastage rate|thinning rate", "", LOSS_RATE),
+    "rate_cov": Heading("corrosion rate cov", "", RATIO),
     "consequence_class": Heading("consequence category", "consequence|criticality"),
     "consequence_thresholds": Heading(),
     "penetration_life_ratio": Heading(units=RATIO),
@@ -99,10 +104,21 @@ OTHER_WAYS = {
 }
 """Columns that are no field of a hot spot, but from which one follows."""
 
-VOCABULARY = Vocabulary(HEADINGS | OTHER_WAYS)
+CORROSION_HEADINGS = {
+    "mechanism": Heading("failure mechanism|degradation mechanism|damage mechanism"),
+    "allowance_mm": Heading("allowance|corrosion allowance|allowable loss|allowable diminution", "", LENGTH),
+    "loss_model": Heading(),
+    "loss_exponent": Heading(units=RATIO),
+    "levelling_years": Heading(units=YEARS),
+    "renewal_loss_mm": Heading("renewal loss|renewal limit", "", LENGTH),
+    "gauge_std_mm": Heading("gauge std|gauge error", "", LENGTH),
+}
+
+VOCABULARY = Vocabulary(HEADINGS | OTHER_WAYS | CORROSION_HEADINGS)
 SYSTEM_VOCABULARY = Vocabulary(
     HEADINGS
     | OTHER_WAYS
+    | CORROSION_HEADINGS
     | {
         "collapse_probability": Heading(
             "probability of collapse|conditional collapse probability|p collapse", "", YEARLY_RATIO
@@ -133,13 +149,13 @@ _SOURCE_OR_KIND = re.compile(
 )
 _CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
 _AS_WRITTEN = {"campaign_years", "history", "group", "inspection_years", "ndt", "load_changes", "ndt_options"}
-_AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group"}
+_AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group", "fracture"}
 _LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 
 def header_score(cells: Sequence[str]) -> int:
     fields = VOCABULARY.fields(cells)
-    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", *_LIFE_FIELDS} else 0
+    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", "allowance_mm", *_LIFE_FIELDS} else 0
 
 
 def environment_of(text: str) -> str | None:

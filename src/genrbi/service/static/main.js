@@ -1,6 +1,7 @@
 // Starts the page.
 
 import { address, getJson } from "./api.js";
+import { startCorrosion } from "./corrosion.js";
 import { byId, setStatus } from "./dom.js";
 import { acceptDrops } from "./files.js";
 import { startMonitor } from "./monitor.js";
@@ -9,6 +10,7 @@ import { startRegister } from "./register.js";
 
 startRegister();
 startMonitor();
+startCorrosion();
 acceptDrops();
 getJson(address("v1/database")).then(startPlan, (error) => {
   setStatus(byId("plan-status"), `The database could not be read. ${error.message} Reload to try again.`, "bad");

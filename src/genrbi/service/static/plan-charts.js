@@ -7,7 +7,7 @@ import { COST_PARTS, OUTCOMES, cost, probability, words, yearList } from "./form
 const DECADES_BELOW_THRESHOLD = 4;
 
 /** The whole years of service at an inspection. With no date it is taken on 1 January, as the plan takes it. */
-function ageAt({ year, date }, { commissioned_year: start, commissioned_date: startDate }) {
+export function ageAt({ year, date }, { commissioned_year: start, commissioned_date: startDate }) {
   if (year < 1900) return year;
   const isBeforeAnniversary = startDate != null && (date?.slice(5) ?? "01-01") < startDate.slice(5);
   return Math.max(year - start - Number(isBeforeAnniversary), 0);
@@ -46,7 +46,7 @@ function yearChart({ id, title, plans, curves: given, schedules }) {
     past.length > 0 && `Past inspections, years: ${yearList(past.map(({ year }) => year))}`,
   ];
   const remark = (year, years) => [
-    ...past.filter((each) => Math.ceil(each.year) === year).map(({ outcome }) => OUTCOMES[outcome]),
+    ...past.filter((each) => Math.ceil(each.year) === year).map(({ outcome }) => OUTCOMES[outcome] ?? "Gauged"),
     ...(years.includes(year) ? [year === now ? "Due now" : "Yes"] : []),
   ].join(", ");
   return chart({

@@ -4,6 +4,7 @@ import { address, getJson } from "./api.js";
 import { curlBlock } from "./curl.js";
 import { byId, databaseLine, html } from "./dom.js";
 import { keepInAddress, restoreFromAddress } from "./form-address.js";
+import { assessmentChart } from "./fracture.js";
 import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { costChart, probabilityChart } from "./plan-charts.js";
@@ -27,6 +28,7 @@ async function answer(fields, signal) {
       serviceState(plan),
       strategy(plan, comparison),
       html("div", { class: "charts" }, probabilityChart(plan, comparison), missing ?? costChart(comparison)),
+      assessmentChart(plan),
       sensitivityView(fields),
       curlBlock(url),
       databaseLine(plan.database),

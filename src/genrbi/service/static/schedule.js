@@ -1,8 +1,9 @@
 // A programme's schedule: filtered, sorted and shown a page at a time. A row opens its hot spot's chart and history.
 
+import { lossChart, lossOf } from "./corrosion.js";
 import { button, fill, html, scrollBox, table } from "./dom.js";
 import { field } from "./fields.js";
-import { OUTCOMES, count, probability, whole, words } from "./format.js";
+import { OUTCOMES, count, figure, probability, whole, words } from "./format.js";
 import { noticeList } from "./notices.js";
 import { probabilityChart } from "./plan-charts.js";
 import { STATUS_CLASSES, costs, verdict, years as yearsView } from "./plan-summary.js";
@@ -37,8 +38,14 @@ function formLink(hotSpot) {
 
 function detail({ plan, name, share }) {
   const history = plan.hot_spot.history ?? [];
-  const past = (each) =>
-    [each.date ?? each.year, words(each.ndt ?? ""), OUTCOMES[each.outcome] ?? "Gauged", each.depth_mm, each.length_mm];
+  const corrodes = plan.loss_mm != null;
+  const headings = corrodes ? ["Outcome", "Loss (mm)"] : ["Method", "Outcome", "Depth (mm)", "Length (mm)"];
+  const past = (each) => [
+    each.date ?? each.year,
+    ...(corrodes
+      ? [each.renewed ? "Renewed" : "Gauged", figure(lossOf(each, plan.hot_spot))]
+      : [words(each.ndt), OUTCOMES[each.outcome], each.depth_mm, each.length_mm]),
+  ];
   const judged = plan.threshold == null ? null : verdict(plan);
   return [
     html("h3", {}, name),
@@ -47,10 +54,11 @@ function detail({ plan, name, share }) {
     noticeList(plan.notices),
     html("div", { class: "headline" }, yearsView(plan, "row-"), costs(plan)),
     probabilityChart(plan, null, "row-chart"),
+    corrodes && lossChart(plan, "row-loss-chart"),
     history.length > 0
-      ? table("History", ["When", "Method", "Outcome", "Depth (mm)", "Length (mm)"], history.map(past))
+      ? table("History", ["When", ...headings], history.map(past))
       : html("p", { class: "hint" }, "No inspection is on record."),
-    share == null && formLink(plan.hot_spot),
+    share == null && !corrodes && formLink(plan.hot_spot),
   ];
 }
 

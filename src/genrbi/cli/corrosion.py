@@ -1,0 +1,20 @@
+"""The command that plans the gauging of a corroding plate."""
+
+from functools import partial
+from typing import Any
+
+from genrbi.cli.console import Format, FormatOption, OutputOption, show
+from genrbi.cli.hot_spot_options import CORROSION_OPTIONS, with_options
+
+
+@partial(with_options, options=CORROSION_OPTIONS)
+def corrosion(fields: dict[str, Any], form: FormatOption = Format.TABLE, output: OutputOption = None) -> None:
+    """Plan the thickness gauging of a corroding plate. It needs no database.
+
+    For example: genrbi corrosion --allowance-mm 4 --rate-mm-per-year 0.15 --coating-life-years 10
+    """
+    from genrbi.corrosion.planner import plan_corrosion
+    from genrbi.reports.text import plan_text
+
+    answer = plan_corrosion(fields)
+    show(answer.to_dict(), plan_text(answer), form, output)

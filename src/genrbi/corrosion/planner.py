@@ -1,0 +1,160 @@
+"""The gauging plan of one corroding plate."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, info
+from genrbi.corrosion import cells
+from genrbi.corrosion.belief import GaugingEngines
+from genrbi.corrosion.readings import GAUGING, read_history
+from genrbi.corrosion.request import CorrodingPlate
+from genrbi.hot_spots.planner import Costed
+from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns
+from genrbi.inspection.repair import Repair
+from genrbi.planning.answers import Plan, RemainingLife, make_plan
+from genrbi.planning.costs import CostModel, Prices
+from genrbi.planning.engines import Checks
+from genrbi.planning.planner import Assessment, Planner
+from genrbi.planning.terms import Terms
+from genrbi.planning.years import probability_at
+
+_DEFAULT_PRICES = CostModel.parse({}).prices
+_THRESHOLDS = (1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
+_SHARES = np.array([0.05, 0.5, 0.95])
+_MEDIAN = np.array([0.5])
+_ASSUMED = ("rate_cov", "coating_life_years", "coating_life_cov", "gauge_std_mm")
+
+
+class CorrosionPlanner:
+    """It has the methods of a `HotSpotPlanner` that a programme uses."""
+
+    def __init__(self, request: CorrodingPlate, default_prices: Prices = _DEFAULT_PRICES) -> None:
+        history = read_history(request)
+        index = request.target_reliability_index
+        kind = request.threshold_kind or ("annual" if index is None else "cumulative")
+        prices = request.prices(default_prices)
+        self.request = request
+        self.terms = Terms(
+            request.service_life_years,
+            GAUGING,
+            kind == "cumulative",
+            prices,
+            Repair.of("as_new"),
+            campaigns(request),
+            request.commissioned_year,
+            history.timeline,
+            longest_interval_years=request.longest_interval_years,
+        )
+        self._threshold = (request.threshold or DEFAULT_THRESHOLD) if index is None else probability_at(index)
+        self.planner = Planner(GaugingEngines(request, self.terms, history))
+        self.notices = [*self.planner.engines.notices, *self._defaults()]
+        self.echo = request.__dict__ | {
+            "threshold": self._threshold if index is None else None,
+            "threshold_kind": kind,
+            "renewal_loss_mm": request.renewal_limit_mm,
+            "history": [each.model_dump(exclude_none=True) for each in request.history or ()] or None,
+        }
+        self.echo.update(zip(("cost_inspection", "cost_repair", "cost_failure", "discount_rate"), prices, strict=True))
+        self._outlook: dict[str, Any] | None = None
+
+    def _defaults(self) -> list[Notice]:
+        request = self.request
+        names = [name for name in _ASSUMED if name not in request.model_fields_set]
+        if not request.coating_life_years and "coating_life_cov" in names:
+            names.remove("coating_life_cov")
+        taken = ", ".join(f"{name} {getattr(request, name):g}" for name in names)
+        return [info("default_used", f"These are not given, and are taken as: {taken}.")] if names else []
+
+    def costed_plan(self) -> Costed:
+        request = self.request
+        if self._threshold == "optimal":
+            allowed = [each for each in _THRESHOLDS if each <= request.max_threshold] or [request.max_threshold]
+            plans = (self._costed(self.planner.at_threshold(each)) for each in allowed)
+            return min(plans, key=lambda each: (not each.plan.meets_threshold, each.plan.expected_cost.total))
+        if request.inspection_years is None:
+            return self._costed(self.planner.at_threshold(self._threshold))
+        now = self.terms.current_year
+        if past := [year for year in request.inspection_years if year < now]:
+            raise InputError.of("inspection_years", "a year is past", past[0], f"years from {now} on")
+        return self.with_years(request.inspection_years, self._threshold)
+
+    def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Costed:
+        return self._costed(self.planner.with_years(years, threshold, checks))
+
+    def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
+        return self._costed(self.planner.topped_up(years, threshold, checks))
+
+    def _without_further_gauging(self) -> dict[str, Any]:
+        """The loss and the life of the plate that is there now, given that it has lasted so far."""
+        origin = self.planner.engines.weld.origin
+        now = self.terms.current_year
+        belief = self.planner.engines.belief.alive_after(now - origin)
+        rule = belief.rule
+        of_cells = rule.rate, belief.mass, rule.coating_life, rule.plate.law
+        mean, std = cells.loss_by_year(*of_cells, rule.years)
+        ages = cells.ages_at_loss(*of_cells, rule.plate.allowance_mm, _SHARES).tolist()
+        [renewal_age] = cells.ages_at_loss(*of_cells, rule.renewal_limit_mm, _MEDIAN).tolist()
+        return {
+            "loss_mm": [0.0] * origin + mean.tolist(),
+            "loss_std_mm": [0.0] * origin + std.tolist(),
+            "remaining_life_years": RemainingLife(
+                *(round(max(origin + age - now, 0.0), 1) if math.isfinite(age) else None for age in ages)
+            ),
+            "renewal_year": max(origin + int(renewal_age), now) if math.isfinite(renewal_age) else None,
+        }
+
+    def _costed(self, assessment: Assessment) -> Costed:
+        self._outlook = self._outlook or self._without_further_gauging()
+        fields = self.planner.plan_fields(assessment) | self._outlook | {"cracked": None}
+        codes = {notice.code for notice in self.notices}
+        if "allowance_used_up" in codes:
+            fields |= {"meets_threshold": False, "remaining_life_years": RemainingLife(0.0, 0.0, 0.0)}
+        if codes & {"allowance_used_up", "renewal_due"}:
+            fields["renewal_year"] = self.terms.current_year
+        notices = [*assessment.faults, *self.notices]
+        years = assessment.branch.years
+        plan = make_plan(
+            self.terms, years, notices, method="quadrature", adjusted=False, hot_spot=self.echo, database=None, **fields
+        )
+        return Costed(plan, assessment.priced, assessment)
+
+
+def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> Plan:
+    """When to gauge a corroding plate, what that costs, and how long the plate has left. It needs no database.
+
+    Parameters
+    ----------
+    plate : mapping, optional
+        Any of the fields below, which keywords replace. The service life, the threshold, the costs, the calendar and
+        the campaigns are those of `Database.plan`.
+    allowance_mm : float
+        The loss of thickness that is failure.
+    rate_mm_per_year : float
+        The mean of a lognormal rate, whose CoV is `rate_cov` (0.5).
+    coating_life_years : float, default 0
+        The mean of a lognormal life, whose CoV is `coating_life_cov` (0.4).
+    loss_model : {"linear", "power", "levelling"}, default "linear"
+        With `loss_exponent` or `levelling_years`.
+    renewal_loss_mm : float, optional
+        A reading past it is a renewal. Readings have an error of `gauge_std_mm` (0.3).
+    history : list of mapping, optional
+        Each with a `year` or a `date`, and `loss_mm`, `remaining_mm` or `renewed`.
+    inspection_years : list of int, optional
+        A plan of your own, to be judged.
+
+    Returns
+    -------
+    Plan
+        With `remaining_life_years`, `renewal_year`, `loss_mm` and `loss_std_mm`.
+
+    Examples
+    --------
+    >>> plate = {"allowance_mm": 4, "rate_mm_per_year": 0.15, "coating_life_years": 10}
+    >>> plan_corrosion(plate, service_life_years=30, threshold=1e-3).inspection_years
+    [14, 16, 18, 20, 22, 24, 26, 28]
+    """
+    return CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields})).costed_plan().plan

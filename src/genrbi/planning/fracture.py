@@ -1,0 +1,162 @@
+"""Failure by fracture before a through crack: each growth curve is cut where its crack leaves the diagram."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, danger, info
+from genrbi._core.types import FloatArray, SingleArray
+from genrbi._core.validation import Input, NonNegative, Positive
+from genrbi.inspection.timeline import Finding
+from genrbi.physics.fracture import Section, Steel, assessment_line, assessment_point, collapse_ratio, toughness_needed
+from genrbi.physics.growth import life_shares
+from genrbi.planning.deterioration import DerivedTables, Deterioration, Tables, refined
+from genrbi.uncertainty.variables import PositiveVariable
+
+_TOUGHNESS_SCORES = np.arange(-5.4, 3.1, 0.3)
+_LEAST_SHARE = 1e-6
+_LEAST_TOUGHNESS = 1e-3
+_POINTS_SHOWN = 40
+
+
+class Fracture(Input):
+    """The steel, and the largest stress that the hot spot is to bear. That stress is taken to come every year."""
+
+    toughness_mpa_sqrt_m: PositiveVariable = Field(description="Kmat: a number from 10 to 1000, or a distribution")
+    yield_mpa: Positive = Field(ge=100, le=2000, description="100 to 2000")
+    tensile_mpa: Positive = Field(le=3000, description="above the yield stress, and up to 3000")
+    membrane_mpa: NonNegative = Field(le=3000, description="the extreme membrane stress at the hot spot, 0 to 3000")
+    bending_mpa: NonNegative = Field(0.0, le=3000, description="the extreme bending stress, 0 to 3000")
+    residual_mpa: NonNegative | None = Field(
+        None, le=3000, description="0 to 3000; the yield stress, relaxed by the load, if not given"
+    )
+    youngs_modulus_mpa: Positive = Field(207_000.0, ge=1e5, le=3e5, description="1e5 to 3e5")
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.tensile_mpa <= self.yield_mpa:
+            raise InputError.of("yield_mpa", "is not below the tensile strength", self.yield_mpa, "below tensile_mpa")
+        if not 10 <= (toughness := self.toughness_mpa_sqrt_m.expectation) <= 1000:
+            raise InputError.of("toughness_mpa_sqrt_m", "is out of range", toughness, "10 to 1000, in MPa√m")
+        if self.membrane_mpa + self.bending_mpa == 0:
+            raise InputError.of("membrane_mpa", "is 0, and so is bending_mpa", 0, "the extreme stress")
+        uncracked = (self.bending_mpa + math.hypot(self.bending_mpa, 3 * self.membrane_mpa)) / 3
+        if uncracked >= (flow := (self.yield_mpa + self.tensile_mpa) / 2):
+            fault = "with bending_mpa, collapses the plate even without a crack"
+            raise InputError.of("membrane_mpa", fault, self.membrane_mpa, f"a reference stress below {flow:g}")
+        return self
+
+    @property
+    def steel(self) -> Steel:
+        return Steel(float(self.yield_mpa), float(self.tensile_mpa), float(self.youngs_modulus_mpa))
+
+    def section(self, thickness_mm: float, footprint_ratio: float, width_mm: float = 0.0) -> Section:
+        residual = -1.0 if self.residual_mpa is None else self.residual_mpa
+        return Section(
+            *map(float, (thickness_mm, footprint_ratio, width_mm, self.membrane_mpa, self.bending_mpa, residual))
+        )
+
+    def toughness_at(self, score: FloatArray) -> FloatArray:
+        return np.maximum(self.toughness_mpa_sqrt_m.at(score), _LEAST_TOUGHNESS)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AssessmentDiagram:
+    """The failure line, and the path of a typical crack up to its failure at the median toughness."""
+
+    line_lr: list[float]
+    line_kr: list[float]
+    depth_mm: list[float]
+    lr: list[float]
+    kr: list[float]
+
+
+def _needed_along_curves(tables: Tables, fracture: Fracture, section: Section) -> FloatArray:
+    """The toughness that a crack needs to have got so far: [row, curve]."""
+    depth = tables.depth_mm().astype(float)
+    needed = toughness_needed(depth.ravel(), tables.length_mm().astype(float).ravel(), section, fracture.steel)
+    return np.maximum.accumulate(np.clip(needed, 1e-9, 1e9).reshape(depth.shape)[::-1], axis=0)[::-1]
+
+
+def _failing_rows(needed: FloatArray, toughness: FloatArray) -> FloatArray:
+    """The place among the rows, from 0 at a through crack, at which each curve fails: [toughness, curve]."""
+    rows = np.arange(len(needed))[::-1]
+    return np.transpose([np.interp(np.log(toughness), np.log(curve[::-1]), rows) for curve in needed.T])
+
+
+def _read_at(table: SingleArray, position: FloatArray) -> SingleArray:
+    """A table at fractional rows. The last axis of both is the curve."""
+    row = np.minimum(position.astype(int), len(table) - 2)
+    curve = np.arange(table.shape[1])
+    before = table[row, curve]
+    return np.asarray(before + (position - row) * (table[row + 1, curve] - before), np.float32)
+
+
+def _cut(model: Deterioration, fracture: Fracture, section: Section) -> tuple[FloatArray, FloatArray, Tables]:
+    """The curves repeat at nodes of a random toughness."""
+    scores = np.zeros(1) if fracture.toughness_mpa_sqrt_m.is_fixed else _TOUGHNESS_SCORES
+    weights = np.exp(-(scores**2) / 2)
+    needed = _needed_along_curves(model.tables, fracture, section)
+    last = len(needed) - 1
+    share = np.maximum(1 - (_failing_rows(needed, fracture.toughness_at(scores)) / last) ** 2, _LEAST_SHARE)
+    position = last * np.sqrt(1 - life_shares(last + 1)[:, None, None] * share)
+    tables = DerivedTables(model.tables, lambda table: _read_at(table, position).reshape(last + 1, -1))
+    return np.outer(weights / weights.sum(), model.weight).ravel(), (model.log_life + np.log(share)).ravel(), tables
+
+
+def with_fracture(model: Deterioration, fracture: Fracture, section: Section) -> Deterioration:
+    """The model stays calibrated to a through crack, and each life ends sooner."""
+    weight, log_life, tables = _cut(model, fracture, section)
+
+    def denser(factor: int) -> tuple[FloatArray, FloatArray, Tables]:
+        return _cut(refined(model, factor, 1), fracture, section)
+
+    return model._replace(weight=weight, log_life=log_life, tables=tables, denser=denser)
+
+
+class CriticalCrack(NamedTuple):
+    depth_mm: float
+    length_mm: float
+    diagram: AssessmentDiagram
+
+    @classmethod
+    def of(cls, tables: Tables, fracture: Fracture, section: Section) -> "CriticalCrack":
+        """At the median toughness, on one of the curves before they are cut. Cracks soon take one shape."""
+        toughness = fracture.toughness_at(np.zeros(1))
+        one_curve = DerivedTables(tables, lambda table: table[:, [3 * table.shape[1] // 4]])
+        end = float(_failing_rows(_needed_along_curves(one_curve, fracture, section), toughness)[0, 0])
+        sizes = one_curve.depth_mm()[:, 0], one_curve.length_mm()[:, 0]
+        rows = np.linspace(len(sizes[0]) - 1, end, _POINTS_SHOWN)
+        depth, length = (np.maximum(np.interp(rows, np.arange(size.size), size), 1e-6).tolist() for size in sizes)
+        steel = fracture.steel
+        points = [assessment_point(a, c, toughness[0], section, steel) for a, c in zip(depth, length, strict=True)]
+        line_lr = np.linspace(0, collapse_ratio(steel), _POINTS_SHOWN).tolist()
+        diagram = AssessmentDiagram(
+            line_lr=[*line_lr, line_lr[-1]],
+            line_kr=[*(assessment_line(each, steel) for each in line_lr), 0.0],
+            depth_mm=depth,
+            lr=[lr for lr, _ in points],
+            kr=[kr for _, kr in points],
+        )
+        return cls(depth[-1], length[-1], diagram)
+
+    def plan_fields(self) -> dict[str, object]:
+        return {"critical_depth_mm": self.depth_mm, "assessment_diagram": self.diagram}
+
+    def notices(self, fracture: Fracture, cracks: Sequence[Finding]) -> Iterator[Notice]:
+        if fracture.residual_mpa is None:
+            message = "The residual stress is taken as the yield stress, relaxed by the load, as in an as-welded joint."
+            yield info("residual_stress_assumed", message, field="fracture.residual_mpa")
+        for _, _, past in cracks:
+            if (past.depth_mm or 0) >= self.depth_mm or (past.length_mm or 0) >= self.length_mm:
+                message = (
+                    f"A crack is as large as the one that fractures under the extreme stress, {self.depth_mm:.3g} mm "
+                    f"deep and {self.length_mm:.3g} mm long. Assess or repair it now."
+                )
+                yield danger("crack_past_critical", message, field="history")
+                return
