@@ -9,7 +9,18 @@ from measuring import Table, cpu_ticks
 
 import genrbi
 
-PARTS = ("lookups", "strategies", "corrosion", "campaigns", "service_load", "systems", "builds", "counting", "reading")
+PARTS = (
+    "lookups",
+    "strategies",
+    "corrosion",
+    "campaigns",
+    "service_load",
+    "systems",
+    "models",
+    "builds",
+    "counting",
+    "reading",
+)
 
 
 def main():

@@ -19,14 +19,17 @@ from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck, check_register
 from .programmes.programme import Programme, plan_programme
 from .programmes.register import Register
+from .readers.models import load_model
 from .readers.records.counting import read_cycles
 from .readers.registers.register import read_register
 from .readers.systems import plan_system
 from .reports.outputs import render_programme
 from .service.app import create_app
+from .studies.paris_fit import fit_paris
 from .studies.running import run_study
 from .systems.daniels.value import DanielsStrategy, DanielsValue, daniels_monitoring_value
 from .systems.results import SystemPlan
+from .uncertainty.analyses import Model
 
 __all__ = [
     "Batch",
@@ -44,6 +47,7 @@ __all__ = [
     "GenrbiError",
     "HotSpot",
     "InputError",
+    "Model",
     "MonitoredPlan",
     "Notice",
     "Plan",
@@ -61,6 +65,8 @@ __all__ = [
     "create_app",
     "daniels_monitoring_value",
     "estimate_build",
+    "fit_paris",
+    "load_model",
     "open_database",
     "plan_corrosion",
     "plan_programme",

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from genrbi._core.errors import BuildError, GenrbiError
-from genrbi.cli import corrosion, databases, monitor, plans, serving, systems
+from genrbi.cli import corrosion, databases, models, monitor, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -33,6 +33,7 @@ for _command in (
 ):
     app.command()(_command)
 app.add_typer(monitor.app, name="monitor")
+app.add_typer(models.app, name="model")
 
 
 def _print_version(wanted: bool) -> None:

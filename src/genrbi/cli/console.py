@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -35,17 +36,20 @@ def note(text: str) -> None:
 
 
 @contextlib.contextmanager
-def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    """A bar for each stage on a terminal, and a line for each tenth of it in a log."""
+def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each stage on a terminal, and a line for each tenth of it in a log, once the work has lasted."""
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
+    quiet_until = time.monotonic() + after_seconds
     console = Console(stderr=True)
     bars = Progress(console=console, redirect_stdout=False)
     tasks: dict[str, TaskID] = {}
     tenths: dict[str, int] = {}
 
     def report(stage: str, done: int, total: int) -> None:
+        if time.monotonic() < quiet_until:
+            return
         if console.is_terminal:
             if stage not in tasks:
                 bars.start()

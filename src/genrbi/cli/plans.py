@@ -207,7 +207,9 @@ def sensitivity(
 
 def study(
     file: Annotated[Path, typer.Argument(help="A study, in TOML or JSON.")],
-    engine: Annotated[str, typer.Option(help="quadrature or monte-carlo.")] = "quadrature",
+    engine: Annotated[
+        str | None, typer.Option(help="quadrature or monte-carlo. [default: the file's, else quadrature]")
+    ] = None,
     samples: Annotated[float, typer.Option(help="Monte Carlo samples.")] = 2_000_000,
     seed: Annotated[int, typer.Option(help="The Monte Carlo seed.")] = 0,
     form: FormatOption = Format.TABLE,

@@ -22,14 +22,17 @@ from genrbi.programmes.filling import Filled, Filler, placed
 from genrbi.programmes.mechanisms import is_corrosion
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
+from genrbi.readers.collapse_models import with_collapse_probabilities
 from genrbi.readers.files import file_bytes
 from genrbi.readers.hot_spots import Files, fed_back, is_json, is_programme, reading_options
 from genrbi.readers.load_tables import read_load_table
+from genrbi.readers.models import read_model
 from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import SYSTEM_VOCABULARY
 from genrbi.systems.answers import plan_structure
 from genrbi.systems.request import Part, System, SystemHotSpot, check_count
 from genrbi.systems.results import SystemPlan
+from genrbi.uncertainty.responses import ResponseModel
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,9 @@ def system_from_file(path: Path, options: Mapping[str, Any]) -> SystemSource:
     if is_programme(document):
         return _fed_back(document, files, fields)
     fields = {**document, **fields}
+    if "collapse_model" in document and "collapse_model" not in options:
+        name = fields["collapse_model"]
+        fields["collapse_model"] = read_model(parse_document(_file_beside(path, name, "collapse_model"), name))
     if isinstance(overload := fields.get("overload"), dict) and "table" in overload:
         table = read_load_table(_file_beside(path, overload.pop("table"), "overload.table"))
         fields["overload"] = unique_keys([*overload.items(), *table.items()])
@@ -107,6 +113,11 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
     catalogue = database.catalogue if database else None
     fields = dict(source.fields)
     name = ProgrammeOptions.parse({"structure": fields.pop("structure", None)}).structure
+    of_model: list[Notice] = []
+    # Only a file on this machine, or a Python program, can have put a model here. A request's text is refused.
+    if isinstance(fields.get("collapse_model"), ResponseModel):
+        model = fields.pop("collapse_model")
+        fields, of_model = with_collapse_probabilities(fields, model, on_step)
     register = fields.get("hot_spots")
     if isinstance(register, Register):
         plan, reading_notices = _plan_register(catalogue, fields, register, on_step)
@@ -114,6 +125,10 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
         plan = plan_structure(catalogue, fields, on_step)
         register = Register(entries=[])
         reading_notices = []
+    if of_model:
+        notices = [*plan.notices, *of_model]
+        plan = replace(plan, notices=notices, warnings=warnings_of(notices))
+        reading_notices += of_model
     # The plans hold each collapse probability, so the loads that they came from are not needed again.
     stated = {key: value for key, value in fields.items() if key in System.model_fields}
     system = System.parse(stated | {"hot_spots": [None]})
@@ -225,4 +240,6 @@ def plan_system(
         source = _fed_back(system, Files(orjson.dumps(system)), fields)
     else:
         source = SystemSource({**(system or {}), **fields})
+    if isinstance(model := source.fields.get("collapse_model"), str | PathLike | Mapping):
+        source.fields["collapse_model"] = read_model(model)
     return plan_source(database, source, lambda: None)

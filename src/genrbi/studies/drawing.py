@@ -139,6 +139,9 @@ def draw_lives(
     """A new weld keeps the stress of one that gave the findings before it, and draws all else afresh."""
     model = StudyLife(study)
     is_stress = [name.startswith("stress.") or name == "cycles_per_year" for name in model.names]
+    if reading.earlier and model.inputs.pearson[is_stress][:, np.logical_not(is_stress)].any():
+        fault = "join the stress, which a repair keeps, to a variable that it renews"
+        raise InputError.of("correlations", fault, allowed="a history with no repair")
     stresses: FloatArray | None = None
     fewest = samples
 

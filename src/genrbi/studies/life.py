@@ -10,6 +10,7 @@ from genrbi.physics.fracture import toughness_needed
 from genrbi.physics.growth import CrackGeometry
 from genrbi.studies.model import Study, log_of, log_weibull_moment
 from genrbi.studies.stepping import CrackSamples, SharedGrowth, step_to_failure, tabulate_factors
+from genrbi.uncertainty.joint import Joint
 from genrbi.uncertainty.model import checked_scores
 from genrbi.uncertainty.variables import Variable
 
@@ -85,6 +86,7 @@ class StudyLife:
         self._study = study
         self.variables = _variables(study)
         self.names = tuple(name for name, variable in self.variables.items() if not variable.is_fixed)
+        self.inputs = Joint({name: self.variables[name] for name in self.names}, study.correlations or ())
         self.table = geometry_table(geometry) if table is None else table
         self.law = rate.values if rate else np.empty(0)
         self.shared = SharedGrowth(
@@ -110,14 +112,16 @@ class StudyLife:
         fracture = self._study.fracture
         if fracture is None:
             return None
-        score = scores[:, self.names.index(_TOUGHNESS)] if _TOUGHNESS in self.names else np.zeros(1)
+        score = (
+            self.inputs.correlated(scores)[:, self.names.index(_TOUGHNESS)] if _TOUGHNESS in self.names else np.zeros(1)
+        )
         sizes = depth_mm.astype(float).ravel(), length_mm.astype(float).ravel()
         needed = toughness_needed(*sizes, self._study.crack.section(fracture), fracture.steel)
         return np.asarray(needed.reshape(depth_mm.shape) > fracture.toughness_at(score)[:, None])
 
     def samples(self, scores: FloatArray) -> CrackSamples:
         """The cracks that scores, indexed [sample, variable], stand for."""
-        scores = checked_scores(scores, self.names)
+        scores = self.inputs.correlated(checked_scores(scores, self.names))
         count = len(scores)
         crack = self._study.crack
         score_of = dict.fromkeys(self.variables, np.zeros(count)) | dict(zip(self.names, scores.T, strict=True))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -37,6 +37,7 @@ from genrbi.planning.years import (
 )
 from genrbi.studies.loads import LoadFactors
 from genrbi.studies.stepping import TWO_STAGE_EXPONENT
+from genrbi.uncertainty.joint import CORRELATIONS, Correlations
 from genrbi.uncertainty.variables import PositiveVariable, Variable, fixed
 
 OWN_METHOD = "own"
@@ -222,6 +223,8 @@ class Study(Strategy, CostModel):
     )
     commissioned_year: Annotated[int | None, NOT_BOOLEAN] = Field(None, ge=1900, le=2200, description="1900 to 2200")
     commissioned_date: IsoDate | None = Field(None, description="a date in commissioned_year, such as 2015-11-30")
+    engine: Literal["quadrature", "monte-carlo"] | None = Field(None, description="quadrature or monte-carlo")
+    correlations: Correlations | None = Field(None, description=CORRELATIONS)
     stress: Stress
     crack: Crack
     inspection: Inspection

@@ -114,6 +114,8 @@ def growth_curves(
 
 
 def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, TabulatedScale]:
+    if study.correlations:
+        raise InputError.of("correlations", "cannot be taken by quadrature", allowed=_OTHER_ENGINE)
     for name, variable in (("m", study.crack.m), ("critical_depth_mm", study.crack.critical)):
         if variable is not None and not variable.is_fixed:
             fault = "is random, which quadrature cannot take"

@@ -115,7 +115,7 @@ def _too_few_samples() -> Notice:
 def run_study(
     study: str | PathLike[str] | Mapping[str, Any],
     *,
-    engine: str = "quadrature",
+    engine: str | None = None,
     samples: int = DEFAULT_SAMPLES,
     seed: int = 0,
 ) -> Plan:
@@ -126,7 +126,8 @@ def run_study(
     study : path or mapping
         A TOML or JSON file, or its contents. Lengths are in mm, stresses in MPa and times in years.
     engine : {"quadrature", "monte-carlo"}
-        Monte Carlo steps sampled cracks through time, as Straub and Faber (2004) do.
+        The study's own if not given, and else quadrature. Monte Carlo steps sampled cracks through time, as
+        Straub and Faber (2004) do.
     samples, seed : int
         For Monte Carlo.
 
@@ -142,9 +143,10 @@ def run_study(
     >>> run_study(study | {"inspection": {"ndt": "mpi_good"}, "interval_years": 8}).inspection_years
     [8, 16]
     """
-    if engine not in ("quadrature", "monte-carlo"):
+    if engine not in (None, "quadrature", "monte-carlo"):
         raise InputError.of("engine", "is not an engine", engine, "quadrature or monte-carlo")
     model = load_study(study)
+    engine = engine or model.engine or "quadrature"
     terms = study_terms(model)
     of_class, notices = class_threshold(model.consequence_class, model.consequence_thresholds, model.target)
     threshold = of_class or model.target

@@ -148,7 +148,8 @@ class System(Input):
             if name in value:
                 raise InputError.of(name, "does not belong in a system's study", allowed="system_threshold, at the top")
         for name in sorted(
-            value.keys() & {*STRATEGY_FIELDS, "history", "current_year", "commissioned_year", "commissioned_date"}
+            value.keys()
+            & {*STRATEGY_FIELDS, "history", "current_year", "commissioned_year", "commissioned_date", "correlations"}
         ):
             raise InputError.of(
                 name, "does not belong in a system's study", allowed="hot spots of a database, which take it"

@@ -1,10 +1,9 @@
-"""Random variables, and the form in which a model is offered to an analysis. Nothing here knows of fatigue.
+"""Uncertainty analysis of any model with random inputs. Nothing here knows of fatigue.
 
-`variables`
-    A `Variable` is a distribution as a user states it. `Variable.at` maps standard normal scores to its values.
-`model`
-    A `ScoreModel` is a function of such scores, with a column for each random variable.
+A `variables.Variable` maps standard normal scores to its values, and `joint` correlates several. `model_file` reads
+them, with `expressions`, into a `responses.ResponseModel`; a `field` gives a response by a differential equation.
 
-They meet in the scores: a sampler draws them, a model maps them through its variables, and an analysis sees only
-scores and responses. `studies.life.StudyLife` is such a model.
+The analyses see only scores and responses, as a `model.ScoreModel`: `subset` and `form` for `reliability`; `hypercube`
+for `sampling`; `sensitivity`; `chaos` and `ecov` for `design`; and `identification`.
+`analyses.Model` is their public face.
 """

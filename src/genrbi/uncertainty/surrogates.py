@@ -1,0 +1,73 @@
+"""A chaos expansion of a model, from its own responses or from an outside solver's results."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, caution
+from genrbi._core.types import FloatArray
+from genrbi.uncertainty.chaos import Expansion, fit_expansion, quasi_random_scores
+from genrbi.uncertainty.responses import ResponseModel, checked_count, not_finite
+
+Columns = Mapping[str, Sequence[float] | FloatArray]
+"""A table of numbers, by its headers."""
+
+_LEAST_SAMPLES = 8
+_MOST_SAMPLES = 10_000
+_POOR = 0.01
+
+
+class Runs(NamedTuple):
+    """Evaluations of a model. Those that gave no number are left out, with a notice."""
+
+    response: str
+    scores: FloatArray
+    responses: FloatArray
+    notices: list[Notice]
+
+    @classmethod
+    def finite(cls, name: str, scores: FloatArray, responses: FloatArray) -> "Runs":
+        kept = np.isfinite(responses)
+        if kept.sum() < _LEAST_SAMPLES:
+            raise InputError.of(
+                name, "is a finite number in too few samples", int(kept.sum()), f"{_LEAST_SAMPLES} or more"
+            )
+        return cls(
+            name, scores[kept], responses[kept], not_finite(responses, "They are left out, and may be the worst.")
+        )
+
+    def expansion(self, model: ResponseModel) -> tuple[Expansion, list[Notice]]:
+        expansion = fit_expansion(model.inputs, self.scores, self.responses)
+        error = expansion.leave_one_out_error
+        message = f"The expansion misses {error:.1%} of the variance, and more in the tails. Use more samples."
+        return expansion, [caution("expansion_poor", message)] if error > _POOR else []
+
+
+def own_runs(model: ResponseModel, samples: int, seed: int) -> Runs:
+    scores = quasi_random_scores(checked_count(samples, _LEAST_SAMPLES, _MOST_SAMPLES), len(model.names), seed)
+    return Runs.finite(model.analysed(), scores, model(scores))
+
+
+def outside_runs(model: ResponseModel, results: Columns, response: str | None) -> Runs:
+    """`results` are a sample plan with the solver's responses. The last is analysed, unless one is named."""
+    for name in model.names:
+        if name not in results:
+            raise InputError.of(
+                "results", "has no column for a variable", name, "the sample plan's columns, and a result"
+            )
+    others = [name for name in results if name not in (*model.names, "sample")]
+    if not others or (response and response not in others):
+        raise InputError.of(
+            "results", "has no column for the response", response, ", ".join(others) or "one more column"
+        )
+    name = response or others[-1]
+    checked_count(len(results[name]), _LEAST_SAMPLES, _MOST_SAMPLES, "results")
+    values = {variable: np.asarray(results[variable], float) for variable in model.names}
+    for variable, margin in model.inputs.margins.items():
+        low, high = margin.at(np.array([-7.0, 7.0]))
+        if (outside := np.flatnonzero(~((low <= values[variable]) & (values[variable] <= high)))).size:
+            fault = f"in sample {outside[0] + 1}, is not a value of its distribution"
+            raise InputError.of(f"results.{variable}", fault, values[variable][outside[0]], f"{low:.4g} to {high:.4g}")
+    return Runs.finite(name, model.inputs.scores(values), np.asarray(results[name], float))
