@@ -4,9 +4,10 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
+LOWEST_TESTS ?= tests/cli tests/corrosion tests/hot_spots/test_answers.py tests/programmes tests/service/test_routes.py
 BIN := $(VENV)/bin
 
-.PHONY: run database test test-slow bench openapi lint format
+.PHONY: run database test test-slow test-lowest pins bench openapi lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
@@ -19,6 +20,17 @@ test: $(VENV)/.installed-dev
 
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 -m slow
+
+test-lowest:
+	$(PYTHON) -m venv $(VENV)-lowest
+	$(PYTHON) .ci/lowest.py > $(VENV)-lowest/constraints.txt
+	$(VENV)-lowest/bin/pip install --quiet --constraint $(VENV)-lowest/constraints.txt --editable '.[test]'
+	$(VENV)-lowest/bin/pytest --numprocesses 2 --dist loadfile -m "not slow" $(LOWEST_TESTS)
+
+pins:
+	$(PYTHON) -m venv --clear $(VENV)-pins
+	$(VENV)-pins/bin/pip install --quiet .
+	$(VENV)-pins/bin/pip freeze --exclude genrbi > service/constraints.txt
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

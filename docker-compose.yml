@@ -1,4 +1,4 @@
-# docker compose up                  builds the database if its spec has changed, then serves it
+# docker compose up                  serves the volume's database, and builds the default one if it has none
 # docker compose run --rm builder    regenerates it from database/default.toml, or from $GENRBI_SPEC
 
 x-genrbi: &genrbi
@@ -12,6 +12,7 @@ x-genrbi: &genrbi
 services:
   builder:
     <<: *genrbi
+    profiles: [tools]
     command: ["build", "/specs/${GENRBI_SPEC:-default.toml}", "--output", "/data/genrbi.h5", "--if-changed"]
     volumes:
       - data:/data
@@ -19,20 +20,18 @@ services:
 
   service:
     <<: *genrbi
-    command: ["serve", "--database", "/data/genrbi.h5", "--host", "0.0.0.0", "--port", "8000"]
+    command: ["serve", "--build-if-missing", "--database", "/data/genrbi.h5", "--host", "0.0.0.0", "--port", "8000"]
     environment:
+      TMPDIR: /data
       GENRBI_API_KEYS: ${GENRBI_API_KEYS:-}
     stop_grace_period: 40s
-    depends_on:
-      builder:
-        condition: service_completed_successfully
     volumes:
       - data:/data
     ports:
       - "127.0.0.1:8000:8000"
     healthcheck:
       test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz')"]
-      start_period: 60s
+      start_period: 180s
     restart: unless-stopped
 
 volumes:

@@ -44,7 +44,7 @@ def against_baselines(table, per_plan):
     row(
         "numpy Monte Carlo, 2e6 samples",
         statistics.median(cpu_seconds(baselines.numpy_plan) for _ in range(5)),
-        at_least=2000,
+        at_least=4000,
     )
     genrbi.run_study(STUDY, engine="monte-carlo", samples=1000)
     row("our Monte Carlo, 2e6 samples", cpu_seconds(lambda: genrbi.run_study(STUDY, engine="monte-carlo")))
@@ -58,8 +58,10 @@ def run(table, folder):
     path = folder / "build.h5"
     one, two = build(DEFAULT, path, 1), build(DEFAULT, path, 2)
     against_baselines(table, two["cpu"] / genrbi.open_database(path).info()["plan_count"])
-    for key, label in (("seconds", "The default build on 2 workers"), ("wall", "The same, with Python's start-up")):
-        table.add(label, duration(two[key]), f"1 worker: {duration(one[key])}", one[key] / two[key], at_least=1.7)
+    alone, both = one["seconds"], two["seconds"]
+    table.add(
+        "The default build on 2 workers", duration(both), f"1 worker: {duration(alone)}", alone / both, at_least=1.7
+    )
     nodes = 10 * len(DEFAULT["axes"]["fdf"])
     large = build(DEFAULT | {"axes": DEFAULT["axes"] | {"fdf": {"start": 0.5, "stop": 100, "count": nodes}}}, path, 2)
     path.unlink()

@@ -61,6 +61,15 @@ def in_process(table, path):
     table.add("One `interpolate` answer, in process", duration(ours / len(fleet)), baseline, theirs / ours, at_least=5)
 
 
+def in_bulk(table, path):
+    database, fleet = genrbi.open_database(path), hot_spots(5000)
+    database.plans(fleet)
+    ours, loop = side_by_side(lambda: database.plans(fleet), lambda: [database.plan(each) for each in fleet])
+    table.add(
+        "`plans` of 5,000 hot spots", duration(ours), f"a loop of `plan`: {duration(loop)}", loop / ours, at_least=2.5
+    )
+
+
 def plan_paths(count=5000):
     return [f"/v1/plan?{urllib.parse.urlencode(hot_spot)}" for hot_spot in hot_spots(count)]
 
@@ -87,6 +96,7 @@ def post_batch(port, count):
 def run(table, folder):
     path = folder / "default.h5"
     in_process(table, path)
+    in_bulk(table, path)
     with server(path) as (port, process):
         paths = plan_paths()
         plans, health = map(
@@ -97,7 +107,7 @@ def run(table, folder):
             f"{plans:,.0f}/s",
             f"`/healthz`: {health:,.0f}/s",
             plans / health,
-            at_least=0.4,
+            at_least=0.6,
         )
         # The small batches surround the large one and take as long in all, so that a busy spell hits both alike.
         times = [post_batch(port, count) for count in [*[10_000] * 5, 100_000, *[10_000] * 5]]

@@ -10,6 +10,7 @@ from measuring import Table, cpu_ticks
 import genrbi
 
 PARTS = (
+    "start_up",
     "lookups",
     "strategies",
     "corrosion",

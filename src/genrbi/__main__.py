@@ -1,6 +1,6 @@
 """`python -m genrbi` is the `genrbi` command."""
 
-from genrbi.cli import main
+from genrbi.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -10,8 +10,7 @@ from typing import Any
 from genrbi._core.cores import worker_count
 from genrbi._core.errors import InputError
 from genrbi._core.paths import cache_directory
-from genrbi.building.builder import Progress, build, is_current
-from genrbi.building.verification import verify
+from genrbi._core.types import Progress
 from genrbi.grid import store
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import load_spec
@@ -232,6 +231,8 @@ class Database:
             raise InputError.of("points", "is out of range", points, f"1 to {MOST_VERIFICATION_POINTS}")
         if seed < 0:
             raise InputError.of("seed", "is negative", seed, "0 or above")
+        from genrbi.building.verification import verify  # Only when needed, for a quick start.
+
         report = progress or (lambda *_: None)
         return verify(self.catalogue, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
 
@@ -246,7 +247,9 @@ def find_database(path: str | PathLike[str] | None = None, progress: Progress | 
     if (in_checkout := Path("database", "default.h5")).is_file():
         return in_checkout
     cached = cache_directory() / "default.h5"
-    if not is_current(cached, load_spec()):
+    if not store.is_current(cached, load_spec()):
+        from genrbi.building.builder import build  # Only when needed, for a quick start.
+
         build(output=cached, progress=progress)
     return cached
 

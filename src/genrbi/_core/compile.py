@@ -84,3 +84,8 @@ def kernel(function: _Function) -> _Function:
     finally:
         numba.config.CACHE_DIR = shared
     return cast(_Function, compiled)
+
+
+def is_cached(compiled: Callable[..., Any]) -> bool:
+    """Whether a kernel will be loaded, and not compiled, on its first use."""
+    return compiled not in KERNELS or any((cache_directory() / "kernels" / KERNELS[compiled]).rglob("*.nbc"))

@@ -10,11 +10,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
-from genrbi._core.errors import InputError, Problem, echo
+from genrbi._core.errors import InputError, Problem, TooLargeError, echo
 from genrbi._core.json import parse_json
 from genrbi._core.text import decode_text
 
 _MOST_PROBLEMS = 20
+_MOST_FAULTS = 5000
 _LARGEST_DOCUMENT = 16 * 2**20
 
 
@@ -49,21 +50,28 @@ NonNegative = Annotated[float, Field(ge=0), NOT_BOOLEAN]
 class Input(BaseModel):
     """A frozen input that refuses unknown keys, NaN and infinity. A field's description says what it allows."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def parse(cls, data: object, *, under: str = "") -> Self:
         """Validate `data`, raising `InputError` for what is wrong with it. `under` is the key that holds it."""
+        if isinstance(data, dict) and len(data) > _MOST_FAULTS:
+            raise InputError.of(under or "input", "has too many fields", len(data), f"up to {_MOST_FAULTS}")
         try:
             return cls.model_validate(data)
         except ValidationError as error:
+            if error.error_count() > _MOST_FAULTS:  # Even listing them would take seconds.
+                raise InputError.of(
+                    under or "input", f"has over {_MOST_FAULTS:,} faults", error.error_count()
+                ) from None
             details = error.errors(include_url=False)[:_MOST_PROBLEMS]
             # A default that depends on a refused field is no second fault.
             details = [d for d in details if d["type"] != "default_factory_not_called"]
             # A list whose items were refused is reported as too short as well.
             details = [d for d in details if d["type"] != "too_short"] or details
             problems = dict.fromkeys(p for detail in details for p in _problems(cls, detail, under))
-            raise InputError(*problems) from None
+            is_too_large = any(isinstance(each.get("ctx", {}).get("error"), TooLargeError) for each in details)
+            raise (TooLargeError if is_too_large else InputError)(*problems) from None
 
 
 def _models_in(annotation: Any) -> list[type[BaseModel]]:

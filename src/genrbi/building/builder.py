@@ -2,7 +2,6 @@
 
 import contextlib
 import mmap
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from os import PathLike
@@ -11,6 +10,7 @@ from typing import Any
 
 from genrbi._core.cores import worker_count
 from genrbi._core.errors import BuildError, DatabaseError, InputError
+from genrbi._core.types import Progress
 from genrbi.building.cluster import cluster
 from genrbi.building.draft import Draft
 from genrbi.building.verification import verify
@@ -19,18 +19,6 @@ from genrbi.grid import layout, store
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec, SpecSource, load_spec
 from genrbi.hot_spots.catalogue import Catalogue
-
-Progress = Callable[[str, int, int], None]
-"""Called with a stage's name, the steps done and the steps in all."""
-
-
-def is_current(path: Path, spec: Spec) -> bool:
-    """Whether the file is a finished build of this spec, by this version of the model."""
-    try:
-        header = store.read_header(path)
-    except DatabaseError:
-        return False
-    return header.spec.to_json() == spec.to_json() and header.model_version == MODEL_VERSION
 
 
 def _check_output(path: Path) -> None:
@@ -130,7 +118,7 @@ def build(
     threads = worker_count(workers)
     layout.check_size(parsed)
     _check_output(path)
-    if if_changed and is_current(path, parsed):
+    if if_changed and store.is_current(path, parsed):
         with contextlib.suppress(DatabaseError):
             return store.read(path).header.content_hash
     report = progress or (lambda *_: None)

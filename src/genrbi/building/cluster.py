@@ -45,6 +45,7 @@ def _on_cluster(client: Any, spec: Spec, tasks: Iterable[Task]) -> Results:
     release = _release()
     spec_json = spec.to_json()
     running: dict[Any, Task] = {}
+    patience: dict[Any, float] = {}
     threads = 0
     counted_at = -float("inf")
     had_workers_at = time.monotonic()
@@ -66,7 +67,10 @@ def _on_cluster(client: Any, spec: Spec, tasks: Iterable[Task]) -> Results:
             with contextlib.suppress(TimeoutError):
                 for future in wait(list(running), _POLL_SECONDS, "FIRST_COMPLETED").done:
                     # This times out if the worker dies before its result is fetched; the block is then redone.
-                    arrays = future.result(_POLL_SECONDS)
+                    # It may also be a slow line, so each try is given twice as long as the last.
+                    patience[future] = 2 * patience.get(future, _POLL_SECONDS / 2)
+                    arrays = future.result(patience[future])
+                    del patience[future]
                     yield running.pop(future), arrays
     except GenrbiError:
         raise

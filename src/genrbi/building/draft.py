@@ -23,7 +23,7 @@ import filelock
 import numpy as np
 from numpy.typing import NDArray
 
-from genrbi._core.errors import BuildError
+from genrbi._core.errors import BuildError, DatabaseError
 from genrbi.building.compute import BlockArrays
 from genrbi.grid import layout, store
 from genrbi.grid.model import MODEL_VERSION
@@ -79,12 +79,28 @@ class Draft:
         identity = f"{store.FORMAT_VERSION} {MODEL_VERSION} {layout.block_count(self._spec)} {self._spec.to_json()}"
         return hashlib.sha256(identity.encode()).hexdigest().encode()
 
+    def _size(self, name: str) -> int:
+        return math.prod(self._shapes[name]) * np.dtype(self._variables[name].dtype).itemsize
+
+    def _layout_line(self) -> bytes:
+        """A checksum of all that lies between the variables, and then where each of them starts."""
+        checksum = 0
+        with open(self.path, "rb") as file:
+            for name, offset in sorted(self._offsets.items(), key=lambda each: each[1]):
+                checksum = zlib.crc32(file.read(min(max(offset - file.tell(), 0), _SPARE_BYTES)), checksum)
+                file.seek(offset + self._size(name))
+            checksum = zlib.crc32(file.read(_SPARE_BYTES), checksum)
+        return " ".join(map(str, (checksum, *self._offsets.values()))).encode()
+
     def _resume(self) -> None:
         self._journal.seek(0)
-        title, *lines = self._journal.read().split(b"\n")
+        title, layout_line, *lines = self._journal.read().split(b"\n")
         if title != self._title():
             raise ValueError("the draft is of another spec")
-        self._offsets = store.data_offsets(self.path, self._spec)
+        # The offsets come from the journal, so that HDF5 is never given damaged metadata to read.
+        self._offsets = dict(zip(self._variables, map(int, layout_line.split()[1:]), strict=True))
+        if layout_line != self._layout_line():
+            raise ValueError("the draft's metadata is damaged")
         for line in lines:
             number, _, checksum = line.partition(b" ")
             if number.isdigit() and checksum.isdigit():
@@ -109,7 +125,7 @@ class Draft:
             self.discard()
             raise
         self._offsets = store.data_offsets(self.path, self._spec)
-        self._journal.write(self._title())
+        self._journal.write(self._title() + b"\n" + self._layout_line())
 
     def _runs(self, name: str, block: layout.GridBlock) -> tuple[list[int], int]:
         """The byte offsets of the unbroken runs that a block has in one variable, and their length."""
@@ -148,7 +164,7 @@ class Draft:
         self._journal.write(b"\n%d %d" % (number, checksum))
 
     def _pieces(self, name: str) -> Iterator[bytes]:
-        size = math.prod(self._shapes[name]) * np.dtype(self._variables[name].dtype).itemsize
+        size = self._size(name)
         self._file.seek(self._offsets[name])
         for start in range(0, size, _PIECE_BYTES):
             yield self._file.read(min(_PIECE_BYTES, size - start))
@@ -170,8 +186,17 @@ class Draft:
         """Finish the file and put it in the output's place in one step."""
         # Sealing rewrites metadata, so a draft killed while sealing must not be resumed.
         self._journal.truncate(0)
-        store.seal(self.path, digest, verification)
-        os.fsync(self._file.fileno())
+        try:
+            store.seal(self.path, digest, verification)
+            os.fsync(self._file.fileno())
+            # The hash is of what was read from these offsets, so only the way to them is left to check.
+            is_sound = store.read_header(self.path).content_hash == digest
+            is_sound &= store.data_offsets(self.path, self._spec) == self._offsets
+        except (DatabaseError, KeyError, ValueError, RuntimeError, TypeError):
+            is_sound = False
+        if not is_sound:
+            self.discard()
+            raise BuildError(f"The new file could not be read back, so {self._output} is unchanged. Build again.")
         self._file.close()
         os.replace(self.path, self._output)
         self.discard()

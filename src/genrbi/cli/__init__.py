@@ -5,6 +5,9 @@ options on as text, for the request models to validate. They share `hot_spot_opt
 `programmes` for reading a register and writing a programme, and `console` for output and progress.
 """
 
+import atexit
+import contextlib
+import gc
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -13,6 +16,8 @@ import typer
 
 from genrbi._core.errors import BuildError, GenrbiError
 from genrbi.cli import corrosion, databases, models, monitor, plans, serving, systems
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -69,3 +74,16 @@ def main() -> None:
         for line in str(error).splitlines():
             print(f"genrbi: {line}", file=sys.stderr)
         sys.exit(1 if isinstance(error, BuildError) else 2)
+    except OSError as error:
+        where = f" ({error.filename})" if error.filename else ""
+        print(f"genrbi: {error.strerror or error}{where}.", file=sys.stderr)
+        with contextlib.suppress(OSError, ValueError):  # Or what is still buffered would fail again on leaving.
+            sys.stdout.close()
+        sys.exit(1)
+
+
+def run() -> None:
+    """`main` as a process of its own. Collections during the imports, and at the end, would find nothing to free."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+    main()

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -66,11 +67,37 @@ def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int]
             bars.stop()
 
 
+def announce_compiling() -> None:
+    from genrbi._core.compile import is_cached
+    from genrbi.planning.risk import follow_branch
+
+    if not is_cached(follow_branch):
+        note("genrbi: This first run compiles the kernels, once. That takes up to about a minute.")
+
+
+def found(path: Path | None) -> Path:
+    """The database's file. The default one is built first if need be."""
+    from genrbi.database import find_database
+
+    announce_compiling()
+    with contextlib.ExitStack() as stack:
+        bars: list[Callable[[str, int, int], None]] = []
+
+        def progress(stage: str, done: int, total: int) -> None:
+            if not bars:
+                note(
+                    "genrbi: Building the default database, once. That takes about 10 s on two cores, after compiling."
+                )
+                bars.append(stack.enter_context(progress_bars()))
+            bars[0](stage, done, total)
+
+        return find_database(path, progress)
+
+
 def opened(path: Path | None) -> "Database":
     from genrbi.database import open_database
 
-    with progress_bars() as progress:
-        return open_database(path, progress=progress)
+    return open_database(found(path))
 
 
 def write(pieces: Iterable[bytes], output: Path | None) -> None:
@@ -85,6 +112,8 @@ def write(pieces: Iterable[bytes], output: Path | None) -> None:
         with draft.open("wb") as file:
             file.writelines(pieces)
         if not is_special:
+            with contextlib.suppress(FileNotFoundError):
+                shutil.copymode(output, draft)
             draft.replace(output.resolve())
     except OSError as error:
         raise InputError.of("output", f"cannot be written: {error.strerror}", str(output)) from None

@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, Format, FormatOption, WorkersOption, note, opened, progress_bars, show
+from genrbi.cli.console import (
+    DatabaseOption,
+    Format,
+    FormatOption,
+    WorkersOption,
+    announce_compiling,
+    note,
+    opened,
+    progress_bars,
+    show,
+)
 
 
 def build(
@@ -28,6 +38,7 @@ def build(
         return
     if output is None:
         raise InputError.of("--output", "is required", allowed="the path of the HDF5 file to write")
+    announce_compiling()
     with progress_bars() as progress:
         digest = builder.build(
             spec, output=output, workers=workers, scheduler=scheduler, if_changed=if_changed, progress=progress

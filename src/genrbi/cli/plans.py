@@ -60,8 +60,6 @@ def plan(
     refused, the others are still planned and the exit code is 2.
     """
     from genrbi.hot_spots.request import HotSpot
-    from genrbi.programmes.programme import plan_with_options
-    from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.reports.text import plan_text
 
     form = programme_format(form, output, register, log, words)
@@ -85,6 +83,9 @@ def plan(
         answer = opened(database).plan(hot_spot)
         show(answer.to_dict(), plan_text(answer), form, output)
         return
+    from genrbi.programmes.programme import plan_with_options
+    from genrbi.readers.hot_spots import read_hot_spots
+
     if register is None:
         hot_spots: Any = [HotSpot.parse(fields)]
     else:

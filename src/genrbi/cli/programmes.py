@@ -58,9 +58,11 @@ def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:
 
 def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:
     """The format to write in. It is settled, with the output, before any work."""
+    refuse_to_replace(output, *sources)
+    if form == "json" or (form is None and output is None):
+        return form or "text"  # Without importing every writer, for a quick start.
     from genrbi.reports.outputs import FORMATS, format_name
 
-    refuse_to_replace(output, *sources)
     ending = output.suffix.lower().lstrip(".") if output else ""
     name = format_name(form or (ending if ending in FORMATS else "text"))
     if name == "xlsx" and output is None and sys.stdout.isatty():

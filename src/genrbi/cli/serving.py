@@ -1,11 +1,12 @@
 """The command that runs the service."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, progress_bars
+from genrbi.cli.console import DatabaseOption, found, note, progress_bars
 
 
 def serve(
@@ -14,11 +15,21 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
     workers: Annotated[int, typer.Option(min=1, max=256, help="Processes; each loads the database.")] = 1,
     api_key_file: Annotated[Path | None, typer.Option(help="A file of API keys, one on each line.")] = None,
+    root_path: Annotated[str, typer.Option(help="The prefix under which a proxy serves it, such as /rbi.")] = "",
+    cors_origin: Annotated[
+        list[str] | None, typer.Option(help="An origin whose pages may call the service. It can be repeated.")
+    ] = None,
+    build_if_missing: Annotated[
+        bool, typer.Option("--build-if-missing", help="Build the default database where the named file is not there.")
+    ] = False,
 ) -> None:
     """Answer over HTTP. With no database named, the default one is built first if need be."""
-    from genrbi.database import find_database
+    from genrbi.building.builder import build
     from genrbi.service import server
 
-    with progress_bars() as progress:
-        path = find_database(database, progress)
-    server.serve(path, host, port, workers, api_key_file)
+    path = found(database)
+    if build_if_missing and not os.path.lexists(path):
+        note(f"genrbi: Building the default database in {path}, once.")
+        with progress_bars() as progress:
+            build(output=path, progress=progress)
+    server.serve(path, host, port, workers, api_key_file, root_path, cors_origin or ())

@@ -8,6 +8,7 @@ import numpy as np
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution, danger
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray
 from genrbi.corrosion import cells
 from genrbi.corrosion.cells import Lognormal, Plate
@@ -70,6 +71,7 @@ class PlateBelief(NamedTuple):
 
     def given(self, age: int, loss_mm: float) -> tuple["PlateBelief", float]:
         """The belief after a reading, and the chance of so great a loss. One past the allowance is taken at it."""
+        checkpoint()
         alive = self.alive_after(age).mass
         error = (self.rule.loss_mm(age) - min(loss_mm, self.rule.plate.allowance_mm)) / self.rule.gauge_std_mm
         mass = alive * np.exp(-np.minimum(error**2 / 2, 600))

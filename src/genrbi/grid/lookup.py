@@ -21,12 +21,14 @@ from genrbi.grid.interpolation import (
 )
 from genrbi.grid.model import resolution
 from genrbi.grid.spec import Spec
+from genrbi.grid.stored_plans import StoredPlans
 from genrbi.inspection.repair import Repair
 from genrbi.planning.deterioration import Deterioration
 from genrbi.planning.time_scale import LognormalScale
 
 Stencil = tuple[IntArray, FloatArray]
 _LARGEST_TABLE_BYTES = 8e6
+_OUTCOME = ("inspected", "annual_failure_probability", "indication_probability", "first_year_over_threshold")
 
 
 class GridPoint(NamedTuple):
@@ -52,6 +54,14 @@ class _InterpolatedTables(NamedTuple):
         return blend(*self.curves, self.grid.flat["curve_length_mm"])
 
 
+class Axes(NamedTuple):
+    """The first arguments of `stencil`."""
+
+    nodes: FloatArray
+    counts: IntArray
+    strides: IntArray
+
+
 class _Indexer:
     """Finds the nodes around a point, for the variables that have one set of axes."""
 
@@ -67,18 +77,25 @@ class _Indexer:
         for row, (name, nodes) in zip(self._nodes, numeric.items(), strict=True):
             row[: len(nodes)] = np.log(nodes) if name in LOG_AXES else nodes
         self._points = points
+        self.axes = Axes(self._nodes, self._counts, self._strides)
+
+    def base(self, point: GridPoint) -> int:
+        """The first node of the point's detail, environment and method."""
+        details, environments, methods = self._offsets
+        return details[point.detail] + environments[point.environment] + methods[point.ndt]
 
     def around(self, point: GridPoint, coordinates: FloatArray) -> Stencil:
-        details, environments, methods = self._offsets
-        base = details[point.detail] + environments[point.environment] + methods[point.ndt]
-        return stencil(self._nodes, self._counts, self._strides, base, coordinates, self._points)
+        return stencil(self._nodes, self._counts, self._strides, self.base(point), coordinates, self._points)
 
 
 class Grid:
     """Plans are interpolated multilinearly. The model is smooth, and is interpolated by local cubics."""
 
-    def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]]) -> None:
+    def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]], stored: StoredPlans | None = None) -> None:
         self._spec = spec
+        self.stored = stored
+        self._block_size = math.prod(map(len, spec.axes.numeric().values()))
+        self._bases: dict[tuple[str, str, str], tuple[int, int, int]] = {}
         variables = layout.variables(spec)
         axes = spec.axes.every()
         self.flat = {
@@ -89,52 +106,68 @@ class Grid:
         self._models = _Indexer(spec, variables["calibration_location"].dims, CUBIC)
         self._curves = _Indexer(spec, variables["curve_log_life"].dims, CUBIC)
         self._scales = [(name, name in LOG_AXES) for name in spec.axes.numeric() if name != "threshold"]
-        self._time_refinement = resolution(spec).time_refinement
+        self.time_refinement = resolution(spec).time_refinement
         self._no_indication: dict[str, SingleArray] = {}
+        self.axes = self._plans.axes, self._models.axes, self._curves.axes
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy for another process cannot share the open file."""
+        if self.stored:
+            self.stored.load_all()
+        return self.__dict__ | {"stored": None}
+
+    def _need(self, node: int, *names: str) -> None:
+        if self.stored:
+            for name in names:
+                self.stored.load(name, node // self._block_size)
+
+    def bases(self, point: GridPoint) -> tuple[int, int, int]:
+        """The point's first node on each of the `axes`, with its inspection times loaded."""
+        if (categories := point[:3]) not in self._bases:
+            self._need(self._plans.base(point), "inspection_time")
+            self._bases[categories] = self._plans.base(point), self._models.base(point), self._curves.base(point)
+        return self._bases[categories]
+
+    def whole_table(self, ndt: str) -> SingleArray | None:
+        """1 − PoI along every stored curve, worked out when a method is first used. None where they are too many."""
+        depth = self.flat["curve_depth_mm"]
+        if ndt not in self._no_indication and depth.nbytes <= _LARGEST_TABLE_BYTES:
+            method = self._spec.ndt[ndt]
+            self._no_indication[ndt] = method.probability_of_no_indication(depth, self.flat["curve_length_mm"])
+        return self._no_indication.get(ndt)
 
     def no_indication(self, curves: Stencil, ndt: str) -> SingleArray:
-        """1 − PoI along the interpolated curves.
+        """1 − PoI along the interpolated curves."""
+        if (table := self.whole_table(ndt)) is not None:
+            return blend(*curves, table)
+        method = self._spec.ndt[ndt]
+        size = blend(*curves, self.flat["curve_length_mm" if method.measures == "length" else "curve_depth_mm"])
+        return method.probability_of_no_indication(size, size)
 
-        Where the stored curves are few, it is worked out for all of them when a method is first used.
-        """
-        if ndt not in self._no_indication:
-            method = self._spec.ndt[ndt]
-            depth = self.flat["curve_depth_mm"]
-            length = self.flat["curve_length_mm"]
-            if depth.nbytes > _LARGEST_TABLE_BYTES:
-                size = blend(*curves, length if method.measures == "length" else depth)
-                return method.probability_of_no_indication(size, size)
-            self._no_indication[ndt] = method.probability_of_no_indication(depth, length)
-        return blend(*curves, self._no_indication[ndt])
-
-    def _coordinates(self, point: GridPoint, threshold: float) -> FloatArray:
+    def coordinates(self, point: GridPoint, threshold: float) -> list[float]:
         values = point.values
         scaled = [math.log(values[name]) if is_log else values[name] for name, is_log in self._scales]
-        return np.array([*scaled, math.log(threshold)])
+        return [*scaled, math.log(threshold)]
 
     def corners(self, point: GridPoint, threshold: float) -> Stencil:
-        return self._plans.around(point, self._coordinates(point, threshold))
+        return self._plans.around(point, np.array(self.coordinates(point, threshold)))
 
     def times(self, corners: Stencil, service_life_years: int) -> list[float]:
+        self._need(int(corners[0][0]), "inspection_time")
         times: list[float] = interpolated_times(*corners, self.flat["inspection_time"], service_life_years).tolist()
         return times
 
     def outcome(self, corners: Stencil, service_life_years: int, repair: Repair) -> tuple[FloatArray, FloatArray, bool]:
         """Annual probabilities, yearly events, and whether any corner's plan passes its threshold."""
-        flat = self.flat
+        self._need(int(corners[0][0]), *_OUTCOME)
+        inspected, annual, indication, first_over = map(self.flat.__getitem__, _OUTCOME)
         return interpolated_outcome(
-            *corners,
-            flat["inspected"],
-            flat["annual_failure_probability"],
-            flat["indication_probability"],
-            flat["first_year_over_threshold"],
-            service_life_years,
-            repair.renews,
+            *corners, inspected, annual, indication, first_over, service_life_years, repair.renews
         )
 
     def deterioration(self, point: GridPoint, clock: FloatArray, stress_share: Callable[[], float]) -> Deterioration:
         flat = self.flat
-        coordinates = self._coordinates(point, 1.0)
+        coordinates = np.array(self.coordinates(point, 1.0))
         curves = self._curves.around(point, coordinates)
         log_life, location, scatter = interpolated_calibration(
             *self._models.around(point, coordinates),
@@ -146,5 +179,5 @@ class Grid:
         scale = LognormalScale(location, scatter)
         tables = _InterpolatedTables(self, curves)
         return Deterioration(
-            flat["curve_weight"][0], log_life, scale, self._time_refinement, tables, clock, stress_share
+            flat["curve_weight"][0], log_life, scale, self.time_refinement, tables, clock, stress_share
         )

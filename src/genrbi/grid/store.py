@@ -7,16 +7,17 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import h5py
 from numpy.typing import NDArray
 
-from genrbi._core.errors import DatabaseError, InputError
+from genrbi._core.errors import DatabaseError
 from genrbi.grid import layout
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec
+from genrbi.grid.stored_plans import Extent, Receipt, StoredPlans, pieces
 from genrbi.physics.parameters import MODEL_PARAMETERS
 
 FORMAT = "genrbi"
@@ -24,6 +25,16 @@ FORMAT_VERSION = 1
 """The format that is written. `_READERS` has every format that is read."""
 
 _AXIS_UNITS = {"thickness_mm": "mm", "year": "year"} | {name: each.unit for name, each in MODEL_PARAMETERS.items()}
+_FIGURES = (
+    "plans_judged",
+    "plans_over_1_05",
+    "worst_ratio",
+    "extra_inspections",
+    "same_plan",
+    "cost_error_median",
+    "cost_error_95th",
+)
+_LARGEST_READ_AT_ONCE = 32e6
 _REMEDY = "Build one with: genrbi build --output FILE"
 
 
@@ -46,8 +57,11 @@ class Header:
 
 @dataclass(frozen=True, eq=False)
 class Contents:
+    """With `stored_plans`, the largest arrays are filled in only through that."""
+
     header: Header
     arrays: dict[str, NDArray[Any]]
+    stored_plans: StoredPlans | None = None
 
 
 def create(path: Path, spec: Spec) -> None:
@@ -88,9 +102,9 @@ def data_offsets(path: Path, spec: Spec) -> dict[str, int]:
 def content_hash(spec_json: str, variables: Iterable[tuple[str, Iterable[Any]]]) -> str:
     """SHA-256 of the spec, then of each variable's name and bytes, in the order of their names."""
     digest = hashlib.sha256(spec_json.encode())
-    for name, pieces in sorted(variables, key=lambda variable: variable[0]):
+    for name, of_variable in sorted(variables, key=lambda variable: variable[0]):
         digest.update(name.encode())
-        for piece in pieces:
+        for piece in of_variable:
             digest.update(piece)
     return digest.hexdigest()
 
@@ -99,7 +113,24 @@ def seal(path: Path, digest: str, verification: dict[str, Any]) -> None:
     """Add what is known only once every value is in place."""
     with h5py.File(path, "r+", locking=False) as file:
         file.attrs["content_hash"] = digest
-        file.attrs["verification"] = json.dumps(verification, allow_nan=False)
+        file.attrs["verification"] = text = json.dumps(verification, allow_nan=False)
+        file.attrs["verification_hash"] = hashlib.sha256(text.encode()).hexdigest()
+
+
+def _verification(attributes: Any) -> dict[str, Any]:
+    """A file of the first release has no hash of its figures, so they can only be checked against each other."""
+    text = str(attributes["verification"])
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    if attributes.get("verification_hash", digest) != digest:
+        raise ValueError("its verification figures do not match their hash")
+    figures = dict(json.loads(text))
+    numbers = [figures[method][name] for method in ("interpolate", "checked") for name in _FIGURES]
+    checked = figures["checked"]
+    is_over = checked["plans_over_1_05"] > 0
+    is_sound = all(isinstance(each, int | float) for each in (*numbers, figures["points"], figures["seed"]))
+    if not is_sound or (is_over and (figures["passed"] or checked["worst_ratio"] < 1.05)) or "passed" not in figures:
+        raise ValueError("its verification figures contradict each other")
+    return figures
 
 
 def _format_1_header(attributes: Any) -> Header:
@@ -109,11 +140,11 @@ def _format_1_header(attributes: Any) -> Header:
         format_version=1,
         model_version=int(attributes["model_version"]),
         built_by=str(attributes["built_by"]),
-        verification=dict(json.loads(attributes["verification"])),
+        verification=_verification(attributes),
     )
 
 
-def _format_1_arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]]:
+def _format_1_datasets(file: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
     # The file's own axes give the shapes, so that a later release can choose other counts of curves.
     sizes = {name: len(file[name]) for name in layout.coordinates(spec)}
     sizes |= {name: len(nodes) for name, nodes in spec.axes.every().items()}
@@ -121,22 +152,49 @@ def _format_1_arrays(file: Any, spec: Spec) -> Iterator[tuple[str, NDArray[Any]]
         dataset = file[name]
         if dataset.shape != tuple(sizes[dim] for dim in variable.dims) or dataset.dtype != variable.dtype:
             raise ValueError(f"{name} has the wrong shape or type")
-        yield name, dataset[...]
+        yield name, dataset
 
 
-def _read_format_1(file: Any, whole: bool) -> Contents:
+def _left_in_the_file(datasets: dict[str, Any], spec: Spec) -> dict[str, Extent]:
+    """The stored plans of a large file, unless some program has compressed them."""
+    plans = [name for name, variable in layout.variables(spec).items() if "threshold" in variable.dims]
+    offsets = [datasets[name].id.get_offset() for name in plans]
+    if None in offsets or not hasattr(os, "pread") or layout.size_bytes(spec) <= _LARGEST_READ_AT_ONCE:
+        return {}
+    return {
+        name: Extent(offset, datasets[name].shape, datasets[name].dtype.str)
+        for name, offset in zip(plans, offsets, strict=True)
+    }
+
+
+def _read_format_1(file: Any, raw: BinaryIO, path: Path, whole: bool) -> Contents:
     header = _format_1_header(file.attrs)
+    datasets = dict(_format_1_datasets(file, header.spec))
     if not whole:
         return Contents(header, {})
-    arrays = dict(_format_1_arrays(file, header.spec))
-    pieces = ((name, [array.data]) for name, array in arrays.items())
-    if content_hash(file.attrs["spec"], pieces) != header.content_hash:
-        raise ValueError("its contents do not match its hash")
-    return Contents(header, arrays)
+    spec_json = file.attrs["spec"]
+    extents = _left_in_the_file(datasets, header.spec)
+    arrays = {name: dataset[...] for name, dataset in datasets.items() if name not in extents}
+    in_memory: list[tuple[str, Iterable[Any]]] = [(name, [array.data]) for name, array in arrays.items()]
+    receipt = (
+        Receipt(path, raw, content_hash(f"{header.content_hash} {extents} {spec_json}", in_memory)) if extents else None
+    )
+    checksums = receipt.checksums() if receipt else None
+    if checksums is None:
+        checksums = {name: [] for name in extents}
+        in_file = [(name, pieces(raw, extent, checksums[name])) for name, extent in extents.items()]
+        if content_hash(spec_json, [*in_memory, *in_file]) != header.content_hash:
+            raise ValueError("its contents do not match its hash")
+        if receipt:
+            receipt.keep(checksums)
+    if not extents:
+        return Contents(header, arrays)
+    stored = StoredPlans(path, raw, extents, checksums)
+    return Contents(header, arrays | stored.arrays, stored)
 
 
-_Reader = Callable[[Any, bool], Contents]
-"""Takes an open file and whether to load its arrays, and gives them as `layout` describes them today."""
+_Reader = Callable[[Any, BinaryIO, Path, bool], Contents]
+"""Takes a file, open as HDF5 and as bytes, and whether to load its arrays. It gives them as `layout` has them today."""
 
 # A released format is read for ever: a new one adds a reader here, and removes none.
 _READERS: dict[int, _Reader] = {1: _read_format_1}
@@ -162,14 +220,17 @@ def _read(path: Path, whole: bool) -> Contents:
         raise DatabaseError(f"There is no database file at {path}. {_REMEDY}")
     if not os.access(path, os.R_OK):
         raise DatabaseError(f"{path} cannot be read: permission denied.")
-    if not h5py.is_hdf5(path):
-        raise DatabaseError(f"{path} is not an HDF5 file, so it is not a genrbi database. {_REMEDY}")
     try:
-        with h5py.File(path, "r", locking=False) as file:
-            reader = _reader_for(file.attrs, path)
-            return reader(file, whole)
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, InputError) as error:
-        raise DatabaseError(f"{path} is truncated or damaged ({error}). {_REMEDY}") from None
+        if not h5py.is_hdf5(path):
+            raise DatabaseError(f"{path} is not an HDF5 file, so it is not a genrbi database. {_REMEDY}")
+        # Given a name, HDF5 refuses a file that this process has open with other settings, as xarray does.
+        with path.open("rb") as raw, h5py.File(raw, "r") as file:
+            return _reader_for(file.attrs, path)(file, raw, path, whole)
+    except DatabaseError:
+        raise
+    except Exception as error:  # Damaged metadata can raise nearly anything.
+        reason = " ".join(str(error).split())[:300]
+        raise DatabaseError(f"{path} is truncated or damaged ({reason}). {_REMEDY}") from None
 
 
 def read_header(path: Path) -> Header:
@@ -177,5 +238,14 @@ def read_header(path: Path) -> Header:
 
 
 def read(path: Path) -> Contents:
-    """Load the whole file, check it against its hash, and close it."""
+    """Check the file against its hash, and load all of it but the stored plans of a large one."""
     return _read(path, whole=True)
+
+
+def is_current(path: Path, spec: Spec) -> bool:
+    """Whether the file is a finished build of this spec, by this version of the model."""
+    try:
+        header = read_header(path)
+    except DatabaseError:
+        return False
+    return header.spec.to_json() == spec.to_json() and header.model_version == MODEL_VERSION

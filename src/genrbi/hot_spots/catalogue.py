@@ -34,6 +34,6 @@ class Catalogue:
     def __init__(self, contents: Contents) -> None:
         self.header = contents.header
         self.spec = self.header.spec
-        self.grid = Grid(self.spec, contents.arrays)
+        self.grid = Grid(self.spec, contents.arrays, contents.stored_plans)
         self.resolver = Resolver(self.spec)
         self.doubts = tuple(_doubts(self.header))

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy import special
 
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Number, Positive
 

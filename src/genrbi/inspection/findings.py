@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from genrbi._core.calendar import IsoDate, year_of
-from genrbi._core.errors import InputError, TooLargeError
+from genrbi._core.errors import InputError
 from genrbi._core.json import parse_json
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
 
@@ -97,7 +97,7 @@ def list_from_text(value: object) -> object:
     """A list may come as its JSON text, from a query string or an option. It is counted before it is validated."""
     entries = parse_json(value, "") if isinstance(value, str) else value
     if isinstance(entries, list | tuple) and len(entries) > MOST_INSPECTIONS:
-        raise TooLargeError.of("", "has too many entries", len(entries), f"up to {MOST_INSPECTIONS}")
+        raise InputError.of("", "has too many entries", len(entries), f"up to {MOST_INSPECTIONS}")
     return entries
 
 

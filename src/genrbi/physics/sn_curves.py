@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
-from scipy import optimize, special
 
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 
 Environment = Literal["air", "seawater_cp", "free_corrosion"]

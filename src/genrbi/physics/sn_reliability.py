@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi.physics.sn_curves import SNCurve, damage_per_cycle, weibull_scale_mpa
 from genrbi.uncertainty.variables import lognormal_parameters

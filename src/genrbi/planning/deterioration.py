@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy import special
 
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.compile import kernel
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.planning.lives import Lives
 from genrbi.planning.time_scale import TimeScale

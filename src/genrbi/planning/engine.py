@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from genrbi._core.compile import kernel
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.planning.lives import LEAST_MASS, Lives, bell
 from genrbi.planning.risk import follow_branch, multiply_by_likelihood
@@ -43,6 +44,7 @@ def failing_at_all(annual: FloatArray) -> float:
 
 def times_likelihood(lives: Lives, year: int, likelihood: SingleArray) -> Lives:
     """The lives that survive to `year` and then give an outcome whose likelihood is tabulated along the curves."""
+    checkpoint()
     mass = np.zeros_like(lives.mass)
     totals = np.empty(lives.time.size)
     multiply_by_likelihood(
@@ -185,6 +187,7 @@ class Quadrature(NamedTuple):
         return every_year(self.lives.years)
 
     def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+        checkpoint()
         lives = self.lives
         tables = self.no_repair[None] if self.method is None else self.no_repair
         method = _first_method(allowed.size) if self.method is None else self.method

@@ -6,6 +6,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import SingleArray
 from genrbi.inspection.repair import no_repair_table
 from genrbi.planning.deterioration import Deterioration, refined, with_dependent_misses
@@ -35,6 +36,7 @@ class IntegratedCase:
         self.tables = {} if tables is None else tables
 
     def no_repair(self, check: Check) -> SingleArray:
+        checkpoint()
         tables = self.tables
         if check not in tables:
             along_curves = self.state.model.tables

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.timeline import Finding
@@ -42,6 +43,7 @@ def _along_curves(table: SingleArray, share_of_life: FloatArray) -> FloatArray:
 
 
 def _log_likelihood(model: Deterioration, finding: Finding, share_of_life: FloatArray) -> FloatArray | float:
+    checkpoint()
     past = finding.inspection
     if past.ndt == FLOODED_MEMBER_DETECTION:
         return 0.0

@@ -9,6 +9,7 @@ import numpy as np
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray
 from genrbi.inspection.findings import PastInspection
 from genrbi.planning.deterioration import Deterioration, refined, with_dependent_misses
@@ -41,6 +42,7 @@ class State(NamedTuple):
 
 def observe_inspection(model: Deterioration, lives: Lives, age: int, past: PastInspection) -> tuple[Lives, float]:
     """The lives given one inspection's outcome, and about the chance of that outcome."""
+    checkpoint()
     no_indication = model.tables.no_indication(str(past.ndt))
     if past.outcome == "no_indication":
         return observe(lives, age, no_indication)
@@ -94,6 +96,7 @@ def _surprises(weld: Weld, chances: Sequence[float], commissioned_year: int | No
 
 
 def _updated(model: Deterioration, weld: Weld, terms: Terms) -> State:
+    checkpoint()
     model = with_dependent_misses(model, terms.inspection_correlation)
     prior = model.lives(model.clock_from(weld.origin))
     if not weld.findings:

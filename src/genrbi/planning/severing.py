@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi.inspection.flooding import Flooding
 from genrbi.planning.lives import Lives

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from genrbi._core.compile import kernel
+from genrbi._core.stopping import checkpoint
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.planning.engine import Branch, advance, every_year, observe
 from genrbi.planning.lives import Lives
@@ -88,6 +89,7 @@ class Stepwise:
         _look_ahead(np.asarray(belief.failing(), float), self.first_year, self.cumulative, annual, limited)
         year = max(self.first_year, 1) - 1
         while True:
+            checkpoint()
             year, time = _next_inspection(limited, year, threshold, allowed, forced)
             if not year:
                 return Branch(due, annual, limited, repair)

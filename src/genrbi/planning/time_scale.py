@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi.planning.lives import Lives, failure_times, last_edge, lognormal_masses, single
 

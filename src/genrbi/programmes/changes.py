@@ -8,6 +8,7 @@ from typing import Any, Literal
 import orjson
 
 from genrbi._core.notices import Notice, caution, danger, grouped, warnings_of
+from genrbi._core.stopping import checkpoint
 from genrbi.planning.answers import Status
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.saved import SavedPlan, SavedProgramme
@@ -192,6 +193,7 @@ def changes_between(old: SavedProgramme, new: SavedProgramme) -> Changes:
     changes = []
     notices: list[Notice] = []
     for place, name in enumerate(dict.fromkeys([*later, *earlier]), 1):
+        checkpoint()
         doubts: list[Notice] = []
         if name not in later:
             changes.append(_alone(name, earlier[name], None))

@@ -75,6 +75,8 @@ def read_hot_spots(files: Files, options: dict[str, Any]) -> Register | list[Any
     items = parse_json(decode_text(files.content, name="body"), "body")
     if is_programme(items):
         return fed_back(items, files, options, as_system=False)
+    if isinstance(items, dict) and items.keys() == {"hot_spots"}:
+        items = items["hot_spots"]
     if not isinstance(items, list):
         raise InputError.of("body", "must be a JSON list", items, "a list of hot spots, or a CSV or xlsx register")
     if len(items) > MOST_ROWS:

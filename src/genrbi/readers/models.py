@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution
+from genrbi._core.types import Progress
 from genrbi._core.validation import read_document
 from genrbi.readers.cells import Row, Sheet, find_header
 from genrbi.readers.files import TableSource, choose_sheet, read_sheets
@@ -17,7 +18,7 @@ from genrbi.studies.model import Study
 from genrbi.uncertainty.analyses import Model
 from genrbi.uncertainty.identification import SPECIMEN
 from genrbi.uncertainty.model_file import stated_model
-from genrbi.uncertainty.responses import Progress, ResponseModel
+from genrbi.uncertainty.responses import ResponseModel
 
 ModelSource = str | PathLike[str] | Mapping[str, Any]
 _NO_RESULT = ("", "nan", "na", "n/a", "#n/a", "inf", "-inf")

@@ -3,14 +3,16 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, most_urgent_first
-from genrbi.building.estimate import Estimate
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.answers import Plan, Status
+
+if TYPE_CHECKING:
+    from genrbi.building.estimate import Estimate
 
 LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
 _MOST_NAMED = 12
@@ -177,7 +179,7 @@ def verification_text(figures: dict[str, Any]) -> str:
     return paragraphs(columns(rows), f"Verification of checked plans {outcome}")
 
 
-def estimate_text(estimate: Estimate) -> str:
+def estimate_text(estimate: "Estimate") -> str:
     seconds = math.ceil(estimate.seconds)
     time = f"{seconds} s" if seconds < 120 else f"{seconds / 60:.0f} min"
     rows = [

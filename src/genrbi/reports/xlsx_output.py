@@ -7,6 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from genrbi._core.notices import most_urgent_first
+from genrbi._core.stopping import checkpoint
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
@@ -53,6 +54,7 @@ class _Writer:
             self._cell(sheet, 0, column, title, self._bold)
         row = 0
         for row, cells in enumerate(rows, 1):
+            checkpoint()
             for column, value in enumerate(cells):
                 if value is not None:
                     self._cell(sheet, row, column, value)
@@ -89,6 +91,14 @@ def _summary(programme: Programme, tables: audit.Audit) -> Iterator[tuple[str, l
 
 def workbook(programme: Programme) -> Iterator[bytes]:
     output = io.BytesIO()
+    try:
+        _write(programme, output)
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None  # The OSError of a full temporary folder.
+    yield output.getvalue()
+
+
+def _write(programme: Programme, output: io.BytesIO) -> None:
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         writer = _Writer(book)
         tables = audit.Audit(programme)
@@ -106,4 +116,3 @@ def workbook(programme: Programme) -> Iterator[bytes]:
             writer.sheet("Work lists", audit.WORK_COLUMNS, tables.work_cells(), 8, 18, 22)
             writer.sheet("History", audit.HISTORY_COLUMNS, tables.history, 18, 8, 12, 22, 16)
             writer.sheet("Costs", audit.COST_COLUMNS, tables.costs)
-    yield output.getvalue()

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette.middleware.cors import CORSMiddleware
 
 from genrbi.database import Database
 from genrbi.service import monitoring, openapi
@@ -29,8 +30,11 @@ _DESCRIPTION = (
 
 @contextlib.asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    with app.state.served.watching():
+    app.state.served.watch()
+    try:
         yield
+    finally:
+        app.state.served.stop_watching()
 
 
 def routed_app() -> FastAPI:
@@ -51,7 +55,9 @@ def routed_app() -> FastAPI:
     return app
 
 
-def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[str] = ()) -> FastAPI:
+def create_app(
+    database: Database | str | PathLike[str], *, api_keys: Iterable[str] = (), cors_origins: Iterable[str] = ()
+) -> FastAPI:
     """The service as an ASGI application.
 
     Parameters
@@ -60,6 +66,8 @@ def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[s
         Given a path, the service picks up a regenerated file while it runs.
     api_keys : iterable of str, optional
         With any, a request for an answer must carry one, as a bearer token or in ``X-API-Key``.
+    cors_origins : iterable of str, optional
+        The origins whose web pages may call the service.
 
     Returns
     -------
@@ -79,5 +87,15 @@ def create_app(database: Database | str | PathLike[str], *, api_keys: Iterable[s
     app.state.metrics = metrics
     app.state.workload = Workload()
     keys = Keys([api_keys] if isinstance(api_keys, str) else api_keys)
-    app.add_middleware(Gate, keys=keys, metrics=metrics, routes=list(app.openapi()["paths"]))
+    app.add_middleware(
+        Gate, keys=keys, metrics=metrics, routes=app.openapi()["paths"], on_request=app.state.served.watch
+    )
+    if origins := [cors_origins] if isinstance(cors_origins, str) else list(cors_origins):
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["Authorization", "X-API-Key"],
+            expose_headers=["Content-Disposition", "Retry-After", "X-Genrbi-Database", "X-Genrbi-Refused-Rows"],
+        )
     return app

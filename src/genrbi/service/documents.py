@@ -9,7 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from genrbi._core.errors import Problem
 from genrbi._core.validation import Input
+from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.comparison import Comparison
+from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import MonitoredPlan
@@ -95,8 +97,14 @@ class SystemRequest(System):
     )
 
     hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
-    service_life_years: int = 20
+    service_life_years: int | None = None
     structure: str | None = Field(None, description="the structure's name, for the report")
+
+
+class HotSpotList(BaseModel):
+    """Hot spots to plan. The list may also be sent by itself, and so may a programme that was saved as JSON."""
+
+    hot_spots: list[HotSpot | CorrodingPlate]
 
 
 class TwoProgrammes(Input):

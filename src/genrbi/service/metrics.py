@@ -2,6 +2,7 @@
 
 import os
 from functools import cache
+from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
@@ -10,6 +11,15 @@ SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 """The variable that names a folder in which several workers pool their figures."""
 
 _SECONDS = (0.0005, 0.001, 0.0025, 0.01, 0.05, 0.25, 1, 5, 30, 120)
+
+
+def _forget_dead_workers(folder: Path) -> None:
+    """Their counts stay in the totals, but they serve no database."""
+    for file in folder.glob("gauge_live*_*.db") if os.name == "posix" else ():
+        try:
+            os.kill(int(file.stem.rpartition("_")[2]), 0)  # Signal 0 only asks whether the process is there.
+        except ProcessLookupError:
+            file.unlink(missing_ok=True)
 
 
 class Metrics:
@@ -42,6 +52,7 @@ class Metrics:
     def exposition(self) -> bytes:
         if SHARED_FOLDER not in os.environ:
             return generate_latest(self._registry)
+        _forget_dead_workers(Path(os.environ[SHARED_FOLDER]))
         pooled = CollectorRegistry()
         MultiProcessCollector(pooled)  # type: ignore[no-untyped-call]
         return generate_latest(pooled)

@@ -9,6 +9,7 @@ from python_multipart.multipart import parse_options_header
 
 from genrbi._core.errors import InputError, echo
 from genrbi._core.json import unique_keys
+from genrbi._core.stopping import checkpoint
 from genrbi.hot_spots.request import HotSpot
 from genrbi.monitoring.counting import count_cycles
 from genrbi.monitoring.cycles import Cycles
@@ -23,7 +24,7 @@ from genrbi.service.documents import CYCLES, MONITORED_PLAN
 from genrbi.service.openapi import by_record
 from genrbi.service.reading import query_fields, read_body
 from genrbi.service.uploads import form_parts
-from genrbi.service.workload import Progress, Workload
+from genrbi.service.workload import Workload
 
 router = APIRouter()
 _FILES = "a file named record, and another named modes if wanted"
@@ -55,14 +56,14 @@ async def _answer(request: Request, answer: Callable[[Callable[[], Cycles], dict
     with lane.place():
         body = await read_body(request, LARGEST_FILE)
 
-        def work(progress: Progress) -> Response:
+        def work() -> Response:
             record, modes, fields = _upload(request, body)
             text = format_name(fields.pop("format", "json"), ("json", "text")) == "text"
             options = RecordOptions.parse({n: fields.pop(n) for n in RecordOptions.model_fields if n in fields})
-            content = answer(lambda: count_record(record, modes, options, lambda: progress("", 0, 0)), fields, text)
+            content = answer(lambda: count_record(record, modes, options, checkpoint), fields, text)
             return Response(content, media_type="text/plain" if text else "application/json")
 
-        return await lane.run_while_wanted(request, work)
+        return await lane.run(request.receive, work)
 
 
 @router.post("/v1/cycles", summary="Count the stress cycles in a record", **by_record(CYCLES))

@@ -16,7 +16,7 @@ from genrbi.readers.records.saved import SavedCycles
 from genrbi.readers.registers.register import ReadingOptions
 from genrbi.reports.outputs import FORMATS
 from genrbi.service import problems
-from genrbi.service.documents import ProblemDocument
+from genrbi.service.documents import HotSpotList, ProblemDocument
 from genrbi.service.schemas import introduction
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -28,6 +28,11 @@ _REFUSALS = {
     429: "Too much heavy work is under way. Try again after `Retry-After` seconds.",
 }
 _NOT_IN_A_QUERY = ("hot_spots", "group_correlations", "overload", "study", "dependent_inspection", "monitoring")
+_TAGS = {
+    "hot_spots": ("plan", "evaluate", "thresholds", "sensitivity", "corrosion"),
+    "programmes": ("plans", "check", "system", "compare", "template"),
+    "monitoring": ("cycles", "monitor"),
+}
 _PLAIN = ("json", "text")
 _FILE = {"type": "string", "format": "binary"}
 _REGISTER = "id,detail,thickness_mm,fdf\nA1,F,25,3\nA2,T,40,6\n"
@@ -60,7 +65,10 @@ def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> li
             "in": "query",
             "required": name in schema.get("required", ()) and not as_defaults,
             "description": field.get("description", ""),
-            "schema": kinds[0] if plain else {"type": "string"},
+            # With no default, since a client would send it, and it would then collide with the body.
+            "schema": {key: each for key, each in kinds[0].items() if key != "default"}
+            if plain
+            else {"type": "string"},
         }
         parameters.append(parameter | ({"example": example[name]} if name in example else {}))
     return sorted(parameters, key=lambda parameter: parameter["name"] in PARAMETERS)
@@ -76,13 +84,18 @@ def _refusals(*statuses: int) -> Responses:
 
 
 def answers(model: type[BaseModel], *refusals: int, formats: Iterable[str] = ()) -> Responses:
-    content: dict[str, Any] = {FORMATS[name].media_type.split(";")[0]: {} for name in formats}
+    content: dict[str, Any] = {"application/json": {}} | {
+        FORMATS[name].media_type.split(";")[0]: {} for name in formats
+    }
     content["application/json"] = {"schema": _reference(model)}
     return {200: {"description": "The answer.", "content": content}, **_refusals(*refusals)}
 
 
 def text_answer(media_type: str) -> Responses:
-    return {200: {"description": "The answer.", "content": {media_type: {}}}, **_refusals(401)}
+    return {
+        200: {"description": "The answer.", "content": {media_type: {"schema": {"type": "string"}}}},
+        **_refusals(401),
+    }
 
 
 def by_query(answer: type[BaseModel], request: type[BaseModel] = HotSpot) -> dict[str, Any]:
@@ -101,7 +114,7 @@ def by_json(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]
 def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict[str, Any]:
     """A route's keywords, where the body is a list or a register and the query string fills in for its rows."""
     content = {
-        "application/json": {"schema": {"type": "array", "items": _reference(HotSpot)}, "example": [_example(HotSpot)]},
+        "application/json": {"schema": _reference(HotSpotList), "example": {"hot_spots": [_example(HotSpot)]}},
         "text/csv": {"schema": {"type": "string"}, "example": _REGISTER},
         "application/octet-stream": {"schema": _FILE},
         "multipart/form-data": {
@@ -155,6 +168,11 @@ def document(app: FastAPI) -> dict[str, Any]:
     for schema in schemas["$defs"].values():
         if "description" in schema:
             schema["description"] = introduction(schema["description"])
+    for path, operations in result["paths"].items():
+        name = path.rpartition("/")[2]
+        for verb, operation in operations.items():
+            operation["operationId"] = f"{verb}_{name}" if len(operations) > 1 else name
+            operation["tags"] = [next((tag for tag, names in _TAGS.items() if name in names), "service")]
     keys = {
         "bearer": {"type": "http", "scheme": "bearer"},
         "header": {"type": "apiKey", "in": "header", "name": "X-API-Key"},

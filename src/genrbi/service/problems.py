@@ -10,7 +10,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from genrbi._core.errors import InputError, TooLargeError
+from genrbi._core.errors import DatabaseError, InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -43,6 +43,10 @@ def add_problem_handlers(app: FastAPI) -> None:
         hint = " The routes are listed at /docs." if error.status_code in (404, 405) else ""
         return problem(error.status_code, f"{error.detail.rstrip('.')}.{hint}", error.headers)
 
+    @app.exception_handler(DatabaseError)
+    async def damaged(_: Request, __: DatabaseError) -> Response:
+        return problem(503, "The database's file was damaged after it was opened. Replace it, or restart the service.")
+
     @app.exception_handler(ClientDisconnect)
     async def gone(_: Request, __: ClientDisconnect) -> Response:
-        return problem(400, "The request ended before its body did.")
+        return problem(400, "The caller left before the answer was ready.")

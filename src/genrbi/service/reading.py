@@ -16,6 +16,7 @@ from genrbi._core.text import decode_text
 
 LARGEST_SINGLE_BODY = 2**20
 _MOST_QUERY_FIELDS = 100
+_LARGEST_PARSED_AT_ONCE = 2**15
 BODY_SECONDS = 300
 
 
@@ -62,7 +63,12 @@ async def object_fields(request: Request, limit: int = LARGEST_SINGLE_BODY) -> d
         return fields
     text = decode_text(await read_body(request, limit), name="body").strip()
     is_form = text[:1].isalpha() and "=" in text
-    body = form_fields(text) if is_form or not text else parse_json(text, "body")
+    if is_form or not text:
+        body: object = form_fields(text)
+    elif len(text) > _LARGEST_PARSED_AT_ONCE:
+        body = await asyncio.to_thread(parse_json, text, "body")
+    else:
+        body = parse_json(text, "body")
     if not isinstance(body, dict):
         raise InputError.of("body", "must be a JSON object", body, "one object; lists go to /v1/plans")
     return unique_keys([*fields.items(), *body.items()])

@@ -5,11 +5,12 @@ import logging
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+import weakref
 from pathlib import Path
 
 from genrbi._core.errors import DatabaseError, InputError
 from genrbi.building.verification import random_hot_spot
+from genrbi.corrosion.planner import plan_corrosion
 from genrbi.database import Database, open_database
 from genrbi.readers.systems import plan_system
 from genrbi.service.metrics import Metrics
@@ -40,7 +41,24 @@ def warm_up(database: Database) -> None:
     with contextlib.suppress(InputError):
         database.plan(hot_spot, ndt="fmd")
     with contextlib.suppress(InputError):
-        plan_system(database, hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}], correlation=0.5)
+        steel = {"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 100}
+        database.plan(hot_spot, fracture=steel)
+    plan_corrosion(allowance_mm=2, rate_mm_per_year=0.2, coating_life_years=2, history=[{"year": 3, "loss_mm": 0.2}])
+    with contextlib.suppress(InputError):
+        plan_system(
+            database,
+            hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}],
+            correlation=0.5,
+            cost_collapse=1,
+        )
+
+
+def _opened_for_good(path: Path) -> Database:
+    """A database that goes on answering whatever then becomes of its file."""
+    database = open_database(path)
+    if stored := database.catalogue.grid.stored:
+        stored.detach()
+    return database
 
 
 def _signature(path: Path) -> tuple[int, ...] | None:
@@ -57,7 +75,9 @@ class Served:
         self._metrics = metrics
         self._path = None if isinstance(source, Database) else source.absolute()
         self._seen = self._path and _signature(self._path)
-        self.current = source if isinstance(source, Database) else open_database(source)
+        self.current = source if isinstance(source, Database) else _opened_for_good(source)
+        self._watcher: threading.Thread | None = None
+        self._stopped = threading.Event()
         warm_up(self.current)
         metrics.database.labels(self.current.content_hash).set(1)
 
@@ -69,7 +89,7 @@ class Served:
         try:
             if subprocess.run([sys.executable, "-c", _PROBE, self._path], timeout=_PROBE_SECONDS).returncode:
                 raise DatabaseError(f"{self._path} is damaged.")
-            database = open_database(self._path)
+            database = _opened_for_good(self._path)
             warm_up(database)
         except Exception as error:
             log.error("Rejected the new database, and still serving %s: %s", self.current.content_hash, error)
@@ -81,18 +101,24 @@ class Served:
         self._metrics.reloads.labels("loaded").inc()
         log.info("Now serving database %s.", database.content_hash)
 
-    @contextlib.contextmanager
-    def watching(self) -> Iterator[None]:
-        stopped = threading.Event()
+    def watch(self) -> None:
+        """Start looking for a new file, unless that has begun. A mounted application is never told of its start."""
+        if self._watcher is None and self._path is not None:
+            self._stopped = threading.Event()
+            self._watcher = threading.Thread(
+                target=_watch, args=(weakref.ref(self), self._stopped), name="database watcher", daemon=True
+            )
+            self._watcher.start()
 
-        def watch() -> None:
-            while not stopped.wait(POLL_SECONDS):
-                self.refresh()
+    def stop_watching(self) -> None:
+        self._stopped.set()
+        if self._watcher:
+            self._watcher.join()
+        self._watcher = None
 
-        thread = threading.Thread(target=watch, name="database watcher")
-        thread.start()
-        try:
-            yield
-        finally:
-            stopped.set()
-            thread.join()
+
+def _watch(reference: "weakref.ref[Served]", stopped: threading.Event) -> None:
+    """It ends by itself once its application is gone."""
+    while not stopped.wait(POLL_SECONDS) and (served := reference()):
+        served.refresh()
+        del served

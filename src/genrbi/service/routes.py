@@ -8,6 +8,7 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from genrbi._core.stopping import checkpoint
 from genrbi._core.validation import Input
 from genrbi.corrosion.planner import plan_corrosion
 from genrbi.corrosion.request import CorrodingPlate
@@ -30,7 +31,7 @@ from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivi
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
 from genrbi.service.uploads import Upload, json_documents, read_upload
-from genrbi.service.workload import ChunkedResponse, Progress, Workload
+from genrbi.service.workload import ChunkedResponse, Workload, at_checkpoints
 
 router = APIRouter()
 _Answer = TypeVar("_Answer", Plan, Comparison, Sensitivity)
@@ -64,13 +65,13 @@ async def _single(
     if is_slow or hot_spot.method == "direct" or hot_spot.history or OWN_MODEL_FIELDS & hot_spot.model_fields_set:
         lane = request.app.state.workload.direct
         with lane.place():
-            answer = await lane.run(lambda: ask(hot_spot))
+            answer = await lane.run(request.receive, lambda: ask(hot_spot))
     else:
         answer = ask(hot_spot)  # A look-up takes less time than handing it to a thread would.
     return Response(as_text(answer), media_type="text/plain") if text else _json(answer.to_dict())
 
 
-async def _batch(request: Request, plan: Callable[[Database, Upload, Progress], Programme]) -> Response:
+async def _batch(request: Request, plan: Callable[[Database, Upload], Programme]) -> Response:
     workload: Workload = request.app.state.workload
     query = query_fields(request)
     lane = workload.for_body(request)
@@ -80,12 +81,12 @@ async def _batch(request: Request, plan: Callable[[Database, Upload, Progress], 
         body = await read_body(request, LARGEST_FILE)
         database = _database(request)
 
-        def work(progress: Progress) -> tuple[Programme, str]:
+        def work() -> tuple[Programme, str]:
             upload = read_upload(body, request.headers.get("content-type", ""), query)
             form = format_name(upload.options.pop("format", "json"))
-            return plan(database, upload, progress), form
+            return plan(database, upload), form
 
-        programme, form = await lane.run_while_wanted(request, work)
+        programme, form = await lane.run(request.receive, work)
         headers = {"X-Genrbi-Database": programme.database, "X-Genrbi-Refused-Rows": str(len(programme.errors))}
         if form not in _PLAIN_FORMATS:
             headers["Content-Disposition"] = f'attachment; filename="programme{FORMATS[form].suffix}"'
@@ -127,12 +128,12 @@ async def corrosion(request: Request) -> Response:
     as_text = _wants_text(fields)
     lane = request.app.state.workload.direct
     with lane.place():
-        answer = await lane.run(lambda: plan_corrosion(fields))
+        answer = await lane.run(request.receive, lambda: plan_corrosion(fields))
     return Response(plan_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
 
 
-def _plan_upload(database: Database, upload: Upload, progress: Progress) -> Programme:
-    return plan_with_options(database, upload.hot_spots(), upload.options, progress)
+def _plan_upload(database: Database, upload: Upload) -> Programme:
+    return plan_with_options(database, upload.hot_spots(), upload.options, at_checkpoints)
 
 
 @router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.PROGRAMME))
@@ -150,21 +151,19 @@ async def check(request: Request) -> Response:
         body = await read_body(request, LARGEST_FILE)
         database = _database(request)
 
-        def work(progress: Progress) -> Response:
+        def work() -> Response:
             upload = read_upload(body, request.headers.get("content-type", ""), query)
             as_text = _wants_text(upload.options)
-            answer = check_with_options(
-                database, upload.hot_spots(), upload.options, lambda: progress("Checking", 0, 0)
-            )
+            answer = check_with_options(database, upload.hot_spots(), upload.options, checkpoint)
             return Response(check_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
 
-        response: Response = await lane.run_while_wanted(request, work)
+        response: Response = await lane.run(request.receive, work)
         return response
 
 
-def _plan_system(database: Database, upload: Upload, progress: Progress) -> Programme:
+def _plan_system(database: Database, upload: Upload) -> Programme:
     fields = system_from_bytes(upload.files, upload.options)
-    return system_programme(plan_source(database, fields, lambda: progress("Planning", 0, 0)))
+    return system_programme(plan_source(database, fields, checkpoint))
 
 
 @router.post(
@@ -192,7 +191,7 @@ async def compare(request: Request) -> Response:
             changes = compare_programmes(both.old, both.new)
             return Response(changes_text(changes), media_type="text/plain") if as_text else _json(changes.to_dict())
 
-        response: Response = await lane.run(work)
+        response: Response = await lane.run(request.receive, work)
         return response
 
 

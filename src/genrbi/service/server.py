@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from genrbi.service.metrics import SHARED_FOLDER
 from genrbi.service.reloading import warm_up
 
 SHUTDOWN_SECONDS = 30
+_CORS_ORIGINS = "GENRBI_CORS_ORIGINS"
 log = logging.getLogger("genrbi")
 
 
@@ -33,7 +35,8 @@ def _log_to_standard_error() -> None:
 def worker_app() -> FastAPI:
     """The application of one worker process, which finds its settings in the environment."""
     _log_to_standard_error()
-    app = create_app(os.environ["GENRBI_DATABASE"], api_keys=configured_keys())
+    origins = os.environ.get(_CORS_ORIGINS, "").replace(",", " ").split()
+    app = create_app(os.environ["GENRBI_DATABASE"], api_keys=configured_keys(), cors_origins=origins)
     # A look-up gives up the GIL at each kernel, and must not wait 5 ms each time for a batch to give it back.
     sys.setswitchinterval(0.0005)
     # Nor should a collection stop the process to scan everything that was imported.
@@ -47,9 +50,19 @@ def _is_loopback(host: str) -> bool:
     return host.lower() == "localhost"
 
 
-def serve(path: Path, host: str, port: int, workers: int, api_key_file: Path | None) -> None:
+def serve(
+    path: Path,
+    host: str,
+    port: int,
+    workers: int,
+    api_key_file: Path | None,
+    root_path: str = "",
+    cors_origins: Sequence[str] = (),
+) -> None:
     _log_to_standard_error()
     os.environ["GENRBI_DATABASE"] = str(path)
+    if cors_origins:
+        os.environ[_CORS_ORIGINS] = " ".join(cors_origins)
     if api_key_file:
         os.environ["GENRBI_API_KEY_FILE"] = str(api_key_file)
     if not configured_keys() and not _is_loopback(host):
@@ -57,6 +70,7 @@ def serve(path: Path, host: str, port: int, workers: int, api_key_file: Path | N
     settings: dict[str, Any] = {
         "host": host,
         "port": port,
+        "root_path": f"/{root_path.strip('/')}".rstrip("/"),
         "log_config": None,
         "access_log": False,
         "ws": "none",

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -11,19 +12,24 @@ from fastapi import HTTPException, Request, Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
+from genrbi._core.stopping import checked_by, checkpoint
+
 MOST_LARGE_JOBS = 2
 MOST_SMALL_JOBS = 128
 LARGEST_SMALL_BODY = 2**16
+SINGLE_SECONDS = 20
+BATCH_SECONDS = 600
+_CLOCK_SECONDS = 0.05
 _SEND_SECONDS = 60
 
 _Result = TypeVar("_Result")
-Progress = Callable[[str, int, int], None]
 
 
 class Lane:
     """Threads for one kind of work, and a limit on how many requests may hold or await them."""
 
-    def __init__(self, kind: str, most: int, threads: int) -> None:
+    def __init__(self, kind: str, most: int, threads: int, seconds: int) -> None:
+        self._seconds = seconds
         self._kind = kind
         self._most = most
         self._taken = 0
@@ -41,37 +47,53 @@ class Lane:
         finally:
             self._taken -= 1
 
-    async def run(self, work: Callable[[], _Result]) -> _Result:
-        return await asyncio.get_running_loop().run_in_executor(self._pool, work)
-
-    async def run_while_wanted(self, request: Request, work: Callable[[Progress], _Result]) -> _Result:
-        """`work` reports its progress, and that stops it once the caller has gone or the service is stopping."""
+    async def run(self, receive: Receive, work: Callable[[], _Result]) -> _Result:
+        """The work stops at its next checkpoint once the caller has gone, the service stops, or its time is used up."""
         unwanted = threading.Event()
 
-        def progress(*_: object) -> None:
-            if unwanted.is_set():
-                raise ClientDisconnect
+        def bounded() -> _Result:
+            deadline = time.thread_time() + self._seconds
+            looked_at = 0.0
+
+            def check() -> None:
+                nonlocal looked_at
+                if unwanted.is_set():
+                    raise ClientDisconnect
+                if (now := time.monotonic()) - looked_at > _CLOCK_SECONDS:  # The thread's own clock is slow to read.
+                    looked_at = now
+                    if time.thread_time() > deadline:
+                        allowed = f"{self._seconds} s of computing; the command line has no such limit"
+                        raise HTTPException(422, f"The request needs too much work. Allowed: {allowed}")
+
+            with checked_by(check):
+                checkpoint()
+                return work()
 
         async def listen() -> None:
-            while (await request.receive())["type"] != "http.disconnect":
+            while (await receive())["type"] != "http.disconnect":
                 pass
             unwanted.set()
 
         listener = asyncio.create_task(listen())
         try:
-            return await self.run(lambda: work(progress))
+            return await asyncio.get_running_loop().run_in_executor(self._pool, bounded)
         finally:
             unwanted.set()
             listener.cancel()
+
+
+def at_checkpoints(stage: str, done: int, total: int) -> None:
+    """For work that reports its progress."""
+    checkpoint()
 
 
 class Workload:
     """Each kind has its own threads, so that a large batch never holds up a single answer."""
 
     def __init__(self) -> None:
-        self.direct = Lane("direct calculations", MOST_SMALL_JOBS, 4)
-        self._small = Lane("small batches", MOST_SMALL_JOBS, 4)
-        self._large = Lane("large batches", MOST_LARGE_JOBS, MOST_LARGE_JOBS)
+        self.direct = Lane("direct calculations", MOST_SMALL_JOBS, 16, SINGLE_SECONDS)
+        self._small = Lane("small batches", MOST_SMALL_JOBS, 8, BATCH_SECONDS)
+        self._large = Lane("large batches", MOST_LARGE_JOBS, MOST_LARGE_JOBS, BATCH_SECONDS)
 
     def for_body(self, request: Request) -> Lane:
         declared = request.headers.get("content-length", "")
@@ -92,15 +114,15 @@ class ChunkedResponse(Response):
         self._place = place
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        with self._place, contextlib.suppress(TimeoutError):
-            chunk = await self._next()
+        with self._place, contextlib.suppress(TimeoutError, ClientDisconnect):
+            chunk = await self._next(receive)
             await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
             while chunk is not None:
                 await asyncio.wait_for(
                     send({"type": "http.response.body", "body": chunk, "more_body": True}), _SEND_SECONDS
                 )
-                chunk = await self._next()
+                chunk = await self._next(receive)
             await send({"type": "http.response.body", "body": b""})
 
-    async def _next(self) -> bytes | None:
-        return await self._lane.run(lambda: next(self._chunks, None))
+    async def _next(self, receive: Receive) -> bytes | None:
+        return await self._lane.run(receive, lambda: next(self._chunks, None))

@@ -112,10 +112,17 @@ def _too_few_samples() -> Notice:
     return danger("too_few_samples", message)
 
 
+class _UnlessTheStudySays(str):
+    """The default engine, as distinct from the same name given by a caller."""
+
+
+_DEFAULT_ENGINE = _UnlessTheStudySays("quadrature")
+
+
 def run_study(
     study: str | PathLike[str] | Mapping[str, Any],
     *,
-    engine: str | None = None,
+    engine: str | None = _DEFAULT_ENGINE,
     samples: int = DEFAULT_SAMPLES,
     seed: int = 0,
 ) -> Plan:
@@ -146,7 +153,8 @@ def run_study(
     if engine not in (None, "quadrature", "monte-carlo"):
         raise InputError.of("engine", "is not an engine", engine, "quadrature or monte-carlo")
     model = load_study(study)
-    engine = engine or model.engine or "quadrature"
+    if engine is None or engine is _DEFAULT_ENGINE:
+        engine = model.engine or "quadrature"
     terms = study_terms(model)
     of_class, notices = class_threshold(model.consequence_class, model.consequence_thresholds, model.target)
     threshold = of_class or model.target

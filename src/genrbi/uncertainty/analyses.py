@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from genrbi._core.blas import one_blas_thread
+from genrbi._core.types import Progress
 from genrbi.uncertainty.design import EXPANSION_SAMPLES, DesignValues, design_values
 from genrbi.uncertainty.identification import Identification, identify
 from genrbi.uncertainty.reliability import LEVEL_SAMPLES, Reliability, Sweep, reliability, solve, sweep
-from genrbi.uncertainty.responses import Progress, ResponseModel, checked_count, no_progress
+from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress
 from genrbi.uncertainty.sampling import Sample, sample
 from genrbi.uncertainty.sensitivity import SOBOL_SAMPLES, Sensitivities, sensitivities, sensitivities_of_runs
 from genrbi.uncertainty.surrogates import Columns, outside_runs, own_runs
@@ -25,8 +26,8 @@ class Model:
     >>> import genrbi
     >>> load = {"distribution": "normal", "mean": 2, "std": 1}
     >>> model = genrbi.load_model({"variables": {"s": load}, "constants": {"r": 4}, "responses": {"g": "r - s"}})
-    >>> round(model.reliability().form.reliability_index, 3), round(model.using(r=5).reliability().probability, 4)
-    (2.0, 0.0013)
+    >>> [round(each.reliability().form.reliability_index, 3) for each in (model, model.using(r=5))]
+    [2.0, 3.0]
     """
 
     def __init__(self, model: ResponseModel, seed: int = 0, progress: Progress | None = None) -> None:

@@ -14,9 +14,9 @@ from scipy import optimize
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
-from genrbi._core.types import FloatArray, IntArray
+from genrbi._core.types import FloatArray, IntArray, Progress
 from genrbi.uncertainty.hypercube import latin_hypercube
-from genrbi.uncertainty.responses import Progress, ResponseModel, checked_count
+from genrbi.uncertainty.responses import ResponseModel, checked_count
 from genrbi.uncertainty.results import Result
 
 SPECIMEN = "specimen"

@@ -6,9 +6,9 @@ from typing import Annotated, Protocol
 
 import numpy as np
 from pydantic import Field
-from scipy import optimize
 
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import optimize
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import NOT_BOOLEAN
 

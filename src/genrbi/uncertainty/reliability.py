@@ -9,8 +9,9 @@ from scipy import optimize, special
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.types import Progress
 from genrbi.uncertainty.form import Form, first_order
-from genrbi.uncertainty.responses import Progress, ResponseModel, checked_count, no_progress
+from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress
 from genrbi.uncertainty.results import Result
 from genrbi.uncertainty.subset import MOST_LEVELS, RUNS, Estimate, subset_sampling
 

@@ -14,7 +14,6 @@ from genrbi.uncertainty.joint import Joint
 Responses = Callable[[Mapping[str, Any]], Mapping[str, Any]]
 """From the values of the variables and the constants, by name, to those of the responses."""
 
-Progress = Callable[[str, int, int], None]
 
 _CHUNK = 2**15
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._core.notices import Notice, caution
-from genrbi._core.types import FloatArray
+from genrbi._core.types import FloatArray, Progress
 from genrbi.uncertainty.chaos import Expansion, fit_expansion, quasi_random_scores
-from genrbi.uncertainty.responses import Progress, ResponseModel, checked_count, not_finite
+from genrbi.uncertainty.responses import ResponseModel, checked_count, not_finite
 from genrbi.uncertainty.results import Result
 from genrbi.uncertainty.surrogates import Runs
 

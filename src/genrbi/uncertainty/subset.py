@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._core.types import FloatArray
+from genrbi._core.types import FloatArray, Progress
 from genrbi.uncertainty.model import ScoreModel
-from genrbi.uncertainty.responses import Progress
 
 RUNS = 20
 MOST_LEVELS = 20

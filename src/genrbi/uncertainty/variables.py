@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_serializer, model_validator
-from scipy import optimize, special
 
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import ANY_CASE, Input, NonNegative, Number, Positive
 

@@ -9,6 +9,7 @@ from typing import Any
 from genrbi._core.account import TableAccount, WordAccount
 from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.stopping import checkpoint
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.readers.cells import HeaderScore, Row, Sheet, find_header
 from genrbi.readers.dates import When, read_when
@@ -87,6 +88,7 @@ class _LogReader:
         return orders.pop() if len(orders) == 1 else None
 
     def record(self, row: Row) -> LogEntry | None:
+        checkpoint()
         table = self._table
         sheet = f"sheet {table.sheet.name!r} of " if table.sheet.name else ""
         address = table.sheet.address(row.number, table.columns["id"].index)

@@ -10,6 +10,7 @@ from typing import Any
 from genrbi._core.account import WordAccount
 from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.stopping import checkpoint
 from genrbi.programmes.register import Entry
 from genrbi.readers.cells import Row
 from genrbi.readers.dates import read_when
@@ -61,6 +62,7 @@ class RowReader:
                     yield WordAccount(name, str(echo(cell)), str(echo(taken)), rows)
 
     def _entry(self, row: Row, columns: list[tuple[str, Column, dict[tuple[type, str], Fields]]]) -> Entry | None:
+        checkpoint()
         table = self._table
         fields: Fields = {}
         problems = table.overflow(row)
