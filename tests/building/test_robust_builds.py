@@ -85,7 +85,7 @@ def test_a_killed_build_resumes_to_the_same_hash(database, output, moment, kept)
 def test_a_torn_block_or_journal_line_is_done_again(database, output):
     planning_steps(output, stop_at=4, workers=1)
     partial, journal = output.with_name("d.h5.partial"), output.with_name("d.h5.journal")
-    numbers = [int(line.split()[0]) for line in journal.read_text().splitlines()[1:]]
+    numbers = [int(line.split()[0]) for line in journal.read_text().splitlines()[2:]]
     assert numbers[0] == 0 or 0 in numbers[:-1]
     with open(partial, "r+b") as file:
         file.seek(store.data_offsets(partial, load_spec(SMALL_SPEC))["annual_failure_probability"])
@@ -93,6 +93,17 @@ def test_a_torn_block_or_journal_line_is_done_again(database, output):
     journal.write_bytes(journal.read_bytes()[:-2])
     digest, steps = planning_steps(output)
     assert (digest, steps[0]) == (database.content_hash, 2)
+
+
+@pytest.mark.parametrize("place", [9, 200, 1500])
+def test_a_draft_with_damaged_metadata_is_begun_again(database, output, place):
+    planning_steps(output, stop_at=4)
+    with open(output.with_name("d.h5.partial"), "r+b") as file:
+        file.seek(place)
+        file.write(b"damage")
+    digest, steps = planning_steps(output)
+    assert (digest, steps[0]) == (database.content_hash, 0)
+    assert genrbi.open_database(output).info() == database.info()
 
 
 def test_a_draft_of_another_spec_is_not_resumed(database, output):
