@@ -51,6 +51,14 @@ def test_an_integration_that_does_not_settle_says_so(database, monkeypatch):
     assert doubt.message in plan.warnings
 
 
+def test_a_plan_from_an_integration_that_did_not_settle_is_not_called_met(database):
+    """With 300 times the work allowed, this history needs inspections in years that the bounded plan passes over."""
+    history = [measured(1 + n // 4, 0.5 + n / 100, 0.5) for n in range(200)]
+    plan = database.plan(HOT_SPOT, method="direct", service_life_years=200, threshold=1e-3, history=history)
+    assert notices(plan, "integration_coarse")
+    assert plan.status == "in_doubt"
+
+
 def test_a_calibration_outside_the_tolerance_says_so(database, monkeypatch):
     assert not notices(database.plan(HOT_SPOT, method="direct"), "calibration_loose")
     strict = database.catalogue.spec.model_copy(update={"calibration_tolerance": 1e-4})

@@ -8,7 +8,7 @@ import numpy as np
 
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.notices import Notice, danger
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray
 from genrbi.inspection.findings import PastInspection
@@ -159,5 +159,8 @@ def updated_state(model: Deterioration, weld: Weld, terms: Terms) -> State:
         if coarser is not None and _agree(annual, coarser, _CONVERGED):
             return state
         coarser = annual
-    message = "The measured sizes pin the crack down too tightly to integrate to 2 %. Check sizing_std_mm."
-    return state._replace(notices=[*state.notices, caution("integration_coarse", message, field="history")])
+    message = (
+        "The measured sizes pin the crack down too tightly to integrate to 2 %, so an inspection may be planned too "
+        "late. Check sizing_std_mm, and give repeated readings of one inspection as one."
+    )
+    return state._replace(notices=[*state.notices, danger("integration_coarse", message, field="history")])
