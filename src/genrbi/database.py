@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from genrbi._core.collector import collecting_rarely
 from genrbi._core.cores import worker_count
 from genrbi._core.errors import InputError
 from genrbi._core.paths import cache_directory
@@ -145,7 +146,8 @@ class Database:
         >>> len(batch.plans), batch.errors[0].row
         (1, 2)
         """
-        results = list(plan_each(self.catalogue, hot_spots))
+        with collecting_rarely():
+            results = list(plan_each(self.catalogue, hot_spots))
         return Batch(
             plans=[result for result in results if isinstance(result, Plan)],
             errors=[result for result in results if isinstance(result, RowError)],

@@ -2,6 +2,8 @@
 
 import enum
 import hashlib
+import os
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
@@ -10,10 +12,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from genrbi._core.paths import cache_directory
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# That short cut rests on numba's internals, so any later release is left to load kernels in its own way.
+_TESTED_WITHOUT_THE_COMPILER = {(0, minor) for minor in range(60, 69)}
 
 KERNELS: dict[Any, str] = {}
 """Every compiled kernel, with the digest that names its folder in the cache."""
@@ -64,6 +71,26 @@ def _digest(function: Callable[..., Any]) -> str:
     return hashlib.sha256(_source(function.__code__.co_filename) + "\n".join(parts).encode()).hexdigest()[:16]
 
 
+class _WithoutTheCompiler(FunctionCache):  # type: ignore[misc]
+    """numba sets up its whole compiler before it loads machine code, which needs only the runtime.
+
+    That takes a quarter of a command's time, and 35 MB. It is still done as soon as anything must be compiled.
+    """
+
+    def load_overload(self, sig: object, target_context: object) -> object:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+        return None
+
+
+def _enable_caching(compiled: Any) -> None:
+    if numba.version_info.short in _TESTED_WITHOUT_THE_COMPILER:
+        compiled._cache = _WithoutTheCompiler(compiled.py_func)  # noqa: SLF001
+    else:
+        compiled.enable_caching()
+
+
 def kernel(function: _Function) -> _Function:
     """Compile serially and without the GIL, so that threads can run kernels side by side.
 
@@ -78,7 +105,7 @@ def kernel(function: _Function) -> _Function:
     try:
         KERNELS[compiled] = _digest(function)
         numba.config.CACHE_DIR = str(cache_directory() / "kernels" / KERNELS[compiled])
-        compiled.enable_caching()
+        _enable_caching(compiled)
     except (OSError, RuntimeError):
         pass
     finally:
@@ -89,3 +116,11 @@ def kernel(function: _Function) -> _Function:
 def is_cached(compiled: Callable[..., Any]) -> bool:
     """Whether a kernel will be loaded, and not compiled, on its first use."""
     return compiled not in KERNELS or any((cache_directory() / "kernels" / KERNELS[compiled]).rglob("*.nbc"))
+
+
+def cache_version() -> str:
+    """A name that changes whenever the cached machine code of any imported kernel goes out of date."""
+    sources = sorted({compiled.py_func.__code__.co_filename for compiled in KERNELS})
+    parts = [sys.version, numba.__version__, *sorted(KERNELS.values())]
+    parts += (f"{source} {os.stat(source).st_mtime_ns}" for source in sources)
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]

@@ -17,5 +17,7 @@ class _OnFirstUse:
         return value
 
 
+interpolate = _OnFirstUse("scipy.interpolate")
+linalg = _OnFirstUse("scipy.linalg")
 optimize = _OnFirstUse("scipy.optimize")
 special = _OnFirstUse("scipy.special")

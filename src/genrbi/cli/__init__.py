@@ -14,10 +14,9 @@ from typing import Annotated
 
 import typer
 
+from genrbi._core.collector import ALLOCATIONS_BETWEEN_COLLECTIONS
 from genrbi._core.errors import BuildError, GenrbiError
 from genrbi.cli import corrosion, databases, models, monitor, plans, serving, systems
-
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -84,6 +83,6 @@ def main() -> None:
 
 def run() -> None:
     """`main` as a process of its own. Collections during the imports, and at the end, would find nothing to free."""
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     main()

@@ -94,6 +94,7 @@ def plan(
     loaded = opened(database)
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
+    del hot_spots  # A large register's memory is then free for the report.
     show_programme(programme, form, output)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from genrbi.grid.interpolation import (
 )
 from genrbi.grid.model import resolution
 from genrbi.grid.spec import Spec
-from genrbi.grid.stored_plans import StoredPlans
+from genrbi.grid.stored_plans import StoredPlans, untouched_zeros
 from genrbi.inspection.repair import Repair
 from genrbi.planning.deterioration import Deterioration
 from genrbi.planning.time_scale import LognormalScale
@@ -62,6 +63,21 @@ class Axes(NamedTuple):
     strides: IntArray
 
 
+class Tables(NamedTuple):
+    """All that a checked plan takes from the grid, for a kernel. `no_indication` is [method, node, row, curve]."""
+
+    plan_axes: Axes
+    model_axes: Axes
+    curve_axes: Axes
+    inspection_time: SingleArray
+    location: FloatArray
+    scatter: FloatArray
+    log_life: FloatArray
+    weight: FloatArray
+    no_indication: SingleArray
+    time_refinement: float
+
+
 class _Indexer:
     """Finds the nodes around a point, for the variables that have one set of axes."""
 
@@ -95,7 +111,7 @@ class Grid:
         self._spec = spec
         self.stored = stored
         self._block_size = math.prod(map(len, spec.axes.numeric().values()))
-        self._bases: dict[tuple[str, str, str], tuple[int, int, int]] = {}
+        self._places: dict[tuple[str, str, str], tuple[int, int, int, int]] = {}
         variables = layout.variables(spec)
         axes = spec.axes.every()
         self.flat = {
@@ -107,8 +123,28 @@ class Grid:
         self._curves = _Indexer(spec, variables["curve_log_life"].dims, CUBIC)
         self._scales = [(name, name in LOG_AXES) for name in spec.axes.numeric() if name != "threshold"]
         self.time_refinement = resolution(spec).time_refinement
-        self._no_indication: dict[str, SingleArray] = {}
-        self.axes = self._plans.axes, self._models.axes, self._curves.axes
+        depth = self.flat["curve_depth_mm"]
+        self.keeps_whole_tables = depth.nbytes <= _LARGEST_TABLE_BYTES
+        self._methods = list(spec.ndt)
+        self._tabulated: dict[str, SingleArray] = {}
+        self._no_indication = untouched_zeros((len(spec.ndt), *depth.shape) if self.keeps_whole_tables else (1,), "f4")
+
+    @cached_property
+    def tables(self) -> Tables:
+        """They hold only the parts that `places` has been asked for."""
+        flat = self.flat
+        return Tables(
+            self._plans.axes,
+            self._models.axes,
+            self._curves.axes,
+            flat["inspection_time"],
+            flat["calibration_location"],
+            flat["calibration_scatter"],
+            flat["curve_log_life"],
+            flat["curve_weight"][0],
+            self._no_indication,
+            self.time_refinement,
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy for another process cannot share the open file."""
@@ -121,25 +157,28 @@ class Grid:
             for name in names:
                 self.stored.load(name, node // self._block_size)
 
-    def bases(self, point: GridPoint) -> tuple[int, int, int]:
-        """The point's first node on each of the `axes`, with its inspection times loaded."""
-        if (categories := point[:3]) not in self._bases:
+    def places(self, point: GridPoint) -> tuple[int, int, int, int]:
+        """Where the point is in `tables`: its first node on each set of axes, and its method."""
+        if (categories := point[:3]) not in self._places:
             self._need(self._plans.base(point), "inspection_time")
-            self._bases[categories] = self._plans.base(point), self._models.base(point), self._curves.base(point)
-        return self._bases[categories]
+            self._whole_table(point.ndt)
+            bases = self._plans.base(point), self._models.base(point), self._curves.base(point)
+            self._places[categories] = *bases, self._methods.index(point.ndt)
+        return self._places[categories]
 
-    def whole_table(self, ndt: str) -> SingleArray | None:
-        """1 − PoI along every stored curve, worked out when a method is first used. None where they are too many."""
-        depth = self.flat["curve_depth_mm"]
-        if ndt not in self._no_indication and depth.nbytes <= _LARGEST_TABLE_BYTES:
-            method = self._spec.ndt[ndt]
-            self._no_indication[ndt] = method.probability_of_no_indication(depth, self.flat["curve_length_mm"])
-        return self._no_indication.get(ndt)
+    def _whole_table(self, ndt: str) -> SingleArray:
+        """1 − PoI along every stored curve, worked out when a method is first used."""
+        if ndt not in self._tabulated:
+            table = self._no_indication[self._methods.index(ndt)]
+            sizes = self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
+            table[...] = self._spec.ndt[ndt].probability_of_no_indication(*sizes)
+            self._tabulated[ndt] = table
+        return self._tabulated[ndt]
 
     def no_indication(self, curves: Stencil, ndt: str) -> SingleArray:
         """1 − PoI along the interpolated curves."""
-        if (table := self.whole_table(ndt)) is not None:
-            return blend(*curves, table)
+        if self.keeps_whole_tables:
+            return blend(*curves, self._whole_table(ndt))
         method = self._spec.ndt[ndt]
         size = blend(*curves, self.flat["curve_length_mm" if method.measures == "length" else "curve_depth_mm"])
         return method.probability_of_no_indication(size, size)

@@ -7,6 +7,7 @@ and is compared again when the block is read, so damage never reaches an answer.
 import contextlib
 import hashlib
 import math
+import mmap
 import os
 import tempfile
 import threading
@@ -83,12 +84,18 @@ class Receipt:
             self._path().write_bytes(hashlib.sha256(text).hexdigest().encode() + b" " + text)
 
 
+def untouched_zeros(shape: tuple[int, ...], dtype: str) -> NDArray[Any]:
+    """Zeros that take memory only where they are written to. numpy's own would take megabytes at a time."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    return np.ndarray(shape, dtype, mmap.mmap(-1, max(size, 1), access=mmap.ACCESS_COPY))
+
+
 class StoredPlans:
     """`arrays` are zeros, which take no memory, until `load` fills a block in."""
 
     def __init__(self, path: Path, file: BinaryIO, extents: Mapping[str, Extent], checksums: Checksums) -> None:
         self.arrays: dict[str, NDArray[Any]] = {
-            name: np.zeros(each.shape, each.dtype) for name, each in extents.items()
+            name: untouched_zeros(extent.shape, extent.dtype) for name, extent in extents.items()
         }
         self._path = path
         self._extents = extents

@@ -1,20 +1,15 @@
 """Many hot spots at once. One that is refused loses no other."""
 
-import itertools
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from genrbi._core.errors import InputError, echo
-from genrbi.hot_spots.bulk import is_plain, plans_of, prepared
+from genrbi.hot_spots.bulk import solve_plain
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
 from genrbi.planning.answers import Plan
-
-_CHUNK = 256
-_KERNEL_THREADS = 1  # It keeps up with the Python that feeds it.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,33 +60,28 @@ def row_error(row: int, item: object, error: InputError) -> RowError:
     )
 
 
-class _Chunk:
-    """Some rows. Their plain hot spots are under way on the pool from when it is made."""
+class _Read(NamedTuple):
+    row: int
+    planner: HotSpotPlanner | RowError
 
-    def __init__(self, catalogue: Catalogue, rows: Iterable[tuple[int, object]], pool: ThreadPoolExecutor) -> None:
-        self.results: dict[int, Plan | RowError | None] = {}
-        by_method: dict[str, dict[int, HotSpotPlanner]] = {}
-        for row, item in rows:
-            try:
-                planner = HotSpotPlanner(catalogue, HotSpot.parse(item))
-                self.results[row] = None if is_plain(planner) else planner.plan()
-            except InputError as error:
-                self.results[row] = row_error(row, item, error)
-            if self.results[row] is None:
-                by_method.setdefault(planner.terms.ndt, {})[row] = planner
-        self._under_way = [(each, pool.submit(prepared(catalogue, list(each.values())))) for each in by_method.values()]
 
-    def finished(self) -> Iterator[Plan | RowError]:
-        for planners, branches in self._under_way:
-            self.results.update(zip(planners, plans_of(list(planners.values()), branches.result()), strict=True))
-        return (result for result in self.results.values() if result is not None)
+def _read(catalogue: Catalogue, row: int, item: object) -> _Read:
+    try:
+        return _Read(row, HotSpotPlanner(catalogue, HotSpot.parse(item)))
+    except InputError as error:
+        return _Read(row, row_error(row, item, error))
+
+
+def _planned(row: int, planner: HotSpotPlanner | RowError) -> Plan | RowError:
+    if isinstance(planner, RowError):
+        return planner
+    try:
+        return planner.plan()
+    except InputError as error:
+        return row_error(row, planner.request, error)
 
 
 def plan_each(catalogue: Catalogue, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
-    rows = enumerate(hot_spots, 1)
-    with ThreadPoolExecutor(_KERNEL_THREADS) as pool:
-        earlier = None
-        while (chunk := _Chunk(catalogue, itertools.islice(rows, _CHUNK), pool)).results:
-            yield from earlier.finished() if earlier else ()
-            earlier = chunk
-        yield from earlier.finished() if earlier else ()
+    rows = (_read(catalogue, row, item) for row, item in enumerate(hot_spots, 1))
+    for read, solved in solve_plain(rows):
+        yield solved.plan if solved else _planned(*read)

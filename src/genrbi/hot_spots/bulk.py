@@ -1,114 +1,52 @@
 """Many plain hot spots in one kernel, which runs without the GIL while Python reads the next ones.
 
-It calls the kernels that `HotSpotPlanner` calls, in the same order, and a test holds the two to the same answers.
+`HotSpotPlanner` is the reference for this, and tests hold the two to the same answers.
 """
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from genrbi._core.compile import kernel
-from genrbi._core.types import FloatArray, IntArray, SingleArray
-from genrbi.grid.interpolation import CUBIC, LINEAR, blend, interpolated_calibration, interpolated_times, stencil
-from genrbi.grid.lookup import Axes
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi._core.types import FloatArray
+from genrbi.hot_spots.bulk_kernel import FIXED_INTERVAL, OWN, TOPPED_UP, Branches, branches
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.answers import Plan, make_plan
-from genrbi.planning.costs import discounted, yearly_events
-from genrbi.planning.lives import lognormal_masses
-from genrbi.planning.risk import follow_branch
+from genrbi.planning.costs import summed
+
+_CHUNK = 1024  # The kernel waits for the GIL as it starts and ends, up to 5 ms each time.
 
 
-class _Tables(NamedTuple):
-    plan_axes: Axes
-    model_axes: Axes
-    curve_axes: Axes
-    inspection_time: SingleArray
-    location: FloatArray
-    scatter: FloatArray
-    log_life: FloatArray
-    weight: FloatArray
-    no_indication: SingleArray
-    time_refinement: float
+class _HasPlanner(Protocol):
+    @property
+    def planner(self) -> object: ...
 
 
-class Branches(NamedTuple):
-    """Each array is [hot spot, …]. `events` are the discounted numbers of inspections, repairs and failures."""
-
-    due: FloatArray
-    annual: FloatArray
-    events: FloatArray
-    holds: IntArray
-    adjusted: IntArray
+_Row = TypeVar("_Row", bound=_HasPlanner)
 
 
-@kernel
-def _stencil(axes: Axes, base: int, point: FloatArray, points: int) -> tuple[IntArray, FloatArray]:
-    return stencil(axes.nodes, axes.counts, axes.strides, base, point, points)
+class BesideInterval(NamedTuple):
+    """The ledgers of a hot spot's own plan, of a fixed interval, and of that interval topped up to the threshold."""
+
+    own: FloatArray
+    fixed: FloatArray
+    topped_up: FloatArray
+    fixed_holds: bool
+    fixed_cost: float
 
 
-@kernel
-def _branches(tables: _Tables, whole: IntArray, real: FloatArray) -> Branches:
-    """For hot spots of one method. The columns are those that `prepared` fills."""
-    count = whole.shape[0]
-    longest = whole[:, 3].max()
-    result = Branches(
-        np.zeros((count, longest)),
-        np.zeros((count, longest)),
-        np.zeros((count, 3)),
-        np.zeros(count, np.int64),
-        np.zeros(count, np.int64),
-    )
-    # With a literal for either, numba would compile the kernels that take them a second time.
-    now: Any = np.int64(0)
-    cumulative: Any = np.bool_(False)
-    for n in range(count):
-        plan_base, model_base, curve_base, life, renews = whole[n]
-        threshold = real[n, 0]
-        discount_rate = real[n, 1]
-        point = real[n, 2:].copy()
-        curves, curve_weights = _stencil(tables.curve_axes, curve_base, point, CUBIC)
-        models, model_weights = _stencil(tables.model_axes, model_base, point, CUBIC)
-        log_life, location, scatter = interpolated_calibration(
-            models, model_weights, tables.location, tables.scatter, curves, curve_weights, tables.log_life
-        )
-        clock = np.arange(life + 1.0)
-        time, starts, mass = lognormal_masses(tables.weight, log_life, location, scatter, clock, tables.time_refinement)
-        missed = blend(curves, curve_weights, tables.no_indication)
-        due, annual, limited, repair = follow_branch(
-            time,
-            starts,
-            clock,
-            mass,
-            missed.reshape(1, *missed.shape),
-            np.zeros(life, np.int64),
-            threshold,
-            cumulative,
-            np.ones(life, np.bool_),
-            np.zeros(life, np.bool_),
-            now,
-        )
-        corners, corner_weights = _stencil(tables.plan_axes, plan_base, point, LINEAR)
-        stored = interpolated_times(corners, corner_weights, tables.inspection_time, life)
-        adjusted = stored.size != np.count_nonzero(due)
-        for stored_time in stored:
-            adjusted |= due[int(stored_time) - 1] == 0
-        present = discounted(yearly_events(due > 0, annual, repair, renews > 0), discount_rate, now)
-        for t in range(life):
-            result.due[n, t] = due[t]
-            result.annual[n, t] = annual[t]
-        for kind in range(3):
-            result.events[n, kind] = present[kind]
-        result.holds[n] = limited.max() <= threshold
-        result.adjusted[n] = adjusted
-    return result
+class Solved(NamedTuple):
+    plan: Plan
+    beside: BesideInterval | None
 
 
 def is_plain(planner: HotSpotPlanner) -> bool:
     """Whether it is a new hot spot, checked against a stored kind of annual threshold, with no choices to make."""
-    request, point, threshold, terms, _, _, _, has_stored_plans = planner.hot_spot
+    request, _, threshold, terms, _, _, _, has_stored_plans = planner.hot_spot
     catalogue = planner.catalogue
     return (
         has_stored_plans
@@ -117,59 +55,96 @@ def is_plain(planner: HotSpotPlanner) -> bool:
         and catalogue.spec.threshold_kind == "annual"
         and threshold != "optimal"
         and catalogue.resolver.ranges.has_threshold(threshold)
-        and catalogue.grid.whole_table(point.ndt) is not None
+        and catalogue.grid.keeps_whole_tables
     )
 
 
-def prepared(catalogue: Catalogue, planners: Sequence[HotSpotPlanner]) -> Callable[[], Branches]:
-    """The work for plain hot spots of one method, which any thread can do."""
-    grid = catalogue.grid
-    flat = grid.flat
-    no_indication = grid.whole_table(planners[0].terms.ndt)
-    assert no_indication is not None
-    whole: list[float] = []
+def _prepared(planners: Sequence[HotSpotPlanner], interval: int) -> Callable[[], Branches]:
+    """The work for plain hot spots of one database, which any thread can do."""
+    grid = planners[0].catalogue.grid
+    whole: list[int] = []
     real: list[float] = []
+    longest_life = 0
     for planner in planners:
-        _, point, threshold, terms, *_ = planner.hot_spot
-        whole += (*grid.bases(point), terms.service_life_years, terms.repair.renews)
-        real += (float(threshold), terms.prices.discount_rate, *grid.coordinates(point, float(threshold)))
-    tables = _Tables(
-        *grid.axes,
-        flat["inspection_time"],
-        flat["calibration_location"],
-        flat["calibration_scatter"],
-        flat["curve_log_life"],
-        flat["curve_weight"][0],
-        no_indication,
-        grid.time_refinement,
-    )
-    count = len(planners)
-    return partial(_branches, tables, np.array(whole, np.int64).reshape(count, -1), np.array(real).reshape(count, -1))
+        hot_spot = planner.hot_spot
+        terms = hot_spot.terms
+        threshold = float(hot_spot.threshold)
+        whole += (*grid.places(hot_spot.point), terms.service_life_years, terms.repair.renews)
+        real += (threshold, *terms.prices, *grid.coordinates(hot_spot.point, threshold))
+        longest_life = max(longest_life, terms.service_life_years)
+    rows = np.array(whole, np.int64).reshape(len(planners), -1), np.array(real).reshape(len(planners), -1)
+    return partial(branches, grid.tables, *rows, longest_life, interval)
 
 
-def plans_of(planners: Sequence[HotSpotPlanner], branches: Branches) -> list[Plan]:
-    """One that does not hold its threshold is planned again in full, which adds inspections or says why not."""
-    plans = []
-    for planner, due, annual, events, holds, adjusted in zip(
-        planners, *(each.tolist() for each in branches), strict=True
-    ):
-        if not holds:
-            plans.append(planner.plan())
+def _beside_interval(result: Branches, n: int, life: int) -> BesideInterval:
+    ledgers = result.ledger[n, :, :, :life]
+    fixed_cost = summed(*result.costs[n, FIXED_INTERVAL].tolist()).total
+    holds = bool(result.holds[n, FIXED_INTERVAL])
+    return BesideInterval(ledgers[OWN], ledgers[FIXED_INTERVAL], ledgers[TOPPED_UP], holds, fixed_cost)
+
+
+def _solved(planners: Sequence[HotSpotPlanner], result: Branches) -> Iterator[Solved | None]:
+    """None where the latest inspections do not hold the threshold. `HotSpotPlanner` then adds more, or says why not."""
+    has_interval = len(result.ledger) > 0
+    # The last plan is the topped-up one, if there is any but the hot spot's own.
+    holding = (result.holds[:, OWN] & result.holds[:, -1]).tolist()
+    costs = zip(*result.costs[:, OWN].T.tolist(), strict=True)
+    adjusted = result.adjusted.tolist()
+    planned = result.due.nonzero()
+    years = (planned[1] + 1).tolist()
+    times = result.due[planned].tolist()
+    starts = planned[0].searchsorted(range(len(planners) + 1)).tolist()
+    for n, (planner, cost) in enumerate(zip(planners, costs, strict=True)):
+        if not holding[n]:
+            yield None
             continue
-        _, _, threshold, terms, _, echo, *_ = planner.hot_spot
+        hot_spot = planner.hot_spot
+        life = hot_spot.terms.service_life_years
+        own = slice(starts[n], starts[n + 1])
         plan = make_plan(
-            terms,
-            [year for year, time in enumerate(due, 1) if time],
+            hot_spot.terms,
+            years[own],
             planner.notices,
-            inspection_times=[time for time in due if time],
-            threshold=threshold,
+            inspection_times=times[own],
+            threshold=hot_spot.threshold,
             meets_threshold=True,
             method="checked",
-            adjusted=bool(adjusted),
-            annual_failure_probability=annual[: terms.service_life_years],
-            expected_cost=terms.prices.of(*events),
-            hot_spot=echo,
+            adjusted=adjusted[n],
+            annual_failure_probability=result.annual[n, :life].tolist(),
+            expected_cost=summed(*cost),
+            hot_spot=hot_spot.echo,
             database=planner.catalogue.header.content_hash,
         )
-        plans.append(plan)
-    return plans
+        yield Solved(plan, _beside_interval(result, n, life) if has_interval else None)
+
+
+def plans_at_once(planners: Sequence[HotSpotPlanner]) -> list[Plan]:
+    """For a few plain hot spots of one database, on this thread."""
+    solutions = _solved(planners, _prepared(planners, 0)())
+    return [solved.plan if solved else planner.plan() for planner, solved in zip(planners, solutions, strict=True)]
+
+
+def _finished(
+    chunk: deque[tuple[_Row, HotSpotPlanner | None]], work: Future[Branches] | None
+) -> Iterator[tuple[_Row, Solved | None]]:
+    solutions = _solved([planner for _, planner in chunk if planner], work.result()) if work else iter(())
+    while chunk:
+        row, planner = chunk.popleft()  # Once the caller has planned it, a row can hold many megabytes.
+        yield row, next(solutions) if planner else None
+
+
+def solve_plain(rows: Iterable[_Row], interval: int = 0) -> Iterator[tuple[_Row, Solved | None]]:
+    """Each row in order, with its plan if it is plain and holds its threshold. The others are left to the caller."""
+
+    def if_plain(planner: object) -> HotSpotPlanner | None:
+        return planner if isinstance(planner, HotSpotPlanner) and is_plain(planner) else None
+
+    waiting = ((row, if_plain(row.planner)) for row in rows)
+    earlier: Iterable[tuple[_Row, Solved | None]] = ()
+    with ThreadPoolExecutor(1) as beside:  # One thread keeps up with the Python that feeds it.
+        while chunk := deque(itertools.islice(waiting, _CHUNK)):
+            plain = [planner for _, planner in chunk if planner]
+            work = beside.submit(_prepared(plain, interval)) if plain else None
+            yield from earlier
+            earlier = _finished(chunk, work)
+        yield from earlier

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.types import FloatArray
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
@@ -20,7 +21,7 @@ from genrbi.planning.fracture import CriticalCrack
 from genrbi.planning.integration import IntegratedEngines
 from genrbi.planning.planner import Assessment, Planner
 from genrbi.planning.policies import given_plan
-from genrbi.planning.pricing import Priced
+from genrbi.planning.pricing import Priced, ledger_of
 from genrbi.planning.terms import Terms
 
 _UNCHECKED = caution(
@@ -40,6 +41,10 @@ class Costed(NamedTuple):
     plan: Plan
     priced: Priced
     assessment: Assessment | None = None
+
+    @property
+    def ledger(self) -> FloatArray:
+        return ledger_of(self.priced.present_costs(self.plan.current_year or 0), self.plan.inspection_years)
 
 
 @dataclass(frozen=True, slots=True)

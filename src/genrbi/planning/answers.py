@@ -1,6 +1,7 @@
 """The answer that every face of genrbi gives."""
 
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any, Literal
 
 from genrbi._core import calendar
@@ -148,20 +149,24 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as the service sends it. Parts that were not asked for are left out."""
-        answer = {name: getattr(self, name) for name in _ALWAYS}
-        answer["expected_cost"] = _plain(self.expected_cost)
+        answer = dict(zip(_ALWAYS, _values_always_sent(self), strict=True))
+        answer["expected_cost"] = dict(zip(_COST_PARTS, _cost_parts(self.expected_cost), strict=True))
         answer["notices"] = [notice.to_dict() for notice in self.notices]
         answer["status"] = self.status
         if self.current_year is not None:
             answer["overdue"] = self.overdue
-        for name in _OPTIONAL:
-            if (value := getattr(self, name)) is not None:
+        for name, value in zip(_OPTIONAL, _optional_values(self), strict=True):
+            if value is not None:
                 answer[name] = _plain(value)
         return answer
 
 
 _OPTIONAL = tuple(name for name, each in Plan.__dataclass_fields__.items() if each.default is None)
 _ALWAYS = tuple(name for name in Plan.__dataclass_fields__ if name not in _OPTIONAL)
+_COST_PARTS = tuple(ExpectedCost.__dataclass_fields__)
+_optional_values = attrgetter(*_OPTIONAL)
+_values_always_sent = attrgetter(*_ALWAYS)
+_cost_parts = attrgetter(*_COST_PARTS)
 
 
 def _plain(value: Any) -> Any:

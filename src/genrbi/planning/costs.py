@@ -19,6 +19,8 @@ DiscountRate = Annotated[float, Field(ge=0, lt=1), NOT_BOOLEAN]
 UNIT_COSTS = ("cost_inspection", "cost_repair", "cost_failure")
 INSPECTIONS, REPAIRS, FAILURES = range(3)
 """The rows of an array of events."""
+INSPECTED = 3
+"""The row of a ledger that marks the planned years. It follows the present costs of the events."""
 
 
 def require_all_costs_or_none(given: list[bool]) -> None:

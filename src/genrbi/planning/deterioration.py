@@ -9,7 +9,7 @@ import numpy as np
 
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.compile import kernel
-from genrbi._core.numerics import special
+from genrbi._core.numerics import interpolate, special
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.planning.lives import Lives
 from genrbi.planning.time_scale import TimeScale
@@ -111,10 +111,8 @@ def with_dependent_misses(model: Deterioration, correlation: float) -> Deteriora
 @lru_cache(maxsize=16)
 def _between_curves(count: int, factor: int) -> FloatArray:
     """The matrix that interpolates a family of curves onto one `factor` times as dense."""
-    from scipy.interpolate import CubicSpline  # Slow to import, and needed only for a measured crack.
-
     places = np.linspace(0, count - 1, factor * (count - 1) + 1)
-    return np.asarray(CubicSpline(np.arange(count), np.eye(count))(places).T)
+    return np.asarray(interpolate.CubicSpline(np.arange(count), np.eye(count))(places).T)
 
 
 def refined(model: Deterioration, factor: int, time_refinement: float) -> Deterioration:

@@ -63,10 +63,11 @@ def failure_times(clock: FloatArray, scatter: float, refinement: float) -> tuple
     for i in range(spans + 1):
         edges[i] = math.log(clock[i + 1]) if i < years else math.log(clock[years]) + _TAIL_EDGES[i - years + 1]
     panels = np.empty(spans, np.int64)
+    count = 2
     for i in range(spans):
         widest = (1.0 if i < years - 1 else 2.0) * scatter
         panels[i] = math.ceil(refinement * max((edges[i + 1] - edges[i]) / widest, 1.0))
-    count = _ORDER * panels.sum() + 2
+        count += _ORDER * panels[i]
     log_time = np.zeros(count)
     width = np.zeros(count)
     starts = np.zeros(years + 2, np.int64)

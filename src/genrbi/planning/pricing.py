@@ -1,7 +1,7 @@
 """What a branch costs, with the new welds that its repairs make."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from genrbi.planning.costs import INSPECTIONS, REPAIRS, ExpectedCost, Prices, ex
 from genrbi.planning.engine import Branch, Engine, no_year
 from genrbi.planning.engines import Check, Checks, Engines
 from genrbi.planning.lives import steady_clock
-from genrbi.planning.policies import given_plan, threshold_plan, with_longest_interval
+from genrbi.planning.policies import given_plan, threshold_plan, with_longest_interval, year_mask
 from genrbi.planning.terms import Terms
 
 
@@ -26,6 +26,11 @@ class Priced(NamedTuple):
 
     def present_costs(self, now: int) -> FloatArray:
         return self.events * self.prices.present_values(self.events.shape[1], now)
+
+
+def ledger_of(present_costs: FloatArray, inspection_years: Sequence[int]) -> FloatArray:
+    """A plan in the form that is added up: its costs by year, and under them a 1 in each year that it inspects."""
+    return np.vstack((present_costs, year_mask(inspection_years, present_costs.shape[1])))
 
 
 def _unit_costs(terms: Terms, branch: Branch, checks: Checks, engine_of: Callable[[Checks], Engine]) -> FloatArray:

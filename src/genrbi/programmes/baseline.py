@@ -2,11 +2,29 @@
 
 from collections.abc import Callable
 
+from genrbi.hot_spots.bulk import BesideInterval
 from genrbi.hot_spots.planner import Costed
+from genrbi.planning.answers import Plan
 from genrbi.planning.years import interval_years
 from genrbi.programmes.mechanisms import RowPlanner
 from genrbi.programmes.summary import FixedInterval
 from genrbi.programmes.tally import Tally
+
+
+def beside_interval(planner: RowPlanner, costed: Costed, interval_in_years: int) -> BesideInterval:
+    terms = planner.terms
+    threshold = costed.plan.threshold or 0
+    checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
+    years = interval_years(interval_in_years, terms.service_life_years)
+    fixed = planner.with_years(years, threshold, checks)
+    own_ledger = costed.ledger
+    topped_up_ledger = fixed_ledger = fixed.ledger
+    if costed.assessment and not costed.assessment.branch.meets(threshold):
+        topped_up_ledger = own_ledger  # Where the programme itself falls short there is no saving to claim.
+    elif fixed.assessment and fixed.assessment.faults:
+        topped_up_ledger = planner.topped_up(years, threshold, fixed.assessment.checks).ledger
+    holds = fixed.plan.meets_threshold is not False
+    return BesideInterval(own_ledger, fixed_ledger, topped_up_ledger, holds, fixed.plan.expected_cost.total)
 
 
 class Baseline:
@@ -17,21 +35,9 @@ class Baseline:
         self._plain = Tally()
         self._as_safe = Tally()
 
-    def add(self, planner: RowPlanner, costed: Costed) -> float:
-        """Returns the hot spot's cost at the plain interval."""
-        terms = planner.terms
-        threshold = costed.plan.threshold or 0
-        checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
-        years = interval_years(self._interval, terms.service_life_years)
-        plain = planner.with_years(years, threshold, checks)
-        self._plain.add(plain.plan, costs := plain.priced.present_costs(terms.current_year))
-        as_safe = plain
-        if costed.assessment and not costed.assessment.branch.meets(threshold):
-            as_safe = costed  # Where the programme itself falls short there is no saving to claim.
-        elif plain.assessment and plain.assessment.faults:
-            as_safe = planner.topped_up(years, threshold, plain.assessment.checks)
-        self._as_safe.add(as_safe.plan, costs if as_safe is plain else as_safe.priced.present_costs(terms.current_year))
-        return plain.plan.expected_cost.total
+    def add(self, plan: Plan, beside: BesideInterval) -> None:
+        self._plain.add(plan, beside.fixed, beside.fixed_holds)
+        self._as_safe.add(plan, beside.topped_up, None)
 
     def summary(self, programme: Tally, campaign_cost: Callable[[Tally], float]) -> FixedInterval:
         def whole_cost(tally: Tally) -> float:

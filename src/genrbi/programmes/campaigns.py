@@ -52,7 +52,7 @@ class Campaigns:
             candidate.is_fixed |= getattr(row.planner.request, "inspection_years", None) is not None
         read = partial(ReadRow, row.entry, notices=row.notices, log_rows=row.log_rows)
         self._rows.append(_Row(read, row.planner.request, candidate))
-        self.alone.add(costed.plan, costed.priced.present_costs(terms.current_year))
+        self.alone.add(costed.plan, costed.ledger, costed.plan.meets_threshold)
         self._rates.add(terms.prices.discount_rate)
         self._dearest_failure = max(self._dearest_failure, terms.prices.failure)
 

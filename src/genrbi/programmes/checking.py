@@ -44,7 +44,12 @@ class Rows:
             self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
         if isinstance(hot_spots, ListFile):
             self.register = replace(self.register, files=hot_spots.files, file_names=hot_spots.file_names)
-        self.errors = list(self.register.errors)
+        self._refused: list[RowError] = []
+
+    @property
+    def errors(self) -> list[RowError]:
+        """Rows are read ahead of their planning, so they are not refused in order."""
+        return [*self.register.errors, *sorted(self._refused, key=lambda error: error.row)]
 
     def read(self, entry: Entry) -> ReadRow | None:
         """None for a row that is refused."""
@@ -68,7 +73,7 @@ class Rows:
     def refuse(self, entry: Entry, log_rows: Iterable[str], error: InputError) -> None:
         letters = self.register.column_letters
         problems = (placed(problem, entry.row, list(log_rows), letters) for problem in error.problems)
-        self.errors.append(row_error(entry.row, entry.fields, InputError(*problems)))
+        self._refused.append(row_error(entry.row, entry.fields, InputError(*problems)))
 
     def notices(self) -> list[Notice]:
         """Those of the files as a whole."""
@@ -79,7 +84,7 @@ class Rows:
 
 
 def of_row(notices: Iterable[Notice], row: int, name: str | int | None) -> Iterator[Notice]:
-    return (replace(notice, row=row, id=name) for notice in notices)
+    return (Notice(each.code, each.level, each.message, row, name, each.field, each.rows, each.ids) for each in notices)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,40 +2,33 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import orjson
 
 from genrbi._core.account import Account
+from genrbi._core.collector import collecting_rarely
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
 from genrbi._core.record import Record, record_of
+from genrbi._core.stopping import checkpoint
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
+from genrbi.hot_spots.bulk import BesideInterval, solve_plain
 from genrbi.hot_spots.planner import Costed
-from genrbi.planning.answers import Plan, Status
-from genrbi.programmes.baseline import Baseline
+from genrbi.planning.answers import Plan
+from genrbi.programmes.baseline import Baseline, beside_interval
 from genrbi.programmes.campaigns import Campaigns
 from genrbi.programmes.checking import ReadRow, Rows, of_row
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
+from genrbi.programmes.stored import PlanStore, StoredPlan
 from genrbi.programmes.summary import ProgrammeSummary, Shortfall
 from genrbi.programmes.tally import Tally
 from genrbi.systems.results import SystemPlan
 
 FOR_REPORTS = ("planned", "extra_columns", "system", "file_names")
 """The fields of a `Programme` that are not sent as they stand."""
-
-
-class StoredPlan(NamedTuple):
-    """A plan is kept as its JSON, which takes half the memory and gives the garbage collector nothing to scan."""
-
-    row: int
-    meets_threshold: bool | None
-    status: Status
-    cracked: bool
-    fixed_interval_cost: float | None
-    json: bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,19 +101,6 @@ def without_plans(programme: Programme) -> dict[str, Any]:
     return answer | {name: value for name, value in vars(programme).items() if name not in written}
 
 
-def stored_plan(plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> StoredPlan:
-    answer = plan.to_dict() | ({"extra_columns": extra} if extra else {})
-    # Copied, because each of orjson's results keeps kilobytes of spare room.
-    return StoredPlan(
-        row,
-        plan.meets_threshold,
-        plan.status,
-        bool(plan.cracked),
-        fixed_interval_cost,
-        bytes(memoryview(orjson.dumps(answer))),
-    )
-
-
 def shortfall(plan: Plan, row: int) -> Shortfall:
     return {
         "row": row,
@@ -174,23 +154,51 @@ def plan_programme(
     return plan_with_options(database, hot_spots, options, progress)
 
 
-def _planned_alone(rows: Rows, for_campaigns: bool, on_row: Callable[[int], None]) -> Iterator[tuple[ReadRow, Costed]]:
-    for done, entry in enumerate(rows.register.entries):
+_Planned = tuple[ReadRow, Plan, BesideInterval]
+
+
+def _read(rows: Rows) -> Iterator[ReadRow]:
+    for entry in rows.register.entries:
+        checkpoint()
+        if row := rows.read(entry):
+            yield row
+
+
+def _costed(rows: Rows, row: ReadRow, for_campaigns: bool) -> Costed | None:
+    """None for a row that is refused."""
+    try:
+        costed = row.planner.costed_plan()
+        if for_campaigns and costed.assessment is None:
+            raise InputError.of("method", "the grid holds no plans for campaigns", "interpolate", "checked or direct")
+    except InputError as error:
+        rows.refuse(row.entry, row.log_rows, error)
+        return None
+    return costed
+
+
+def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> Iterator[_Planned]:
+    for done, (row, solved) in enumerate(solve_plain(_read(rows), interval)):
         on_row(done)
-        if (row := rows.read(entry)) is None:
-            continue
-        try:
-            costed = row.planner.costed_plan()
-            if for_campaigns and costed.assessment is None:
-                raise InputError.of(
-                    "method", "the grid holds no plans for campaigns", "interpolate", "checked or direct"
-                )
-        except InputError as error:
-            rows.refuse(entry, row.log_rows, error)
-            continue
-        yield row, costed
+        if solved and solved.beside:
+            yield row, solved.plan, solved.beside
+        elif costed := _costed(rows, row, for_campaigns=False):
+            yield row, costed.plan, beside_interval(row.planner, costed, interval)
 
 
+def _planned_together(
+    rows: Rows, campaigns: Campaigns, interval: int, on_row: Callable[[int], None]
+) -> Iterator[_Planned]:
+    def alone() -> Iterator[tuple[ReadRow, Costed]]:
+        for done, row in enumerate(_read(rows)):
+            on_row(done)
+            if costed := _costed(rows, row, for_campaigns=True):
+                yield row, costed
+
+    for row, costed in campaigns.together(alone(), lambda: on_row(len(rows.register))):
+        yield row, costed.plan, beside_interval(row.planner, costed, interval)
+
+
+@collecting_rarely()
 def plan_with_options(
     database: Database,
     hot_spots: Register | Iterable[HotSpotLike],
@@ -207,29 +215,33 @@ def plan_with_options(
             progress("Planning", done, len(register))
 
     campaigns = Campaigns(database.catalogue, settings) if settings.chooses_campaigns else None
-    costed_rows = _planned_alone(rows, campaigns is not None, report)
-    if campaigns:
-        costed_rows = campaigns.together(costed_rows, lambda: report(len(register)))
+    interval = settings.baseline_interval_years
+    planned = (
+        _planned_together(rows, campaigns, interval, report) if campaigns else _planned_alone(rows, interval, report)
+    )
     doubts = [notice for notice in register.notices if notice.level == "danger"]
-    planned = []
+    store = PlanStore()
     shortfalls = []
     row_notices: list[Notice] = []
     reading_notices: list[Notice] = []
     tally = Tally()
-    baseline = Baseline(settings.baseline_interval_years)
-    for row, costed in costed_rows:
+    baseline = Baseline(interval)
+    for row, plan, beside in planned:
         number = row.entry.row
-        plan = costed.plan.with_notices(*row.notices, *doubts) if row.notices or doubts else costed.plan
-        tally.add(plan, costed.priced.present_costs(plan.current_year or 0))
-        planned.append(stored_plan(plan, number, row.entry.extra, baseline.add(row.planner, costed)))
-        row_notices += of_row(plan.notices, number, plan.hot_spot["id"])
-        reading_notices += of_row(row.notices, number, None)
+        if row.notices or doubts:
+            plan = plan.with_notices(*row.notices, *doubts)
+        tally.add(plan, beside.own, plan.meets_threshold)
+        baseline.add(plan, beside)
+        store.add(plan, number, row.entry.extra, beside.fixed_cost)
+        if plan.notices:
+            row_notices += of_row(plan.notices, number, plan.hot_spot["id"])
+            reading_notices += of_row(row.notices, number, None)
         if plan.meets_threshold is False:
             shortfalls.append(shortfall(plan, number))
     report(len(register))
 
     summary: ProgrammeSummary = {
-        "hot_spots": len(planned),
+        "hot_spots": len(store.planned),
         **tally.totals(),
         "calendar": tally.calendar,
         "by_year": tally.by_year(),
@@ -237,7 +249,7 @@ def plan_with_options(
             tally, lambda each: sum(campaigns.cost_of(each).values()) if campaigns else 0
         ),
         "not_meeting_threshold": shortfalls,
-        "in_doubt": in_doubt(planned),
+        "in_doubt": store.in_doubt,
         "campaigns": campaigns.summary(tally) if campaigns else None,
     }
     notices = grouped(
@@ -248,7 +260,7 @@ def plan_with_options(
         errors=rows.errors,
         warnings=warnings_of(notices),
         summary=dict(summary),
-        planned=planned,
+        planned=store.planned,
         extra_columns=list(register.extra_columns),
         notices=notices,
         account=rows.account(),
@@ -256,15 +268,11 @@ def plan_with_options(
             settings.structure,
             register.files,
             settings.model_dump(exclude={"structure"}, exclude_none=True),
-            (each.row for each in planned),
+            (each.row for each in store.planned),
             grouped([*rows.notices(), *reading_notices]),
         ),
         file_names=register.file_names,
     )
-
-
-def in_doubt(planned: Iterable[StoredPlan]) -> int:
-    return sum(each.status == "in_doubt" for each in planned)
 
 
 def _mixed_years(tally: Tally) -> Iterator[Notice]:

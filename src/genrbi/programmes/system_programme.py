@@ -3,8 +3,10 @@
 from typing import Any
 
 from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi.planning.pricing import ledger_of
 from genrbi.programmes.checking import of_row
-from genrbi.programmes.programme import Programme, in_doubt, shortfall, stored_plan
+from genrbi.programmes.programme import Programme, shortfall
+from genrbi.programmes.stored import PlanStore
 from genrbi.programmes.tally import Tally
 from genrbi.systems.results import SystemPlan
 
@@ -12,12 +14,12 @@ from genrbi.systems.results import SystemPlan
 def system_programme(plan: SystemPlan) -> Programme:
     rows = plan.rows or [(row, None) for row in range(1, len(plan.plans) + 1)]
     tally = Tally()
-    planned = []
+    store = PlanStore()
     shortfalls = []
     row_notices: list[Notice] = []
     for each, costs, (row, extra) in zip(plan.plans, plan.yearly_costs, rows, strict=True):
-        tally.add(each, costs)
-        planned.append(stored_plan(each, row, extra, None))
+        tally.add(each, ledger_of(costs, each.inspection_years), each.meets_threshold)
+        store.add(each, row, extra, None)
         row_notices += of_row((n for n in each.notices if n.code != "system_not_met"), row, each.hot_spot["id"])
         # That the whole structure falls short is said once, not for every hot spot.
         if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
@@ -32,20 +34,20 @@ def system_programme(plan: SystemPlan) -> Programme:
         collapse = plan.annual_system_failure_probability[year - shift - 1]
         by_year.append({**entry, "expected_cost": costs_of_year, "system_failure_probability": collapse})
     summary: dict[str, Any] = {
-        "hot_spots": len(planned),
+        "hot_spots": len(store.planned),
         **tally.totals(),
         "calendar": tally.calendar,
         "by_year": by_year,
     }
     summary["not_meeting_threshold"] = shortfalls
-    summary["in_doubt"] = in_doubt(planned)
+    summary["in_doubt"] = store.in_doubt
     notices = grouped([*plan.notices, *row_notices])
     return Programme(
         database=plan.database or "none: a stated model",
         errors=[],
         warnings=warnings_of(notices),
         summary=summary,
-        planned=planned,
+        planned=store.planned,
         extra_columns=list(rows[0][1] or ()),
         system=plan,
         notices=notices,

@@ -1,21 +1,24 @@
 """The totals of many plans."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
 
 import numpy as np
 
 from genrbi._core.calendar import CALENDAR
 from genrbi._core.types import FloatArray
 from genrbi.planning.answers import Plan
-from genrbi.planning.years import LONGEST_LIFE_YEARS
+from genrbi.planning.costs import INSPECTED
 from genrbi.programmes.summary import CostParts, ProgrammeYear, Totals
 
 
-def _costs(parts: Iterable[float]) -> CostParts:
-    inspection, repair, failure = map(float, parts)
-    total = inspection + repair + failure
-    return CostParts({"inspection": inspection, "repair": repair, "failure": failure, "total": total})
+def _totals(column: FloatArray) -> Totals:
+    inspection, repair, failure, inspected = column.tolist()
+    costs = {"inspection": inspection, "repair": repair, "failure": failure, "total": inspection + repair + failure}
+    return {"inspections": round(inspected), "expected_cost": CostParts(costs)}
+
+
+def _years_of(ledger: FloatArray) -> list[int]:
+    return [index + 1 for index in ledger[INSPECTED].nonzero()[0].tolist()]
 
 
 def access_group(plan: Plan) -> str | None:
@@ -24,76 +27,76 @@ def access_group(plan: Plan) -> str | None:
 
 
 class Tally:
-    """Inspections and present costs by year, kept apart for each year of commissioning."""
+    """The ledgers of many plans, kept apart for each year of commissioning and current year."""
 
     def __init__(self) -> None:
-        self._costs: dict[int | None, FloatArray] = {}
-        self._inspections: dict[int | None, Counter[int]] = {}
-        self._longest: dict[int | None, int] = {}
-        self._earliest: dict[int | None, int] = {}
-        self._used = defaultdict[tuple[int | None, str | None], set[int]](set)
-        self._presents: set[tuple[int | None, int]] = set()
+        self._ledgers = defaultdict[tuple[int | None, int], FloatArray](lambda: np.zeros((INSPECTED + 1, 0)))
+        self._used = defaultdict[tuple[int | None, str], set[int]](set)
         self.not_meeting = 0
 
-    def add(self, plan: Plan, costs: FloatArray) -> None:
-        """`costs` are the plan's present costs: [event, year − 1]."""
+    def add(self, plan: Plan, ledger: FloatArray, meets_threshold: bool | None) -> None:
+        """`plan` says which hot spot it is and from when. The ledger may be that of another of its plans."""
         start = plan.hot_spot["commissioned_year"]
-        now = plan.current_year or 0
-        years = costs.shape[1]
-        if start not in self._costs:
-            self._costs[start] = np.zeros((3, LONGEST_LIFE_YEARS))
-            self._inspections[start] = Counter()
-        self._costs[start][:, :years] += costs
-        self._inspections[start].update(plan.inspection_years)
-        self._earliest[start] = min(self._earliest.get(start) or years, now or 1)
-        self._longest[start] = max(self._longest.get(start, 0), years)
-        self._presents.add((start, now))
-        self._used[start, access_group(plan)].update(plan.inspection_years)
-        self.not_meeting += plan.meets_threshold is False
+        key = start, plan.current_year or 0
+        years = ledger.shape[1]
+        total = self._ledgers[key]
+        if years > total.shape[1]:
+            total = self._ledgers[key] = np.pad(total, ((0, 0), (0, years - total.shape[1])))
+        total[:, :years] += ledger
+        if (group := access_group(plan)) is not None:
+            self._used[start, group].update(_years_of(ledger))
+        self.not_meeting += meets_threshold is False
 
     @property
     def starts(self) -> set[int | None]:
-        return set(self._costs)
+        return {start for start, _ in self._ledgers}
 
     @property
     def calendar(self) -> bool:
-        return bool(self._costs) and None not in self._costs
+        return bool(self._ledgers) and all(start is not None for start, _ in self._ledgers)
 
     @property
     def present(self) -> set[int]:
-        return {(start or 0) + now for start, now in self._presents}
+        return {(start or 0) + now for start, now in self._ledgers}
 
     @property
     def now(self) -> int:
         """The earliest year that a plan starts from."""
-        return min((self._shift(start) + now for start, now in self._presents), default=0)
+        shifts = self._shifts()
+        return min((shifts[start] + now for start, now in self._ledgers), default=0)
 
     @property
     def groups(self) -> set[str]:
-        return {group for _, group in self._used if group is not None}
+        return {group for _, group in self._used}
 
-    def _shift(self, start: int | None) -> int:
-        return (start or 0) if self.calendar else 0
+    def _shifts(self) -> dict[int | None, int]:
+        """What to add to the years of service, for each year of commissioning."""
+        calendar = self.calendar
+        return {start: (start or 0) if calendar else 0 for start in self.starts}
+
+    def _whole_ledger(self) -> FloatArray:
+        shifts = self._shifts()
+        whole = np.zeros((INSPECTED + 1, CALENDAR.stop))
+        for (start, _), ledger in self._ledgers.items():
+            whole[:, shifts[start] : shifts[start] + ledger.shape[1]] += ledger
+        return whole
 
     def years_by_group(self) -> dict[str | None, set[int]]:
-        """The years in which anything of each access group is inspected."""
-        used = defaultdict[str | None, set[int]](set)
+        """The years in which anything of each access group is inspected; and under None, anything at all."""
+        shifts = self._shifts()
+        used = defaultdict[str | None, set[int]](set, {None: set(_years_of(self._whole_ledger()))})
         for (start, group), years in self._used.items():
-            used[group].update(self._shift(start) + year for year in years)
+            used[group].update(shifts[start] + year for year in years)
         return used
 
     def totals(self) -> Totals:
-        costs = sum((by_year.sum(axis=1) for by_year in self._costs.values()), np.zeros(3))
-        return {"inspections": sum(c.total() for c in self._inspections.values()), "expected_cost": _costs(costs)}
+        return _totals(self._whole_ledger().sum(axis=1))
 
     def by_year(self) -> list[ProgrammeYear]:
-        costs = np.zeros((3, CALENDAR.stop + 1))
-        counts = Counter[int]()
-        used = set[int]()
-        for start, longest in self._longest.items():
-            shift = self._shift(start)
-            costs[:, shift + 1 : shift + longest + 1] += self._costs[start][:, :longest]
-            counts.update({shift + year: count for year, count in self._inspections[start].items()})
-            used |= {shift + self._earliest[start], shift + longest}
-        years = range(min(used), max(used) + 1) if used else ()
-        return [{"year": year, "inspections": counts[year], "expected_cost": _costs(costs[:, year])} for year in years]
+        if not self._ledgers:
+            return []
+        shifts = self._shifts()
+        first = min(shifts[start] + min(now or 1, ledger.shape[1]) for (start, now), ledger in self._ledgers.items())
+        last = max(shifts[start] + ledger.shape[1] for (start, _), ledger in self._ledgers.items())
+        whole = self._whole_ledger()
+        return [{"year": year, **_totals(whole[:, year - 1])} for year in range(first, last + 1)]

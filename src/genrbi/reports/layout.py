@@ -7,7 +7,8 @@ from typing import Any
 import orjson
 
 from genrbi.grid.layout import COST_KINDS
-from genrbi.programmes.programme import Programme, StoredPlan
+from genrbi.programmes.programme import Programme
+from genrbi.programmes.stored import StoredPlan
 from genrbi.programmes.summary import CampaignSummary
 from genrbi.reports.text import CRACKED, VERDICTS, verdict_of
 from genrbi.systems.results import SystemPlan

@@ -145,6 +145,9 @@ def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
     """The programme in large pieces, made as they are taken."""
     chunk = bytearray()
     for piece in FORMATS[format_name(format)].render(programme):
+        if len(piece) >= _CHUNK and not chunk:
+            yield piece  # A whole workbook is not copied.
+            continue
         chunk += piece
         if len(chunk) >= _CHUNK:
             yield bytes(chunk)

@@ -7,59 +7,59 @@ from typing import Any
 import xlsxwriter
 
 from genrbi._core.notices import most_urgent_first
-from genrbi._core.stopping import checkpoint
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
 from genrbi.reports.text import LEVELS, concerning, verdict_of
+from genrbi.reports.xlsx_rows import Body, Styles, with_rows
 
 
 class _Writer:
-    """Writes sheets row by row. Text is always written as text, whatever it starts with."""
+    """Lays the sheets out, and keeps their rows for `with_rows`."""
 
     def __init__(self, book: Any) -> None:
         self._book = book
         self._bold = book.add_format({"bold": True, "bottom": 1})
-        self._alarm = book.add_format({"bold": True, "font_color": "#9C0006", "bg_color": "#FFC7CE"})
         self._quoted = book.add_format({"quote_prefix": True})
-        self._small = book.add_format({"num_format": "0.00E+00"})
-        self._percent = book.add_format({"num_format": "0.0%"})
-        self._large = book.add_format({"num_format": "#,##0"})
+        self.bodies: list[Body] = []
+        self.styles = Styles(
+            alarm=self._style(bold=True, font_color="#9C0006", bg_color="#FFC7CE"),
+            quoted=self._style(quote_prefix=True),
+            small=self._style(num_format="0.00E+00"),
+            large=self._style(num_format="#,##0"),
+            percent=self._style(num_format="0.0%"),
+        )
 
-    def _cell(self, sheet: Any, row: int, column: int, value: layout.Cell, style: Any = None) -> None:
-        if isinstance(value, str) and value:
-            if value in layout.ALARMS:
-                style = self._alarm
-            elif value[0] in "=+-@":
-                style = self._quoted
+    def _style(self, **properties: object) -> int:
+        return int(self._book.add_format(properties)._get_xf_index())  # noqa: SLF001
+
+    def _title(self, sheet: Any, column: int, title: layout.Cell) -> None:
+        if not isinstance(title, str):
+            sheet.write_number(0, column, title, self._bold)
+        elif title:
             # XlsxWriter would take text between these tags for its own markup.
-            sheet.write_string(row, column, f"{value} " if value.startswith("<r>") else value, style)
-        elif isinstance(value, layout.Share):
-            sheet.write_number(row, column, value, self._percent)
-        elif isinstance(value, float) and not style:
-            size = abs(value)
-            sheet.write_number(
-                row, column, value, self._small if 0 < size < 1e-3 else self._large if size >= 1e4 else None
-            )
-        elif isinstance(value, int | float):
-            sheet.write_number(row, column, value, style)
+            text = f"{title} " if title.startswith("<r>") else title
+            sheet.write_string(0, column, text, self._quoted if title[0] in "=+-@" else self._bold)
 
     def sheet(
-        self, name: str, header: Sequence[layout.Cell], rows: Iterable[Sequence[layout.Cell]], *widths: int
+        self,
+        name: str,
+        header: Sequence[layout.Cell],
+        rows: Iterable[Sequence[layout.Cell]],
+        *widths: int,
+        height: int | None = None,
     ) -> None:
-        """The first columns get `widths`, and the others fit their headers."""
+        """The first columns get `widths`, and the others fit their headers. Rows of a known `height` are not held."""
+        if height is None:
+            rows = list(rows)
+            height = len(rows)
+        self.bodies.append(Body(rows, height, len(header)))
         sheet = self._book.add_worksheet(name)
         for column, title in enumerate(header):
             sheet.set_column(column, column, widths[column] if column < len(widths) else min(len(str(title)) + 5, 40))
-            self._cell(sheet, 0, column, title, self._bold)
-        row = 0
-        for row, cells in enumerate(rows, 1):
-            checkpoint()
-            for column, value in enumerate(cells):
-                if value is not None:
-                    self._cell(sheet, row, column, value)
+            self._title(sheet, column, title)
         if len(header) > 2:
-            sheet.autofilter(0, 0, row, len(header) - 1)
+            sheet.autofilter(0, 0, height, len(header) - 1)
         sheet.freeze_panes(1, 2 if len(header) > 6 else 0)
         sheet.set_landscape()
         sheet.repeat_rows(0)
@@ -70,7 +70,7 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     for planned, plan in layout.worst_first(programme):
         due = layout.scheduled(programme, plan)
         name = layout.label(plan["hot_spot"]["id"], planned.row)
-        yield [verdict_of(planned.status, planned.cracked), name, *(1 if year in due else None for year in years)]
+        yield [verdict_of(planned.status, planned.cracked), name, *map(dict.fromkeys(due, 1).get, years)]
 
 
 def _notices(programme: Programme) -> Iterator[tuple[str, str]]:
@@ -90,22 +90,15 @@ def _summary(programme: Programme, tables: audit.Audit) -> Iterator[tuple[str, l
 
 
 def workbook(programme: Programme) -> Iterator[bytes]:
-    output = io.BytesIO()
-    try:
-        _write(programme, output)
-    except xlsxwriter.exceptions.FileCreateError as error:
-        raise error.args[0] from None  # The OSError of a full temporary folder.
-    yield output.getvalue()
-
-
-def _write(programme: Programme, output: io.BytesIO) -> None:
-    with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
+    laid_out = io.BytesIO()
+    with xlsxwriter.Workbook(laid_out, {"in_memory": True}) as book:
         writer = _Writer(book)
         tables = audit.Audit(programme)
         writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 56, 68)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
-        writer.sheet("Plans", layout.plan_titles(programme), plans, 12, 18, 24)
-        writer.sheet("Schedule", ("Status", "Hot spot", *layout.years(programme)), _schedule(programme), 12, 18)
+        writer.sheet("Plans", layout.plan_titles(programme), plans, 12, 18, 24, height=len(programme.planned))
+        titles = ("Status", "Hot spot", *layout.years(programme))
+        writer.sheet("Schedule", titles, _schedule(programme), 12, 18, height=len(programme.planned))
         writer.sheet("By year", [*map(layout.title, layout.year_columns(programme))], layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
         writer.sheet("Refused", ("Row", "Hot spot", "Field", "Why"), refused, 8, 18, 20, 120)
@@ -116,3 +109,4 @@ def _write(programme: Programme, output: io.BytesIO) -> None:
             writer.sheet("Work lists", audit.WORK_COLUMNS, tables.work_cells(), 8, 18, 22)
             writer.sheet("History", audit.HISTORY_COLUMNS, tables.history, 18, 8, 12, 22, 16)
             writer.sheet("Costs", audit.COST_COLUMNS, tables.costs)
+    yield with_rows(laid_out, writer.bodies, writer.styles)

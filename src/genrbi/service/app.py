@@ -10,16 +10,18 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware.cors import CORSMiddleware
+from starlette.routing import Route
 
 from genrbi.database import Database
 from genrbi.service import monitoring, openapi
 from genrbi.service.gate import Gate
+from genrbi.service.gathering import Gatherer
 from genrbi.service.keys import Keys
 from genrbi.service.metrics import Metrics
 from genrbi.service.page import add_page
 from genrbi.service.problems import add_problem_handlers
 from genrbi.service.reloading import Served
-from genrbi.service.routes import router
+from genrbi.service.routes import plan, router
 from genrbi.service.workload import Workload
 
 _DESCRIPTION = (
@@ -47,6 +49,8 @@ def routed_app() -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
         lifespan=_lifespan,
     )
+    # FastAPI's own routing and parsing take longer than a look-up. Its route of this path is left for the documents.
+    app.router.routes.insert(0, Route("/v1/plan", plan, methods=["GET", "POST"]))
     app.include_router(router)
     app.include_router(monitoring.router)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
@@ -83,9 +87,9 @@ def create_app(
     app = routed_app()
     metrics = Metrics()
     app.state.served = Served(database if isinstance(database, Database) else Path(database), metrics)
-    monitoring.warm_up_counting()
     app.state.metrics = metrics
     app.state.workload = Workload()
+    app.state.gatherer = Gatherer()
     keys = Keys([api_keys] if isinstance(api_keys, str) else api_keys)
     app.add_middleware(
         Gate, keys=keys, metrics=metrics, routes=app.openapi()["paths"], on_request=app.state.served.watch

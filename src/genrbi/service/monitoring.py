@@ -11,7 +11,6 @@ from genrbi._core.errors import InputError, echo
 from genrbi._core.json import unique_keys
 from genrbi._core.stopping import checkpoint
 from genrbi.hot_spots.request import HotSpot
-from genrbi.monitoring.counting import count_cycles
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import update_from_monitoring
 from genrbi.monitoring.updating import UpdateOptions
@@ -28,11 +27,6 @@ from genrbi.service.workload import Workload
 
 router = APIRouter()
 _FILES = "a file named record, and another named modes if wanted"
-
-
-def warm_up_counting() -> None:
-    """Run the counting kernels once, so that no request waits for the compiler."""
-    count_cycles([0.0, 1.0, 0.0])
 
 
 def _upload(request: Request, body: bytes) -> tuple[bytes, bytes | None, dict[str, Any]]:

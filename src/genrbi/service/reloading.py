@@ -8,12 +8,10 @@ import threading
 import weakref
 from pathlib import Path
 
-from genrbi._core.errors import DatabaseError, InputError
-from genrbi.building.verification import random_hot_spot
-from genrbi.corrosion.planner import plan_corrosion
+from genrbi._core.errors import DatabaseError
 from genrbi.database import Database, open_database
-from genrbi.readers.systems import plan_system
 from genrbi.service.metrics import Metrics
+from genrbi.service.warming import run_look_ups, warm_up
 
 POLL_SECONDS = 1.0
 _PROBE_SECONDS = 30
@@ -25,32 +23,6 @@ with contextlib.suppress(Exception), h5py.File(sys.argv[1], "r", locking=False) 
     [(dataset.shape, dataset.dtype, dataset[(0,) * dataset.ndim]) for dataset in file.values()]
 """
 log = logging.getLogger("genrbi")
-
-
-def warm_up(database: Database) -> None:
-    """Run every kernel once, so that no request waits for the compiler."""
-    hot_spot = random_hot_spot(database.catalogue.spec, 0, 0)
-    for method in ("interpolate", "checked", "direct"):
-        with contextlib.suppress(InputError):
-            database.plan(hot_spot, method=method)
-    with contextlib.suppress(InputError):
-        database.plan(hot_spot, history=[{"year": 1, "outcome": "measured", "depth_mm": 0.2}])
-    with contextlib.suppress(InputError):
-        repaired = [{"year": 1, "outcome": "repaired"}]
-        database.plan(hot_spot, repair_depth_mm=1, load_changes=[{"year": 1, "stress_factor": 1.1}], history=repaired)
-    with contextlib.suppress(InputError):
-        database.plan(hot_spot, ndt="fmd")
-    with contextlib.suppress(InputError):
-        steel = {"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 100}
-        database.plan(hot_spot, fracture=steel)
-    plan_corrosion(allowance_mm=2, rate_mm_per_year=0.2, coating_life_years=2, history=[{"year": 3, "loss_mm": 0.2}])
-    with contextlib.suppress(InputError):
-        plan_system(
-            database,
-            hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}],
-            correlation=0.5,
-            cost_collapse=1,
-        )
 
 
 def _opened_for_good(path: Path) -> Database:
@@ -78,7 +50,7 @@ class Served:
         self.current = source if isinstance(source, Database) else _opened_for_good(source)
         self._watcher: threading.Thread | None = None
         self._stopped = threading.Event()
-        warm_up(self.current)
+        warm_up(self.current, self._path)
         metrics.database.labels(self.current.content_hash).set(1)
 
     def refresh(self) -> None:
@@ -90,7 +62,7 @@ class Served:
             if subprocess.run([sys.executable, "-c", _PROBE, self._path], timeout=_PROBE_SECONDS).returncode:
                 raise DatabaseError(f"{self._path} is damaged.")
             database = _opened_for_good(self._path)
-            warm_up(database)
+            run_look_ups(database)
         except Exception as error:
             log.error("Rejected the new database, and still serving %s: %s", self.current.content_hash, error)
             self._metrics.reloads.labels("rejected").inc()

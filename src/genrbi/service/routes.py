@@ -1,7 +1,8 @@
 """The routes. Each takes the database once, so that no answer mixes two."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import orjson
@@ -31,7 +32,7 @@ from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivi
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
 from genrbi.service.uploads import Upload, json_documents, read_upload
-from genrbi.service.workload import ChunkedResponse, Workload, at_checkpoints
+from genrbi.service.workload import ChunkedResponse, Lane, Workload, at_checkpoints
 
 router = APIRouter()
 _Answer = TypeVar("_Answer", Plan, Comparison, Sensitivity)
@@ -51,23 +52,32 @@ def _wants_text(fields: dict[str, Any]) -> bool:
     return "format" in fields and format_name(fields.pop("format"), _PLAIN_FORMATS) == "text"
 
 
+async def _in_lane(request: Request, work: Callable[[], _Answer]) -> _Answer:
+    lane: Lane = request.app.state.workload.direct
+    with lane.place():
+        return await lane.run(request.receive, work)
+
+
+def _is_look_up(hot_spot: HotSpot) -> bool:
+    """A look-up takes less time than handing it to a thread would."""
+    has_own_model = not OWN_MODEL_FIELDS.isdisjoint(hot_spot.model_fields_set)
+    return not (hot_spot.method == "direct" or hot_spot.history or has_own_model)
+
+
 async def _single(
     request: Request,
     model: type[HotSpot],
     ask: Callable[[HotSpot], _Answer],
     as_text: Callable[[_Answer], str],
-    *,
-    is_slow: bool = False,
+    look_up: Callable[[HotSpot], Awaitable[_Answer]] | None = None,
 ) -> Response:
     fields = await object_fields(request)
     text = _wants_text(fields)
     hot_spot = model.parse(fields)
-    if is_slow or hot_spot.method == "direct" or hot_spot.history or OWN_MODEL_FIELDS & hot_spot.model_fields_set:
-        lane = request.app.state.workload.direct
-        with lane.place():
-            answer = await lane.run(request.receive, lambda: ask(hot_spot))
+    if look_up and _is_look_up(hot_spot):
+        answer = await look_up(hot_spot)
     else:
-        answer = ask(hot_spot)  # A look-up takes less time than handing it to a thread would.
+        answer = await _in_lane(request, partial(ask, hot_spot))
     return Response(as_text(answer), media_type="text/plain") if text else _json(answer.to_dict())
 
 
@@ -101,24 +111,31 @@ async def health(request: Request) -> Response:
 @router.get("/v1/plan", summary="Plan one hot spot", **openapi.by_query(documents.PLAN))
 @router.post("/v1/plan", summary="Plan one hot spot, given as JSON", **openapi.by_json(HotSpot, documents.PLAN))
 async def plan(request: Request) -> Response:
-    return await _single(request, HotSpot, _database(request).plan, plan_text)
+    database = _database(request)
+    look_up = partial(request.app.state.gatherer.plan, database.catalogue)
+    return await _single(request, HotSpot, database.plan, plan_text, look_up)
 
 
 @router.post("/v1/evaluate", summary="Evaluate your own inspection years", **openapi.by_json(GivenPlan, documents.PLAN))
 async def evaluate(request: Request) -> Response:
-    return await _single(request, GivenPlan, _database(request).evaluate, plan_text)
+    database = _database(request)
+
+    async def look_up(hot_spot: HotSpot) -> Plan:
+        return database.evaluate(hot_spot)
+
+    return await _single(request, GivenPlan, database.evaluate, plan_text, look_up)
 
 
 @router.get(
     "/v1/thresholds", summary="Compare thresholds and fixed intervals", **openapi.by_query(documents.COMPARISON)
 )
 async def thresholds(request: Request) -> Response:
-    return await _single(request, HotSpot, _database(request).thresholds, comparison_text, is_slow=True)
+    return await _single(request, HotSpot, _database(request).thresholds, comparison_text)
 
 
 @router.post("/v1/sensitivity", summary="Show what a plan rests on", **openapi.by_json(HotSpot, documents.SENSITIVITY))
 async def sensitivity(request: Request) -> Response:
-    return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text, is_slow=True)
+    return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text)
 
 
 @router.get("/v1/corrosion", summary="Plan the gauging of a plate", **openapi.by_query(documents.PLAN, CorrodingPlate))
@@ -126,9 +143,7 @@ async def sensitivity(request: Request) -> Response:
 async def corrosion(request: Request) -> Response:
     fields = await object_fields(request)
     as_text = _wants_text(fields)
-    lane = request.app.state.workload.direct
-    with lane.place():
-        answer = await lane.run(request.receive, lambda: plan_corrosion(fields))
+    answer = await _in_lane(request, lambda: plan_corrosion(fields))
     return Response(plan_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
 
 

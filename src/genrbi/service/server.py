@@ -19,7 +19,7 @@ from genrbi.database import open_database
 from genrbi.service.app import create_app
 from genrbi.service.keys import configured_keys
 from genrbi.service.metrics import SHARED_FOLDER
-from genrbi.service.reloading import warm_up
+from genrbi.service.warming import warm_up
 
 SHUTDOWN_SECONDS = 30
 _CORS_ORIGINS = "GENRBI_CORS_ORIGINS"
@@ -82,7 +82,7 @@ def serve(
         uvicorn.run(worker_app(), **settings)
         return
     # A bad file is then reported once and plainly, and the workers find their kernels compiled.
-    warm_up(open_database(path))
+    warm_up(open_database(path), path)
     with tempfile.TemporaryDirectory(prefix="genrbi-metrics-") as folder:
         os.environ[SHARED_FOLDER] = folder
         uvicorn.run(f"{__name__}:worker_app", factory=True, workers=workers, timeout_worker_healthcheck=60, **settings)

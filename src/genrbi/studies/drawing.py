@@ -10,10 +10,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from genrbi._core.cores import worker_count
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import special
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.flooding import Flooding

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
-from scipy import special
 
 from genrbi._core.calendar import IsoDate, year_of
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, NonNegative, Positive
 from genrbi.inspection.detection import NDT_METHODS, DetectionCurve, FalseIndication

@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import optimize
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.physics.growth import GrowthCurves, grow
 from genrbi.physics.growth_laws import paris_rate

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from genrbi._core.compile import kernel
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray, IntArray, SingleArray
 from genrbi.planning.engine import advance
 from genrbi.planning.lives import Lives, last_edge

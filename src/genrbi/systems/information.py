@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, special
 
 from genrbi._core.errors import InputError
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 from genrbi.planning.engine import TINY
 from genrbi.systems import alone

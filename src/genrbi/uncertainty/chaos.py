@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import linalg, special
 
+from genrbi._core.numerics import linalg, special
 from genrbi._core.types import FloatArray, IntArray
 from genrbi.uncertainty.joint import Joint
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi.uncertainty.chaos import quasi_random_scores
 from genrbi.uncertainty.ecov import Ecov, ecov_methods

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
-from scipy import linalg, special
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
+from genrbi._core.numerics import linalg, special
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import NOT_BOOLEAN, Input, Number
 from genrbi.uncertainty.chaos import exponents_up_to, quasi_random_scores

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
 
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 from genrbi.uncertainty.responses import ResponseModel
 

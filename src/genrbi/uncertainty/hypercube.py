@@ -4,9 +4,9 @@ import math
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
 from genrbi._core.compile import kernel
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray, IntArray
 from genrbi.uncertainty.joint import Joint, Margin
 

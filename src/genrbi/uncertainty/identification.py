@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.numerics import optimize
 from genrbi._core.types import FloatArray, IntArray, Progress
 from genrbi.uncertainty.hypercube import latin_hypercube
 from genrbi.uncertainty.responses import ResponseModel, checked_count

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 from pydantic import Field
-from scipy import special
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice
+from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input, Number
 from genrbi.uncertainty.expressions import RESERVED, Expression, compile_expression

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from scipy import optimize, special
-
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import Progress
 from genrbi.uncertainty.form import Form, first_order
 from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
 
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 from genrbi.systems.daniels.fatigue import monitored_stds
 from genrbi.systems.daniels.request import DanielsSystem

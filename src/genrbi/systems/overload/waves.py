@@ -6,10 +6,10 @@ from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy import interpolate, special
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
+from genrbi._core.numerics import interpolate, special
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi._core.validation import NOT_BOOLEAN, Input, NonNegative, Positive
 from genrbi.systems.overload.response_surface import TERMS, ResponseSurface

@@ -1,0 +1,72 @@
+"""How a programme keeps its plans: as compressed JSON, a fifth of their size and nothing for the collector to scan."""
+
+import zlib
+from typing import NamedTuple
+
+import orjson
+
+from genrbi.planning.answers import Plan, Status
+
+_PAGE_PLANS = 32
+_FASTEST = 1
+
+
+class _Pages:
+    """Lines of JSON, compressed a page at a time. The page last read stays open, so reading in order is quick."""
+
+    def __init__(self) -> None:
+        self._closed: list[bytes] = []
+        self._last: list[bytes] = []
+        self._open: tuple[int, list[bytes]] = (-1, [])
+
+    def add(self, line: bytes) -> int:
+        if len(self._last) == _PAGE_PLANS:
+            self._closed.append(zlib.compress(b"\n".join(self._last), _FASTEST))
+            self._last = []
+        self._last.append(line)
+        return _PAGE_PLANS * len(self._closed) + len(self._last) - 1
+
+    def line(self, place: int) -> bytes:
+        page, within = divmod(place, _PAGE_PLANS)
+        if page == len(self._closed):
+            return self._last[within]
+        open_page, lines = self._open
+        if page != open_page:
+            lines = zlib.decompress(self._closed[page]).split(b"\n")
+            self._open = page, lines
+        return lines[within]
+
+
+class StoredPlan(NamedTuple):
+    row: int
+    meets_threshold: bool | None
+    status: Status
+    cracked: bool
+    fixed_interval_cost: float | None
+    pages: _Pages
+    place: int
+
+    @property
+    def json(self) -> bytes:
+        return self.pages.line(self.place)
+
+
+class PlanStore:
+    def __init__(self) -> None:
+        self.planned: list[StoredPlan] = []
+        self._pages = _Pages()
+
+    def add(self, plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> None:
+        answer = plan.to_dict()
+        if extra:
+            answer["extra_columns"] = extra
+        place = self._pages.add(orjson.dumps(answer))
+        self.planned.append(
+            StoredPlan(
+                row, plan.meets_threshold, answer["status"], bool(plan.cracked), fixed_interval_cost, self._pages, place
+            )
+        )
+
+    @property
+    def in_doubt(self) -> int:
+        return sum(each.status == "in_doubt" for each in self.planned)

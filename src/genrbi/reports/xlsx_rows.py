@@ -1,0 +1,116 @@
+"""The rows of a worksheet as XML (ECMA-376, part 1, 18.3), put into a workbook that XlsxWriter has laid out.
+
+XlsxWriter takes four times as long for each cell, which on a large register is longer than all the planning.
+"""
+
+import io
+import math
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
+from xml.sax.saxutils import escape
+
+import orjson
+from xlsxwriter.utility import xl_col_to_name, xl_range
+
+from genrbi._core.stopping import checkpoint
+from genrbi.reports.layout import ALARMS, Cell, Share
+
+_LONGEST_TEXT = 32_767
+_ROWS_AT_ONCE = 200
+_TEXTS_KEPT = 1024
+_FASTEST = 1
+# A character that XML cannot hold is written as _xHHHH_, so text that looks like that has its underscore written so.
+_TO_BE_CODED = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
+
+
+class Styles(NamedTuple):
+    """The workbook's numbers for its cell formats."""
+
+    alarm: int
+    quoted: int
+    small: int
+    large: int
+    percent: int
+
+
+class Body(NamedTuple):
+    """What goes under a sheet's header. The rows are made as they are written."""
+
+    rows: Iterable[Sequence[Cell]]
+    height: int
+    width: int
+
+
+def _coded(character: re.Match[str]) -> str:
+    return f"_x{ord(character[0]):04X}_"
+
+
+def _text_cell(text: str, styles: Styles) -> str:
+    """Text is always written as text, whatever it starts with."""
+    style = styles.alarm if text in ALARMS else styles.quoted if text[0] in "=+-@" else 0
+    coded = _TO_BE_CODED.sub(_coded, text[:_LONGEST_TEXT])
+    space = ' xml:space="preserve"' if text[0].isspace() or text[-1].isspace() else ""
+    return f's="{style}" t="inlineStr"><is><t{space}>{escape(coded)}</t></is>'
+
+
+def _number_cell(value: float, styles: Styles) -> str:
+    if not math.isfinite(value):
+        raise ValueError(f"A workbook cannot hold the number {value}.")
+    if isinstance(value, Share):
+        style = styles.percent
+    else:
+        style = styles.small if 0 < abs(value) < 1e-3 else styles.large if abs(value) >= 1e4 else 0
+    # orjson gives the shortest digits that read back exactly, several times as fast as `repr`.
+    return f's="{style}"><v>{orjson.dumps(float(value)).decode()}</v>'
+
+
+def _rows(body: Body, styles: Styles) -> Iterator[bytes]:
+    letters = [xl_col_to_name(column) for column in range(body.width)]
+    text_cell = lru_cache(_TEXTS_KEPT)(partial(_text_cell, styles=styles))
+    parts = []
+    for number, cells in enumerate(body.rows, 2):
+        row = str(number)
+        parts.append(f'<row r="{row}">')
+        for letter, value in zip(letters, cells, strict=True):
+            if value is None:
+                continue
+            if isinstance(value, str):
+                if value:
+                    parts.append(f'<c r="{letter}{row}" {text_cell(value)}</c>')
+            elif isinstance(value, float):
+                parts.append(f'<c r="{letter}{row}" {_number_cell(value, styles)}</c>')
+            else:
+                parts.append(f'<c r="{letter}{row}"><v>{int(value)}</v></c>')
+        parts.append("</row>")
+        if number % _ROWS_AT_ONCE == 0:
+            checkpoint()
+            yield "".join(parts).encode(errors="replace")
+            parts.clear()
+    yield "".join(parts).encode(errors="replace")
+
+
+def _sheet(with_header: bytes, body: Body, styles: Styles) -> Iterator[bytes]:
+    extent = xl_range(0, 0, body.height, body.width - 1)
+    resized = re.sub(rb'<dimension ref="[^"]*"', f'<dimension ref="{extent}"'.encode(), with_header, count=1)
+    end_of_rows = resized.index(b"</sheetData>")
+    yield resized[:end_of_rows]
+    yield from _rows(body, styles)
+    yield resized[end_of_rows:]
+
+
+def with_rows(workbook: io.BytesIO, bodies: Sequence[Body], styles: Styles) -> bytes:
+    """The workbook's sheets have only their headers. `bodies` are in their order."""
+    by_name = {f"xl/worksheets/sheet{number}.xml": body for number, body in enumerate(bodies, 1)}
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(workbook) as source,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_FASTEST) as target,
+    ):
+        for name in source.namelist():
+            content = source.read(name)
+            with target.open(name, "w") as part:
+                part.writelines(_sheet(content, by_name[name], styles) if name in by_name else [content])
+    return output.getvalue()
