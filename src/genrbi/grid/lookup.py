@@ -170,8 +170,8 @@ class Grid:
         """1 − PoI along every stored curve, worked out when a method is first used."""
         if ndt not in self._tabulated:
             table = self._no_indication[self._methods.index(ndt)]
-            sizes = self.flat["curve_depth_mm"], self.flat["curve_length_mm"]
-            table[...] = self._spec.ndt[ndt].probability_of_no_indication(*sizes)
+            for node, sizes in enumerate(zip(self.flat["curve_depth_mm"], self.flat["curve_length_mm"], strict=True)):
+                table[node] = self._spec.ndt[ndt].probability_of_no_indication(*sizes)
             self._tabulated[ndt] = table
         return self._tabulated[ndt]
 
