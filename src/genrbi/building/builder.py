@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from genrbi._core.collector import collecting_rarely
 from genrbi._core.cores import worker_count
 from genrbi._core.errors import BuildError, DatabaseError, InputError
 from genrbi._core.types import Progress
@@ -125,6 +126,7 @@ def build(
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as stack:
+            stack.enter_context(collecting_rarely())
             compute = stack.enter_context(cluster(scheduler)) if scheduler else partial(on_threads, workers=threads)
             draft = stack.enter_context(Draft(path, parsed))
             _fill(draft, parsed, compute, report)

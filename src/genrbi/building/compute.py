@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from genrbi._core.compile import kernel
 from genrbi._core.errors import BuildError
 from genrbi._core.types import FloatArray, IntArray, SingleArray
+from genrbi.building.thresholds import follow_thresholds
 from genrbi.grid import layout
 from genrbi.grid.model import Calibrated, calibrated_model
 from genrbi.grid.spec import Spec
 from genrbi.inspection.repair import Repair
 from genrbi.planning.costs import discounted, yearly_events
 from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.risk import follow_branch
+from genrbi.planning.risk import row_totals
 
 BlockArrays = dict[str, NDArray[Any]]
 
@@ -57,7 +58,6 @@ def _continued_times(due: FloatArray, times: SingleArray) -> None:
 def _plans(
     time: FloatArray,
     starts: IntArray,
-    clock: FloatArray,
     mass: SingleArray,
     no_indication: SingleArray,
     thresholds: FloatArray,
@@ -76,23 +76,12 @@ def _plans(
     stored_indication = np.empty((*plans, years), np.float32)
     first_over = np.zeros(plans, np.uint8)
     costs = np.zeros((*plans, _TOTAL + 1))
-    allowed = np.ones(years, np.bool_)
-    forced = np.zeros(years, np.bool_)
+    start: Any = np.int64(0)  # With a literal, numba would compile the kernels that take it a second time.
+    totals = row_totals(mass)
     for i in range(no_indication.shape[0]):
+        branches = follow_thresholds(time, starts, mass, totals, no_indication[i], thresholds, cumulative)
         for j in range(thresholds.size):
-            due, annual, limited, indication = follow_branch(
-                time,
-                starts,
-                clock,
-                mass,
-                no_indication,
-                np.full(years, i),
-                thresholds[j],
-                cumulative,
-                allowed,
-                forced,
-                0,
-            )
+            due, annual, limited, indication = branches[0][j], branches[1][j], branches[2][j], branches[3][j]
             _continued_times(due, times[i, j])
             for t in range(years - 1, -1, -1):
                 inspected[i, j, t] = due[t] > 0
@@ -104,7 +93,7 @@ def _plans(
                 if limited[t] > thresholds[j]:
                     first_over[i, j] = t + 1
             events = yearly_events(due[:cost_life] > 0, annual[:cost_life], indication[:cost_life], as_new)
-            present_events = discounted(events, discount_rate, 0)
+            present_events = discounted(events, discount_rate, start)
             for kind in range(_TOTAL):
                 costs[i, j, kind] = present_events[kind] * unit_costs[kind]
                 costs[i, j, _TOTAL] += costs[i, j, kind]
@@ -137,6 +126,9 @@ def compute_block(spec: Spec, block: layout.GridBlock) -> BlockArrays:
     free = [name for name in model_axes if name not in block]
     thresholds = np.array(spec.axes.threshold)
     unit_costs = np.array([costs.cost_inspection, costs.cost_repair, costs.cost_failure])
+    dims_in_block = {name: [dim for dim in each.dims if dim not in block] for name, each in variables.items()}
+    methods = tuple(spec.ndt[name] for name in spec.axes.ndt)
+    with_curves = set()
     for indices in itertools.product(*(range(len(axes[name])) for name in free)):
         at = block | dict(zip(free, indices, strict=True))
         model = _calibrate_node(spec, {name: axes[name][at[name]] for name in model_axes})
@@ -148,9 +140,8 @@ def compute_block(spec: Spec, block: layout.GridBlock) -> BlockArrays:
         plans = _plans(
             lives.time,
             lives.starts,
-            lives.clock,
             lives.mass,
-            model.no_indication(tuple(spec.ndt[name] for name in spec.axes.ndt)),
+            model.no_indication(methods),
             thresholds,
             spec.threshold_kind == "cumulative",
             layout.stored_cost_life(spec),
@@ -160,10 +151,12 @@ def compute_block(spec: Spec, block: layout.GridBlock) -> BlockArrays:
         )
         values: dict[str, Any] = dict(zip(_PLAN_VARIABLES, plans, strict=True))
         values |= {f"calibration_{name}": value for name, value in vars(fit).items()}
-        values |= {f"curve_{name}": value for name, value in vars(curves).items()}
-        for name, variable in variables.items():
-            where = tuple(at.get(dim, slice(None)) for dim in variable.dims if dim not in block)
-            arrays[name][where] = values[name]
+        curve_node = tuple(at[dim] for dim in variables["curve_log_life"].dims if dim in at)
+        if curve_node not in with_curves:
+            with_curves.add(curve_node)
+            values |= {f"curve_{name}": value for name, value in vars(curves).items()}
+        for name, value in values.items():
+            arrays[name][tuple([at.get(dim, slice(None)) for dim in dims_in_block[name]])] = value
     for name, array in arrays.items():
         if not np.isfinite(array).all():
             where_text = ", ".join(f"{axis}={axes[axis][index]}" for axis, index in block.items())

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -122,9 +122,14 @@ class _Targets(NamedTuple):
     yearly_beta: FloatArray
 
 
+@cache
+def _fitted_times(horizon_years: int) -> FloatArray:
+    return np.geomspace(1, max(horizon_years, 2), _FIT_POINTS)
+
+
 @lru_cache(maxsize=2048)
 def _targets(model: SNModel, horizon_years: int) -> _Targets:
-    times = np.geomspace(1, max(horizon_years, 2), _FIT_POINTS)
+    times = _fitted_times(horizon_years)
     beta = sn_reliability_index(model, times)
     # Weights fade smoothly past the relevant indices, so that the fit varies smoothly from node to node.
     emphasis = 1 / (1 + (np.maximum(beta, 0) / 5) ** 12) / (1 + (np.minimum(beta, 0) / 4) ** 12)

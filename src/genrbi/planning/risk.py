@@ -14,7 +14,7 @@ from genrbi.planning.lives import LEAST_MASS
 
 
 @kernel
-def _total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: FloatArray, alive: FloatArray) -> None:
+def total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: FloatArray, alive: FloatArray) -> None:
     """From year index `first` on: the mass that fails in each year, and the mass alive at its start.
 
     Summing from the far end keeps `alive` exact when nearly everything has failed.
@@ -32,7 +32,7 @@ def _total_by_year(starts: IntArray, totals: FloatArray, first: int, failing: Fl
 
 
 @kernel
-def _row_totals(mass: SingleArray) -> FloatArray:
+def row_totals(mass: SingleArray) -> FloatArray:
     totals = np.empty(mass.shape[0])
     for k in range(totals.size):
         total = np.float32(0)
@@ -82,7 +82,7 @@ def multiply_by_likelihood(
 
 
 @kernel
-def _conditional(part: float, whole: float) -> float:
+def conditional(part: float, whole: float) -> float:
     """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
     return min(part / whole, 1.0) if whole > 0 else 1.0
 
@@ -125,18 +125,18 @@ def follow_branch(
     mass = prior
     buffers = np.empty((2, *prior.shape), np.float32)
     inspections = 0
-    totals = _row_totals(prior)
+    totals = row_totals(prior)
     failing = np.zeros(years + 1)
     alive = np.zeros(years + 1)
-    _total_by_year(starts, totals, first_year, failing, alive)
+    total_by_year(starts, totals, first_year, failing, alive)
     # A cumulative probability counts from the last inspection, which would have seen a through crack.
     failed_since = 0.0
     alive_then = alive[first_year]
     for t in range(max(first_year, 1), years + 1):
         if t > first_year:
             failed_since += failing[t - 1]
-            annual[t - 1] = _conditional(failing[t - 1], alive[t - 1])
-            limited[t - 1] = _conditional(failed_since, alive_then) if cumulative else annual[t - 1]
+            annual[t - 1] = conditional(failing[t - 1], alive[t - 1])
+            limited[t - 1] = conditional(failed_since, alive_then) if cumulative else annual[t - 1]
         if t == years or not (allowed[t - 1] or forced[t - 1]):
             continue
 
@@ -144,7 +144,7 @@ def follow_branch(
         failed_by = failed_since
         for later in range(t, years):
             failed_by += failing[later]
-            after = _conditional(failed_by, alive_then) if cumulative else _conditional(failing[later], alive[later])
+            after = conditional(failed_by, alive_then) if cumulative else conditional(failing[later], alive[later])
             if after > threshold:
                 due[t - 1] = crossing_time(later, before, after, threshold)
                 break
@@ -161,7 +161,7 @@ def follow_branch(
             multiply_by_likelihood(time, mass, starts[t], clock[t], no_repair[method[t - 1]], scale, posterior, totals)
             mass = posterior
             inspections += 1
-            _total_by_year(starts, totals, t, failing, alive)
+            total_by_year(starts, totals, t, failing, alive)
             repair[t - 1] = max(1 - alive[t], 0.0)
             failed_since = 0.0
             alive_then = alive[t]
