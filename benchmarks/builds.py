@@ -11,11 +11,16 @@ import genrbi
 
 DEFAULT = tomllib.loads((ROOT / "database" / "default.toml").read_text())
 STUDY = ROOT / "examples" / "studies" / "constant-geometry.toml"
+ROUNDS = 3
 BUILD = """
 import json, sys, time
 from genrbi import build
+spec = json.loads(sys.argv[1])
+# A build of one node imports the libraries and loads the kernels, which is start-up.
+node = dict(detail="butt_weld", environment="air", ndt="mpi_good", fdf=3, thickness_mm=25, stress_cov=0.25)
+build({"axes": node | {"threshold": 1e-4}, "verification_points": 1}, output=sys.argv[2] + ".small")
 start = time.perf_counter()
-build(json.loads(sys.argv[1]), output=sys.argv[2], workers=int(sys.argv[3]))
+build(spec, output=sys.argv[2], workers=int(sys.argv[3]))
 result = {"seconds": time.perf_counter() - start}
 """
 
@@ -30,7 +35,7 @@ def checked(answer, expected):
         raise SystemExit(f"A baseline gave {answer}, not {expected}.")
 
 
-def against_baselines(table, per_plan):
+def against_baselines(table, per_plan, numpy_seconds):
     def row(name, seconds, **target):
         table.add(
             "CPU time for each stored plan",
@@ -41,11 +46,7 @@ def against_baselines(table, per_plan):
         )
 
     checked(baselines.numpy_plan(), baselines.PLAN)
-    row(
-        "numpy Monte Carlo, 2e6 samples",
-        statistics.median(cpu_seconds(baselines.numpy_plan) for _ in range(5)),
-        at_least=4000,
-    )
+    row("numpy Monte Carlo, 2e6 samples", numpy_seconds, at_least=4000)
     genrbi.run_study(STUDY, engine="monte-carlo", samples=1000)
     row("our Monte Carlo, 2e6 samples", cpu_seconds(lambda: genrbi.run_study(STUDY, engine="monte-carlo")))
     seconds = cpu_seconds(lambda: checked(baselines.damocles_plan(200_000)[:1], baselines.PLAN[:1]))
@@ -56,8 +57,15 @@ def against_baselines(table, per_plan):
 
 def run(table, folder):
     path = folder / "build.h5"
-    one, two = build(DEFAULT, path, 1), build(DEFAULT, path, 2)
-    against_baselines(table, two["cpu"] / genrbi.open_database(path).info()["plan_count"])
+    # The three take turns, so that a busy spell slows them alike.
+    ones, twos, numpy_seconds = [], [], []
+    for _ in range(ROUNDS):
+        for workers, results in ((1, ones), (2, twos)):
+            results.append(build(DEFAULT, path, workers))
+            numpy_seconds += (cpu_seconds(baselines.numpy_plan) for _ in range(3))
+    one, two = ({name: statistics.median(each[name] for each in runs) for name in runs[0]} for runs in (ones, twos))
+    per_plan = two["cpu"] / genrbi.open_database(path).info()["plan_count"]
+    against_baselines(table, per_plan, statistics.median(numpy_seconds))
     alone, both = one["seconds"], two["seconds"]
     table.add(
         "The default build on 2 workers", duration(both), f"1 worker: {duration(alone)}", alone / both, at_least=1.7
