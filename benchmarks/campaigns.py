@@ -12,7 +12,7 @@ def run(table, folder):
     chosen, plain = side_by_side(
         lambda: genrbi.plan_programme(database, fleet, cost_campaign=0.5, cost_access=0.02),
         lambda: genrbi.plan_programme(database, fleet),
-        rounds=2,
+        rounds=3,
     )
     baseline = f"their plain programme: {duration(plain)}"
     table.add("Campaigns for 2,000 hot spots in 20 groups", duration(chosen), baseline, chosen / plain, at_most=20)

@@ -23,7 +23,7 @@ def run(table, folder):
     taken, fatigue = side_by_side(
         lambda: [genrbi.plan_corrosion(plate) for plate in plates],
         lambda: [database.plan(hot_spot) for hot_spot in fleet],
-        rounds=7,
+        rounds=21,
     )
     baseline = f"a checked fatigue plan: {duration(fatigue / len(fleet))}"
     table.add("A corrosion plan", duration(taken / len(fleet)), baseline, taken / fatigue, at_most=2)

@@ -56,6 +56,7 @@ def in_process(table, path):
     ours, theirs = side_by_side(
         lambda: [database.plan(request) for request in requests],
         lambda: [interpolate(point) for point in points for interpolate in interpolators],
+        rounds=11,
     )
     baseline = f"RegularGridInterpolator on its 3 arrays: {duration(theirs / len(fleet))}"
     table.add("One `interpolate` answer, in process", duration(ours / len(fleet)), baseline, theirs / ours, at_least=5)
@@ -64,7 +65,7 @@ def in_process(table, path):
 def in_bulk(table, path):
     database, fleet = genrbi.open_database(path), hot_spots(5000)
     database.plans(fleet)
-    ours, loop = side_by_side(lambda: database.plans(fleet), lambda: [database.plan(each) for each in fleet])
+    ours, loop = side_by_side(lambda: database.plans(fleet), lambda: [database.plan(each) for each in fleet], rounds=11)
     table.add(
         "`plans` of 5,000 hot spots", duration(ours), f"a loop of `plan`: {duration(loop)}", loop / ours, at_least=2.5
     )
@@ -99,9 +100,10 @@ def run(table, folder):
     in_bulk(table, path)
     with server(path) as (port, process):
         paths = plan_paths()
-        plans, health = map(
-            statistics.median, zip(*[(rate(port, paths), rate(port, ["/healthz"])) for _ in range(5)], strict=True)
-        )
+        rate(port, paths)
+        # Short turns, so that a busy spell slows both alike.
+        turns = [(rate(port, paths, 0.5), rate(port, ["/healthz"], 0.5)) for _ in range(30)]
+        plans, health = map(statistics.mean, zip(*turns, strict=True))
         table.add(
             "`checked` answers over HTTP",
             f"{plans:,.0f}/s",

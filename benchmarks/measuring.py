@@ -40,15 +40,33 @@ def cpu_ticks():
     return user + nice + system + irq + softirq, stolen
 
 
-def in_new_process(code, *arguments):
+def in_new_process(code, *arguments, environment=None):
     """Run Python code that sets `result`, a dict. Adds the process's wall and CPU seconds and its peak memory."""
     report = "import json, measuring; print(json.dumps(result | {'megabytes': measuring.megabytes('self')}))"
     before, start = os.times(), time.perf_counter()
     command = [sys.executable, "-c", f"{code}\n{report}", *map(str, arguments)]
-    printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=Path(__file__).parent).stdout
+    process = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent, env=environment)
+    if process.returncode:
+        raise SystemExit(process.stderr)
     after = os.times()
     cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    return json.loads(printed.splitlines()[-1]) | {"wall": time.perf_counter() - start, "cpu": cpu}
+    return json.loads(process.stdout.splitlines()[-1]) | {"wall": time.perf_counter() - start, "cpu": cpu}
+
+
+COMMAND = """
+import runpy
+try:
+    runpy.run_module("genrbi", run_name="__main__")
+except SystemExit as end:
+    if end.code:
+        raise
+result = {}
+"""
+
+
+def as_command(*arguments, environment=None):
+    """The seconds and the peak memory of a `genrbi` command, which must succeed."""
+    return in_new_process(COMMAND, *arguments, environment=environment)
 
 
 def duration(seconds):

@@ -22,7 +22,7 @@ def _rows():
         yield [f"HS-{number}", detail, environment, draw.randint(12, 60), round(draw.uniform(30, 400), 2), 25]
 
 
-def _write(text, book):
+def write_registers(text, book):
     rows = [HEADER, *_rows()]
     with text.open("w", newline="") as file:
         csv.writer(file).writerows(rows)
@@ -47,7 +47,7 @@ def _openpyxl_cells(path):
 def run(table, folder):
     text = folder / "register.csv"
     book = folder / "register.xlsx"
-    _write(text, book)
+    write_registers(text, book)
 
     ours, theirs = side_by_side(lambda: genrbi.read_register(text), lambda: _csv_cells(text), rounds=3)
     baseline = f"{duration(theirs)}, csv.reader's cells"

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from lookups import hot_spots
 from measuring import Table, cpu_ticks
 
 import genrbi
@@ -21,6 +22,7 @@ PARTS = (
     "builds",
     "counting",
     "reading",
+    "workbook",
 )
 
 
@@ -30,6 +32,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         # This also compiles the kernels, so that no timing includes the compiler.
         genrbi.build(output=Path(folder, "default.h5"))
+        genrbi.plan_programme(genrbi.open_database(Path(folder, "default.h5")), hot_spots(10))
         table, before = Table(), cpu_ticks()
         for name in sys.argv[1:] or PARTS:
             importlib.import_module(name).run(table, Path(folder))

@@ -5,10 +5,9 @@ import sys
 
 from lookups import plan_paths, rate
 from loopback import server
-from measuring import duration, in_new_process, megabytes, side_by_side
+from measuring import as_command, duration, megabytes, side_by_side
 
 LIBRARIES = "import numpy, h5py, numba, pydantic, typer"
-ONE_PLAN = "import genrbi, sys; genrbi.open_database(sys.argv[1]).plan(detail='F', fdf=3.1, thickness_mm=25)"
 
 
 def python(*arguments):
@@ -19,11 +18,11 @@ def run(table, folder):
     path = folder / "default.h5"
     plan = ["-m", "genrbi", "plan", "--database", path, "--detail", "F", "--fdf", "3.1", "--thickness-mm", "25"]
     python(*plan)
-    ours, theirs = side_by_side(lambda: python(*plan), lambda: python("-c", LIBRARIES))
+    ours, theirs = side_by_side(lambda: python(*plan), lambda: python("-c", LIBRARIES), rounds=11)
     table.add(
         "`genrbi plan`, warm", duration(ours), f"importing its libraries: {duration(theirs)}", ours / theirs, at_most=2
     )
-    memory = in_new_process(f"import genrbi.cli; {ONE_PLAN}; result = {{}}", path)["megabytes"]
+    memory = as_command(*plan[2:])["megabytes"]
     table.add("Its peak memory", f"{memory:.0f} MB", "250 MB", memory / 250, at_most=1)
     with server(path) as (port, process):
         rate(port, plan_paths())

@@ -24,6 +24,6 @@ def run(table, folder):
 
     for name, fields, most in STRATEGIES:
         planning(fields)()
-        taken, plain = side_by_side(planning(fields), planning({}), rounds=7 if most else 1)
+        taken, plain = side_by_side(planning(fields), planning({}), rounds=21 if most else 1)
         baseline = f"a plain plan: {duration(plain / len(fleet))}"
         table.add(name, duration(taken / len(fleet)), baseline, taken / plain, at_most=most)

@@ -72,16 +72,30 @@ print(json.dumps([database.plan(request).to_dict() for request in {requests}]))
         assert answer["expected_cost"]["total"] == pytest.approx(compiled.expected_cost.total, rel=1e-4)
 
 
+def test_a_plain_plan_sets_up_neither_the_compiler_nor_scipy(database_path):
+    code = f"""
+import sys, genrbi, genrbi.service.server
+from genrbi._core.compile import _TESTED_WITHOUT_THE_COMPILER
+from genrbi.service.warming import run_look_ups
+import numba
+run_look_ups(genrbi.open_database({str(database_path)!r}))
+slow = ["scipy.optimize", "scipy.special", "xlsxwriter"]
+slow += ["numba.np.linalg"] * (numba.version_info.short in _TESTED_WITHOUT_THE_COMPILER)
+print([name for name in slow if name in sys.modules])
+"""
+    python(code)  # The kernels are then in the cache.
+    assert python(code) == "[]\n"
+
+
 def test_the_service_compiles_nothing_on_a_request(database_path):
+    """Its kernels come from the cache, each of which this also shows to load without the compiler."""
     code = f"""
 import genrbi
 from fastapi.testclient import TestClient
 from genrbi._core.compile import KERNELS
 
-client = TestClient(genrbi.create_app(genrbi.open_database({str(database_path)!r})))
-compiled = lambda: {{(kernel.__name__, signature) for kernel in KERNELS for signature in kernel.signatures}}
-ready, hot_spot = compiled(), {HOT_SPOT}
-assert len(ready) > 5
+client = TestClient(genrbi.create_app({str(database_path)!r}))
+hot_spot = {HOT_SPOT}
 for method in ("interpolate", "checked", "direct"):
     for extra in ({{}}, {{"threshold": "optimal", "discount_rate": 0, "fdf": 1000}}, {{"threshold": 1e-5, "fdf": 0.5}}):
         assert client.post("/v1/plan", json=hot_spot | extra | {{"method": method}}).is_success
@@ -91,9 +105,14 @@ assert client.post("/v1/plans", json=[hot_spot]).is_success
 assert client.post("/v1/plans?campaign_interval_years=4&format=xlsx", json=[hot_spot]).is_success
 history = [{{"year": 4, "outcome": "repaired"}}, {{"year": 9, "outcome": "measured", "depth_mm": 2}}]
 assert client.post("/v1/plan", json=hot_spot | {{"history": history, "current_year": 12}}).is_success
+steel = {{"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 100}}
+for extra in ({{"fracture": steel}}, {{"ndt": "fmd"}}, {{"repair_depth_mm": 1}}, {{"robust": True}}):
+    assert client.post("/v1/plan", json=hot_spot | extra).is_success
+assert client.get("/v1/corrosion?allowance_mm=4&rate_mm_per_year=0.15").is_success
 for correlation in (0, 0.5):
     system = {{"hot_spots": [hot_spot | {{"history": history}}, hot_spot], "correlation": correlation}}
     assert client.post("/v1/system?collapse_probability=0.1", json=system).is_success
-print(compiled() - ready)
+assert sum(bool(kernel.signatures) for kernel in KERNELS) > 15
+print({{kernel.__name__ for kernel in KERNELS if kernel.stats.cache_misses}})
 """
     assert python(code) == "set()\n"

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from support import SMALL_SPEC, TINY_SPEC, changed, free_port, refusal, wait_until
@@ -196,3 +197,19 @@ def test_a_cluster_gives_the_same_hash_though_a_worker_is_killed(database, outpu
 def test_a_scheduler_that_is_not_there(output, monkeypatch):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
     assert refusal(genrbi.build, TINY_SPEC, output=output, scheduler=f"127.0.0.1:{free_port()}").field == "scheduler"
+
+
+def test_a_block_that_is_slow_to_arrive_is_waited_for(monkeypatch):
+    waits = []
+
+    class SlowFuture:
+        def result(self, seconds):
+            waits.append(seconds)
+            assert len(waits) < 10, "the block is being fetched for ever"
+            if seconds < 15:
+                raise TimeoutError
+            return "arrays"
+
+    client = SimpleNamespace(nthreads=lambda: {"worker": 1}, submit=lambda *_, **__: SlowFuture())
+    monkeypatch.setattr("distributed.wait", lambda futures, *_: SimpleNamespace(done=futures))
+    assert list(cluster._on_cluster(client, load_spec(TINY_SPEC), [(0, {})])) == [((0, {}), "arrays")]

@@ -1,10 +1,117 @@
-import numpy as np
-from support import HOT_SPOT
+"""The bulk kernel against `HotSpotPlanner`, which plans one hot spot by itself."""
+
+import gc
+import pickle
+import random
+import threading
+
+import pytest
+from support import HOT_SPOT, TINY_SPEC, changed
+
+import genrbi
+from genrbi._core.collector import collecting_rarely
+from genrbi.hot_spots import bulk
+
+NOT_PLAIN = (
+    {"method": "interpolate"},
+    {"threshold": "optimal"},
+    {"threshold_kind": "cumulative"},
+    {"campaign_interval_years": 3},
+    {"current_year": 1},
+    {"repair_depth_mm": 1},
+    {"thickness_mm": 400},
+    {"threshold": 1e-8},
+)
+
+
+def fleet(count):
+    """Synthetic hot spots, mostly plain. Some cannot hold their threshold, and some are refused."""
+    draw = random.Random(0)
+    costs = {"cost_inspection": 8e3, "cost_repair": 1e5, "cost_failure": 5e6, "discount_rate": 0.02}
+    return [
+        {
+            "id": number,
+            "detail": draw.choice(["F", "W1", "T"]),
+            "environment": draw.choice(["air", "seawater_cp"]),
+            "ndt": draw.choice(["mpi_above_water", "mpi_underwater", "visual_difficult"]),
+            "fatigue_life_years": 10 * 300 ** draw.random(),
+            "thickness_mm": draw.uniform(12, 80),
+            "service_life_years": draw.randint(1, 40),
+            "threshold": 1e-5 * 1000 ** draw.random(),
+            "repair_rule": draw.choice(["as_new", "as_no_indication"]),
+            "commissioned_year": draw.choice([2001, 2060]),
+            "access_group": draw.choice([None, "tank"]),
+            **draw.choice([{}, costs]),
+            **(draw.choice(NOT_PLAIN) if draw.random() < 0.1 else {}),
+        }
+        for number in range(count)
+    ]
+
+
+def alone(database, hot_spot):
+    try:
+        return database.plan(hot_spot)
+    except genrbi.InputError as error:
+        return hot_spot["id"], error.problems[0].field
 
 
 def test_many_hot_spots_get_the_plans_that_each_gets_alone(database):
-    random = np.random.default_rng(0)
-    fleet = [
-        HOT_SPOT | {"fdf": random.uniform(2, 5), "service_life_years": int(random.integers(5, 41))} for _ in range(3000)
-    ]
-    assert list(database.plans(fleet).plans) == [database.plan(hot_spot) for hot_spot in fleet]
+    hot_spots = fleet(2500)
+    expected = [alone(database, hot_spot) for hot_spot in hot_spots]
+    batch = database.plans(hot_spots)
+    assert batch.plans == [each for each in expected if isinstance(each, genrbi.Plan)]
+    assert [(error.id, error.field) for error in batch.errors] == [each for each in expected if isinstance(each, tuple)]
+    assert {plan.status for plan in batch.plans} == {"met", "in_doubt", "not_met", "not_checked", "overdue"}
+    assert {plan.adjusted for plan in batch.plans} == {True, False}
+
+
+@pytest.mark.parametrize("interval", [1, 5, 200])
+def test_a_programme_is_that_of_its_hot_spots_one_by_one(database, monkeypatch, interval):
+    def programme():
+        return genrbi.plan_programme(database, fleet(400), baseline_interval_years=interval)
+
+    monkeypatch.setattr(bulk, "_LARGEST_CHUNK", 70)
+    in_bulk = programme()
+    monkeypatch.setattr(bulk, "is_plain", lambda _: False)
+    one_by_one = programme()
+    assert in_bulk.to_dict() == one_by_one.to_dict()
+    assert genrbi.render_programme(in_bulk, "csv") == genrbi.render_programme(one_by_one, "csv")
+    rows = [error.row for error in in_bulk.errors]
+    assert len(rows) > 5
+    assert rows == sorted(rows)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"threshold_kind": "cumulative"}, {"model__growth_law": "bs7910"}, {"axes__initiation_share": [0, 0.2]}]
+)
+def test_other_kinds_of_database(tmp_path, changes):
+    genrbi.build(changed(TINY_SPEC, verification_points=1, **changes), output=tmp_path / "other.h5")
+    database = genrbi.open_database(tmp_path / "other.h5")
+    own = {"initiation_share": 0.1} if "axes__initiation_share" in changes else {}
+    hot_spots = [HOT_SPOT | own | {"fdf": 2 + step / 7, "threshold": 3e-4} for step in range(14)]
+    assert database.plans(hot_spots).plans == [database.plan(hot_spot) for hot_spot in hot_spots]
+
+
+def test_a_database_and_a_programme_can_be_sent_to_another_process(database):
+    hot_spots = fleet(100)
+    programme = genrbi.plan_programme(database, hot_spots[:1] * 70)
+    assert pickle.loads(pickle.dumps(programme)).to_dict() == programme.to_dict()
+    assert pickle.loads(pickle.dumps(database)).plans(hot_spots) == database.plans(hot_spots)
+
+
+def test_overlapping_batches_leave_the_collector_as_they_found_it(database):
+    before = gc.get_threshold()
+    first = collecting_rarely()
+    first.__enter__()
+
+    def hot_spots():
+        ending = threading.Thread(target=first.__exit__, args=(None, None, None))
+        ending.start()
+        ending.join()
+        assert gc.get_threshold()[0] > before[0]
+        yield HOT_SPOT
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        database.plans(hot_spots())
+    assert gc.get_threshold() == before

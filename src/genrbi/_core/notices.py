@@ -74,6 +74,17 @@ def warnings_of(notices: Iterable[Notice]) -> list[str]:
     return [notice.message for notice in notices if notice.level != "info"]
 
 
+class WithNotices:
+    """A result whose `warnings` follow from its `notices`."""
+
+    notices: list[Notice]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The messages of the cautions and dangers."""
+        return warnings_of(self.notices)
+
+
 def has_danger(notices: Iterable[Notice]) -> bool:
     return any(notice.level == "danger" for notice in notices)
 

@@ -83,5 +83,5 @@ def _planned(row: int, planner: HotSpotPlanner | RowError) -> Plan | RowError:
 
 def plan_each(catalogue: Catalogue, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
     rows = (_read(catalogue, row, item) for row, item in enumerate(hot_spots, 1))
-    for read, solved in solve_plain(rows):
+    for read, solved in solve_plain(catalogue, rows):
         yield solved.plan if solved else _planned(*read)

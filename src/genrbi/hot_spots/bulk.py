@@ -13,12 +13,15 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from genrbi._core.types import FloatArray
+from genrbi.grid.model import resolution
 from genrbi.hot_spots.bulk_kernel import FIXED_INTERVAL, OWN, TOPPED_UP, Branches, branches
+from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.costs import summed
 
-_CHUNK = 1024  # The kernel waits for the GIL as it starts and ends, up to 5 ms each time.
+_LARGEST_CHUNK = 1024  # The kernel waits for the GIL as it starts and ends, up to 5 ms each time.
+_LARGEST_CHUNK_WORK = 2.5e8  # A kernel cannot be stopped, and this takes well under a second.
 
 
 class _HasPlanner(Protocol):
@@ -133,16 +136,24 @@ def _finished(
         yield row, next(solutions) if planner else None
 
 
-def solve_plain(rows: Iterable[_Row], interval: int = 0) -> Iterator[tuple[_Row, Solved | None]]:
+def _chunk_size(catalogue: Catalogue) -> int:
+    """At most, each year's inspection updates every year's lives on every curve."""
+    curves, time_refinement = resolution(catalogue.spec)
+    work = catalogue.spec.horizon_years**2 * curves * time_refinement
+    return min(int(_LARGEST_CHUNK_WORK / work), _LARGEST_CHUNK)
+
+
+def solve_plain(catalogue: Catalogue, rows: Iterable[_Row], interval: int = 0) -> Iterator[tuple[_Row, Solved | None]]:
     """Each row in order, with its plan if it is plain and holds its threshold. The others are left to the caller."""
 
     def if_plain(planner: object) -> HotSpotPlanner | None:
         return planner if isinstance(planner, HotSpotPlanner) and is_plain(planner) else None
 
+    size = _chunk_size(catalogue)
     waiting = ((row, if_plain(row.planner)) for row in rows)
     earlier: Iterable[tuple[_Row, Solved | None]] = ()
     with ThreadPoolExecutor(1) as beside:  # One thread keeps up with the Python that feeds it.
-        while chunk := deque(itertools.islice(waiting, _CHUNK)):
+        while chunk := deque(itertools.islice(waiting, size)):
             plain = [planner for _, planner in chunk if planner]
             work = beside.submit(_prepared(plain, interval)) if plain else None
             yield from earlier

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, warnings_of
+from genrbi._core.notices import Notice, WithNotices, caution
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
@@ -35,7 +35,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Sensitivity:
+class Sensitivity(WithNotices):
     """A plan, and how it fares if an assumption is wrong, from `Database.sensitivity`.
 
     Attributes
@@ -57,10 +57,6 @@ class Sensitivity:
     plan: Plan
     alternatives: list[Alternative]
     notices: list[Notice]
-
-    @property
-    def warnings(self) -> list[str]:
-        return warnings_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as the service sends it."""

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import orjson
 
-from genrbi._core.notices import Notice, caution, danger, grouped, warnings_of
+from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi.planning.answers import Status
 from genrbi.programmes.programme import Programme
@@ -48,7 +48,7 @@ class HotSpotChange:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Changes:
+class Changes(WithNotices):
     """What changed from one programme to the next, from `compare_programmes`.
 
     Attributes
@@ -74,11 +74,6 @@ class Changes:
     unchanged: int
     programme: list[FieldChange]
     notices: list[Notice]
-
-    @property
-    def warnings(self) -> list[str]:
-        """The messages of the cautions and dangers."""
-        return warnings_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
         """The changes as the service sends them."""

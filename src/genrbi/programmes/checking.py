@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, grouped, warnings_of
+from genrbi._core.notices import Notice, WithNotices, grouped
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
 from genrbi.hot_spots.catalogue import Catalogue
@@ -33,7 +33,7 @@ class Rows:
         self, catalogue: Catalogue, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]
     ) -> None:
         check_options(options)
-        self._catalogue = catalogue
+        self.catalogue = catalogue
         self._options = options
         self._filler = None
         if isinstance(hot_spots, Register):
@@ -56,10 +56,10 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                return ReadRow(entry, planner_of(self._catalogue, self._listed(entry.fields)), [], ())
+                return ReadRow(entry, planner_of(self.catalogue, self._listed(entry.fields)), [], ())
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner = planner_of(self._catalogue, self._filler.hot_spot(filled))
+            planner = planner_of(self.catalogue, self._filler.hot_spot(filled))
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
@@ -88,7 +88,7 @@ def of_row(notices: Iterable[Notice], row: int, name: str | int | None) -> Itera
 
 
 @dataclass(frozen=True, kw_only=True)
-class RegisterCheck:
+class RegisterCheck(WithNotices):
     """How a register would be planned, from `check_register`.
 
     Attributes
@@ -114,11 +114,6 @@ class RegisterCheck:
     account: Account | None
     notices: list[Notice]
     errors: list[RowError]
-
-    @property
-    def warnings(self) -> list[str]:
-        """The messages of the cautions and dangers."""
-        return warnings_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
         """The check as the service sends it.

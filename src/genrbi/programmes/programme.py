@@ -177,7 +177,7 @@ def _costed(rows: Rows, row: ReadRow, for_campaigns: bool) -> Costed | None:
 
 
 def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> Iterator[_Planned]:
-    for done, (row, solved) in enumerate(solve_plain(_read(rows), interval)):
+    for done, (row, solved) in enumerate(solve_plain(rows.catalogue, _read(rows), interval)):
         on_row(done)
         if solved and solved.beside:
             yield row, solved.plan, solved.beside

@@ -6,7 +6,7 @@ from typing import Any
 
 from genrbi._core.account import Account, TableAccount
 from genrbi._core.errors import Problem
-from genrbi._core.notices import Notice, warnings_of
+from genrbi._core.notices import Notice, WithNotices
 from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
 
@@ -27,7 +27,7 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Register:
+class Register(WithNotices):
     """The hot spots of a file, from `read_register`.
 
     Attributes
@@ -57,11 +57,6 @@ class Register:
     file_names: Mapping[str, str] = field(default_factory=dict)
     is_resolved: bool = False
     earlier_account: Account | None = None
-
-    @property
-    def warnings(self) -> list[str]:
-        """The messages of the cautions and dangers."""
-        return warnings_of(self.notices)
 
     def __len__(self) -> int:
         return len(self.entries)

@@ -3,9 +3,8 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import jinja2
 import orjson
 
 from genrbi._core.errors import InputError
@@ -25,8 +24,10 @@ from genrbi.reports.text import (
     paragraphs,
     verdict_of,
 )
-from genrbi.reports.xlsx_output import workbook
 from genrbi.systems.results import SystemPlan
+
+if TYPE_CHECKING:
+    import jinja2
 
 TEMPLATE = (
     b"id,detail,thickness_mm,fdf,fatigue_life_years,service_life_years,environment,ndt,threshold,commissioned_year\r\n"
@@ -73,7 +74,9 @@ def _text(programme: Programme) -> Iterator[bytes]:
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def _templates() -> "jinja2.Environment":
+    import jinja2  # Only when needed, for a small server.
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("genrbi.reports"),
         autoescape=True,
@@ -117,6 +120,12 @@ def _html(programme: Programme) -> Iterator[bytes]:
     return (piece.encode() for piece in page)
 
 
+def _workbook(programme: Programme) -> Iterator[bytes]:
+    from genrbi.reports.xlsx_output import workbook  # Only when needed, for a small server.
+
+    return workbook(programme)
+
+
 class Output(NamedTuple):
     render: Callable[[Programme], Iterable[bytes]]
     media_type: str
@@ -127,7 +136,7 @@ FORMATS = {
     "json": Output(_json, "application/json", ".json"),
     "csv": Output(plans_csv, "text/csv; charset=utf-8", ".csv"),
     "csv-by-year": Output(years_csv, "text/csv; charset=utf-8", "-by-year.csv"),
-    "xlsx": Output(workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx"),
+    "xlsx": Output(_workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx"),
     "html": Output(_html, "text/html; charset=utf-8", ".html"),
     "text": Output(_text, "text/plain; charset=utf-8", ".txt"),
 }

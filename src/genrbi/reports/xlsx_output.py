@@ -97,7 +97,7 @@ def workbook(programme: Programme) -> Iterator[bytes]:
         writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 56, 68)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
         writer.sheet("Plans", layout.plan_titles(programme), plans, 12, 18, 24, height=len(programme.planned))
-        titles = ("Status", "Hot spot", *layout.years(programme))
+        titles: tuple[layout.Cell, ...] = ("Status", "Hot spot", *layout.years(programme))
         writer.sheet("Schedule", titles, _schedule(programme), 12, 18, height=len(programme.planned))
         writer.sheet("By year", [*map(layout.title, layout.year_columns(programme))], layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)

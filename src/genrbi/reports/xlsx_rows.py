@@ -9,8 +9,8 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 import orjson
 from xlsxwriter.utility import xl_col_to_name, xl_range
@@ -53,7 +53,7 @@ def _text_cell(text: str, styles: Styles) -> str:
     style = styles.alarm if text in ALARMS else styles.quoted if text[0] in "=+-@" else 0
     coded = _TO_BE_CODED.sub(_coded, text[:_LONGEST_TEXT])
     space = ' xml:space="preserve"' if text[0].isspace() or text[-1].isspace() else ""
-    return f's="{style}" t="inlineStr"><is><t{space}>{escape(coded)}</t></is>'
+    return f's="{style}" t="inlineStr"><is><t{space}>{escape(coded, quote=False)}</t></is>'
 
 
 def _number_cell(value: float, styles: Styles) -> str:

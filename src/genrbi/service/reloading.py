@@ -59,7 +59,7 @@ class Served:
             return
         self._seen = signature
         try:
-            if subprocess.run([sys.executable, "-c", _PROBE, self._path], timeout=_PROBE_SECONDS).returncode:
+            if subprocess.run([sys.executable, "-P", "-c", _PROBE, self._path], timeout=_PROBE_SECONDS).returncode:
                 raise DatabaseError(f"{self._path} is damaged.")
             database = _opened_for_good(self._path)
             run_look_ups(database)

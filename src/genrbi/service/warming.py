@@ -70,7 +70,7 @@ def _compiled_elsewhere(path: Path | None) -> bool:
         if path and not mark.exists():
             mark.parent.mkdir(parents=True, exist_ok=True)
             if os.access(mark.parent, os.W_OK):
-                subprocess.run([sys.executable, "-c", _IN_ANOTHER_PROCESS, path], check=True, capture_output=True)
+                subprocess.run([sys.executable, "-P", "-c", _IN_ANOTHER_PROCESS, path], check=True, capture_output=True)
                 mark.touch()
         return mark.exists()
     except (OSError, RuntimeError, subprocess.CalledProcessError):

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from genrbi._core.notices import Notice, warnings_of
+from genrbi._core.notices import Notice, WithNotices
 
 
 def _valid_in_json(value: Any) -> Any:
@@ -16,15 +16,10 @@ def _valid_in_json(value: Any) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(WithNotices):
     response: str | None
     seed: int
     notices: list[Notice]
-
-    @property
-    def warnings(self) -> list[str]:
-        """The messages of the cautions and dangers."""
-        return warnings_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it. A number that is not finite is None."""

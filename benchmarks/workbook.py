@@ -1,0 +1,39 @@
+"""A register of 100,000 rows from a workbook to a workbook, beside the first release. It needs the git history."""
+
+import io
+import os
+import subprocess
+import tarfile
+
+from measuring import ROOT, as_command, duration
+from reading import ROWS, write_registers
+
+RELEASE = "0d2681f"
+
+
+def released_source(folder):
+    archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "released", filter="data")
+    return folder / "released" / "src"
+
+
+def run(table, folder):
+    register, database = folder / "register.xlsx", folder / "default.h5"
+    write_registers(folder / "register.csv", register)
+    now, then = ROOT / "src", released_source(folder)
+
+    def plan(source, *hot_spots):
+        arguments = ("plan", *hot_spots, "--database", database, "--output", folder / "programme.xlsx")
+        return as_command(*arguments, environment=os.environ | {"PYTHONPATH": str(source)})
+
+    for source in (now, then):  # Each compiles its kernels.
+        plan(source, "--detail", "F", "--fdf", "3", "--thickness-mm", "25")
+    # Ours surround the release's, so that a busy spell hits both alike.
+    before, theirs, after = (plan(source, register) for source in (now, then, now))
+    seconds = (before["wall"] + after["wall"]) / 2
+    memory = max(before["megabytes"], after["megabytes"])
+    work = f"{ROWS:,} rows from a workbook to a workbook"
+    table.add(work, duration(seconds), f"{RELEASE}: {duration(theirs['wall'])}", seconds / theirs["wall"], at_most=0.5)
+    baseline = f"{RELEASE}: {theirs['megabytes']:.0f} MB"
+    table.add("Its peak memory", f"{memory:.0f} MB", baseline, memory / theirs["megabytes"], at_most=0.5)
