@@ -69,6 +69,15 @@ def flip_a_value(path):
         file["calibration_location"][0, 0, 0, 0, 0] += 1e-9
 
 
+def flip_a_type(path):
+    """The bit that makes the spec a text of any length, and not a sequence. HDF5 crashes on reading it."""
+    path.write_bytes(path.read_bytes().replace(b"spec\0\0\0\0\x19\x01", b"spec\0\0\0\0\x19\x05"))
+
+
+def flip_a_verification_figure(path):
+    path.write_bytes(path.read_bytes().replace(b'"seed": 0', b'"seed": 1'))
+
+
 def make_newer(path):
     with h5py.File(path, "r+") as file:
         file.attrs["format_version"] = 99
@@ -87,6 +96,8 @@ def make_foreign(path):
         (lambda path: path.write_text(""), "not an HDF5 file"),
         (truncate, "truncated or damaged"),
         (flip_a_value, "do not match its hash"),
+        (flip_a_type, "truncated or damaged"),
+        (flip_a_verification_figure, "figures do not match"),
         (make_newer, "format version 99"),
         (make_foreign, "not a genrbi database"),
     ],

@@ -25,6 +25,16 @@ FORMAT_VERSION = 1
 """The format that is written. `_READERS` has every format that is read."""
 
 _AXIS_UNITS = {"thickness_mm": "mm", "year": "year"} | {name: each.unit for name, each in MODEL_PARAMETERS.items()}
+_ATTRIBUTES = (
+    "format",
+    "format_version",
+    "model_version",
+    "built_by",
+    "spec",
+    "content_hash",
+    "verification",
+    "verification_hash",
+)
 _FIGURES = (
     "plans_judged",
     "plans_over_1_05",
@@ -200,7 +210,15 @@ _Reader = Callable[[Any, BinaryIO, Path, bool], Contents]
 _READERS: dict[int, _Reader] = {1: _read_format_1}
 
 
+def _check_types(attributes: Any) -> None:
+    """HDF5 can crash on reading a text whose type is damaged. That shows as a sequence, which none of ours is."""
+    for name in _ATTRIBUTES:
+        if name in attributes and attributes.get_id(name).get_type().get_class() == h5py.h5t.VLEN:
+            raise ValueError(f"its attribute {name} has the wrong type")
+
+
 def _reader_for(attributes: Any, path: Path) -> _Reader:
+    _check_types(attributes)
     if str(attributes.get("format")) != FORMAT:
         raise DatabaseError(f"{path} is an HDF5 file, but not a genrbi database. {_REMEDY}")
     format_version = int(attributes["format_version"])

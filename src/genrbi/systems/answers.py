@@ -147,6 +147,12 @@ def _cautions(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[Noti
     if risk.failed.sum(axis=1).max() > 0.1:
         message = "Over 0.1 failed members are expected in some year. Collapse after two failures is left out."
         yield caution("several_failures", message)
+    elif len(structure.members) > 1:
+        message = (
+            "Failed members are counted one at a time. If two together are far worse than each alone, collapse is "
+            "more likely than stated, and the more so the higher the correlation."
+        )
+        yield info("several_failures", message)
 
 
 def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[Notice]:
