@@ -5,6 +5,7 @@ installation, and take up a worker's memory only from when a request needs them.
 """
 
 import contextlib
+import logging
 import os
 import subprocess
 import sys
@@ -21,6 +22,7 @@ from genrbi.programmes.programme import plan_programme
 from genrbi.readers.systems import plan_system
 
 _IN_ANOTHER_PROCESS = "import sys; from genrbi.service.warming import compile_for; compile_for(sys.argv[1])"
+log = logging.getLogger("genrbi")
 
 
 def run_look_ups(database: Database) -> None:
@@ -70,6 +72,7 @@ def _compiled_elsewhere(path: Path | None) -> bool:
         if path and not mark.exists():
             mark.parent.mkdir(parents=True, exist_ok=True)
             if os.access(mark.parent, os.W_OK):
+                log.info("This first start compiles the service's kernels, once. That takes up to about a minute.")
                 subprocess.run([sys.executable, "-P", "-c", _IN_ANOTHER_PROCESS, path], check=True, capture_output=True)
                 mark.touch()
         return mark.exists()
@@ -82,4 +85,5 @@ def warm_up(database: Database, path: Path | None) -> None:
     if _compiled_elsewhere(path):
         run_look_ups(database)
     else:
+        log.info("Preparing every kernel in this process. Without a cache that takes up to about a minute.")
         _run_every_kernel(database)
