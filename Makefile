@@ -4,7 +4,6 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
-LOWEST_TESTS ?= tests/cli tests/corrosion tests/hot_spots/test_answers.py tests/programmes tests/service/test_routes.py
 BIN := $(VENV)/bin
 
 .PHONY: run database test test-slow test-lowest pins bench openapi lint format
@@ -25,7 +24,7 @@ test-lowest:
 	$(PYTHON) -m venv $(VENV)-lowest
 	$(PYTHON) .ci/lowest.py > $(VENV)-lowest/constraints.txt
 	$(VENV)-lowest/bin/pip install --quiet --constraint $(VENV)-lowest/constraints.txt --editable '.[test]'
-	$(VENV)-lowest/bin/pytest --numprocesses 2 --dist loadfile -m "not slow" $(LOWEST_TESTS)
+	$(VENV)-lowest/bin/pytest --numprocesses 2 --dist loadfile -m "not slow and not newest"
 
 pins:
 	$(PYTHON) -m venv --clear $(VENV)-pins

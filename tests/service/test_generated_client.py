@@ -6,9 +6,11 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from support import HOT_SPOT, ROOT
 
 
+@pytest.mark.newest
 def test_a_generated_client_calls_every_route(client, tmp_path, monkeypatch):
     (tmp_path / "config.yml").write_text("post_hooks: []")
     options = ["--meta", "none", "--config", "config.yml", "--output-path", "generated"]

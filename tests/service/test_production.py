@@ -222,6 +222,7 @@ def test_kernels_run_where_nothing_can_be_written(tmp_path):
     assert printed.stdout.startswith(f"(0.5, 0.5, 0.5) {tmp_path}"), printed.stderr
 
 
+@pytest.mark.newest
 def test_the_committed_openapi_file_is_current(client):
     committed = json.loads((ROOT / "service" / "openapi.json").read_text())
     assert client.get("/openapi.json").json() == committed, "Run `make openapi`."

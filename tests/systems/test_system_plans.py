@@ -459,6 +459,6 @@ def test_a_system_that_expects_several_failures_says_so(database):
     weak = HOT_SPOT | {"fdf": 0.5, "inspection_years": []}
     peak = max(database.evaluate(weak).annual_failure_probability)
     most = int(0.1 / peak)
-    for count, levels in ((most, []), (most + 1, ["caution"])):
+    for count, levels in ((most, ["info"]), (most + 1, ["caution"])):
         plan = genrbi.plan_system(database, hot_spots=[weak] * count, collapse_probability=1e-5, **YEARLY)
         assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == levels
