@@ -151,6 +151,12 @@ def test_a_plan_that_cannot_be_held_names_the_methods_that_would(database):
     assert all(database.plan(T, ndt=ndt, fdf=2).meets_threshold for ndt in plan.methods_that_hold)
 
 
+def test_no_method_is_named_where_the_first_year_is_over(database):
+    plans = [database.plan(T, ndt=ndt, fdf=0.5, threshold=1e-5) for ndt in database.catalogue.spec.axes.ndt]
+    assert all(plan.annual_failure_probability[0] > 1e-5 for plan in plans)
+    assert {(plan.status, plan.methods_that_hold) for plan in plans} == {("not_met", None)}
+
+
 @given(hot_spots, st.floats(1e-5, 1e-4), st.sampled_from(["visual_difficult", "mpi_underwater"]))
 def test_no_year_is_worse_than_the_threshold_or_yearly_inspection(database, hot_spot, threshold, ndt):
     plan = database.plan(hot_spot, threshold=threshold, ndt=ndt)

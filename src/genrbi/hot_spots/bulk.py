@@ -20,7 +20,7 @@ from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.costs import summed
 
-_LARGEST_CHUNK = 1024  # The kernel waits for the GIL as it starts and ends, up to 5 ms each time.
+_LARGEST_CHUNK = 512  # Larger ones leave a core idle at each end of a batch, and smaller ones wait more for the GIL.
 _LARGEST_CHUNK_WORK = 2.5e8  # A kernel cannot be stopped, and this takes well under a second.
 
 

@@ -91,7 +91,9 @@ class Planner(Generic[_Engines]):
             start = self.terms.commissioned_year
             named = ", ".join(str(year + (start or 0)) for year in more)
             fault += f" It needs these years{' of service' * (start is None)} as well: {named}."
-        if better := self._methods_that_hold(threshold):
+        # No inspection, by any method, comes before the first year.
+        better = None if branch.limited[0] > threshold else self._methods_that_hold(threshold)
+        if better:
             fault += f" These methods would hold it: {', '.join(better)}."
         return self._assessed(branch, checks, threshold, fault)._replace(
             additional_years=more, methods_that_hold=better

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import Field
 
+from genrbi._core.collector import collecting_rarely
 from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.notices import Notice
 from genrbi._core.record import InputFile
@@ -163,6 +164,7 @@ def _has_visual(logs: Sequence[Log]) -> bool:
     return any(method.lower().startswith("visual") or technique_of(method) in visual for method in methods)
 
 
+@collecting_rarely()
 def register_of(
     source: TableSource,
     log: TableSource | None,
