@@ -3,5 +3,5 @@
 `request` validates what the caller says. `resolving` reads it against a database's spec into a frozen
 `ResolvedHotSpot`, and `ranges` refuses what the grid does not cover. `models` takes its model from the `catalogue`
 of stored hot spots or computes it, and `planner` hands that to `planning`. `batch`, `comparison` and `sensitivity`
-call the planner many times.
+call the planner many times. `bulk` plans the plain hot spots of a batch together, in `bulk_kernel`.
 """
