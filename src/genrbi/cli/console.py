@@ -84,7 +84,7 @@ def _first_build() -> Iterator[Callable[[str, int, int], None]]:
 
         @cache
         def bars() -> Callable[[str, int, int], None]:
-            note("genrbi: Building the default database, once. That takes about 10 s on two cores, after compiling.")
+            note("genrbi: Building the default database, once. That takes about 15 s on two cores, after compiling.")
             return stack.enter_context(progress_bars())
 
         yield lambda *step: bars()(*step)
