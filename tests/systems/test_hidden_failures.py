@@ -97,3 +97,10 @@ def test_against_simulated_members_and_collapses(database, correlation):
     ratio, error = formula_over_simulation(database, correlation)
     assert error < 0.05
     assert 1 - 3 * error < ratio < 1.1 + 3 * error
+
+
+@pytest.mark.parametrize(("fdf", "level"), [(6, "info"), (0.5, "caution")])
+def test_every_answer_says_that_failures_are_counted_singly(database, fdf, level):
+    member = HOT_SPOT | {"fdf": fdf, "collapse_probability": 0.01, "inspection_years": []}
+    plan = genrbi.plan_system(database, hot_spots=[member] * 3, correlation=0.6)
+    assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == [level]
