@@ -1,5 +1,6 @@
 """Timing, memory and the results table."""
 
+import compileall
 import json
 import os
 import statistics
@@ -38,6 +39,11 @@ def cpu_ticks():
     """Since boot: the time that this machine's cores ran, and the time that its host kept them waiting."""
     user, nice, system, _, _, irq, softirq, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
     return user + nice + system + irq + softirq, stolen
+
+
+def compile_bytecode(source):
+    """As pip does for what it installs. Under PYTHONDONTWRITEBYTECODE every new process would compile it again."""
+    compileall.compile_dir(source, quiet=1)
 
 
 def in_new_process(code, *arguments, environment=None):

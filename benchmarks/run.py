@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from lookups import hot_spots
-from measuring import Table, cpu_ticks
+from measuring import ROOT, Table, compile_bytecode, cpu_ticks
 
 import genrbi
 
@@ -29,6 +29,7 @@ PARTS = (
 def main():
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"Unknown benchmarks: {', '.join(unknown)}. Allowed: {', '.join(PARTS)}.")
+    compile_bytecode(ROOT / "src")
     with tempfile.TemporaryDirectory() as folder:
         # This also compiles the kernels, so that no timing includes the compiler.
         genrbi.build(output=Path(folder, "default.h5"))

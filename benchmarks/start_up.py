@@ -1,12 +1,11 @@
 """One hot spot from the command line, and the memory of a server that answers such requests."""
 
-import compileall
 import subprocess
 import sys
 
 from lookups import plan_paths, rate
 from loopback import server
-from measuring import ROOT, as_command, duration, megabytes, side_by_side
+from measuring import as_command, duration, megabytes, side_by_side
 
 LIBRARIES = "import numpy, h5py, numba, pydantic, typer"
 
@@ -16,8 +15,6 @@ def python(*arguments):
 
 
 def run(table, folder):
-    # pip leaves bytecode for what it installs. A checkout under PYTHONDONTWRITEBYTECODE would have none.
-    compileall.compile_dir(ROOT / "src", quiet=1)
     path = folder / "default.h5"
     plan = ["-m", "genrbi", "plan", "--database", path, "--detail", "F", "--fdf", "3.1", "--thickness-mm", "25"]
     python(*plan)

@@ -5,7 +5,7 @@ import os
 import subprocess
 import tarfile
 
-from measuring import ROOT, as_command, duration
+from measuring import ROOT, as_command, compile_bytecode, duration
 from reading import ROWS, write_registers
 
 RELEASE = "0d2681f"
@@ -22,6 +22,7 @@ def run(table, folder):
     register, database = folder / "register.xlsx", folder / "default.h5"
     write_registers(folder / "register.csv", register)
     now, then = ROOT / "src", released_source(folder)
+    compile_bytecode(then)
 
     def plan(source, *hot_spots):
         arguments = ("plan", *hot_spots, "--database", database, "--output", folder / "programme.xlsx")
