@@ -79,6 +79,7 @@ class Database:
         service_life_years : int, default 20
             With `original_service_life_years` for a life extension, which `fdf` then refers to.
         environment : {"air", "seawater_cp", "free_corrosion"}, default "air"
+            With `other_environment`, the plan also holds if the life is on that S-N curve.
         stress_cov : float, default 0.25
             The CoV of the calculated stress.
         ndt : str, optional
@@ -112,6 +113,8 @@ class Database:
         longest_interval_years : int, optional
         inspection_correlation : float, default 0
             Between misses at the same spot.
+        backstop : bool, default True
+            Bound the plan by rules for findings, such as a look at a crack in place within `crack_follow_up_years` (5).
         robust : bool, default False
             Hold the threshold under each alternative crack model too.
         consequence_class, consequence_thresholds : optional
@@ -156,6 +159,8 @@ class Database:
     def evaluate(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Plan:
         """The probabilities and costs of the caller's own `inspection_years`, with the fields of `plan`.
 
+        With `ndt_options`, `inspection_methods` may name the method of each.
+
         Examples
         --------
         >>> database.evaluate(detail="F", fdf=3, thickness_mm=25, inspection_years=[10]).status
@@ -168,7 +173,7 @@ class Database:
         if past := [year for year in given.inspection_years if year < now]:
             allowed = f"years from {now} on; past inspections go in history"
             raise InputError.of("inspection_years", "a year is past", past[0], allowed)
-        return planner.with_years(given.inspection_years, float(planner.hot_spot.threshold)).plan
+        return planner.evaluated(given)
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
         """The plan for each of the database's thresholds and for fixed intervals, with the fields of `plan`.

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from genrbi.planning.welds import welds_of
 from hypothesis import given
 from hypothesis import strategies as st
 from support import HOT_SPOT
@@ -9,7 +10,6 @@ from support import HOT_SPOT
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.memory import Score, _posterior, remembered_scale
-from genrbi.planning.welds import welds_of
 
 FOUR_CRACKS = [{"year": year, "outcome": "repaired", "depth_mm": 15} for year in (2, 4, 6, 8)]
 

@@ -18,6 +18,7 @@ HOT_SPOT_OPTIONS = {
     "fatigue_life_years": ("NUMBER", "The calculated fatigue life, in place of --fdf."),
     "service_life_years": ("YEARS", "Or such as 'to 2045'. [default: 20]"),
     "environment": ("NAME", "air, seawater_cp or free_corrosion. [default: air]"),
+    "other_environment": ("NAME", "The plan also holds if the life was calculated on this S-N curve."),
     "stress_cov": ("NUMBER", "The CoV of the calculated stress. [default: 0.25]"),
     "ndt": ("NAME", "The inspection method, or fmd. [default: mpi_above_water in air, else mpi_underwater]"),
     "threshold": ("NUMBER", "The annual failure probability to stay under, or optimal. [default: 1e-4]"),
@@ -54,6 +55,8 @@ HOT_SPOT_OPTIONS = {
     "coating_life_cov": ("NUMBER", "[default: 0.4]"),
     "rate_mm_per_year": ("NUMBER", "The mean rate of corrosion once any coating is gone."),
     "rate_cov": ("NUMBER", "[default: 0.5]"),
+    "backstop": ("true|false", "False gives the model's own years, whatever was found. [default: true]"),
+    "crack_follow_up_years": ("YEARS", "The most years without a look at a crack in place. [default: 5]"),
     "robust": ("true|false", "Hold the threshold under each alternative crack model too. [default: false]"),
     "consequence_class": ("NAME", "Sets the threshold, with --consequence-thresholds."),
     "consequence_thresholds": ("JSON", 'Such as {"high": 1e-5, "low": 1e-3}; or jcss, jcss_costly or jcss_cheap.'),
@@ -67,7 +70,7 @@ HOT_SPOT_OPTIONS = {
 
 _SHARED = """id service_life_years threshold threshold_kind target_reliability_index max_threshold cost_inspection
     cost_repair cost_failure discount_rate commissioned_year commissioned_date campaign_years campaign_interval_years
-    current_year longest_interval_years"""
+    current_year longest_interval_years backstop consequence_class consequence_thresholds"""
 CORROSION_OPTIONS = {
     "allowance_mm": ("NUMBER", "The loss of thickness that is failure."),
     **{name: HOT_SPOT_OPTIONS[name] for name in ("rate_mm_per_year", "rate_cov", "coating_life_cov")},
@@ -78,7 +81,8 @@ CORROSION_OPTIONS = {
     "renewal_loss_mm": ("NUMBER", "A reading past it is a renewal. [default: 0.75 of the allowance]"),
     "gauge_std_mm": ("NUMBER", "The error of a reading. [default: 0.3]"),
     "thickness_mm": ("NUMBER", "As built, for readings of the remaining thickness."),
-    "history": ("JSON", 'Past readings, such as [{"year": 15, "loss_mm": 1.5}].'),
+    "history": ("JSON", 'Past readings, such as [{"year": 15, "loss_mm": 1.5}]; also renewed and recoated.'),
+    "robust": ("true|false", "Hold the threshold under a rate that changes after the last reading. [default: false]"),
     "inspection_years": ("YEARS", "A plan of your own to judge, such as 10,15,20."),
     **{name: HOT_SPOT_OPTIONS[name] for name in _SHARED.split()},
 }

@@ -124,6 +124,10 @@ def _monitored_command(
         modes: ModesOption = None,
         sn_class: ClassOption = None,
         cov_floor: FloorOption = None,
+        record_year: Annotated[
+            str | None,
+            typer.Option(metavar="YEAR", help="With --load-changes: when the record ends. [default: the current year]"),
+        ] = None,
         database: DatabaseOption = None,
         form: FormatOption = Format.TABLE,
         output: OutputOption = None,
@@ -134,7 +138,7 @@ def _monitored_command(
 
         hot_spot = HotSpot.parse(fields)
         loaded = opened(database)
-        options = given(sn_class=sn_class, cov_floor=cov_floor)
+        options = given(sn_class=sn_class, cov_floor=cov_floor, record_year=record_year)
         result = update_from_monitoring(loaded, read_cycles(record, modes, **reading), hot_spot, **options)
         show(*present(result), form, output)
 

@@ -162,6 +162,9 @@ def template(output: OutputOption = None) -> None:
 def evaluate(
     fields: dict[str, Any],
     inspection_years: Annotated[str, typer.Option(metavar="YEARS", help="Years of service, such as 5,10,15.")],
+    inspection_methods: Annotated[
+        str | None, typer.Option(metavar="JSON", help="With --ndt-options: the method of each of those years.")
+    ] = None,
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
@@ -170,7 +173,7 @@ def evaluate(
     from genrbi.hot_spots.request import GivenPlan
     from genrbi.reports.text import plan_text
 
-    request = GivenPlan.parse(fields | {"inspection_years": inspection_years})
+    request = GivenPlan.parse(fields | given(inspection_years=inspection_years, inspection_methods=inspection_methods))
     answer = opened(database).evaluate(request)
     show(answer.to_dict(), plan_text(answer), form, output)
 

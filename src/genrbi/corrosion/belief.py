@@ -5,21 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._core.calendar import year_name
-from genrbi._core.errors import InputError
-from genrbi._core.notices import caution, danger
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray
 from genrbi.corrosion import cells
 from genrbi.corrosion.cells import Lognormal, Plate
 from genrbi.corrosion.loss import LossLaw, exposure_for, loss_per_rate
-from genrbi.corrosion.readings import Gauged, History, PlateLife
 from genrbi.corrosion.request import CorrodingPlate
-from genrbi.planning.engine import TINY, Engine
-from genrbi.planning.engines import Checks, Engines, Reading
-from genrbi.planning.stepwise import Stepwise
-from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld
+from genrbi.planning.engine import TINY
 from genrbi.uncertainty.variables import lognormal_parameters
 
 _EARLIEST_COATING_SCORE = -6.0
@@ -27,8 +19,7 @@ _LATEST_COATING_SCORE = 5.0
 _FAST_RATE_SCORE = 3.0
 _MOST_COATING_LIVES = 400
 _MOST_CELLS = 2e6
-_SURPRISING = 1e-4
-_IMPOSSIBLE = 1e-13
+_LEAST_ALLOWANCE_MM = 0.01
 
 
 class Rule(NamedTuple):
@@ -99,10 +90,15 @@ def _coating_lives(request: CorrodingPlate, years: int, finest_years: float) -> 
     return np.exp(log_mean + log_std * scores[: last + 1]), weight[: last + 1]
 
 
-def new_plate(request: CorrodingPlate, rate: Lognormal, years: int, readings: int = 0) -> PlateBelief:
-    """The cells are as fine as the scatter of the life, and the error of so many readings, need."""
+def new_plate(
+    request: CorrodingPlate, rate: Lognormal, years: int, readings: int = 0, lost_mm: float = 0, margin_mm: float = 0
+) -> PlateBelief:
+    """A plate that has already `lost_mm`, and fails a `margin_mm` short of its allowance.
+
+    The cells are as fine as the scatter of the life, and the error of so many readings, need.
+    """
     law = LossLaw(float(request.loss_exponent or 1), float(request.levelling_years or 0))
-    plate = Plate(float(request.allowance_mm), rate, law)
+    plate = Plate(float(max(request.allowance_mm - lost_mm - margin_mm, _LEAST_ALLOWANCE_MM)), rate, law)
     fast = math.exp(rate.log_mean + _FAST_RATE_SCORE * rate.log_std)
     shortest = min(exposure_for(plate.allowance_mm / fast, law), years)
     finest_years = 0.7 * shortest * min(rate.log_std, 0.5)
@@ -117,73 +113,5 @@ def new_plate(request: CorrodingPlate, rate: Lognormal, years: int, readings: in
     later_panels = max(later_panels, 96 // coating_life.size)
     panels = max(min(panels, int(_MOST_CELLS / 3 / years / coating_life.size)), 1)
     rates, mass = cells.cells(plate, coating_life, weight, years, panels, later_panels)
-    limit = float(request.renewal_limit_mm)
+    limit = float(request.renewal_limit_mm - lost_mm)
     return PlateBelief(Rule(plate, coating_life, rates, years, panels, limit, float(request.gauge_std_mm)), mass)
-
-
-class _PlateCase(NamedTuple):
-    belief: PlateBelief
-    weld: Weld
-    cumulative: bool
-
-    def by_age(self, checks: Checks) -> Engine:
-        return Stepwise(self.belief, self.belief.rule.years, self.cumulative, self.weld.last_seen - self.weld.origin)
-
-
-class GaugingEngines(Engines):
-    """A renewed plate is coated again. It keeps any higher rate that the old one showed."""
-
-    def __init__(self, request: CorrodingPlate, terms: Terms, history: History) -> None:
-        super().__init__(terms, False)
-        self.notices = list(history.notices)
-        self._request = request
-        self._rate = Lognormal(*lognormal_parameters(request.rate_mm_per_year, request.rate_cov))
-        *renewed, present = history.plates
-        stated = self._rate
-        for plate in renewed:
-            self._rate = stated if plate.renewal and plate.renewal.cause_removed else self._rate_after(plate)
-        if self._rate != stated:
-            factor = math.exp(self._rate.log_mean - stated.log_mean)
-            message = (
-                f"The plate that was renewed corroded fast, so the new one is planned at {factor:.2g} times the rate."
-            )
-            self.notices.append(caution("rate_remembered", message, field="history"))
-        self.belief = self._updated(present.origin, present.readings)
-        self.readings = [Reading((), self.weld)]
-        self.cases = [_PlateCase(self.belief, self.weld, terms.cumulative)]
-        self._new: PlateBelief | None = None if terms.timeline else self.belief
-
-    def _updated(self, origin: int, readings: list[Gauged]) -> PlateBelief:
-        belief = new_plate(self._request, self._rate, self.terms.service_life_years - origin, len(readings))
-        for year, loss, place in readings:
-            belief, chance = belief.given(year - origin, loss)
-            if chance < _IMPOSSIBLE:
-                fault = "cannot be reconciled with this rate and coating life"
-                raise InputError.of(f"history[{place}]", fault, loss, "a higher rate, or a shorter coating life")
-            if chance < _SURPRISING:
-                message = (
-                    f"So great a loss as in {year_name(year, self.terms.commissioned_year)} had a chance of about "
-                    f"{chance:.0e}. The rate or the coating life may be wrong, or this may be pitting."
-                )
-                self.notices.append(danger("surprising_outcome", message, field="history"))
-        return belief
-
-    def _rate_after(self, plate: PlateLife) -> Lognormal:
-        """A renewal with no reading in its year is taken to have been made at the renewal limit."""
-        readings = plate.readings
-        year = plate.renewed_in or 0
-        if year == plate.origin:
-            return self._rate
-        try:
-            if not readings or readings[-1].year < year:
-                readings = [*readings, Gauged(year, self._request.renewal_limit_mm, 0)]
-            shown = self._updated(plate.origin, readings).mean_log_rate
-        except InputError:
-            allowed = "its reading; or cause_removed, if it was not renewed for corrosion"
-            raise InputError.of("history", "has a renewal that this rate cannot explain", allowed=allowed) from None
-        return self._rate._replace(log_mean=max(shown, self._rate.log_mean))
-
-    def as_new(self, checks: Checks, origin: int = 0) -> Engine:
-        life = self.terms.service_life_years
-        self._new = self._new or new_plate(self._request, self._rate, life)
-        return Stepwise(self._new, life, self.terms.cumulative)

@@ -1,24 +1,25 @@
 """The gauging plan of one corroding plate."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, info
+from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion import cells
-from genrbi.corrosion.belief import GaugingEngines
+from genrbi.corrosion.engines import GaugingEngines
 from genrbi.corrosion.readings import GAUGING, read_history
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.planner import Costed
-from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns
+from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns, threshold_of_class, unused_threshold
 from genrbi.inspection.repair import Repair
 from genrbi.planning.answers import Plan, RemainingLife, make_plan
 from genrbi.planning.costs import CostModel, Prices
 from genrbi.planning.engines import Checks
 from genrbi.planning.planner import Assessment, Planner
+from genrbi.planning.strategy import Safeguards
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import probability_at
 
@@ -48,12 +49,16 @@ class CorrosionPlanner:
             request.commissioned_year,
             history.timeline,
             longest_interval_years=request.longest_interval_years,
+            backstop=request.backstop,
         )
-        self._threshold = (request.threshold or DEFAULT_THRESHOLD) if index is None else probability_at(index)
+        stated = (request.threshold or DEFAULT_THRESHOLD) if index is None else probability_at(index)
+        of_class, notices = threshold_of_class(request, request, stated, self.terms.cumulative, else_strictest=True)
+        self._threshold = of_class or stated
         self.planner = Planner(GaugingEngines(request, self.terms, history))
-        self.notices = [*self.planner.engines.notices, *self._defaults()]
-        self.echo = request.__dict__ | {
-            "threshold": self._threshold if index is None else None,
+        self.notices = [*self.planner.engines.notices, *notices, *unused_threshold(request), *self._defaults()]
+        unstated = {name for name, each in Safeguards.model_fields.items() if getattr(request, name) == each.default}
+        self.echo = {name: value for name, value in request.__dict__.items() if name not in unstated} | {
+            "threshold": request.threshold if of_class or index is not None else stated,
             "threshold_kind": kind,
             "renewal_loss_mm": request.renewal_limit_mm,
             "history": [each.model_dump(exclude_none=True) for each in request.history or ()] or None,
@@ -61,13 +66,22 @@ class CorrosionPlanner:
         self.echo.update(zip(("cost_inspection", "cost_repair", "cost_failure", "discount_rate"), prices, strict=True))
         self._outlook: dict[str, Any] | None = None
 
-    def _defaults(self) -> list[Notice]:
+    def _defaults(self) -> Iterator[Notice]:
         request = self.request
         names = [name for name in _ASSUMED if name not in request.model_fields_set]
         if not request.coating_life_years and "coating_life_cov" in names:
             names.remove("coating_life_cov")
-        taken = ", ".join(f"{name} {getattr(request, name):g}" for name in names)
-        return [info("default_used", f"These are not given, and are taken as: {taken}.")] if names else []
+        if "coating_life_years" in names and self.planner.engines.weld.observations:
+            names.remove("coating_life_years")
+            message = (
+                "No coating life is given, so the loss that was read is spread over the plate's whole life. If the "
+                "plate was coated, it now corrodes faster than that and this plan may be too late. Give "
+                "coating_life_years, or 0 for a plate that was always bare."
+            )
+            yield caution("coating_not_given", message, field="coating_life_years")
+        if names:
+            taken = ", ".join(f"{name} {getattr(request, name):g}" for name in names)
+            yield info("default_used", f"These are not given, and are taken as: {taken}.")
 
     def costed_plan(self) -> Costed:
         request = self.request
@@ -90,16 +104,17 @@ class CorrosionPlanner:
 
     def _without_further_gauging(self) -> dict[str, Any]:
         """The loss and the life of the plate that is there now, given that it has lasted so far."""
-        origin = self.planner.engines.weld.origin
+        own = self.planner.engines.own
+        origin = own.weld.origin
         now = self.terms.current_year
-        belief = self.planner.engines.belief.alive_after(now - origin)
+        belief = own.belief.alive_after(now - origin)
         rule = belief.rule
         of_cells = rule.rate, belief.mass, rule.coating_life, rule.plate.law
         mean, std = cells.loss_by_year(*of_cells, rule.years)
         ages = cells.ages_at_loss(*of_cells, rule.plate.allowance_mm, _SHARES).tolist()
-        [renewal_age] = cells.ages_at_loss(*of_cells, rule.renewal_limit_mm, _MEDIAN).tolist()
+        [renewal_age] = cells.ages_at_loss(*of_cells, max(rule.renewal_limit_mm, 0.0), _MEDIAN).tolist()
         return {
-            "loss_mm": [0.0] * origin + mean.tolist(),
+            "loss_mm": [0.0] * origin + (own.earlier_loss_mm + mean).tolist(),
             "loss_std_mm": [0.0] * origin + std.tolist(),
             "remaining_life_years": RemainingLife(
                 *(round(max(origin + age - now, 0.0), 1) if math.isfinite(age) else None for age in ages)
@@ -110,12 +125,12 @@ class CorrosionPlanner:
     def _costed(self, assessment: Assessment) -> Costed:
         self._outlook = self._outlook or self._without_further_gauging()
         fields = self.planner.plan_fields(assessment) | self._outlook | {"cracked": None}
-        codes = {notice.code for notice in self.notices}
-        if "allowance_used_up" in codes:
-            fields |= {"meets_threshold": False, "remaining_life_years": RemainingLife(0.0, 0.0, 0.0)}
-        if codes & {"allowance_used_up", "renewal_due"}:
+        engines = self.planner.engines
+        if engines.failure:
+            fields["remaining_life_years"] = RemainingLife(0.0, 0.0, 0.0)
+        if engines.is_renewal_due:
             fields["renewal_year"] = self.terms.current_year
-        notices = [*assessment.faults, *self.notices]
+        notices = [*assessment.faults, *assessment.remarks, *self.notices]
         years = assessment.branch.years
         plan = make_plan(
             self.terms, years, notices, method="quadrature", adjusted=False, hot_spot=self.echo, database=None, **fields
@@ -142,7 +157,13 @@ def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> 
     renewal_loss_mm : float, optional
         A reading past it is a renewal. Readings have an error of `gauge_std_mm` (0.3).
     history : list of mapping, optional
-        Each with a `year` or a `date`, and `loss_mm`, `remaining_mm` or `renewed`.
+        Each with a `year` or a `date`, and `loss_mm`, `remaining_mm`, `renewed` or `recoated`.
+    backstop : bool, default True
+        Gauge again within half the time in which the greatest rate that was read uses up the allowance.
+    robust : bool, default False
+        Hold the threshold under a rate that changes after the last reading too.
+    consequence_class, consequence_thresholds : optional
+        As for `Database.plan`.
     inspection_years : list of int, optional
         A plan of your own, to be judged.
 

@@ -9,6 +9,7 @@ from genrbi._core.validation import ANY_CASE, NonNegative, Number, Positive
 from genrbi.hot_spots.scheduling import Scheduling
 from genrbi.hot_spots.wastage import COATING_LIFE_COV, RATE_COV
 from genrbi.inspection.findings import MOST_INSPECTIONS, Dated, list_from_text
+from genrbi.planning.strategy import Safeguards
 from genrbi.planning.years import Year, Years, check_inspection_years
 
 _RENEWAL_SHARE = 0.75
@@ -16,24 +17,26 @@ _LAW_FIELDS = {"power": "loss_exponent", "levelling": "levelling_years"}
 
 
 class ThicknessReading(Dated):
-    """A gauging, a renewal, or both. The loss is given as it is, or as the thickness that remains."""
+    """A gauging, a renewal or a recoating, or a gauging with either. A gauging is of the loss, or of what remains."""
 
     loss_mm: Number | None = Field(None, ge=-10, le=500, description="the loss of thickness, up to the thickness")
     remaining_mm: NonNegative | None = Field(None, le=500, description="the thickness that was read, 0 to 500")
     original_mm: Positive | None = Field(None, le=500, description="as built, with remaining_mm; else thickness_mm")
     renewed: bool | None = Field(None, description="true where the plate was then renewed and coated again")
-    cause_removed: bool | None = Field(None, description="true where a renewal also removed the cause of a high rate")
+    recoated: bool | None = Field(None, description="true where the same plate was then coated again")
+    cause_removed: bool | None = Field(None, description="true where either also removed the cause of a high rate")
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:
-        if self.loss_mm is None and self.remaining_mm is None and not self.renewed:
-            raise InputError.of("loss_mm", "is required", allowed="loss_mm, remaining_mm, or renewed")
-        if self.cause_removed and not self.renewed:
-            raise InputError.of("cause_removed", "goes with a renewal", True, "renewed")
+        is_coated = self.renewed or self.recoated
+        if self.loss_mm is None and self.remaining_mm is None and not is_coated:
+            raise InputError.of("loss_mm", "is required", allowed="loss_mm, remaining_mm, renewed or recoated")
+        if self.cause_removed and not is_coated:
+            raise InputError.of("cause_removed", "goes with a renewal or a recoating", True, "renewed or recoated")
         return self
 
 
-class CorrodingPlate(Scheduling):
+class CorrodingPlate(Scheduling, Safeguards):
     """One place that loses thickness, and what is asked about it."""
 
     model_config = ConfigDict(

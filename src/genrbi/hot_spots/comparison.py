@@ -89,6 +89,7 @@ def compare(planner: HotSpotPlanner) -> Comparison:
     terms = planner.hot_spot.terms
     life = terms.service_life_years
     highest = planner.hot_spot.request.max_threshold
+    planner.notices = [notice for notice in planner.notices if notice.field != "max_threshold"]  # Here it is used.
     thresholds = {
         threshold: planner.at_threshold(threshold).plan for threshold in planner.catalogue.spec.axes.threshold
     }

@@ -14,6 +14,7 @@ from genrbi.grid.lookup import GridPoint
 from genrbi.grid.model import NO_GEOMETRY, Calibrated, calibrated_model, sn_model
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.hot_spots.wastage import Wastage, mean_wastage, wastage_nodes
 from genrbi.physics.load_history import YearlyLoads, matched_clock, stress_share
@@ -136,6 +137,13 @@ class Modelled(NamedTuple):
     critical: CriticalCrack | None
 
 
+def in_other_environment(catalogue: Catalogue, request: HotSpot, ndt: str) -> dict[str, object]:
+    """The fields that put a hot spot's life on its other S-N curve. It is still inspected in the same way."""
+    is_stored = request.other_environment in catalogue.spec.axes.environment
+    method = request.method if is_stored else "direct"
+    return {"environment": request.other_environment, "other_environment": None, "ndt": ndt, "method": method}
+
+
 def modelled(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> Modelled:
     request = hot_spot.request
     model, notices = _deterioration_of(catalogue, hot_spot)
@@ -152,6 +160,9 @@ def modelled(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> Modelled:
         outcomes, weights = zip(*wastage_nodes(request), strict=True)
         clocks = [_clock(catalogue.spec, hot_spot, outcome) for outcome in outcomes]
         engines = MixedEngines(model, hot_spot.terms, alternatives, RandomClock(clocks, np.array(weights)))
+    if request.other_environment not in (None, request.environment):
+        other = request.model_copy(update=in_other_environment(catalogue, request, hot_spot.terms.ndt))
+        engines.also_hold(modelled(catalogue, catalogue.resolver.resolve(other)).engines)
     notices += engines.notices
     if fracture and critical:
         notices += critical.notices(fracture, engines.weld.cracks)

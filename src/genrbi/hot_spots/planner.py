@@ -11,7 +11,7 @@ from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.models import modelled
-from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.planning.answers import Plan, make_plan
 from genrbi.planning.deterioration import equivalent_life_factor
@@ -173,6 +173,25 @@ class HotSpotPlanner:
     def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Costed:
         """A given plan, judged against a threshold. Years that are past are left out."""
         return self._checked(self.planner.with_years(years, threshold, checks))
+
+    def evaluated(self, given: GivenPlan) -> Plan:
+        """The caller's own years. Those of the hot spot's own plan get its methods and its repair depth."""
+        years = sorted(given.inspection_years)
+        threshold = float(self.hot_spot.threshold)
+        terms = self.terms
+        checks = None
+        if given.inspection_methods:
+            checks = self.planner.checks_with(
+                dict(zip(given.inspection_years, given.inspection_methods, strict=True)), threshold
+            )
+        if terms.deepest_repair_mm or len(terms.method_costs or ()) > 1:
+            own = self.planner.at_threshold(threshold)
+            own_methods = self.planner.check_fields(own.checks, years)["inspection_methods"]
+            if own.branch.years == years and (
+                checks is None or own_methods == self.planner.check_fields(checks, years)["inspection_methods"]
+            ):
+                checks = own.checks
+        return self.with_years(years, threshold, checks).plan
 
     def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
         """A given plan, with whatever more the threshold needs."""

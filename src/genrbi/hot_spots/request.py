@@ -1,24 +1,22 @@
 """What a caller says about a hot spot. The service, the command line and Python share these models."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, danger
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, NonNegative
 from genrbi.grid.axes import Fdf, StressCov, Thickness
 from genrbi.hot_spots.scheduling import Scheduling, campaigns
-from genrbi.inspection.findings import History
+from genrbi.inspection.findings import History, list_from_text
 from genrbi.inspection.repair import RepairRule
 from genrbi.physics.details import Parameters
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.strategy import Strategy
-from genrbi.planning.years import (
-    Year,
-    Years,
-    check_inspection_years,
-)
+from genrbi.planning.years import Year, Years, check_inspection_years, is_end_year, life_in_years
 
 _ALTERNATIVES = (
     ("fdf", "fatigue_life_years"),
@@ -53,6 +51,9 @@ class HotSpot(Scheduling, Strategy, Parameters):
         None, ge=0.1, le=1e15, description="the calculated fatigue life, 0.1 to 1e15 years, in place of fdf"
     )
     environment: Annotated[Environment, ANY_CASE] = Field("air", description="air, seawater_cp or free_corrosion")
+    other_environment: Annotated[Environment, ANY_CASE] | None = Field(
+        None, description="air, seawater_cp or free_corrosion: the plan also holds if the life is on this S-N curve"
+    )
     stress_cov: StressCov = Field(0.25, description="the CoV of the calculated stress, 0 to 1")
     ndt: Annotated[_Text | None, ANY_CASE] = Field(
         None,
@@ -106,7 +107,42 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
     elif own.get("commissioned_date") is None and (year := own.get("commissioned_year")) is not None:
         is_same_year = str(fields.get("commissioned_date"))[:4] == str(year)[:4]
         fields["commissioned_date"] = fields["commissioned_date"] if is_same_year else None
+    if is_end_year(defaults.get("service_life_years")):
+        return with_longer_life(fields, defaults["service_life_years"])
     return fields
+
+
+def with_longer_life(fields: dict[str, Any], life: object) -> dict[str, Any]:
+    """A hot spot's fields with this service life, if it is the longer. An FDF or a damage keeps its meaning."""
+    own_years = life_in_years(fields.get("service_life_years"), fields)
+    years = life_in_years(life, fields)
+    if own_years is None or years is None or years <= own_years:
+        return fields
+    is_relative = fields.get("fdf") is not None or "fatigue_damage" in fields
+    original = fields.get("original_service_life_years") or own_years
+    return fields | {"service_life_years": years} | ({"original_service_life_years": original} if is_relative else {})
+
+
+def life_not_taken(hot_spots: Iterable[object], defaults: Mapping[str, Any]) -> list[Notice]:
+    """A service life that is given for all, and that every hot spot overrides, was probably meant to extend them."""
+    life = defaults.get("service_life_years")
+    years = None if is_end_year(life) else life_in_years(life, defaults)
+    if years is None:
+        return []
+    own_lives: list[int] = []
+    for own in (each for each in hot_spots if isinstance(each, Mapping)):
+        if own.get("service_life_years") is None:
+            return []
+        with contextlib.suppress(InputError):  # That hot spot is refused by itself.
+            own_lives += filter(None, [life_in_years(own["service_life_years"], {**defaults, **own})])
+    if min(own_lives, default=years) >= years or years in own_lives:
+        return []
+    message = (
+        f"A service life of {years} years is asked for, but every hot spot states its own, as short as "
+        f"{min(own_lives)} years, and is planned only for that. To extend them, give the end year with the year of "
+        "commissioning, such as 'to 2040'."
+    )
+    return [danger("option_overridden", message, field="service_life_years")]
 
 
 def fdf_life(hot_spot: HotSpot) -> int:
@@ -122,6 +158,12 @@ class GivenPlan(HotSpot):
     )
 
     inspection_years: Years = Field(description="a list of whole years, from 1 to the service life less 1")
+    inspection_methods: Annotated[tuple[Annotated[_Text, ANY_CASE], ...], BeforeValidator(list_from_text)] | None = (
+        Field(
+            None,
+            description='with ndt_options: one of them for each year, such as ["mpi_underwater", "visual_moderate"]',
+        )
+    )
 
     @model_validator(mode="after")
     def _can_be_evaluated(self) -> Self:
@@ -132,4 +174,7 @@ class GivenPlan(HotSpot):
             raise InputError.of("inspection_years", "cannot be given with campaigns", allowed="one of them")
         if self.threshold == "optimal":
             raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
+        methods = self.inspection_methods
+        if methods and (len(methods) != len(self.inspection_years) or not set(methods) <= set(self.ndt_options or ())):
+            raise InputError.of("inspection_methods", "do not fit", methods, "one of ndt_options for each year")
         return self

@@ -13,13 +13,12 @@ from genrbi.grid.lookup import GridPoint
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.ranges import ROUNDING, USE_DIRECT, GridRanges
 from genrbi.hot_spots.request import HotSpot, fdf_life
-from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns
+from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns, threshold_of_class, unused_threshold
 from genrbi.hot_spots.wastage import mean_wastage
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline, read_timeline
 from genrbi.physics.details import PARAMETERS
-from genrbi.planning.consequences import class_threshold
 from genrbi.planning.strategy import STRATEGY_FIELDS, LoadChange
 from genrbi.planning.terms import Terms
 from genrbi.planning.years import probability_at
@@ -31,11 +30,12 @@ _ROOT_CRACKS = (
     "crack before it breaks through: do not rely on this plan without an assessment of the root."
 )
 
-OWN_MODEL_FIELDS = STRATEGY_FIELDS | {"coating_life_years", "coating_life_cov", "rate_mm_per_year", "rate_cov"}
+_WASTAGE_FIELDS = {"coating_life_years", "coating_life_cov", "rate_mm_per_year", "rate_cov"}
+OWN_MODEL_FIELDS = STRATEGY_FIELDS | _WASTAGE_FIELDS | {"other_environment"}
 """With any of these, the stored plans do not apply."""
 
 _DEFAULTS = {name: HotSpot.model_fields[name].default for name in OWN_MODEL_FIELDS}
-_THRESHOLD_FIELDS = {"consequence_class", "consequence_thresholds"}
+_WITH_STORED_PLANS = {"consequence_class", "consequence_thresholds", "backstop", "crack_follow_up_years"}
 
 
 @cache
@@ -85,7 +85,7 @@ class Resolver:
         self._details |= {name: name for name in spec.details}
 
     def resolve(self, request: HotSpot) -> ResolvedHotSpot:
-        notices: list[Notice] = []
+        notices = unused_threshold(request)
         fields = request.__dict__
         echo = {name: fields[name] for name in _always_echoed(type(request))}
         given = {name: value for name in PARAMETERS if (value := fields[name]) is not None}
@@ -122,7 +122,7 @@ class Resolver:
         changes = request.changes_by_year(terms)
         notices += (*request.strategy_notices(terms, changes), *self._load_notices(resolved, changes))
         notices += self._wastage_notices(resolved, terms)
-        not_stored = sorted(stated - _THRESHOLD_FIELDS) or ["ndt"] * bool(terms.flooding)
+        not_stored = sorted(stated - _WITH_STORED_PLANS) or ["ndt"] * bool(terms.flooding)
         if not_stored and request.method == "interpolate":
             raise InputError.of(
                 "method", f"the grid holds no plans for {not_stored[0]}", request.method, "checked or direct"
@@ -140,15 +140,9 @@ class Resolver:
 
     def _threshold_of_class(self, resolved: ResolvedHotSpot) -> tuple[float | Literal["optimal"], list[Notice]]:
         request = resolved.request
-        threshold = resolved.threshold
-        if request.consequence_thresholds is not None and (threshold == "optimal" or resolved.terms.cumulative):
-            fault = "set an annual threshold, so cannot go with an optimal or a cumulative one"
-            raise InputError.of("consequence_thresholds", fault, allowed="one of them")
-        is_stated = request.threshold is not None or request.target_reliability_index is not None
-        stated = threshold if is_stated and threshold != "optimal" else None
-        of_class, notices = class_threshold(request.consequence_class, request.consequence_thresholds, stated)
+        of_class, notices = threshold_of_class(request, request, resolved.threshold, resolved.terms.cumulative)
         if of_class is None:
-            return threshold, notices
+            return resolved.threshold, notices
         resolved.echo["threshold"] = request.threshold
         return of_class, notices
 
@@ -256,8 +250,18 @@ class Resolver:
                 "If this is a life extension, give original_service_life_years or fatigue_life_years."
             )
             notices.append(caution("fdf_over_long_life", message, field="fdf"))
-        timeline = read_timeline(request.history or (), request, ndt, request.thickness_mm)
+        method = request.method_of_history(ndt, self._spec.ndt)
+        timeline = read_timeline(request.history or (), request, method, request.thickness_mm)
         notices += timeline.notices
+        if request.ndt_options and any(past.ndt is None for past in request.history or ()):
+            message = f"A past inspection that names no method is taken as {method}, the weakest that is offered."
+            notices.append(caution("method_blank", message, field="history"))
+        if timeline.welds[-1].dry_years and ndt != FLOODED_MEMBER_DETECTION:
+            message = (
+                "A survey that found the member dry is no inspection of its weld, and does not put one off. It counts "
+                "only where such surveys are planned (ndt fmd), and against hidden failures in a system."
+            )
+            notices.append(caution("no_credit", message, field="history"))
         return timeline
 
     def _cap_fdf(

@@ -6,8 +6,11 @@ from pydantic import Field, StrictInt, model_validator
 
 from genrbi._core.calendar import CALENDAR, IsoDate, year_of
 from genrbi._core.errors import InputError
+from genrbi._core.notices import Notice, caution
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input
+from genrbi.planning.consequences import class_threshold
 from genrbi.planning.costs import Cost, DiscountRate, Prices, require_all_costs_or_none
+from genrbi.planning.strategy import Safeguards
 from genrbi.planning.years import (
     LONGEST_LIFE_YEARS,
     CampaignYears,
@@ -21,6 +24,7 @@ from genrbi.planning.years import (
 )
 
 DEFAULT_THRESHOLD = 1e-4
+_DEFAULT_MAX_THRESHOLD = 1e-3
 
 Id = Annotated[Annotated[str, Field(max_length=1000)] | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], ONE_ERROR]
 _COST = "0 to 1e18, in any one unit; give all three costs or none"
@@ -38,7 +42,9 @@ class Scheduling(Input):
     target_reliability_index: ReliabilityIndex | None = Field(
         None, description="0 to 5.99, in place of threshold; cumulative unless threshold_kind is annual"
     )
-    max_threshold: Threshold = Field(1e-3, description="the highest threshold that optimal may choose, 1e-9 to 0.5")
+    max_threshold: Threshold = Field(
+        _DEFAULT_MAX_THRESHOLD, description="the highest threshold that optimal may choose, 1e-9 to 0.5"
+    )
     cost_inspection: Cost | None = Field(None, description=_COST)
     cost_repair: Cost | None = Field(None, description=_COST)
     cost_failure: Cost | None = Field(None, description=_COST)
@@ -105,6 +111,32 @@ class Scheduling(Input):
             if not (1 <= year <= LONGEST_LIFE_YEARS or year in CALENDAR):
                 allowed = f"years of service from 1 to {LONGEST_LIFE_YEARS}, or calendar years"
                 raise InputError.of("campaign_years", "is not a year", year, allowed)
+
+
+def threshold_of_class(
+    request: Scheduling,
+    safeguards: Safeguards,
+    threshold: float | Literal["optimal"],
+    cumulative: bool,
+    else_strictest: bool = False,
+) -> tuple[float | None, list[Notice]]:
+    """The threshold that a consequence class sets, if any. `threshold` is the request's own, or the default."""
+    if safeguards.consequence_thresholds is not None and (threshold == "optimal" or cumulative):
+        fault = "set an annual threshold, so cannot go with an optimal or a cumulative one"
+        raise InputError.of("consequence_thresholds", fault, allowed="one of them")
+    is_stated = request.threshold is not None or request.target_reliability_index is not None
+    stated = threshold if is_stated and threshold != "optimal" else None
+    return class_threshold(safeguards.consequence_class, safeguards.consequence_thresholds, stated, else_strictest)
+
+
+def unused_threshold(request: Scheduling) -> list[Notice]:
+    if request.max_threshold == _DEFAULT_MAX_THRESHOLD or request.threshold == "optimal":
+        return []
+    message = (
+        f"max_threshold limits only what threshold=optimal may choose, so this plan is not held to its "
+        f"{request.max_threshold:g}. To hold that, give it as the threshold."
+    )
+    return [caution("field_not_used", message, field="max_threshold")]
 
 
 def campaigns(hot_spot: Scheduling) -> list[int] | None:

@@ -1,5 +1,6 @@
 """Probability of detection, and of an indication."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -90,6 +91,13 @@ class DetectionCurve(Input):
         """1 − PoI: the crack is missed, and there is no false call (Li and Brennan 2024, eq. 43)."""
         size_mm = length_mm if self.measures == "length" else depth_mm
         return (self.probability_of_miss(size_mm) * (1 - self.false_indication)).astype(np.float32)
+
+
+def weakest(methods: Mapping[str, DetectionCurve]) -> str:
+    """The method that is the likeliest to miss a crack that matters: one 3 mm deep and 18 mm long."""
+    depth_mm = np.array([3.0])
+    length_mm = np.array([18.0])
+    return max(methods, key=lambda name: float(methods[name].probability_of_no_indication(depth_mm, length_mm)[0]))
 
 
 def _log_logistic(x0_mm: float, b: float, measures: Literal["depth", "length"] = "depth") -> DetectionCurve:

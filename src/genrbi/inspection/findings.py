@@ -15,8 +15,6 @@ SIZING_STD_MM = 0.5
 FLOODED_MEMBER_DETECTION = "fmd"
 MOST_INSPECTIONS = 200
 
-_LEAST_LENGTH_STD_MM = 3.0
-_LENGTH_COV = 0.15
 _NO_YEAR = -1
 _OUTCOMES = "no_indication, indication, measured, repaired, ground, through, dry or flooded"
 
@@ -50,7 +48,9 @@ class PastInspection(Dated):
     ndt: Annotated[str | None, ANY_CASE] = Field(
         None, max_length=100, description="the method; the hot spot's if not given"
     )
-    depth_mm: Positive | None = Field(None, description="the measured depth, above 0 and below the thickness")
+    depth_mm: Positive | None = Field(
+        None, description="the measured depth, above 0; from the thickness on, it is through"
+    )
     length_mm: Positive | None = Field(None, le=1e5, description="the measured surface length, above 0")
     sizing_std_mm: Positive | None = Field(
         None,
@@ -78,19 +78,6 @@ class PastInspection(Dated):
     @property
     def is_through(self) -> bool:
         return self.outcome in ("through", "flooded")
-
-    @property
-    def leaves_crack(self) -> bool:
-        return self.outcome in ("measured", "indication", "through", "flooded")
-
-    @property
-    def size_std_mm(self) -> float:
-        """The sizing error of the depth, or else of the length. Both defaults are our own choices."""
-        if self.sizing_std_mm:
-            return self.sizing_std_mm
-        if self.depth_mm is None and self.length_mm:
-            return max(_LEAST_LENGTH_STD_MM, _LENGTH_COV * self.length_mm)
-        return SIZING_STD_MM
 
 
 def list_from_text(value: object) -> object:

@@ -100,8 +100,9 @@ def update_from_monitoring(
     hot_spot : optional
         As for `Database.plan`.
     **fields
-        The hot spot's fields, and two more: `sn_class`, where the hot spot names only a detail, and `cov_floor`
-        (0.1), the stress CoV that gauges cannot remove.
+        The hot spot's fields, and three more: `sn_class`, where the hot spot names only a detail; `cov_floor`
+        (0.1), the stress CoV that gauges cannot remove; and `record_year`, which says what `load_changes` the record
+        already holds.
 
     Returns
     -------

@@ -1,27 +1,34 @@
 """From counted cycles to a hot spot's new fatigue life and stress CoV."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 from pydantic import Field
 
+from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger
-from genrbi._core.validation import Input, Number
+from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.validation import NOT_BOOLEAN, Input, Number
 from genrbi.grid.model import sn_model
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.request import fdf_life
 from genrbi.hot_spots.resolving import ResolvedHotSpot
+from genrbi.inspection.timeline import year_of_service
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.posterior import Posterior, update_loading
 from genrbi.physics.sn_curves import SN_CLASSES, design_curve, thickness_factor
 from genrbi.physics.sn_reliability import SNModel
+from genrbi.planning.strategy import LoadChange
 
 _DAYS_A_YEAR = 365.25
 _WELDED = SN_CLASSES[2:]
 _SHORTEST_LIFE_YEARS = 0.1
 _LONGEST_LIFE_YEARS = 1e15
 _SMALLEST_RANGE_MPA = 1e-6
+_SN_SLOPE = 3.0
+_IDLE = 1e-3
 POOR_SENSING = 0.1
 
 
@@ -31,6 +38,12 @@ class UpdateOptions(Input):
         description=f"the S-N class of the fatigue calculation, where only a detail is named: {', '.join(_WELDED)}",
     )
     cov_floor: Number = Field(0.1, ge=0, le=1, description="the stress CoV that gauges cannot remove, 0 to 1")
+    record_year: Annotated[int | None, NOT_BOOLEAN] = Field(
+        None,
+        ge=0,
+        le=2400,
+        description="with load_changes: the year of service or calendar year that the record ends in; now if not given",
+    )
 
 
 @dataclass(frozen=True)
@@ -91,6 +104,49 @@ def _record_years(cycles: Cycles) -> float:
     return cycles.duration_s / (86400 * _DAYS_A_YEAR)
 
 
+def _load_after(changes: Mapping[int, LoadChange], year: int) -> tuple[float, float]:
+    """The factors on the stress and on the cycles from the end of a year."""
+    stress = cycles = 1.0
+    for change in (change for start, change in changes.items() if start <= year):
+        stress = stress if change.stress_factor is None else change.stress_factor
+        cycles = cycles if change.cycles_factor is None else change.cycles_factor
+    return stress, cycles
+
+
+def _load_in_record(
+    resolved: ResolvedHotSpot, record_years: float, options: UpdateOptions, notices: list[Notice]
+) -> tuple[float, float]:
+    """The factors on stress and cycles that a record already holds, from the load changes before it.
+
+    Where it may have been made under several loads it is put down to the lightest, which gives the shortest life.
+    """
+    changes = resolved.load_changes
+    terms = resolved.terms
+    if not changes:
+        return 1.0, 1.0
+    is_now_known = terms.timeline is not None and terms.timeline.knows_current_year
+    if options.record_year is not None:
+        end = year_of_service(options.record_year, resolved.request, "record_year")
+    else:
+        end = terms.current_year if is_now_known else terms.service_life_years
+    is_dated = options.record_year is not None or is_now_known
+    start = max(end - max(round(record_years), 1), 0) if is_dated else 0
+    loads = [_load_after(changes, year) for year in range(start, max(end, 1))]
+    stress, cycles = min(loads, key=lambda load: load[0] ** _SN_SLOPE * load[1])
+    if cycles < _IDLE:
+        raise InputError.of("record_year", "falls where load_changes has no cycles", allowed="a year under load")
+    if (stress, cycles) != (1, 1):
+        made = f"in {year_name(end, terms.commissioned_year)}" if is_dated else "under the lightest load"
+        message = (
+            f"The record is taken as made {made}, so it already holds {stress:g} times the original stress and "
+            f"{cycles:g} times its cycles. The new fatigue life is that of the original load."
+        )
+        level = caution if options.record_year is None else info
+        advice = " If it was made at another time, give record_year." * (options.record_year is None)
+        notices.append(level("record_holds_load_change", message + advice, field="load_changes"))
+    return stress, cycles
+
+
 def _doubts(model: SNModel, posterior: Posterior, cycles: Cycles, days: float) -> list[Notice]:
     record = posterior.record_damage_per_year
     notices = []
@@ -134,6 +190,9 @@ def update_hot_spot(
 ) -> tuple[MonitoringUpdate, list[Notice]]:
     """The update, and every notice about it and about the record."""
     hot_spot = resolved.request
+    if hot_spot.other_environment not in (None, hot_spot.environment):
+        fault = "cannot go with a record, whose damage depends on the S-N curve"
+        raise InputError.of("other_environment", fault, hot_spot.other_environment, "one environment")
     sensing = cycles.sensing
     notes = list(cycles.notices)
     years = _record_years(cycles)
@@ -144,7 +203,9 @@ def update_hot_spot(
         model = replace(model, curve=design_curve(sn_class, hot_spot.environment))
         thickness = thickness_factor(sn_class, hot_spot.environment, hot_spot.thickness_mm)
     bias = max(sensing.bias, 1.0) if sensing else 1.0
-    posterior = update_loading(model, cycles.ranges_mpa * (bias * thickness), cycles.counts, years)
+    stress_held, cycles_held = _load_in_record(resolved, years, options, notes)
+    ranges_mpa = cycles.ranges_mpa * (bias * thickness / stress_held)
+    posterior = update_loading(model, ranges_mpa, cycles.counts / cycles_held, years)
     parts = {"posterior": posterior.cov, "floor": options.cov_floor, "sensing": sensing.uncertainty if sensing else 0.0}
     damage = posterior.mean.damage_per_year(model)
     cov = math.hypot(*parts.values())

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from genrbi.planning.engines import REPAIR_DEPTHS_MM, Check, Checks
+from genrbi.planning.backstops import known_depth_mm
+from genrbi.planning.engines import Check, Checks
 from genrbi.planning.terms import Terms
 
 Rank = tuple[float, float]
@@ -14,10 +15,10 @@ Trial = Callable[[Checks], tuple[Rank, list[int]]]
 _BEAM = 4
 
 
-def _depths(terms: Terms) -> Sequence[float]:
-    if terms.deepest_repair_mm is None:
-        return [terms.repair.depth_mm]
-    return [depth for depth in REPAIR_DEPTHS_MM if depth <= terms.deepest_repair_mm]
+def repair_depths(terms: Terms) -> Sequence[float]:
+    """A repair depth is not chosen so that a crack which is left in place would be past it."""
+    in_place = known_depth_mm(terms.timeline.welds[-1]) if terms.timeline and terms.backstop else None
+    return [depth for depth in terms.repair_depths if depth >= (in_place or 0)] or terms.repair_depths
 
 
 def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
@@ -50,13 +51,13 @@ def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
 
 def possible_checks(terms: Terms) -> list[Check]:
     """Every check that planning and pricing under these terms may ask for."""
-    depths = {*_depths(terms), *([terms.repair.grinding.depth_mm] if terms.repair.grinding else ())}
+    depths = {*repair_depths(terms), *([terms.repair.grinding.depth_mm] if terms.repair.grinding else ())}
     return [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in sorted(depths)]
 
 
 def cheapest_check(terms: Terms, trial: Trial) -> Check:
     """The best one method, and its repair depth."""
-    checks = [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in _depths(terms)]
+    checks = [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in repair_depths(terms)]
     return checks[0] if len(checks) == 1 else min(checks, key=lambda check: trial(check)[0])
 
 

@@ -37,7 +37,10 @@ def _key(name: object) -> str:
 
 
 def class_threshold(
-    consequence_class: str | int | None, thresholds: str | dict[str, float] | None, stated: float | None
+    consequence_class: str | int | None,
+    thresholds: str | dict[str, float] | None,
+    stated: float | None,
+    else_strictest: bool = False,
 ) -> tuple[float | None, list[Notice]]:
     """The threshold that the class sets, if any. Of that and a `stated` one, the stricter stands."""
     if thresholds is None:
@@ -51,6 +54,9 @@ def class_threshold(
         by_class = {_key(name): threshold for name, threshold in thresholds.items()}
     if consequence_class is None and stated is not None:
         return None, []
+    if consequence_class is None and else_strictest:
+        message = f"No consequence class is given, so the strictest threshold is used: {min(by_class.values()):g}."
+        return min(by_class.values()), [caution("threshold_from_class", message, field="consequence_class")]
     if consequence_class is None or _key(consequence_class) not in by_class:
         fault = "is required, or a threshold" if consequence_class is None else "is not in consequence_thresholds"
         raise InputError.of(

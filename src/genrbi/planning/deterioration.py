@@ -35,7 +35,7 @@ class Deterioration(NamedTuple):
 
     `time_refinement` multiplies the usual count of failure times. `stress_share` gives the share of the time scale's
     variance that a repair does not renew. `denser` gives the weights, ln lives and tables of so many times the
-    curves, where they cannot be interpolated.
+    curves, where they cannot be interpolated. Curves that fracture has cut short have those that run `to_the_wall`.
     """
 
     weight: FloatArray
@@ -46,6 +46,13 @@ class Deterioration(NamedTuple):
     clock: FloatArray
     stress_share: Callable[[], float]
     denser: Callable[[int], tuple[FloatArray, FloatArray, Tables]] | None = None
+    to_the_wall: tuple[FloatArray, FloatArray, Tables] | None = None
+
+    def without_fracture(self) -> "Deterioration":
+        if self.to_the_wall is None:
+            return self
+        weight, log_life, tables = self.to_the_wall
+        return self._replace(weight=weight, log_life=log_life, tables=tables, denser=None, to_the_wall=None)
 
     def lives(self, clock: FloatArray) -> Lives:
         """The lives of a new weld on a clock."""

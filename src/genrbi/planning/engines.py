@@ -1,20 +1,20 @@
 """The engines of one hot spot, for any choice of method and repair depth, by whichever way of calculating."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from genrbi._core.notices import Notice
+from genrbi._core.notices import Notice, danger
 from genrbi._core.types import BoolArray, FloatArray
+from genrbi.inspection.evidence import Observation, Weld, never_renewed, since_cause_removed
+from genrbi.planning.backstops import crack_notices, surprise_notice, through_if_longer, weld_backstops
 from genrbi.planning.engine import Engine
 from genrbi.planning.in_service import Envelope, InService
+from genrbi.planning.limits import Limit
 from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld, crack_notices, never_renewed, welds_of
-
-REPAIR_DEPTHS_MM = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0)
-"""Those from which the optimal one is chosen."""
 
 
 class Check(NamedTuple):
@@ -48,36 +48,72 @@ class Case(Protocol):
 
 def _readings(welds: Sequence[Weld], terms: Terms) -> list[Reading]:
     """The hot spot's own reading, and after it any other under which the plan must hold as well."""
-    *earlier, present = welds
-    readings = [Reading(earlier, present)]
-    if earlier and not terms.repair.renews:
+    *repaired, present = [weld.on_its_length() for weld in welds] if terms.backstop else welds
+    earlier = since_cause_removed(repaired)
+    # A crack that is long for its depth is read on its length first, which is the worse, and then on its depth.
+    as_it_may_be = [present] if present == welds[-1] else [present, welds[-1]]
+    readings = [Reading(earlier, weld) for weld in as_it_may_be]
+    if repaired and not terms.repair.renews:
         # A repair that counts as a clean result must not hide what its crack showed.
-        is_cured = earlier[-1].findings[-1].inspection.cause_removed
-        readings = [Reading((), never_renewed(welds)), *(() if is_cured else readings)]
+        as_clean_results = [Reading((), never_renewed([*repaired, weld])) for weld in as_it_may_be]
+        readings = [*as_clean_results, *(readings if earlier else ())]
     # With a small size and our own sizing error, a crack would be better news than a clean result.
     if present.has_assumed_sizing and not present.is_through:
-        readings += [Reading(reading.earlier, reading.weld.as_if_clean()) for reading in readings]
+        readings += [Reading(each.earlier, each.weld.as_if_clean()) for each in readings[:: len(as_it_may_be)]]
     return readings
 
 
 _AS_BUILT = [Reading((), Weld())]
+_THROUGH = danger(
+    "through_crack", "A crack has gone through the wall, and has not been repaired. Repair it now.", field="history"
+)
 
 
 class Engines(ABC):
-    """A subclass fills in `cases`: first one for each of the `readings`, and then any for other models."""
+    """A subclass fills in `cases`: first one for each of the `readings`, and then any for other models.
 
-    def __init__(self, terms: Terms, has_changing_load: bool) -> None:
+    `welds` are all that the hot spot has had, and `weld` is the one there now. `longest_crack_mm` is the greatest
+    length that the model grows. A `failure` that was found and still stands fails every plan.
+    """
+
+    def __init__(self, terms: Terms, has_changing_load: bool, longest_crack_mm: float = math.inf) -> None:
         self.terms = terms
         self.has_changing_load = has_changing_load
         self.cases: list[Case] = []
         self.notices: list[Notice] = []
+        self.backstops: list[Limit] = []
         self.readings = _AS_BUILT
-        self.weld = _AS_BUILT[0].weld
+        self.welds = [_AS_BUILT[0].weld]
         if terms.timeline:
-            welds = welds_of(terms.timeline.findings)
-            self.readings = _readings(welds, terms)
-            self.weld = welds[-1]
-            self.notices += crack_notices(welds, terms.commissioned_year)
+            self.welds = terms.timeline.welds
+            if terms.backstop and longest_crack_mm < math.inf:
+                self.welds = [through_if_longer(weld, longest_crack_mm) for weld in self.welds]
+            self.readings = _readings(self.welds, terms)
+            self.notices += crack_notices(self.welds, longest_crack_mm, terms)
+        self.weld = self.welds[-1]
+        self.failure = _THROUGH if self.weld.is_through else None
+
+    def heed_findings(self, unlikely: Mapping[Observation, float]) -> None:
+        """Doubt the model, and bound the plan, for what it finds `unlikely` and for cracks that went through."""
+        *repaired, present = self.welds
+        chances = {seen.place: chance for seen, chance in unlikely.items()}
+        surprises = []
+        for weld in since_cause_removed(repaired):
+            for crack in [each for each in weld.cracks if each.result == "through" or each.place in chances][:1]:
+                surprises.append(surprise_notice(crack, chances.get(crack.place), is_repaired=True))
+        for seen in (each for each in present.observations if each.place in chances):
+            surprises.append(surprise_notice(seen, chances[seen.place], is_repaired=False))
+        self.notices[:0] = surprises
+        if self.terms.backstop:
+            self.backstops += weld_backstops(self.welds, chances.keys(), self.terms)
+
+    def also_hold(self, other: "Engines") -> None:
+        """Hold every plan under the engines of another reading of the hot spot's inputs too."""
+        self.cases += other.cases
+        self.backstops += other.backstops
+        self.failure = self.failure or other.failure
+        said = {notice.code for notice in self.notices}
+        self.notices += (notice for notice in other.notices if notice.code not in said)
 
     @abstractmethod
     def as_new(self, checks: Checks, origin: int = 0) -> Engine:
@@ -96,8 +132,8 @@ class Engines(ABC):
         open_years[: now - 1] = False
         # Looking again at once, in the same way or at a known crack, would only seem to lower the risk.
         ndt = checks.ndt if isinstance(checks, Check) else checks[now - 1].ndt
-        just_made = [finding.inspection for finding in self.weld.findings if finding.year == now]
-        is_repeat = any(past.leaves_crack or past.ndt == ndt for past in just_made)
+        just_made = [seen for seen in self.weld.observations if seen.year == now]
+        is_repeat = any(seen.result != "clean" or seen.ndt == ndt for seen in just_made)
         if is_repeat or now == self.weld.origin or (self.terms.flooding and now in self.weld.dry_years):
             open_years[now - 1] = False
         return open_years

@@ -12,7 +12,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, danger, info
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi._core.validation import Input, NonNegative, Positive
-from genrbi.inspection.timeline import Finding
+from genrbi.inspection.evidence import Observation
 from genrbi.physics.fracture import Section, Steel, assessment_line, assessment_point, collapse_ratio, toughness_needed
 from genrbi.physics.growth import life_shares
 from genrbi.planning.deterioration import DerivedTables, Deterioration, Tables, refined
@@ -116,7 +116,8 @@ def with_fracture(model: Deterioration, fracture: Fracture, section: Section) ->
     def denser(factor: int) -> tuple[FloatArray, FloatArray, Tables]:
         return _cut(refined(model, factor, 1), fracture, section)
 
-    return model._replace(weight=weight, log_life=log_life, tables=tables, denser=denser)
+    uncut = model.weight, model.log_life, model.tables
+    return model._replace(weight=weight, log_life=log_life, tables=tables, denser=denser, to_the_wall=uncut)
 
 
 class CriticalCrack(NamedTuple):
@@ -148,12 +149,14 @@ class CriticalCrack(NamedTuple):
     def plan_fields(self) -> dict[str, object]:
         return {"critical_depth_mm": self.depth_mm, "assessment_diagram": self.diagram}
 
-    def notices(self, fracture: Fracture, cracks: Sequence[Finding]) -> Iterator[Notice]:
+    def notices(self, fracture: Fracture, cracks: Sequence[Observation]) -> Iterator[Notice]:
         if fracture.residual_mpa is None:
             message = "The residual stress is taken as the yield stress, relaxed by the load, as in an as-welded joint."
             yield info("residual_stress_assumed", message, field="fracture.residual_mpa")
-        for _, _, past in cracks:
-            if (past.depth_mm or 0) >= self.depth_mm or (past.length_mm or 0) >= self.length_mm:
+        for crack in cracks:
+            is_too_deep = crack.depth and crack.depth.mm >= self.depth_mm
+            is_too_long = crack.length and crack.length.mm >= self.length_mm
+            if is_too_deep or is_too_long:
                 message = (
                     f"A crack is as large as the one that fractures under the extreme stress, {self.depth_mm:.3g} mm "
                     f"deep and {self.length_mm:.3g} mm long. Assess or repair it now."

@@ -1,6 +1,7 @@
 """The engines of one hot spot by quadrature, from its model of deterioration."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,17 +9,17 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import SingleArray
+from genrbi.inspection.evidence import Weld
 from genrbi.inspection.repair import no_repair_table
 from genrbi.planning.deterioration import Deterioration, refined, with_dependent_misses
 from genrbi.planning.engine import Engine, Quadrature
-from genrbi.planning.engines import REPAIR_DEPTHS_MM, Check, Checks, Engines, Reading
+from genrbi.planning.engines import Check, Checks, Engines
 from genrbi.planning.lives import steady_clock
-from genrbi.planning.memory import remembered_scale
-from genrbi.planning.replay import State, updated_state
+from genrbi.planning.memory import ScaleLikelihood, remembered_scale, scale_likelihood
+from genrbi.planning.replay import SURPRISING, State, UnexplainedError, failed_state, updated_state
 from genrbi.planning.severing import SeveringBelief
 from genrbi.planning.stepwise import Stepwise
-from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld
+from genrbi.planning.terms import REPAIR_DEPTHS_MM, Terms
 
 _SEVERING_REFINEMENT = 3.0
 _SHARPEST_AT_USUAL_TIMES = 6.0  # A repair depth over its sizing error, at which the error is under 1 %.
@@ -57,7 +58,7 @@ class IntegratedCase:
         weld = self.weld
         age = weld.last_seen - weld.origin
         if terms.flooding:
-            if weld.is_through:
+            if self.state.has_failed:
                 return Quadrature(lives, np.ones((2, lives.mass.shape[1]), np.float32), terms.cumulative, age)
             dry_ages = [year - weld.origin for year in weld.dry_years]
             belief = SeveringBelief.of(lives, terms.flooding, dry_ages)
@@ -80,11 +81,12 @@ def _for_terms(model: Deterioration, terms: Terms) -> Deterioration:
     return refined(model, 1, min(sharpness, 8.0)) if sharpness > 1 else model
 
 
-def _case(model: Deterioration, reading: Reading, terms: Terms) -> IntegratedCase:
-    if reading.earlier:
-        scale = remembered_scale(with_dependent_misses(model, terms.inspection_correlation), reading.earlier)
-        model = model._replace(scale=scale)
-    return IntegratedCase(updated_state(model, reading.weld, terms), terms)
+def _longest_crack_mm(model: Deterioration, terms: Terms) -> float:
+    """The length at which the model's cracks are through the wall. It is looked up only if a length was measured."""
+    welds = terms.timeline.welds if terms.timeline else ()
+    if not any(seen.length for weld in welds for seen in weld.observations):
+        return math.inf
+    return float(model.without_fracture().tables.length_mm()[0].max())
 
 
 class IntegratedEngines(Engines):
@@ -93,18 +95,48 @@ class IntegratedEngines(Engines):
     def __init__(
         self, model: Deterioration, terms: Terms, alternatives: Mapping[str, Deterioration] | None = None
     ) -> None:
-        super().__init__(terms, model.clock is not steady_clock(terms.service_life_years))
+        has_changing_load = model.clock is not steady_clock(terms.service_life_years)
+        super().__init__(terms, has_changing_load, _longest_crack_mm(model, terms))
         self.model = _for_terms(model, terms)
-        self.own = _case(self.model, self.readings[0], terms)
-        self.cases = [self.own, *(_case(self.model, reading, terms) for reading in self.readings[1:])]
-        self.notices[:0] = self.own.state.notices
         self._new: dict[int, IntegratedCase] = {}
-        for name, alternative in (alternatives or {}).items():
+        earlier = self.readings[-1].earlier
+        of_earlier = self.likelihoods(self.model, earlier)
+        states = self._states(self.model, of_earlier, may_fail=terms.backstop)
+        self.own, *others = (IntegratedCase(state, terms) for state in states)
+        self.cases = [self.own, *others]
+        self.notices[:0] = states[0].notices
+        if terms.timeline:
+            chances = [*(each.chances for each in of_earlier), *(state.chances for state in reversed(states))]
+            self.heed_findings({seen: p for each in chances for seen, p in each.items() if p < SURPRISING})
+        for name, stated in (alternatives or {}).items():
+            alternative = _for_terms(stated, terms)
             try:
-                self.cases += [_case(_for_terms(alternative, terms), reading, terms) for reading in self.readings]
+                states = self._states(alternative, self.likelihoods(alternative, earlier), may_fail=False)
+                self.cases += [IntegratedCase(state, terms) for state in states]
             except InputError:
                 message = f"The history rules out the alternative model {name}, so the plan is not held to it."
                 self.notices.append(caution("alternative_ruled_out", message, field="robust"))
+
+    def likelihoods(self, model: Deterioration, welds: Sequence[Weld]) -> list[ScaleLikelihood]:
+        """On curves that run to the wall: the extreme stress of a check on fracture may never have come."""
+        if not welds:
+            return []
+        model = with_dependent_misses(model.without_fracture(), self.terms.inspection_correlation)
+        return [scale_likelihood(model, weld) for weld in welds]
+
+    def _states(self, model: Deterioration, of_earlier: Sequence[ScaleLikelihood], may_fail: bool) -> list[State]:
+        """One for each reading. With `may_fail`, a crack that the model cannot explain is taken to leave no life."""
+        remembering = model._replace(scale=remembered_scale(model, of_earlier)) if of_earlier else model
+        states = []
+        for earlier, weld in self.readings:
+            prior = remembering if earlier else model
+            try:
+                states.append(updated_state(prior, weld, self.terms))
+            except UnexplainedError as error:
+                if not (may_fail and weld.cracks):
+                    raise
+                states.append(failed_state(prior, weld)._replace(chances={error.seen: 0.0}))
+        return states
 
     def as_new(self, checks: Checks, origin: int = 0) -> Engine:
         if origin not in self._new:

@@ -1,7 +1,11 @@
 """What a crack showed about the stress outlasts its repair.
 
-The time scale's standard normal score is z = √ρ·u + √(1 − ρ)·e, where ρ is the stress's share of the scatter. A repair
-draws a new e and keeps u. Each weld's findings update z by Bayes' rule, and u follows by regression on it.
+The time scale's standard normal score is z = v + e. The stress's part v has the variance ρ, its share of the scatter,
+and the weld's own part e has 1 − ρ. A repair draws a new e and keeps v. So, by Bayes' rule,
+
+    p(v | findings) ∝ φ(v; ρ) · Π ∫ L(z) φ(z − v; 1 − ρ) dz,
+
+with one factor for each repaired weld, whose findings have the likelihood L(z). It is integrated on an even grid.
 """
 
 import math
@@ -10,28 +14,47 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genrbi._core.numerics import special
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray, SingleArray
-from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
-from genrbi.inspection.timeline import Finding
+from genrbi.inspection.evidence import Observation, Weld
 from genrbi.planning.deterioration import Deterioration
 from genrbi.planning.engine import TINY
-from genrbi.planning.time_scale import TimeScale
-from genrbi.planning.welds import Weld
+from genrbi.planning.time_scale import TabulatedScale, TimeScale
 
-# Cells in ln(life / age at the repair). They are finest near 0, where a deep crack puts the life.
-_SURVIVED = 12 * np.linspace(0, 1, 301) ** 3
+_STEP = 0.05
+SCORES = _STEP * np.arange(-300, 161)
+"""The grid of z, and of v."""
+
+# Cells in ln(life / age when last seen whole). They are finest near 0, where a deep crack puts the life.
+_SURVIVED = np.linspace(0, 1, 301) ** 3
+_LEAST_REACH = 12.0
 _FAILED = np.linspace(1, 0, 101)
 _EARLIEST_FAILURE = 6.0
 _FINEST_SIZING = 0.05
-_RELEVANT_SCORE = 4.5
+_LEAST_SHARE = 0.01
 
 
-class Score(NamedTuple):
-    """A normal distribution."""
+class ScaleLikelihood(NamedTuple):
+    """L(z) of one weld's findings at the `SCORES`, up to a factor, and about the chance of each crack."""
 
-    mean: float = 0.0
-    variance: float = 1.0
+    at_scores: FloatArray
+    chances: dict[Observation, float]
+
+    def given_shared_part(self, shared: FloatArray, own_variance: float) -> FloatArray:
+        """∫ L(z) φ(z − v; own variance) dz at each value v of the part of z that is `shared`."""
+        return np.asarray(_normal(SCORES - shared[:, None], own_variance) @ self.at_scores)
+
+
+def _normal(x: FloatArray, variance: float) -> FloatArray:
+    """The normal density, up to a factor."""
+    return np.asarray(np.exp(-(x**2) / (2 * variance)))
+
+
+def _with_own_part(by_score: FloatArray, variance: float) -> FloatArray:
+    """The convolution of a function on the `SCORES` with a normal density."""
+    offsets = _STEP * np.arange(1 - SCORES.size, SCORES.size, dtype=float)
+    return np.asarray(np.convolve(by_score, _normal(offsets, variance), mode="valid"))
 
 
 def _along_curves(table: SingleArray, share_of_life: FloatArray) -> FloatArray:
@@ -42,84 +65,80 @@ def _along_curves(table: SingleArray, share_of_life: FloatArray) -> FloatArray:
     return np.asarray(table[row] + (position - row)[:, None] * (table[row + 1] - table[row]))
 
 
-def _log_likelihood(model: Deterioration, finding: Finding, share_of_life: FloatArray) -> FloatArray | float:
+def _log_likelihood(model: Deterioration, seen: Observation, share_of_life: FloatArray) -> FloatArray:
+    """ln of the chance of one observation: [cell, curve]."""
     checkpoint()
-    past = finding.inspection
-    if past.ndt == FLOODED_MEMBER_DETECTION:
-        return 0.0
-    missed = _along_curves(model.tables.no_indication(str(past.ndt)), share_of_life)
-    result = np.log(np.maximum(missed if past.outcome == "no_indication" else 1 - missed, TINY))
-    if size := past.depth_mm or past.length_mm:
-        sizes = _along_curves(model.tables.depth_mm() if past.depth_mm else model.tables.length_mm(), share_of_life)
-        measured = min(size, float(sizes.max()))
-        result -= ((sizes - measured) / max(past.size_std_mm, _FINEST_SIZING * size)) ** 2 / 2
+    missed = _along_curves(model.tables.no_indication(seen.ndt), share_of_life)
+    result = np.log(np.maximum(missed if seen.result == "clean" else 1 - missed, TINY))
+    if size := seen.size:
+        sizes = _along_curves(model.tables.depth_mm() if seen.depth else model.tables.length_mm(), share_of_life)
+        measured = min(size.mm, float(sizes.max()))
+        result -= ((sizes - measured) / max(size.std_mm, _FINEST_SIZING * measured)) ** 2 / 2
     return np.asarray(result)
 
 
-def _informative(weld: Weld) -> tuple[list[Finding], Finding | None]:
-    """The findings before any through crack, and that crack. One that was measured and then repaired was found once."""
-    findings = list(weld.findings)
-    repair = findings[-1]
-    is_found_already = any(crack.year == repair.year for crack in weld.cracks)
-    if is_found_already and (weld.is_sized or not (repair.inspection.depth_mm or repair.inspection.length_mm)):
-        findings.pop()
-    for place, finding in enumerate(findings):
-        is_flooded = finding.inspection.is_repair and finding.inspection.ndt == FLOODED_MEMBER_DETECTION
-        if finding.inspection.is_through or is_flooded:
-            return [each for each in findings[:place] if each.year < finding.year], finding
-    return findings, None
+def _on_the_grid(scores: FloatArray, mass: FloatArray) -> FloatArray:
+    """Each mass is shared between the two nearest of the `SCORES`. What is above them all has no weight."""
+    position = np.maximum((scores.ravel() - SCORES[0]) / _STEP, 0)
+    is_within = position < SCORES.size - 1
+    below = position[is_within].astype(int)
+    upper_part = (position[is_within] - below) * mass.ravel()[is_within]
+    lower_part = mass.ravel()[is_within] - upper_part
+    return np.asarray(np.bincount(below, lower_part, SCORES.size) + np.bincount(below + 1, upper_part, SCORES.size))
 
 
-def _posterior(model: Deterioration, weld: Weld, prior: Score) -> Score:
-    """The distribution of z, given all that was seen of a weld up to its repair."""
+def scale_likelihood(model: Deterioration, weld: Weld) -> ScaleLikelihood:
+    """What a weld's findings say of its time scale."""
     clock = model.clock_from(weld.origin)
-    findings, through = _informative(weld)
-    findings = [finding for finding in findings if finding.year > weld.origin]
-    last_whole = clock[findings[-1].year - weld.origin] if findings else 0.0
-    if through and through.year > weld.origin:
-        found = math.log(clock[through.year - weld.origin])
-        edges = found - _FAILED * (found - math.log(last_whole) if last_whole else _EARLIEST_FAILURE)
-    elif findings:
-        edges = math.log(last_whole) + _SURVIVED
+    in_service = [seen for seen in weld.observations if seen.year > weld.origin]
+    through_year = next((seen.year for seen in in_service if seen.result == "through"), None)
+    while_whole = [seen for seen in in_service if through_year is None or seen.year < through_year]
+    last_whole = math.log(clock[while_whole[-1].year - weld.origin]) if while_whole else None
+
+    # The edges of the cells, in ln life.
+    if through_year is not None:
+        found = math.log(clock[through_year - weld.origin])
+        edges = found - _FAILED * (_EARLIEST_FAILURE if last_whole is None else found - last_whole)
+    elif last_whole is not None:
+        longest = model.scale.location + 6 * model.scale.scatter
+        edges = last_whole + _SURVIVED * max(longest - last_whole, _LEAST_REACH)
     else:
-        return prior
+        return ScaleLikelihood(np.ones(SCORES.size), {})
     life = np.exp((edges[1:] + edges[:-1]) / 2)
     edge_scores = model.scale.score(edges[:, None] - model.log_life)
     scores = (edge_scores[1:] + edge_scores[:-1]) / 2
+
     log_mass = np.log(np.maximum(np.diff(edge_scores, axis=0) * model.weight, TINY))
-    log_mass -= (scores - prior.mean) ** 2 / (2 * prior.variance)
-    for finding in findings:
-        log_mass += _log_likelihood(model, finding, clock[finding.year - weld.origin] / life)
-    mass = np.exp(log_mass - log_mass.max())
-    mean = float(np.average(scores, weights=mass))
-    return Score(mean, float(np.average((scores - mean) ** 2, weights=mass)))
+    log_prior = -(scores**2) / 2
+    chances = {}
+    for seen in while_whole:
+        before = log_mass
+        log_mass = before + _log_likelihood(model, seen, clock[seen.year - weld.origin] / life)
+        if seen.result == "crack":
+            chances[seen] = math.exp(special.logsumexp(log_mass + log_prior) - special.logsumexp(before + log_prior))
+    at_scores = _on_the_grid(scores, np.exp(log_mass - log_mass.max()))
+    return ScaleLikelihood(at_scores / max(at_scores.max(), TINY), chances)
 
 
-def remembered_scale(model: Deterioration, repaired: Sequence[Weld]) -> TimeScale:
-    """The time scale of the weld that follows those that were `repaired`."""
-    if repaired[-1].findings[-1].inspection.cause_removed:
+def remembered_scale(model: Deterioration, repaired: Sequence[ScaleLikelihood]) -> TimeScale:
+    """The time scale of the weld that follows those that were `repaired`, whose cause is still there."""
+    share = min(model.stress_share(), 1 - _LEAST_SHARE) if repaired else 0.0
+    if share < _LEAST_SHARE:
         return model.scale
-    share = model.stress_share()
-    loading = math.sqrt(share)
+    log_stress = -(SCORES**2) / (2 * share)
+    for likelihood in repaired:
+        log_stress += np.log(np.maximum(_with_own_part(likelihood.at_scores, 1 - share), TINY))
+    new_weld = _with_own_part(np.exp(log_stress - log_stress.max()), 1 - share)
+    new_weld /= new_weld.sum()
 
-    def of_a_new_weld(stress: Score) -> Score:
-        return Score(loading * stress.mean, share * stress.variance + 1 - share)
+    # The standard normal score with the same probability below it as each edge of the grid's cells.
+    below = new_weld.cumsum()[:-1]
+    above = new_weld[::-1].cumsum()[::-1][1:]
+    standard = np.where(below < 0.5, 1, -1) * special.ndtri(np.maximum(np.minimum(below, above), TINY))
+    edges = SCORES[:-1] + _STEP / 2
 
-    stress = Score()
-    for weld in repaired:
-        if weld.findings[-1].inspection.cause_removed:
-            stress = Score()
-            continue
-        before = of_a_new_weld(stress)
-        after = _posterior(model, weld, before)
-        gain = loading * stress.variance / before.variance
-        stress = Score(
-            stress.mean + gain * (after.mean - before.mean),
-            stress.variance + gain**2 * (after.variance - before.variance),
-        )
-    if stress == Score():
-        return model.scale
-    # A crack is never good news: down to the scores that thresholds turn on, no life is longer than a new weld's.
-    score = of_a_new_weld(stress)
-    mean = min(score.mean, 0.0)
-    return model.scale.given(mean, max(math.sqrt(score.variance), 1 + mean / _RELEVANT_SCORE))
+    def log_scale(score: FloatArray) -> FloatArray:
+        # A crack is never good news: no quantile of the life is longer than that of a weld with no past.
+        return model.scale.at(np.minimum(np.interp(score, standard, edges), score))
+
+    return TabulatedScale.of([log_scale])

@@ -9,6 +9,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
+from genrbi.inspection.evidence import Weld
 from genrbi.planning.deterioration import Deterioration
 from genrbi.planning.engine import TINY, Engine
 from genrbi.planning.engines import Case, Checks
@@ -17,7 +18,6 @@ from genrbi.planning.policies import given_plan
 from genrbi.planning.replay import log_likelihood
 from genrbi.planning.stepwise import Stepwise
 from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld
 
 
 class RandomClock(NamedTuple):

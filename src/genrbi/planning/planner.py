@@ -1,6 +1,6 @@
 """One model under one set of terms: its plans, each judged against a threshold and priced."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -8,19 +8,11 @@ import numpy as np
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import BoolArray, FloatArray
-from genrbi.planning.choosing import Rank, Trial, cheapest_check, cheapest_checks
+from genrbi.planning.choosing import Rank, Trial, cheapest_check, cheapest_checks, repair_depths
 from genrbi.planning.engine import Branch, Engine, no_year
 from genrbi.planning.engines import Check, Checks, Engines
-from genrbi.planning.policies import (
-    additional_years,
-    breach,
-    first_year_over,
-    given_plan,
-    long_gaps,
-    threshold_plan,
-    with_longest_interval,
-    year_mask,
-)
+from genrbi.planning.limits import Limit, Limits, backstop_notice, gap_notice, overdue_notice, within_limits
+from genrbi.planning.policies import breach, first_year_over, given_plan, threshold_plan, year_mask
 from genrbi.planning.pricing import Priced, price_branch
 
 _Engines = TypeVar("_Engines", bound=Engines, covariant=True)
@@ -40,23 +32,13 @@ class Assessment(NamedTuple):
     methods_that_hold: list[str] | None = None
 
 
-def overdue_message(threshold: float, first_over: int, last_seen: int, commissioned_year: int | None) -> str:
-    since = f"the threshold of {threshold:.3g} has been passed since {year_name(first_over, commissioned_year)}"
-    due = year_name(first_over - 1, commissioned_year)
-    if first_over == 1:
-        return f"Overdue: {since}."
-    if first_over - 1 == last_seen:
-        return f"Overdue: {since}, in spite of the inspection in {due}."
-    return f"Overdue: an inspection was due in {due}{' of service' * (commissioned_year is None)}, and {since}."
-
-
 class Planner(Generic[_Engines]):
     """Tries plans on the engines of one hot spot.
 
     `other_methods` are those that may be suggested where the threshold cannot be held.
     """
 
-    __slots__ = ("_allowed", "_other_methods", "_past", "check", "engines", "terms")
+    __slots__ = ("_allowed", "_other_methods", "_past", "check", "engines", "limits", "terms")
 
     def __init__(self, engines: _Engines, other_methods: Iterable[str] = ()) -> None:
         self.engines = engines
@@ -65,6 +47,8 @@ class Planner(Generic[_Engines]):
         self._other_methods = other_methods
         self._allowed = None if terms.campaigns is None else year_mask(terms.campaigns, terms.service_life_years)
         self._past: list[FloatArray] = engines.past_probabilities(self.check) if terms.timeline else []
+        longest = [Limit(engines.last_inspected, years) for years in [terms.longest_interval_years] if years]
+        self.limits = Limits([*longest, *engines.backstops], terms.service_life_years, terms.current_year)
 
     @property
     def engine(self) -> Engine:
@@ -82,22 +66,36 @@ class Planner(Generic[_Engines]):
         checks = checks or self._cheapest(lambda engine: self._threshold_branch(engine, threshold)[0], threshold)
         engine = self.engines.joint(checks)
         branch, fault = self._threshold_branch(engine, threshold)
-        if not fault:
+        if not fault and self.limits.due(branch.years) is None:
             return self._assessed(branch, checks, threshold, None)
-        more = None
-        if self._allowed is not None:
-            more = additional_years(engine, threshold, self._allowed | self.due_now(threshold))
-        if more:
+        more = self._additional_years(engine, threshold)
+        # No inspection, by any method, comes before the first year.
+        better = self._methods_that_hold(threshold) if fault and branch.limited[0] <= threshold else None
+        if fault and more:
             start = self.terms.commissioned_year
             named = ", ".join(str(year + (start or 0)) for year in more)
             fault += f" It needs these years{' of service' * (start is None)} as well: {named}."
-        # No inspection, by any method, comes before the first year.
-        better = None if branch.limited[0] > threshold else self._methods_that_hold(threshold)
-        if better:
+        if fault and better:
             fault += f" These methods would hold it: {', '.join(better)}."
         return self._assessed(branch, checks, threshold, fault)._replace(
             additional_years=more, methods_that_hold=better
         )
+
+    def _additional_years(self, engine: Engine, threshold: float) -> list[int] | None:
+        """Years that would hold the threshold and the limits beside the campaigns; None if no years can."""
+        if self._allowed is None:
+            return None
+        campaigns = self._allowed | self.due_now(threshold)
+
+        def beside_campaigns(forced: BoolArray) -> tuple[Branch, str | None]:
+            return engine.follow(threshold, engine.open_years, forced | campaigns), None
+
+        branch, _ = within_limits(beside_campaigns, engine.open_years, self.limits)
+        if not branch.meets(threshold):
+            branch, fault = self._threshold_branch(engine, threshold, no_year(campaigns.size))
+            if fault:
+                return None
+        return [year for year in branch.years if not campaigns[year - 1]]
 
     def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Assessment:
         """A given plan, with the cheapest checks unless they are given too. Years that are past are left out."""
@@ -108,6 +106,15 @@ class Planner(Generic[_Engines]):
         return self._assessed(
             branch, checks, threshold, f"{breach(branch.limited, threshold, self.terms.commissioned_year)}."
         )
+
+    def checks_with(self, methods: Mapping[int, str], threshold: float) -> Checks:
+        """The checks of a plan that states its method for each year, at the cheapest repair depth."""
+        years = sorted(methods)
+        life = self.terms.service_life_years
+        by_year = [methods.get(year, methods[years[-1]]) for year in range(1, life + 1)]
+        trial = self._trial(lambda engine: given_plan(engine, years), threshold)
+        depths = repair_depths(self.terms)
+        return min((tuple(Check(ndt, depth) for ndt in by_year) for depth in depths), key=lambda each: trial(each)[0])
 
     def judged(self, assessment: Assessment, threshold: float) -> Assessment | None:
         """The same plan at the same cost, if it meets another threshold."""
@@ -162,16 +169,12 @@ class Planner(Generic[_Engines]):
         """Years that are `given` are inspected besides, and free the plan of its campaigns."""
         allowed = self._allowed if given is None else None
         start = self.terms.commissioned_year
-        longest = self.terms.longest_interval_years
         certain = self.due_now(threshold) if given is None else given | self.due_now(threshold)
-        if longest is None:
+        if not self.limits.each:
             return threshold_plan(engine, threshold, allowed, start, certain)
         usable = engine.open_years if allowed is None else engine.open_years & allowed
-        return with_longest_interval(
-            lambda forced: threshold_plan(engine, threshold, allowed, start, forced | certain),
-            usable,
-            self.engines.last_inspected,
-            longest,
+        return within_limits(
+            lambda forced: threshold_plan(engine, threshold, allowed, start, forced | certain), usable, self.limits
         )
 
     def _cheapest(self, policy: Callable[[Engine], Branch], threshold: float) -> Checks:
@@ -190,7 +193,7 @@ class Planner(Generic[_Engines]):
         return trial
 
     def _methods_that_hold(self, threshold: float) -> list[str] | None:
-        if self.terms.flooding or self.engines.weld.is_through:
+        if self.terms.flooding or self.engines.failure:
             return None
         holding = []
         for ndt in self._other_methods:
@@ -207,36 +210,48 @@ class Planner(Generic[_Engines]):
         overdue = True if faults else (False if terms.timeline and terms.timeline.knows_current_year else None)
         if fault:
             faults.append(danger("threshold_not_met", fault + self._advice(threshold)))
-        if terms.longest_interval_years:
-            faults += self.gap_faults(branch.years)
-        remarks = list(self._held_by_others(branch, checks, threshold)) if len(self.engines.readings) > 1 else ()
-        if self.engines.weld.is_through:
-            message = "A crack has gone through the wall, and has not been repaired. Repair it now."
-            faults = [danger("through_crack", message, field="history")]
+        faults += self.gap_faults(branch.years)
+        remarks = list(self._held_by_others(branch, checks, threshold)) if len(self.engines.readings) > 1 else []
+        if self.engines.backstops and not (faults or self.engines.failure):
+            remarks[:0] = self.backstop_remarks(self.engines.joint(checks), threshold)
+        if self.engines.failure:
+            faults = [self.engines.failure]
         return Assessment(branch, checks, threshold, priced, faults, remarks, overdue)
 
     def overdue_faults(self, threshold: float) -> Iterator[Notice]:
-        start = self.terms.commissioned_year
-        last = self.engines.last_inspected
         years_over = [year for past in self._past if (year := first_year_over(past, threshold))]
-        longest = self.terms.longest_interval_years
-        if years_over:
-            yield danger("overdue", overdue_message(threshold, min(years_over), last, start))
-        elif longest and last + longest < self.terms.current_year:
-            message = f"Overdue: by the longest interval, an inspection was due in {year_name(last + longest, start)}."
-            yield danger("overdue", message)
+        by_limit = self.limits.overdue
+        if years_over and not (by_limit and by_limit.limit.working and by_limit.due < min(years_over) - 1):
+            yield danger("overdue", self._overdue_message(threshold, min(years_over)))
+        elif by_limit:
+            yield overdue_notice(by_limit, self.terms.commissioned_year)
 
-    def gap_faults(self, years: Sequence[int]) -> Iterator[Notice]:
-        """A gap that ends now is already over, and is reported as overdue."""
-        terms = self.terms
-        longest = terms.longest_interval_years or terms.service_life_years
-        gaps = long_gaps(years, self.engines.last_inspected, terms.service_life_years, longest)
-        for gap in [gap for gap in gaps if gap[1] > terms.current_year][:1]:
-            start, end = (year_name(year, terms.commissioned_year) for year in gap)
-            message = (
-                f"The longest interval of {longest} years is not met: nothing is inspected between {start} and {end}."
-            )
-            yield danger("interval_not_met", message, field="longest_interval_years")
+    def _overdue_message(self, threshold: float, first_over: int) -> str:
+        start = self.terms.commissioned_year
+        since = f"the threshold of {threshold:.3g} has been passed since {year_name(first_over, start)}"
+        due = year_name(first_over - 1, start)
+        if first_over == 1:
+            return f"Overdue: {since}."
+        if first_over - 1 == self.engines.last_inspected:
+            made = [
+                seen.when for weld in self.engines.welds for seen in weld.observations if seen.year == first_over - 1
+            ]
+            return f"Overdue: {since}, in spite of the inspection {made[-1] if made else f'in {due}'}."
+        return f"Overdue: an inspection was due in {due}{' of service' * (start is None)}, and {since}."
+
+    def gap_faults(self, years: Sequence[int]) -> list[Notice]:
+        gaps = self.limits.gaps(years) if self.limits.each else []
+        return [gap_notice(gap, self.terms.commissioned_year) for gap in gaps[:1]]
+
+    def backstop_remarks(self, engine: Engine, threshold: float) -> list[Notice]:
+        """Say which backstop, if any, asks for more than the threshold and the longest interval do."""
+        of_owner = self.limits._replace(each=[limit for limit in self.limits.each if not limit.working])
+        branch, _ = within_limits(
+            lambda forced: threshold_plan(engine, threshold, forced=forced), engine.open_years, of_owner
+        )
+        start = self.terms.commissioned_year
+        first = min(branch.years, default=self.terms.service_life_years)
+        return [backstop_notice(gap, gap.due < first, start) for gap in self.limits.gaps(branch.years)[:1]]
 
     def _advice(self, threshold: float) -> str:
         if not self.engines.weld.cracks:
@@ -253,12 +268,12 @@ class Planner(Generic[_Engines]):
         )
         if not is_overdue_by_others and self._threshold_branch(own, threshold)[0].years == branch.years:
             return
-        if self.engines.weld.cracks:
+        if self.engines.weld.cracks and self.engines.weld.has_assumed_sizing:
             message = (
                 "A known crack is reinspected no later than a clean result would have been. Its size alone would put "
                 "the inspection off, but that rests on a sizing error that was not given: see sizing_std_mm."
             )
             yield caution("crack_follow_up", message, field="history")
-        else:
+        elif not self.terms.repair.renews:
             message = "A past repair counts as a clean result, but the plan also holds for the stress that it showed."
             yield caution("repair_remembered", message, field="repair_rule")

@@ -1,8 +1,7 @@
 """Policies: which years to inspect in, on any engine."""
 
-import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -59,44 +58,6 @@ def threshold_plan(
         often = "every year" if allowed is None else "in every campaign"
         cause = f"even inspecting {often} with this method cannot hold it"
     return branch, f"{breach(branch.limited, threshold, commissioned_year)}, and {cause}."
-
-
-def long_gaps(
-    years: Sequence[int], last_inspected: int, service_life_years: int, longest: int
-) -> list[tuple[int, int]]:
-    """The spans between inspections, and from the last to the end of the service life, that are too long."""
-    return [
-        (start, end)
-        for start, end in itertools.pairwise([last_inspected, *years, service_life_years])
-        if end - start > longest
-    ]
-
-
-def with_longest_interval(
-    plan: Callable[[BoolArray], tuple[Branch, str | None]], usable: BoolArray, last_inspected: int, longest: int
-) -> tuple[Branch, str | None]:
-    """Force inspections into a `plan` until no gap is too long: as late as allowed, or else as early as possible."""
-    forced = np.zeros_like(usable)
-    while True:
-        branch, fault = plan(forced)
-        for start, end in long_gaps(branch.years, last_inspected, usable.size, longest):
-            within = start + 1 + np.flatnonzero(usable[start : end - 1])
-            if within.size:
-                in_time = within[within <= start + longest]
-                forced[(in_time[-1] if in_time.size else within[0]) - 1] = True
-                break
-        else:
-            return branch, fault
-
-
-def additional_years(engine: Engine, threshold: float, allowed: BoolArray) -> list[int] | None:
-    """Years that would hold the threshold together with all the allowed ones; None if no years can."""
-    branch = engine.follow(threshold, engine.open_years, allowed)
-    if not branch.meets(threshold):
-        branch, fault = threshold_plan(engine, threshold)
-        if fault:
-            return None
-    return [year for year in branch.years if not allowed[year - 1]]
 
 
 def first_year_over(probabilities: FloatArray, threshold: float) -> int | None:

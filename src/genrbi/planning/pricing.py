@@ -10,8 +10,9 @@ from genrbi._core.types import FloatArray
 from genrbi.planning.costs import INSPECTIONS, REPAIRS, ExpectedCost, Prices, expected_events, yearly_costs
 from genrbi.planning.engine import Branch, Engine, no_year
 from genrbi.planning.engines import Check, Checks, Engines
+from genrbi.planning.limits import Limit, Limits, within_limits
 from genrbi.planning.lives import steady_clock
-from genrbi.planning.policies import given_plan, threshold_plan, with_longest_interval, year_mask
+from genrbi.planning.policies import given_plan, threshold_plan, year_mask
 from genrbi.planning.terms import Terms
 
 
@@ -74,12 +75,8 @@ def _year_of_renewal(engines: Engines, branch: Branch) -> int:
 def _plan_of_new_weld(engine: Engine, threshold: float, terms: Terms) -> Branch:
     if terms.longest_interval_years is None:
         return threshold_plan(engine, threshold)[0]
-    return with_longest_interval(
-        lambda forced: threshold_plan(engine, threshold, forced=forced),
-        engine.open_years,
-        0,
-        terms.longest_interval_years,
-    )[0]
+    limits = Limits([Limit(0, terms.longest_interval_years)], terms.service_life_years)
+    return within_limits(lambda forced: threshold_plan(engine, threshold, forced=forced), engine.open_years, limits)[0]
 
 
 def price_branch(engines: Engines, branch: Branch, checks: Checks, threshold: float) -> Priced:

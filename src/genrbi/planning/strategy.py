@@ -10,6 +10,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.json import parse_json
 from genrbi._core.notices import Notice, caution, info
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input, NonNegative, Positive
+from genrbi.inspection.detection import DetectionCurve, weakest
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION, SIZING_STD_MM, list_from_text
 from genrbi.inspection.flooding import Flooding
 from genrbi.inspection.repair import Grinding, Repair
@@ -17,7 +18,7 @@ from genrbi.physics.sn_curves import Environment
 from genrbi.planning.consequences import ConsequenceThresholds
 from genrbi.planning.costs import Cost
 from genrbi.planning.fracture import Fracture
-from genrbi.planning.terms import Terms
+from genrbi.planning.terms import CRACK_FOLLOW_UP_YEARS, Terms
 from genrbi.planning.years import Year
 
 _MOST_METHODS = 10
@@ -65,7 +66,23 @@ _RepairDepth = Annotated[
 ]
 
 
-class Strategy(Input):
+class Safeguards(Input):
+    """How cautious a plan is. Plates share these fields."""
+
+    backstop: bool = Field(True, description="true or false; false gives the model's own years, whatever was found")
+    robust: bool = Field(
+        False, description="true to hold the threshold under each alternative crack model, or a changing rate, too"
+    )
+    consequence_class: Annotated[Annotated[str, Field(max_length=100)] | int, ONE_ERROR] | None = Field(
+        None, description="any name; it sets the threshold only with consequence_thresholds"
+    )
+    consequence_thresholds: ConsequenceThresholds | None = Field(
+        None,
+        description='thresholds by class, such as {"high": 1e-5, "low": 1e-3}; or jcss, jcss_costly or jcss_cheap',
+    )
+
+
+class Strategy(Safeguards):
     """With none of these, every indication is repaired and the load never changes."""
 
     repair_depth_mm: _RepairDepth = Field(
@@ -96,13 +113,8 @@ class Strategy(Input):
         None,
         description="toughness_mpa_sqrt_m, yield_mpa, tensile_mpa, membrane_mpa and bending_mpa, to check fracture",
     )
-    robust: bool = Field(False, description="true to hold the threshold under each alternative crack model too")
-    consequence_class: Annotated[Annotated[str, Field(max_length=100)] | int, ONE_ERROR] | None = Field(
-        None, description="any name; it sets the threshold only with consequence_thresholds"
-    )
-    consequence_thresholds: ConsequenceThresholds | None = Field(
-        None,
-        description='thresholds by class, such as {"high": 1e-5, "low": 1e-3}; or jcss, jcss_costly or jcss_cheap',
+    crack_follow_up_years: Year = Field(
+        CRACK_FOLLOW_UP_YEARS, description="the most years without a look at a crack in place, 1 or more"
     )
     penetration_life_ratio: Positive | None = Field(
         None,
@@ -160,7 +172,14 @@ class Strategy(Input):
             method_costs=self.ndt_options,
             inspection_correlation=self.inspection_correlation,
             flooding=self.flooding(terms.ndt),
+            backstop=self.backstop,
+            crack_follow_up_years=self.crack_follow_up_years,
         )
+
+    def method_of_history(self, ndt: str, curves: Mapping[str, DetectionCurve]) -> str:
+        """The method of a past inspection that names none: the weakest that the hot spot may have been given."""
+        offered = {name: curves[name] for name in (ndt, *(self.ndt_options or ())) if name in curves}
+        return weakest(offered) if self.ndt_options and ndt in offered else ndt
 
     def changes_by_year(self, terms: Terms) -> Mapping[int, LoadChange]:
         """The load changes in order, by their year of service."""
@@ -184,6 +203,9 @@ class Strategy(Input):
         if self.sizing_std_mm is not None and not by_size:
             message = "sizing_std_mm is of planned inspections, and has no effect without repair_depth_mm."
             yield caution("field_not_used", message, field="sizing_std_mm")
+        if not self.backstop and self.crack_follow_up_years != CRACK_FOLLOW_UP_YEARS:
+            message = "crack_follow_up_years is a backstop, and has no effect while backstop is false."
+            yield caution("field_not_used", message, field="crack_follow_up_years")
         if changes and max(changes) >= terms.service_life_years:
             message = "A load change comes at or after the end of the service life, and has no effect."
             yield caution("field_not_used", message, field="load_changes")

@@ -8,13 +8,20 @@ from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline
 from genrbi.planning.costs import Prices
 
+REPAIR_DEPTHS_MM = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0)
+"""Those from which the optimal one is chosen."""
+
+CRACK_FOLLOW_UP_YEARS = 5
+"""The longest wait for a crack in place, where none is given. It is our choice, not a standard's."""
+
 
 class Terms(NamedTuple):
     """`campaigns` are the only years of service in which to inspect, or None for any. A new hot spot has no timeline.
 
     With `cumulative`, the threshold is on the probability of failure since the last inspection. With
     `deepest_repair_mm` the planner chooses the repair depth, up to that; with `method_costs`, the method of each
-    inspection. With `flooding`, the inspections are surveys for flooded members.
+    inspection. With `flooding`, the inspections are surveys for flooded members. Without `backstop`, the model alone
+    sets the years.
     """
 
     service_life_years: int
@@ -30,10 +37,19 @@ class Terms(NamedTuple):
     method_costs: Mapping[str, float] | None = None
     inspection_correlation: float = 0.0
     flooding: Flooding | None = None
+    backstop: bool = True
+    crack_follow_up_years: int = CRACK_FOLLOW_UP_YEARS
 
     @property
     def current_year(self) -> int:
         return self.timeline.current_year if self.timeline else 0
+
+    @property
+    def repair_depths(self) -> list[float]:
+        """The one that is stated, or the rising ones that the planner may choose from."""
+        if self.deepest_repair_mm is None:
+            return [self.repair.depth_mm]
+        return [depth for depth in REPAIR_DEPTHS_MM if depth <= self.deepest_repair_mm]
 
     @property
     def has_choices(self) -> bool:

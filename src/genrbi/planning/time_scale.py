@@ -37,15 +37,14 @@ class LognormalScale(NamedTuple):
     def lives(self, weight: FloatArray, log_life: FloatArray, clock: FloatArray, refinement: float = 1.0) -> Lives:
         return Lives(*lognormal_masses(weight, log_life, self.location, self.scatter, clock, refinement), clock)
 
+    def at(self, score: FloatArray) -> FloatArray:
+        return self.location + self.scatter * score
+
     def score(self, log_scale: FloatArray) -> FloatArray:
         return (log_scale - self.location) / self.scatter
 
     def later(self, shift: float) -> "LognormalScale":
         return LognormalScale(self.location + shift, self.scatter)
-
-    def given(self, mean: float, std: float) -> "LognormalScale":
-        """The scale once its standard normal score is known to have this mean and deviation."""
-        return LognormalScale(self.location + mean * self.scatter, std * self.scatter)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +91,6 @@ class TabulatedScale:
 
     def later(self, shift: float) -> "TabulatedScale":
         return TabulatedScale(self.centres + shift, self.mass, self.scatter)
-
-    def given(self, mean: float, std: float) -> "TabulatedScale":
-        """The scale once its standard normal score is known to have this mean and deviation."""
-        return TabulatedScale.of([lambda score: self.at(mean + std * score)])
 
     @property
     def location(self) -> float:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
-from typing import Annotated, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -50,16 +50,31 @@ CampaignYears = Annotated[Years, BeforeValidator(_series)]
 """`Years`, or text such as "every 4 years from 2027"."""
 
 
+def is_end_year(life: object) -> bool:
+    """Whether a service life is given as "to 2045"."""
+    return isinstance(life, str) and len(life) <= 100 and bool(_END_YEAR.fullmatch(life.strip()))
+
+
+def life_in_years(life: object, fields: Mapping[str, Any]) -> int | None:
+    """A service life as it was given, in whole years. None where it is not valid, which is left for validation."""
+    if is_end_year(life):
+        start = str(fields.get("commissioned_year") or fields.get("commissioned_date") or "").strip()[:4]
+        if not start.isdecimal():
+            allowed = f"a year, to place the end of life in {str(life).strip()[-4:]}"
+            raise InputError.of("commissioned_year", "is required", allowed=allowed)
+        return int(str(life).strip()[-4:]) - int(start)
+    try:
+        years = float(str(life)[:100])
+    except ValueError:
+        return None
+    return int(years) if years.is_integer() and 1 <= years <= LONGEST_LIFE_YEARS else None
+
+
 def with_life_in_years(fields: object) -> object:
     """A request whose service life is given as "to 2045", with the number of years in its place."""
-    life = fields.get("service_life_years") if isinstance(fields, dict) else None
-    end = _END_YEAR.fullmatch(life.strip()[:100]) if isinstance(life, str) else None
-    if end is None or not isinstance(fields, dict):
-        return fields
-    start = str(fields.get("commissioned_year") or fields.get("commissioned_date") or "").strip()[:4]
-    if not start.isdecimal():
-        raise InputError.of("commissioned_year", "is required", allowed=f"a year, to place the end of life in {end[1]}")
-    return fields | {"service_life_years": int(end[1]) - int(start)}
+    if isinstance(fields, dict) and is_end_year(life := fields.get("service_life_years")):
+        return fields | {"service_life_years": life_in_years(life, fields)}
+    return fields
 
 
 Threshold = Annotated[float, Field(ge=1e-9, le=0.5), NOT_BOOLEAN]

@@ -49,7 +49,7 @@ class PlannedHotSpot:
         self.threshold = own.threshold
         self.checks: Checks = own.checks
         self.access_group = access_group
-        self.is_fixed = not own.branch.meets(own.threshold)
+        self.is_fixed = not own.branch.meets(own.threshold) or planner.limits.due(own.branch.years) is not None
         open_years = planner.engines.joint(own.checks).open_years
         usable = (np.flatnonzero(open_years[:-1]) + 1).tolist()
         self._usable_ages = [year for year in usable if terms.campaigns is None or year in terms.campaigns]
@@ -78,16 +78,14 @@ class PlannedHotSpot:
         return self._planner_of().engines.joint(self.checks)
 
     def _deadline(self, years: Years) -> int | None:
-        """The last year for the inspection that follows these, or None if none is needed."""
+        """The year by which these inspections need another, or None if they need none."""
         if years not in self._deadlines:
             planner = self._planner_of()
             of_service = self.of_service(years)
             first_over = first_year_over(given_plan(self._engine(), of_service).limited, self.threshold)
-            limits = [] if first_over is None else [first_over - 1]
-            if longest := planner.terms.longest_interval_years:
-                by_interval = max([planner.engines.last_inspected, *of_service]) + longest
-                limits += [by_interval] if by_interval < planner.terms.service_life_years else []
-            self._deadlines[years] = self._shift + min(limits) if limits else None
+            by_threshold = None if first_over is None else first_over - 1
+            due = [year for year in (by_threshold, planner.limits.due(of_service)) if year is not None]
+            self._deadlines[years] = self._shift + min(due) if due else None
         return self._deadlines[years]
 
     def holds(self, years: Years) -> bool:

@@ -10,7 +10,7 @@ from genrbi._core.notices import Notice, WithNotices, grouped
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.request import HotSpot
+from genrbi.hot_spots.request import HotSpot, life_not_taken
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
 from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of, request_of
 from genrbi.programmes.options import ProgrammeOptions
@@ -24,6 +24,10 @@ class ReadRow(NamedTuple):
     planner: RowPlanner
     notices: list[Notice]
     log_rows: Iterable[str]
+
+
+def _as_stated(given: object) -> object:
+    return given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given
 
 
 class Rows:
@@ -45,6 +49,8 @@ class Rows:
         if isinstance(hot_spots, ListFile):
             self.register = replace(self.register, files=hot_spots.files, file_names=hot_spots.file_names)
         self._refused: list[RowError] = []
+        stated = () if self.register.is_resolved else (_as_stated(entry.fields) for entry in self.register.entries)
+        self.of_files = [*self.register.notices, *life_not_taken(stated, options)]
 
     @property
     def errors(self) -> list[RowError]:
@@ -67,8 +73,7 @@ class Rows:
         return ReadRow(entry, planner, filled.notices, log_rows)
 
     def _listed(self, given: object) -> Request:
-        own = given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given
-        return request_of(own, self._options)
+        return request_of(_as_stated(given), self._options)
 
     def refuse(self, entry: Entry, log_rows: Iterable[str], error: InputError) -> None:
         letters = self.register.column_letters
@@ -77,7 +82,7 @@ class Rows:
 
     def notices(self) -> list[Notice]:
         """Those of the files as a whole."""
-        return [*self.register.notices, *(self._filler.notices() if self._filler else ())]
+        return [*self.of_files, *(self._filler.notices() if self._filler else ())]
 
     def account(self) -> Account | None:
         return self._filler.account() if self._filler else None

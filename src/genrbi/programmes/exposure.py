@@ -1,5 +1,6 @@
 """What follows from a row's zone and from its words: the environment, the detail and the inspection methods."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -7,12 +8,11 @@ from typing import Any
 
 from genrbi._core.account import WordAccount
 from genrbi._core.errors import InputError, echo
-from genrbi._core.notices import Notice, caution, info
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.inspection.techniques import Technique, credit_for, says_under_water, technique_of
 
 _ZONES = {
     "atmospheric": ("air", ""),
-    "splash": ("free_corrosion", ". If the life was calculated on another S-N curve, give that as the environment"),
     "submerged": ("seawater_cp", ". If it has no cathodic protection, give free_corrosion as its environment"),
 }
 # A detail category is the stress range at 2e6 cycles, as on the S-N curves of the same strength.
@@ -34,6 +34,7 @@ _OTHER_CLASSES = {"f2": "F3", "w": "W3", "t'": "T", "t’": "T", "tj": "T", "wjt
 _CATEGORY = re.compile(r"(?:fat|dc|(?:detail_)?category|cat)?[_-]?(\d{2,3})")
 _ABOVE_WATER_METHODS = ("mpi_good", "mpi_above_water")
 _WEAKEST = "visual_difficult"
+_THINNED = 0.05  # Of the thickness. It raises the damage by a sixth or more.
 
 
 def settle_detail(own: dict[str, Any], details: Collection[str]) -> Iterator[Notice]:
@@ -46,16 +47,46 @@ def settle_detail(own: dict[str, Any], details: Collection[str]) -> Iterator[Not
         yield caution("class_taken_as", f"The class {written.upper()} is taken as {sn_class}.", field="detail")
 
 
+def _is_interpolated(own: Mapping[str, Any], options: Mapping[str, Any]) -> bool:
+    """The stored plans are each for one curve."""
+    return str(own.get("method", options.get("method"))).strip().lower() == "interpolate"
+
+
+def _on_both_curves(own: dict[str, Any], options: Mapping[str, Any]) -> Notice:
+    """At one fatigue life the protected curve has more scatter than free corrosion, and so earlier inspections."""
+    given = str(options.get("environment", "")).strip().lower()
+    if given in ("seawater_cp", "free_corrosion"):
+        own["environment"] = given
+        return info("zone_taken_as", f"The splash zone is taken as {given}, as the option says.", field="environment")
+    if _is_interpolated(own, options):
+        own["environment"] = "seawater_cp"
+        plan = "It is taken as seawater_cp, which gives earlier inspections than free_corrosion"
+    else:
+        own["environment"] = "free_corrosion"
+        own.setdefault("other_environment", "seawater_cp")
+        plan = f"The plan holds on both, free_corrosion and {echo(own['other_environment'])}"
+    message = (
+        f"The splash zone does not say which S-N curve the life was calculated on. {plan}. For one curve alone, "
+        "give the environment."
+    )
+    return caution("zone_taken_as", message, field="environment")
+
+
 def settle_environment(own: dict[str, Any], options: Mapping[str, Any], notices: list[Notice]) -> bool | None:
-    """Leave only `environment` in a row's fields. Returns whether the hot spot is above water, if that is known."""
+    """Leave only environments in a row's fields. Returns whether the hot spot is above water, if that is known."""
     zone = own.pop("zone", None)
     implied = own.pop("implied_environment", None)
-    if zone is not None and zone not in _ZONES:
+    if zone is not None and zone not in ("splash", *_ZONES):
         raise InputError.of("zone", "is not a zone", zone, "submerged, splash or atmospheric; or its meaning in words")
     if implied and own.setdefault("environment", implied) != implied:
-        message = f"The row gives both {echo(own['environment'])} and {implied}. Its environment column is used."
+        is_interpolated = _is_interpolated(own, options)
+        plan = "Its environment column is used" if is_interpolated else "The plan holds on both S-N curves"
+        own |= {} if is_interpolated else {"other_environment": implied}
+        message = f"The row gives both {echo(own['environment'])} and {implied}. {plan}."
         notices.append(caution("environments_disagree", message, field="environment"))
-    if zone and "environment" not in own:
+    if zone == "splash" and "environment" not in own:
+        notices.append(_on_both_curves(own, options))
+    elif zone and "environment" not in own:
         own["environment"], reason = _ZONES[zone]
         level = info if zone == "atmospheric" else caution
         notices.append(
@@ -70,6 +101,20 @@ def settle_environment(own: dict[str, Any], options: Mapping[str, Any], notices:
     if zone or environment:
         return zone == "atmospheric" if zone else environment == "air"
     return True if str(own.get("ndt", options.get("ndt"))).lower() in _ABOVE_WATER_METHODS else None
+
+
+def _unused_reading(own: Mapping[str, Any], past: Mapping[str, Any]) -> Notice:
+    """A weld's plate that is thinner than its row says has a higher stress than its life was calculated for."""
+    thickness = own.get("thickness_mm") or past.get("original_mm") or math.inf
+    loss = thickness - past["remaining_mm"] if "remaining_mm" in past else past.get("loss_mm", 0)
+    if "rate_mm_per_year" not in own and _THINNED * thickness < loss:
+        message = (
+            f"The log has a thickness reading that is {loss:.3g} mm under the row's {thickness:g} mm. That raises "
+            "the stress, and the plan does not allow for it. Give rate_mm_per_year, or a life for the thinner plate."
+        )
+        return danger("thickness_disagrees", message, field="thickness_mm")
+    message = "The log has a thickness reading, a renewal or a recoating, which a fatigue row does not use."
+    return caution("no_credit", f"{message} Check its rate_mm_per_year against it.", field="history")
 
 
 class MethodResolver:
@@ -114,25 +159,28 @@ class MethodResolver:
             return log_rows
         kept = []
         for place, past in zip(log_rows, own["history"], strict=True):
-            if (whole := self._past(past, above_water, notices)) is not None:
+            if (whole := self._past(own, past, above_water, notices)) is not None:
                 kept.append((place, whole))
         own["history"] = [past for _, past in kept] or None
         notices[:] = dict.fromkeys(notices)
         return [place for place, _ in kept]
 
     def _past(
-        self, past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
+        self, own: Mapping[str, Any], past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
     ) -> Mapping[str, Any] | None:
         if "outcome" not in past:
-            message = "The log has a thickness reading or a renewal, which a fatigue row does not use."
-            notices.append(caution("no_credit", f"{message} Check its rate_mm_per_year against it.", field="history"))
+            notices.append(_unused_reading(own, past))
             return None
         is_clean = past["outcome"] == "no_indication"
         if past["outcome"] == "dry" and "ndt" not in past:
             return past
         if "ndt" not in past:
             is_weakest = self._log_has_visual and is_clean
-            taken = f"{_WEAKEST}, since the log has visual inspections" if is_weakest else "the hot spot's own"
+            taken = (
+                f"{_WEAKEST}, since the log has visual inspections"
+                if is_weakest
+                else "the hot spot's own, or the weakest of its options"
+            )
             notices.append(
                 caution(
                     "method_blank", f"An inspection in the log names no method. It is taken as {taken}.", field="ndt"

@@ -11,7 +11,8 @@ from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.request import HotSpot, with_defaults
+from genrbi.hot_spots.request import HotSpot, with_defaults, with_longer_life
+from genrbi.planning.years import is_end_year, life_in_years
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import settle_life
 from genrbi.programmes.mechanisms import (
@@ -26,6 +27,8 @@ from genrbi.programmes.register import Entry, Register
 
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years", "fatigue_damage"))
 _MOVES_A_PLAN = ("service_life_years", "environment", "stress_cov", "ndt", "threshold")
+_DATES = ("commissioned_year", "commissioned_date")
+_RELATIVE_TO_THE_LIFE = ("fdf", "original_service_life_years")
 _SAME_THING = {
     "fdf": ("fdf", "fatigue_life_years"),
     "fatigue_life_years": ("fdf", "fatigue_life_years"),
@@ -106,6 +109,7 @@ class Filler:
         self._from_option = Counter[str]()
         self._overridden = Counter[str]()
         self._defaults = Counter[tuple[str, Any]]()
+        self._extended = 0
 
     def fill(self, entry: Entry) -> Filled:
         if entry.problems:
@@ -116,7 +120,10 @@ class Filler:
             # A programme that is fed back states every field, so an option is there to change one.
             taken = CorrodingPlate.model_fields if is_corrosion(own, {}) else self._options.keys() - ONLY_CORROSION
             options = {name: value for name, value in self._options.items() if name in taken}
+            dates = {name: options[name] for name in options.keys() & _DATES}
+            own = with_longer_life(with_defaults(dates, own), options.get("service_life_years"))
             return Filled(with_defaults(options, own), notices, ())
+        own = self._to_the_end_year(own)
         if is_corrosion(own, self._options):
             log_rows = settle_corrosion_row(own, entry.log_rows, notices)
             self._count_options(own)
@@ -127,10 +134,26 @@ class Filler:
         zone = own.get("zone") if "environment" not in own and "implied_environment" not in own else None
         above_water = settle_environment(own, self._options, notices)
         if zone:
-            self._zones[zone, own["environment"]] += 1
+            self._zones[
+                zone, " and ".join(own[name] for name in ("environment", "other_environment") if name in own)
+            ] += 1
         log_rows = self._methods.resolve(own, entry.log_rows, above_water, notices)
         self._count_options(own)
         return Filled(own, notices, log_rows)
+
+    def _to_the_end_year(self, own: dict[str, Any]) -> dict[str, Any]:
+        """An end year is for the whole structure, so it overrides a row's shorter design life."""
+        life = self._options.get("service_life_years")
+        if "service_life_years" not in own or not is_end_year(life):
+            return own
+        shared = {name: self._options[name] for name in self._options.keys() & {*_DATES, *_RELATIVE_TO_THE_LIFE}}
+        stated = with_defaults(own, shared)
+        extended = with_longer_life(stated, life)
+        self._extended += extended is not stated
+        if life_in_years(extended["service_life_years"], stated) == life_in_years(life, stated):
+            del own["service_life_years"]
+        original = extended.get("original_service_life_years")
+        return own | ({"original_service_life_years": original} if extended is not stated and original else {})
 
     def hot_spot(self, filled: Filled) -> Request:
         return request_of(filled.fields, self._options)
@@ -172,6 +195,13 @@ class Filler:
         )
 
     def notices(self) -> Iterator[Notice]:
+        if self._extended:
+            message = (
+                f"The register's design life ends sooner than the option asks in {self._extended:,} of the rows, which "
+                f"are planned {echo(self._options['service_life_years'])}. An FDF or a damage still refers to the "
+                "design life."
+            )
+            yield info("life_extended", message, field="service_life_years")
         for name, rows in self._overridden.items():
             message = f"The option {name}={_plain(self._options[name])} loses to a column in {rows:,} of the rows."
             yield caution("option_overridden", message, field=name)

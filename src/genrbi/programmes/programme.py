@@ -219,7 +219,7 @@ def plan_with_options(
     planned = (
         _planned_together(rows, campaigns, interval, report) if campaigns else _planned_alone(rows, interval, report)
     )
-    doubts = [notice for notice in register.notices if notice.level == "danger"]
+    doubts = [notice for notice in rows.of_files if notice.level == "danger"]
     store = PlanStore()
     shortfalls = []
     row_notices: list[Notice] = []

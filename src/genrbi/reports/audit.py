@@ -46,11 +46,9 @@ _COST_FIELDS = ("cost_inspection", "cost_repair", "cost_failure", "discount_rate
 
 def _whole(past: Mapping[str, Any]) -> Mapping[str, Any]:
     """A thickness reading, with the method and the outcome that other entries have."""
-    return (
-        past
-        if "outcome" in past
-        else {"ndt": GAUGING, "outcome": "renewed" if past.get("renewed") else "gauged", **past}
-    )
+    if "outcome" in past:
+        return past
+    return {"ndt": GAUGING, "outcome": next((n for n in ("renewed", "recoated") if past.get(n)), "gauged"), **past}
 
 
 def finding_text(past: Mapping[str, Any]) -> str:

@@ -15,11 +15,10 @@ from genrbi._core.cores import worker_count
 from genrbi._core.errors import InputError
 from genrbi._core.numerics import special
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
-from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
+from genrbi.inspection.evidence import Weld
 from genrbi.inspection.flooding import Flooding
 from genrbi.planning.engines import Check, Reading
 from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld
 from genrbi.studies.life import StudyLife
 from genrbi.studies.model import Study
 from genrbi.studies.simulation import cracks_at, draw_scores
@@ -75,23 +74,22 @@ class _Chunk:
         )
         return np.asarray(found & (self.cracks.life_years[:, None] <= ages))
 
-    def giving(self, weld: Weld) -> BoolArray:
-        """Which lives give a weld's findings."""
-        gives = np.ones(self.cracks.failure_year.size, bool)
-        for year, _, past in weld.findings:
-            age = year - weld.origin
-            is_found_already = past.is_repair and any(crack.year == year for crack in weld.cracks)
-            if age == 0 or is_found_already:
+    def giving(self, weld: Weld, failure_year: NDArray[np.uint8]) -> BoolArray:
+        """Which lives give what was seen of a weld."""
+        gives = np.ones(failure_year.size, bool)
+        for seen in weld.observations:
+            age = seen.year - weld.origin
+            if age == 0:
                 continue
-            if past.is_through or past.ndt == FLOODED_MEMBER_DETECTION:
-                return gives & (self.cracks.failure_year <= age)
-            gives &= self.cracks.failure_year > age
-            gives &= self._indicated(str(past.ndt), slice(age - 1, age))[:, 0] == (past.outcome != "no_indication")
-            if size := past.depth_mm or past.length_mm:
-                true_size = (self.cracks.depth_mm if past.depth_mm else self.cracks.length_mm)[:, age - 1]
+            if seen.result == "through":
+                return gives & (failure_year <= age)
+            gives &= failure_year > age
+            gives &= self._indicated(seen.ndt, slice(age - 1, age))[:, 0] == (seen.result == "crack")
+            if size := seen.size:
+                true_size = (self.cracks.depth_mm if seen.depth else self.cracks.length_mm)[:, age - 1]
                 # A reading that is off by more than a drawn margin is rejected, which weights by the normal density.
                 margin = np.sqrt(2 * self._random.exponential(size=gives.size))
-                gives &= np.abs(true_size - size) < margin * past.size_std_mm
+                gives &= np.abs(true_size - size.mm) < margin * size.std_mm
         if self._terms.flooding and weld.dry_years:
             gives &= ~self._flooded(np.array(weld.dry_years, float) - weld.origin).any(axis=1)
         return gives
@@ -155,17 +153,18 @@ def draw_lives(
     def stresses_giving(weld: Weld, stage: int) -> FloatArray:
         def work(start: int, count: int) -> FloatArray:
             scores, chunk = chunk_of(start, count, [stage], weld.origin, max(weld.last_seen - weld.origin, 1))
-            return scores[chunk.giving(weld)][:, is_stress]
+            return scores[chunk.giving(weld, chunk.cracks.through_year)][:, is_stress]
 
         return np.concatenate(_in_chunks(samples, work))
 
     for stage, weld in enumerate(reading.earlier, 1):
-        stresses = None if weld.findings[-1].inspection.cause_removed else stresses_giving(weld, stage)
-        fewest = samples if stresses is None else min(fewest, _require_some(len(stresses)))
+        stresses = stresses_giving(weld, stage)
+        fewest = min(fewest, _require_some(len(stresses)))
 
     def work(start: int, count: int) -> tuple[NDArray[np.uint8], list[NDArray[np.uint8]]]:
         _, chunk = chunk_of(start, count, [], loaded_from, terms.service_life_years - reading.weld.origin)
-        kept = chunk.giving(reading.weld) if reading.weld.findings or reading.weld.dry_years else slice(None)
+        has_past = reading.weld.observations or reading.weld.dry_years
+        kept = chunk.giving(reading.weld, chunk.cracks.failure_year) if has_past else slice(None)
         bits = [np.packbits(each[kept], axis=1, bitorder="little").T for each in chunk.repaired(checks)]
         return chunk.failure_age()[kept], bits
 

@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import BoolArray, FloatArray
+from genrbi.inspection.evidence import Weld
 from genrbi.planning.choosing import possible_checks
 from genrbi.planning.engine import Engine, still_alive
 from genrbi.planning.engines import Check, Checks, Engines, Reading
 from genrbi.planning.stepwise import Stepwise
 from genrbi.planning.terms import Terms
-from genrbi.planning.welds import Weld
 from genrbi.studies.drawing import Drawn, draw_lives
 from genrbi.studies.model import Study
 
@@ -99,6 +99,7 @@ class SampledEngines(Engines):
         self._checks = possible_checks(terms)
         self.own, *others = (self._case(reading, reading.weld.origin) for reading in self.readings)
         self.cases = [self.own, *others]
+        self.heed_findings({})
         self._new: dict[int, SampledCase] = {}
         self._batch: tuple[int, int] | None = None
 

@@ -12,6 +12,7 @@ import numpy as np
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, danger
 from genrbi._core.validation import read_document
+from genrbi.inspection.detection import NDT_METHODS
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import read_timeline
@@ -46,7 +47,8 @@ def study_terms(study: Study) -> Terms:
         for place, past in enumerate(study.history or ()):
             if past.ndt not in (None, FLOODED_MEMBER_DETECTION):
                 study.check_method(str(past.ndt), f"history[{place}].ndt")
-        timeline = read_timeline(study.history or (), study, ndt, critical)
+        curves = {name: study.method(name) for name in (ndt, *NDT_METHODS) if name != FLOODED_MEMBER_DETECTION}
+        timeline = read_timeline(study.history or (), study, study.method_of_history(ndt, curves), critical)
     cumulative = study.threshold_kind == "cumulative"
     repair = Repair.of(study.repair_rule)
     terms = Terms(

@@ -17,12 +17,16 @@ __all__ = ["Cracks", "cracks_at", "draw_scores", "geometry_table", "simulate_cra
 
 @dataclass(frozen=True, eq=False)
 class Cracks:
-    """`failure_year` is one past the service life for a survivor. Sizes are [sample, year − 1] at year ends."""
+    """`failure_year` is one past the service life for a survivor. Sizes are [sample, year − 1] at year ends.
+
+    `through_year` is the failure year that fracture does not bring forward.
+    """
 
     failure_year: NDArray[np.uint8]
     depth_mm: SingleArray
     length_mm: SingleArray
     life_years: FloatArray
+    through_year: NDArray[np.uint8]
 
 
 def draw_scores(model: StudyLife, random: np.random.Generator, count: int) -> FloatArray:
@@ -46,9 +50,10 @@ def cracks_at(model: StudyLife, scores: FloatArray, years: int, loads: LoadFacto
         visible = emerged(age.astype(float)).astype(np.float32)
         depth *= visible
         length *= visible
+    through_year = np.minimum(np.ceil(life), years + 1).astype(np.uint8)
     if (fractured := model.fractured(scores, depth, length)) is not None:
         life = np.minimum(life, np.where(fractured.any(axis=1), fractured.argmax(axis=1) + 1, np.inf))
-    return Cracks(np.minimum(np.ceil(life), years + 1).astype(np.uint8), depth, length, life)
+    return Cracks(np.minimum(np.ceil(life), years + 1).astype(np.uint8), depth, length, life, through_year)
 
 
 def simulate_cracks(study: Study, table: FloatArray, random: np.random.Generator, count: int) -> Cracks:

@@ -21,12 +21,12 @@ from genrbi.planning.engine import TINY, failing_at_all
 from genrbi.planning.policies import breach, first_year_over, given_plan
 from genrbi.systems.information import MonitoringValue, inspection_value, monitoring_value
 from genrbi.systems.members import Years
+from genrbi.systems.modelling import Label
 from genrbi.systems.results import Alone, Campaign, SystemCost, SystemPlan, Uncorrelated, Update
 from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
 from genrbi.systems.search import Choice, search, topped_up
-from genrbi.systems.structure import Structure, read_structure
+from genrbi.systems.structure import OTHER_ENVIRONMENT, Structure, read_structure
 
-_FAULTS = ("overdue", "threshold_not_met", "through_crack")
 _LIKELY = 0.5
 _LEAST_CREDIBLE = 0.01
 
@@ -64,6 +64,32 @@ def _faults(structure: Structure, risk: Risk) -> Iterator[Notice]:
         yield danger("system_not_met", f"{fault}. No schedule of these methods in the open years was found to hold it.")
 
 
+def _own_faults(
+    label: Label, threshold: float | None, years: Years, annual: FloatArray, past: FloatArray
+) -> tuple[list[Notice], bool]:
+    """Why a hot spot fails its own threshold and limits in this schedule, and whether it is overdue."""
+    planner = label.planner
+    start = planner.terms.commissioned_year
+    if label.own_plan:
+        judged = planner.with_years(years, label.own_plan.threshold, label.check)
+        is_as_alone = list(years) == label.own_plan.branch.years
+        faults = list(label.own_plan.faults if is_as_alone else judged.faults)
+        is_overdue = bool(judged.overdue)
+    else:
+        faults = list(planner.overdue_faults(math.inf))
+        is_overdue = bool(faults)
+        faults += planner.gap_faults(years)
+    # Beside its group, a hot spot may be worse off than alone.
+    if threshold and not is_overdue and (first_over := first_year_over(past, threshold)):
+        when = year_name(first_over, start)
+        faults.insert(0, danger("overdue", f"Overdue: its own threshold of {threshold:.3g} was passed in {when}."))
+        is_overdue = True
+    is_said = label.own_plan and not label.own_plan.branch.meets(label.own_plan.threshold)
+    if threshold and annual.max() > threshold and not is_said:
+        faults.append(danger("threshold_not_met", f"{breach(annual, threshold, start)}."))
+    return faults, is_overdue
+
+
 def _plan(
     structure: Structure,
     index: int,
@@ -84,24 +110,13 @@ def _plan(
     belief = structure.belief[member.group]
     costs = np.einsum("qet,q->et", member.present_costs(years), member.given_survival(belief))
     own = member.threshold
-    faults = []
-    first_over = None if own is None else first_year_over(past, own)
-    if first_over:
-        when = year_name(first_over, terms.commissioned_year)
-        faults.append(danger("overdue", f"Overdue: its own threshold of {own:.3g} was passed in {when}."))
-    if own is not None and annual.max() > own:
-        faults.append(danger("threshold_not_met", f"{breach(annual, own, terms.commissioned_year)}."))
-    if terms.longest_interval_years:
-        faults += (*label.planner.overdue_faults(math.inf), *label.planner.gap_faults(years))
-    is_overdue = any(notice.code == "overdue" for notice in (*faults, *label.notices))
-    # The faults of a known crack's own plan are among its notices.
-    faults += (notice for notice in label.notices if notice.code in _FAULTS)
+    faults, is_overdue = _own_faults(label, own, years, annual, past)
     if not system_meets:
         faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
     plan = make_plan(
         terms,
         list(years),
-        list(dict.fromkeys(faults + label.notices)),
+        faults + label.notices,
         inspection_times=list(map(float, years)),
         threshold=own,
         meets_threshold=not faults,
@@ -183,21 +198,33 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
     return structure, choice, baseline
 
 
-def _robust(structure: Structure, choice: Choice, read: Callable[[str], Structure]) -> tuple[Choice, list[Notice]]:
-    """Add what the schedule needs under each alternative crack model. An inspection more never raises a risk."""
+def _alternatives(structure: Structure) -> list[str]:
+    """The other crack models and S-N curves under which some hot spot asks for the schedule to hold."""
+    crack_models = list(ALTERNATIVE_CRACK_MODELS) if any(label.is_robust for label in structure.labels) else []
+    has_other_curve = any(label.echo.get("other_environment") for label in structure.labels)
+    return [*crack_models, *[OTHER_ENVIRONMENT] * has_other_curve]
+
+
+def _under_alternatives(
+    structure: Structure, choice: Choice, read: Callable[[str], Structure]
+) -> tuple[Choice, list[Notice]]:
+    """Add what the schedule needs under each alternative. An inspection more never raises a risk."""
     schedule = choice.schedule
     notices = []
-    for name in ALTERNATIVE_CRACK_MODELS:
+    for name in _alternatives(structure):
+        field = OTHER_ENVIRONMENT if name == OTHER_ENVIRONMENT else "robust"
+        what = "the other S-N curve" if name == OTHER_ENVIRONMENT else f"the alternative model {name}"
         try:
             alternative = replace(_opened_now(read(name)), credit=structure.credit)
         except InputError:
-            message = f"A history rules out the alternative model {name}, so the plan is not held to it."
-            notices.append(caution("alternative_ruled_out", message, field="robust"))
+            message = f"A history rules out {what}, so the plan is not held to it."
+            notices.append(caution("alternative_ruled_out", message, field=field))
             continue
         schedule = topped_up(alternative, schedule).schedule
-        if risk_of(alternative, schedule, structure.credit).system.max() > structure.system.system_threshold:
-            message = f"Under the alternative model {name}, no schedule was found to hold the system threshold."
-            notices.append(danger("system_not_met", message, field="robust"))
+        for fault in _faults(alternative, risk_of(alternative, schedule, structure.credit)):
+            notices.append(replace(fault, message=f"Under {what}: {fault.message}", field=field))
+    if schedule is choice.schedule:
+        return choice, notices
     return replace(choice, schedule=schedule, cost=expected_cost(structure, schedule)), notices
 
 
@@ -237,12 +264,11 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     system = structure.system
     database = catalogue.header.content_hash if catalogue and not structure.system.study else None
     structure, choice, baseline = _searched(structure)
-    of_alternatives: list[Notice] = []
-    if any(label.is_robust for label in structure.labels):
-        choice, of_alternatives = _robust(structure, choice, partial(read_structure, catalogue, fields, on_step))
+    read_again = partial(read_structure, catalogue, fields, on_step)
+    choice, of_alternatives = _under_alternatives(structure, choice, read_again)
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
     past = Outlook(structure, False).annual(0, structure.now)
-    faults = [*_faults(structure, risk), *(each for each in of_alternatives if each.level == "danger")]
+    faults = [*_faults(structure, risk)] or [each for each in of_alternatives if each.level == "danger"]
     planned = [
         _plan(structure, i, years, risk.annual[:, i], past[:, i], not faults, database)
         for i, years in enumerate(choice.schedule)

@@ -1,24 +1,20 @@
 """A hot spot's model split into what its group shares and what is its own."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
-from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
-from genrbi.inspection.timeline import Finding
 from genrbi.planning.deterioration import Deterioration
 from genrbi.planning.engine import TINY
 from genrbi.planning.engines import Check
 from genrbi.planning.integration import IntegratedEngines
-from genrbi.planning.lives import Lives, steady_clock
+from genrbi.planning.lives import steady_clock
 from genrbi.planning.planner import Planner
-from genrbi.planning.replay import observe_inspection, replay
-from genrbi.planning.time_scale import TabulatedScale, TimeScale
-from genrbi.planning.welds import welds_of
+from genrbi.planning.replay import replay
+from genrbi.planning.time_scale import LognormalScale, TabulatedScale
 from genrbi.studies.model import Study
 from genrbi.studies.quadrature import growth_curves, time_terms
 from genrbi.systems.common_factor import (
@@ -36,31 +32,38 @@ def uncorrelated(planner: Planner[IntegratedEngines], check: Check) -> SharedLiv
     state = planner.engines.own.state
     weld = state.weld
     flooding = planner.terms.flooding
-    if weld.is_through or flooding:
+    if state.has_failed or flooding:
         # Neither is inspected along its curves.
         blind = np.ones((2, state.lives.mass.shape[1]), np.float32)
         dry_ages = [year - weld.origin for year in weld.dry_years]
-        severing = Severing.of(state.lives, flooding, dry_ages) if flooding and not weld.is_through else None
+        severing = Severing.of(state.lives, flooding, dry_ages) if flooding and not state.has_failed else None
         return SharedLives(state.lives, independent, blind, weld.origin, severing)
     return SharedLives(state.lives, independent, planner.engines.own.no_repair(check), weld.origin)
 
 
-def _evidence(
-    findings: Sequence[Finding], model: Deterioration, fresh: Callable[[int], Lives], project: Projection
-) -> FloatArray:
-    """The likelihood of a whole history at each node. A repair tells of an indication, whatever the repair rule."""
-    evidence = np.ones(project.remainder.density.shape[1])
-    for weld in welds_of(findings):
-        lives = fresh(weld.origin)
-        for year, _, past in weld.findings:
-            # A crack that was measured and then repaired was indicated once.
-            if not (past.is_repair and any(crack.year == year for crack in weld.cracks)):
-                unsized = past.model_copy(update={"depth_mm": None, "length_mm": None}) if past.is_repair else past
-                if past.ndt != FLOODED_MEMBER_DETECTION:
-                    lives, _ = observe_inspection(model, lives, year - weld.origin, unsized)
-        evidence *= project(lives).sum(axis=0)
-        evidence /= max(evidence.max(), TINY)
+def _evidence(engines: IntegratedEngines, correlation: float, highest: float) -> FloatArray:
+    """The likelihood of a whole history at each node: that of every weld, whatever the repair rule."""
+    shared_part = -math.sqrt(correlation) * factor_nodes(highest)
+    evidence = np.ones(shared_part.size)
+    welds = [weld.on_its_length() if engines.terms.backstop else weld for weld in engines.welds if weld.observations]
+    for likelihood in engines.likelihoods(engines.model, welds):
+        evidence *= np.maximum(likelihood.given_shared_part(shared_part, 1 - correlation), TINY)
+        evidence /= evidence.max()
     return evidence
+
+
+def _projection(model: Deterioration, correlation: float, highest: float) -> Projection:
+    scale = model.scale
+    if isinstance(scale, LognormalScale):
+        return Projection(model.log_life + scale.location, scale.scatter, normal_remainder(correlation, highest))
+    # A scale that remembers a repair keeps its shape, and gives up the same share of its variance to the factor.
+    mean = float(np.average(scale.centres, weights=scale.mass))
+    std = math.sqrt(np.average((scale.centres - mean) ** 2, weights=scale.mass))
+    kept = math.sqrt(1 - correlation)
+    own = TabulatedScale(mean + kept * (scale.centres - mean), scale.mass, kept * scale.scatter)
+    return Projection(
+        model.log_life, 1.0, tabulated_remainder(own, math.sqrt(correlation) * std, factor_nodes(highest))
+    )
 
 
 def from_database(
@@ -73,25 +76,14 @@ def from_database(
     alone = uncorrelated(planner, check)
     if highest == 0:
         return alone, np.ones(1)
-    model = planner.engines.own.state.model
-    weld = planner.engines.own.state.weld
-    remainder = normal_remainder(correlation, highest)
-
-    def projection(scale: TimeScale) -> Projection:
-        return Projection(model.log_life + scale.location, scale.scatter, remainder)
-
-    def fresh(origin: int) -> Lives:
-        own_scatter = model.scale.scatter * math.sqrt(1 - correlation)
-        return weighted_lives(model.weight, model.clock_from(origin), own_scatter, model.time_refinement)
-
-    timeline = planner.terms.timeline
-    evidence = np.ones(factor_nodes(highest).size)
-    if timeline and timeline.findings:
-        evidence = _evidence(timeline.findings, model, fresh, projection(planner.engines.model.scale))
-    if weld.is_through:
+    model, weld, *_ = state = planner.engines.own.state
+    evidence = _evidence(planner.engines, correlation, highest)
+    if state.has_failed:
         return replace(alone, project=lambda lives: independent(lives).repeat(evidence.size, axis=1)), evidence
-    lives, _ = replay(model, fresh(weld.origin), weld)
-    return replace(alone, lives=lives, project=projection(model.scale)), evidence
+    own_scatter = model.scale.scatter * math.sqrt(1 - correlation)
+    fresh = weighted_lives(model.weight, model.clock_from(weld.origin), own_scatter, model.time_refinement)
+    lives, _ = replay(model, fresh, weld)
+    return replace(alone, lives=lives, project=_projection(model, correlation, highest)), evidence
 
 
 def from_study(study: Study, correlation: float, highest: float) -> SharedLives:

@@ -21,6 +21,7 @@ from genrbi.planning.costs import (
     yearly_events,
 )
 from genrbi.planning.engine import TINY, Branch, Engine, annual_probability, times_likelihood
+from genrbi.planning.limits import Limits
 from genrbi.planning.lives import Lives, failure_times
 from genrbi.planning.policies import given_plan, year_mask
 from genrbi.planning.severing import SeveringBelief
@@ -118,8 +119,7 @@ class Member:
     open_years: BoolArray
     fixed_years: Years | None
     least_years: Years
-    longest_interval_years: int | None
-    last_inspected: int
+    limits: Limits
     prices: Prices
     repair: Repair
     now: int

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, danger, info
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.planner import HotSpotPlanner
@@ -18,7 +18,7 @@ from genrbi.planning.costs import UNIT_COSTS
 from genrbi.planning.engines import Check
 from genrbi.planning.in_service import InService
 from genrbi.planning.integration import IntegratedEngines
-from genrbi.planning.planner import Planner
+from genrbi.planning.planner import Assessment, Planner
 from genrbi.planning.policies import year_mask
 from genrbi.planning.pricing import mean_prices
 from genrbi.planning.years import check_inspection_years
@@ -27,7 +27,7 @@ from genrbi.studies.running import integrated_engines, study_terms
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes
 from genrbi.systems.hidden_failures import Surveys
-from genrbi.systems.members import Member, SharedLives, Years
+from genrbi.systems.members import Member, SharedLives
 from genrbi.systems.request import Part, System, SystemHotSpot
 
 _USUAL_THRESHOLD = 1e-4
@@ -37,7 +37,10 @@ _HIGHEST_ALLOWANCE = 1e-2
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """What the answer says of a member, beside its plan. A stated model has no `generic` hot spot."""
+    """What the answer says of a member, beside its plan. A stated model has no `generic` hot spot.
+
+    `own_plan` is the plan that its history needs by itself, where it has one.
+    """
 
     id: str | int | None
     planner: Planner[IntegratedEngines]
@@ -46,6 +49,7 @@ class Label:
     notices: list[Notice]
     generic: HotSpotPlanner | None
     is_robust: bool = False
+    own_plan: Assessment | None = None
 
     def equivalent_fdf(self, probability: float) -> float | None:
         """The FDF of a new hot spot with this probability of failing uninspected."""
@@ -68,24 +72,51 @@ def allowance(system: System, collapse_probability: float) -> float:
     return min(max(share, _LOWEST_ALLOWANCE), _HIGHEST_ALLOWANCE)
 
 
+def _own_plan(
+    planner: Planner[IntegratedEngines], check: Check, threshold: float | None, notices: list[Notice]
+) -> Assessment | None:
+    """The plan that a finding needs by itself. Clean results elsewhere, or a small consequence, do not heal it.
+
+    A threshold of its own that must hold under several models keeps its plan too.
+    """
+    engines = planner.engines
+    has_finding = engines.weld.cracks or engines.backstops or len(engines.readings) > 1
+    if not (has_finding or (threshold and len(engines.cases) > 1)):
+        return None
+    threshold = threshold or _USUAL_THRESHOLD
+    alone = planner.at_threshold(threshold, check)
+    reason = "what its history shows" if has_finding else "the several models that it must hold under"
+    message = f"For {reason}, this hot spot keeps its own plan to a threshold of {threshold:g}."
+    notices += (info("own_plan_kept", message, field="history"), *alone.remarks)
+    return alone
+
+
 def generic_model(
     catalogue: Catalogue, hot_spot: SystemHotSpot, share: float, correlation: float, highest: float
 ) -> MemberModel:
     """A hot spot of a structure has a threshold only where it states one, or a class that sets one."""
-    generic = HotSpotPlanner(catalogue, hot_spot.model_copy(update={"threshold_kind": "annual", "robust": False}))
-    planner = generic.planner
     stated = (hot_spot.threshold, hot_spot.target_reliability_index, hot_spot.consequence_thresholds)
-    threshold = float(generic.hot_spot.threshold) if any(each is not None for each in stated) else None
+    has_threshold = any(each is not None for each in stated)
+    # Alternative models matter here only to what it needs by itself. The structure is read again under each.
+    is_robust_alone = hot_spot.robust and (has_threshold or bool(hot_spot.history))
+    generic = HotSpotPlanner(
+        catalogue, hot_spot.model_copy(update={"threshold_kind": "annual", "robust": is_robust_alone})
+    )
+    planner = generic.planner
+    threshold = float(generic.hot_spot.threshold) if has_threshold else None
     check = planner.best_check(threshold or share)
     notices = list(generic.notices)
     if len(planner.terms.method_costs or ()) > 1:
         message = "In a system each hot spot keeps to one of its ndt_options: the one that suits it best alone."
         notices.append(info("one_method_each", message, field="ndt_options"))
+    if hot_spot.access_group is not None:
+        message = "A system has no cost of access, so access_group has no effect. cost_campaign is for each campaign."
+        notices.append(caution("field_not_used", message, field="access_group"))
+    own_plan = _own_plan(planner, check, threshold, notices)
     echo = generic.hot_spot.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
     shared, evidence = dependence.from_database(planner, check, correlation, highest)
-    return MemberModel(
-        shared, evidence, Label(hot_spot.id, planner, check, echo, notices, generic, hot_spot.robust), threshold
-    )
+    label = Label(hot_spot.id, planner, check, echo, notices, generic, hot_spot.robust, own_plan)
+    return MemberModel(shared, evidence, label, threshold)
 
 
 def stated_models(
@@ -99,19 +130,6 @@ def stated_models(
         shared = shared_for(correlation) if highest else dependence.uncorrelated(planner, check)
         label = Label(part.id, planner, check, part.model_dump() | stated | {"commissioned_year": None}, [], None)
         yield MemberModel(shared, np.ones(factor_nodes(highest).size), label)
-
-
-def _follow_up(model: MemberModel) -> Years:
-    """The years that a known crack needs by itself. Clean results elsewhere, or a small consequence, do not heal it."""
-    label = model.label
-    engines = label.planner.engines
-    if not (engines.weld.cracks or len(engines.readings) > 1):
-        return ()
-    threshold = model.threshold or _USUAL_THRESHOLD
-    alone = label.planner.at_threshold(threshold, label.check)
-    message = f"For what its history shows, this hot spot keeps its own plan to a threshold of {threshold:g}."
-    label.notices.extend((info("own_plan_kept", message, field="history"), *alone.remarks, *alone.faults))
-    return tuple(alone.branch.years)
 
 
 def _still_hidden(engines: IntegratedEngines) -> FloatArray:
@@ -131,7 +149,7 @@ def member_of(system: System, part: Part, model: MemberModel, group: int, collap
     open_years = alone.open_years & (np.arange(life) < life - 1)
     if terms.campaigns is not None:
         open_years &= year_mask(terms.campaigns, life)
-    least_years = _follow_up(model)
+    least_years = tuple(label.own_plan.branch.years) if label.own_plan else ()
     now = terms.current_year
     if now and any(label.planner.overdue_faults(model.threshold or math.inf)) and alone.open_years[now - 1]:
         least_years = tuple(sorted({now, *least_years}))
@@ -162,8 +180,7 @@ def member_of(system: System, part: Part, model: MemberModel, group: int, collap
         open_years=open_years,
         fixed_years=fixed,
         least_years=least_years,
-        longest_interval_years=terms.longest_interval_years,
-        last_inspected=engines.last_inspected,
+        limits=label.planner.limits,
         prices=prices._replace(failure=prices.failure + collapse * system.cost_collapse),
         repair=terms.repair,
         now=terms.current_year,

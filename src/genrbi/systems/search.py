@@ -41,7 +41,7 @@ class _TopUp:
         self._limit = limit
         self._usable = np.array([alone.usable_years(structure, member) for member in members]).T
         self._thresholds = np.array([member.threshold or math.inf for member in members])
-        self._longest = {i: m.longest_interval_years for i, m in enumerate(members) if m.longest_interval_years}
+        self._limits = {index: member.limits for index, member in enumerate(members) if member.limits.each}
         # One trial inspection tells what share of its risk a hot spot's method removes, and at what price.
         self._removed = np.zeros(len(members))
         self._price = np.ones(len(members))
@@ -84,16 +84,16 @@ class _TopUp:
             outlook.inspect(year, chosen.tolist())
             available[chosen] = False
 
-    def _at_longest_interval(self, outlook: Outlook, year: int, available: BoolArray) -> list[int]:
-        """The members whose next chance of an inspection would come too late for their longest interval."""
-        due = []
-        for index, longest in self._longest.items():
+    def _at_a_limit(self, outlook: Outlook, year: int, available: BoolArray, start: Schedule) -> list[int]:
+        """The members whose next chance of an inspection would come too late for a longest interval or a backstop."""
+        chosen = []
+        for index, limits in self._limits.items():
             later = np.flatnonzero(self._usable[year:, index])
             next_chance = year + 1 + later[0] if later.size else self._structure.life
-            last = max((self._structure.members[index].last_inspected, *outlook.years[index]))
-            if available[index] and next_chance - last > longest:
-                due.append(index)
-        return due
+            due = limits.due([*outlook.years[index], *(each for each in start[index] if each > year)])
+            if available[index] and due is not None and due < next_chance:
+                chosen.append(index)
+        return chosen
 
     def __call__(self, start: Schedule, look_ahead: int) -> Choice:
         structure = self._structure
@@ -106,7 +106,7 @@ class _TopUp:
             outlook.inspect(year, planned.get(year, ()))
             available = self._usable[year - 1].copy() if year else np.zeros(len(start), bool)
             available[planned.get(year, [])] = False
-            at_interval = self._at_longest_interval(outlook, year, available)
+            at_interval = self._at_a_limit(outlook, year, available, start)
             outlook.inspect(year, at_interval)
             available[at_interval] = False
             _, excess, passing = self._over(outlook, year, following)

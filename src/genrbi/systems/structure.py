@@ -11,8 +11,8 @@ from genrbi._core.errors import InputError, Problem
 from genrbi._core.notices import Notice, danger
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
-from genrbi.hot_spots.request import with_defaults
+from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS, in_other_environment
+from genrbi.hot_spots.request import life_not_taken, with_defaults
 from genrbi.inspection.timeline import age_at
 from genrbi.planning.costs import discount_factors
 from genrbi.planning.engine import TINY
@@ -23,6 +23,8 @@ from genrbi.systems.request import Part, System, SystemHotSpot
 
 _SHARED = ("service_life_years", "commissioned_year", "commissioned_date", "current_year")
 _MOST_PROBLEMS = 20
+
+OTHER_ENVIRONMENT = "other_environment"
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,15 +139,27 @@ def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[floa
     ]
 
 
+def _under(alternative: str, hot_spot: SystemHotSpot, catalogue: Catalogue) -> SystemHotSpot:
+    """A hot spot under another crack model or on its other S-N curve, if it asks to hold there too."""
+    if alternative == OTHER_ENVIRONMENT and hot_spot.other_environment:
+        ndt = catalogue.resolver.resolve(hot_spot).terms.ndt
+        return hot_spot.model_copy(update=in_other_environment(catalogue, hot_spot, ndt) | {"robust": False})
+    if alternative != OTHER_ENVIRONMENT and hot_spot.robust:
+        return hot_spot.model_copy(
+            update={"method": "direct", "robust": False, **ALTERNATIVE_CRACK_MODELS[alternative]}
+        )
+    return hot_spot
+
+
 def normalised(log_belief: FloatArray) -> FloatArray:
     belief = np.exp(log_belief - log_belief.max(axis=-1, keepdims=True))
     return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
 
 
 def read_structure(
-    catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None], crack_model: str | None = None
+    catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None], alternative: str | None = None
 ) -> Structure:
-    """`on_step` is called often, and may raise to stop the work. Robust hot spots take any other `crack_model`."""
+    """`on_step` is called often, and may raise to stop the work. Hot spots take any `alternative` that they ask for."""
     defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
     system = System.parse({name: value for name, value in fields.items() if name not in defaults})
     kind = SystemHotSpot if system.study is None else Part
@@ -153,6 +167,7 @@ def read_structure(
         system.hot_spots, lambda own: kind.parse(with_defaults(own, defaults) if isinstance(own, Mapping) else own)
     )
     collapse, intact, notices = _collapse(system, parts)
+    notices += life_not_taken(system.hot_spots, defaults)
     groups, correlations = _groups(system, parts)
     highest = max(correlations)
     knows_current_year = False
@@ -161,9 +176,8 @@ def read_structure(
     elif catalogue is None:
         raise InputError.of("study", "is required where there is no database")
     else:
-        if crack_model:
-            changes = {"method": "direct", **ALTERNATIVE_CRACK_MODELS[crack_model]}
-            parts = [part.model_copy(update=changes) if part.robust else part for part in parts]
+        if alternative:
+            parts = [_under(alternative, part, catalogue) for part in parts]
         common = _common(parts)
         parts = [part.model_copy(update=common) for part in parts]
         knows_current_year = "current_year" in common

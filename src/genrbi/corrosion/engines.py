@@ -1,0 +1,165 @@
+"""The engines of one plate: its belief after its history, and what the readings demand beside it."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+from genrbi._core.errors import InputError
+from genrbi._core.notices import caution, danger, info
+from genrbi.corrosion.backstop import half_remaining_life, steepest_span
+from genrbi.corrosion.belief import PlateBelief, new_plate
+from genrbi.corrosion.cells import Lognormal
+from genrbi.corrosion.readings import CoatingPeriod, Gauged, History
+from genrbi.corrosion.request import CorrodingPlate
+from genrbi.inspection.evidence import Weld
+from genrbi.planning.engine import Engine
+from genrbi.planning.engines import Checks, Engines
+from genrbi.planning.replay import SURPRISING
+from genrbi.planning.stepwise import Stepwise
+from genrbi.planning.terms import Terms
+from genrbi.uncertainty.variables import lognormal_parameters
+
+_IMPOSSIBLE = 1e-13
+_SLOWEST_RATE = 1e-4
+_BARE_AND_LINEAR = {"coating_life_years": 0.0, "loss_exponent": None, "levelling_years": None}
+
+
+class PlateCase(NamedTuple):
+    """A belief about the loss since the origin of its `weld`, which is a plate, beside the loss before then."""
+
+    belief: PlateBelief
+    weld: Weld
+    earlier_loss_mm: float
+    cumulative: bool
+
+    def by_age(self, checks: Checks) -> Engine:
+        return Stepwise(self.belief, self.belief.rule.years, self.cumulative, self.weld.last_seen - self.weld.origin)
+
+
+class GaugingEngines(Engines):
+    """A plate that is renewed or recoated keeps any higher rate that it showed before."""
+
+    def __init__(self, request: CorrodingPlate, terms: Terms, history: History) -> None:
+        super().__init__(terms, False)
+        self._request = request
+        self.is_renewal_due = False
+        self._judge(history.worst)
+        self.notices += history.notices
+        self._rate = stated = Lognormal(*lognormal_parameters(request.rate_mm_per_year, request.rate_cov))
+        for period, following in itertools.pairwise(history.periods):
+            self._rate = stated if period.cause_removed else self._rate_after(period, following.origin)
+        if self._rate != stated:
+            factor = math.exp(self._rate.log_mean - stated.log_mean)
+            before = "was recoated" if history.periods[-1].is_recoated else "was renewed"
+            message = f"The plate corroded fast before it {before}, so it is planned at {factor:.2g} times the rate."
+            self.notices.append(caution("rate_remembered", message, field="history"))
+
+        present = history.periods[-1]
+        belief = self._updated(present)
+        cases = [PlateCase(belief, self.weld, present.earlier_loss_mm, terms.cumulative)] if belief else []
+        if belief is None or (present.readings and (request.robust or present.has_paused)):
+            cases.append(self._at_a_new_rate(present))
+        elif request.robust:
+            message = "robust allows for a rate that changes after a reading, and has no effect until there is one."
+            self.notices.append(info("field_not_used", message, field="robust"))
+        self.own = cases[0]
+        self.cases = list(cases)
+        self._new = None if terms.timeline else belief
+        if terms.backstop:
+            self._add_backstop(present)
+
+    def _judge(self, worst: Gauged | None) -> None:
+        request = self._request
+        if worst is None or worst.loss_mm <= request.renewal_limit_mm:
+            return
+        self.is_renewal_due = True
+        read = f"A loss of {worst.loss_mm:g} mm was read {worst.when}"
+        if worst.loss_mm >= request.allowance_mm:
+            message = f"{read}, which is the whole allowance. Renew it now."
+            self.failure = danger("allowance_used_up", message, field="history")
+        else:
+            message = f"{read}, past the limit of {request.renewal_limit_mm:g} mm, and no renewal is on record."
+            self.notices.append(danger("renewal_due", message, field="history"))
+
+    def _add_backstop(self, period: CoatingPeriod) -> None:
+        span = steepest_span(period, self._request.gauge_std_mm)
+        left_mm = self._request.allowance_mm - period.worst_loss_mm
+        if span is None or span.rate() <= 0 or left_mm <= 0:
+            return
+        self.backstops.append(half_remaining_life(period, span, left_mm))
+        has_a_year_to_run = self.terms.service_life_years - period.readings[-1].year > 1 or left_mm < span.rate()
+        if left_mm < 2 * span.rate() and has_a_year_to_run and not self.is_renewal_due:
+            message = (
+                f"At {span.rate():.3g} mm a year the remaining {left_mm:.2f} mm last under two years, which yearly "
+                "gauging cannot guard. Renew or recoat the plate, or gauge it more often."
+            )
+            self.notices.append(danger("renewal_due", message, field="history"))
+
+    def _updated(self, period: CoatingPeriod) -> PlateBelief | None:
+        """The belief after a period's readings; None if no constant rate can give them."""
+        request = self._request
+        years = self.terms.service_life_years - period.origin
+        # The loss at a recoating is only as good as its reading, so one standard error more is taken to be gone.
+        margin_mm = request.gauge_std_mm * period.is_recoated
+        belief = new_plate(request, self._rate, years, len(period.readings), period.earlier_loss_mm, margin_mm)
+        for reading in period.readings:
+            belief, chance = belief.given(reading.year - period.origin, reading.loss_mm)
+            if chance < _IMPOSSIBLE and not self.terms.backstop:
+                fault = "cannot be reconciled with this rate and coating life"
+                allowed = "a higher rate, or a shorter coating life"
+                raise InputError.of(f"history[{reading.place}]", fault, reading.loss_mm, allowed)
+            if chance < SURPRISING and not period.cause_removed:
+                odds = f"under {_IMPOSSIBLE:.0e}" if chance < _IMPOSSIBLE else f"about {chance:.0e}"
+                message = (
+                    f"So great a loss as {reading.when} had a chance of {odds}. The rate may have risen, the rate or "
+                    "the coating life may be wrong, or this may be pitting."
+                )
+                self.notices.append(danger("surprising_outcome", message, field="history"))
+            if chance < _IMPOSSIBLE:
+                return None
+        return belief
+
+    def _greatest_rate(self, period: CoatingPeriod, standard_errors: float) -> float:
+        """In mm a year. After a pause, the readings before it count as well."""
+        counts = range(1, len(period.readings) + 1) if period.has_paused else [len(period.readings)]
+        up_to_each = (period._replace(readings=period.readings[:count]) for count in counts)
+        spans = (steepest_span(each, self._request.gauge_std_mm) for each in up_to_each)
+        return max([_SLOWEST_RATE, *(span.rate(standard_errors) for span in spans if span)])
+
+    def _at_a_new_rate(self, period: CoatingPeriod) -> PlateCase:
+        """From its last reading the plate is bare, and corrodes at a new random rate about the greatest shown."""
+        request = self._request
+        mean = self._greatest_rate(period, standard_errors=1)
+        if period.has_paused or period.readings[-1].year == period.origin:
+            mean = max(mean, request.rate_mm_per_year)
+        rate = Lognormal(*lognormal_parameters(mean, request.rate_cov))
+        origin = period.readings[-1].year
+        years = self.terms.service_life_years - origin
+        belief = new_plate(request.model_copy(update=_BARE_AND_LINEAR), rate, years, 0, period.worst_loss_mm)
+        return PlateCase(belief, Weld(origin), period.worst_loss_mm, self.terms.cumulative)
+
+    def _rate_after(self, period: CoatingPeriod, end: int) -> Lognormal:
+        """A renewal with no reading in its year is taken to have been made at the renewal limit."""
+        request = self._request
+        if end == period.origin:
+            return self._rate
+        shown = [self._rate.log_mean]
+        if self.terms.backstop and request.loss_model == "linear":
+            # A rate that had risen beyond the error of its readings outranks the constant one.
+            shown.append(math.log(self._greatest_rate(period, standard_errors=-1)))
+        is_assumed = not period.readings or period.readings[-1].year < end
+        if is_assumed:
+            at_limit = max(request.renewal_limit_mm, period.worst_loss_mm) - period.earlier_loss_mm
+            period = period._replace(readings=[*period.readings, Gauged(end, at_limit, 0, "a renewal stands for")])
+        try:
+            belief = self._updated(period)
+        except InputError:
+            allowed = "its reading; or cause_removed, if it was not renewed for corrosion"
+            raise InputError.of("history", "has a renewal that this rate cannot explain", allowed=allowed) from None
+        shown.append(belief.mean_log_rate if belief else math.log(self._greatest_rate(period, standard_errors=1)))
+        return self._rate._replace(log_mean=max(shown))
+
+    def as_new(self, checks: Checks, origin: int = 0) -> Engine:
+        life = self.terms.service_life_years
+        self._new = self._new or new_plate(self._request, self._rate, life)
+        return Stepwise(self._new, life, self.terms.cumulative)
