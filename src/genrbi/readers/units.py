@@ -8,9 +8,10 @@ Units = Mapping[str, float]
 """A quantity's units, spelt as `unit_key` gives them, and the factor from each to genrbi's own."""
 
 _NONE = ("-", "1", "ratio", "fraction")
-LENGTH: Units = {"mm": 1, "cm": 10, "m": 1000, "µm": 1e-3, "um": 1e-3} | dict.fromkeys(
-    ("in", "inch", "inches", '"'), 25.4
-)
+INCHES: Units = dict.fromkeys(("in", "inch", "inches", '"', "”", "''", "′′"), 25.4)
+_THOUSANDTHS: Units = dict.fromkeys(("mils", "thou"), 0.0254)
+LENGTH: Units = {"mm": 1, "cm": 10, "m": 1000, "µm": 1e-3, "um": 1e-3, **INCHES, **_THOUSANDTHS}
+"""In mm. A bare "mil" is not here, because people also say it for a millimetre, which is 39 times as long."""
 YEARS: Units = (
     dict.fromkeys(("years", "year", "yrs", "yr", "y", "a"), 1.0)
     | dict.fromkeys(("months", "month"), 1 / 12)
@@ -23,11 +24,11 @@ YEARLY_RATIO: Units = {**RATIO, **_PER_YEAR} | dict.fromkeys(("%/year", "%/yr", 
 YEARLY_COUNT: Units = dict.fromkeys(_NONE, 1.0) | _PER_YEAR | {"hz": 365.25 * 86400}
 
 LOSS_RATE: Units = {
-    f"{length}{per}{year}": factor
-    for length, factor in (("mm", 1.0), ("µm", 1e-3), ("um", 1e-3))
+    f"{length}{per}{year}": LENGTH[length]
+    for length in ("mm", "µm", "um", "in", "inch", "inches", *_THOUSANDTHS)
     for per in ("/", "per")
     for year in ("year", "yr", "y", "a")
-} | {"mpy": 0.0254}
+} | {"mpy": LENGTH["mils"], "ipy": LENGTH["in"]}
 """In mm a year."""
 
 SECONDS: Units = (
@@ -63,6 +64,14 @@ _LAST_WORD = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([^\s_]+)")
 def unit_key(text: str) -> str:
     """A unit in one case, without spaces and full stops, as the tables here spell it."""
     return re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", text).lower()).replace("μ", "µ").replace("–", "-")
+
+
+def unit_names(units: Units) -> str:
+    """One spelling of each unit, for a message."""
+    first_spellings: dict[float, str] = {}
+    for spelling, factor in units.items():
+        first_spellings.setdefault(factor, spelling)
+    return ", ".join(first_spellings.values())
 
 
 def split_header(header: str) -> tuple[str, list[str]]:
