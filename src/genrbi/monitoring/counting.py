@@ -10,7 +10,7 @@ from genrbi._core.compile import kernel
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution
 from genrbi._core.types import FloatArray
-from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
+from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles, empty_record
 from genrbi.monitoring.histogram import MOST_DISTINCT_RANGES, RangeHistogram
 from genrbi.monitoring.screening import FlatEnds, piled_up_range, range_doubts
 
@@ -219,6 +219,11 @@ def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None
     -------
     Cycles
 
+    Raises
+    ------
+    InputError
+        For an empty array, or a sample that is not a stress.
+
     Examples
     --------
     >>> count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2]).counts.tolist()
@@ -226,4 +231,7 @@ def count_cycles(stress_mpa: ArrayLike, *, sampling_rate_hz: float | None = None
     """
     counter = CycleCounter()
     counter.add(stress_mpa)
-    return counter.cycles(sampling_rate_hz=sampling_rate_hz)
+    cycles = counter.cycles(sampling_rate_hz=sampling_rate_hz)
+    if not cycles.samples:
+        raise empty_record("stress_mpa")
+    return cycles

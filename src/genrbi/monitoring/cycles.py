@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
+from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, most_urgent_first, warnings_of
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input, Number
@@ -44,6 +45,12 @@ class Sensing(Input):
     def uncertainty(self) -> float:
         """What virtual sensing adds to the stress CoV."""
         return math.hypot(math.log(self.bias), self.cov)
+
+
+def empty_record(field: str = "record") -> InputError:
+    """Counted as no damage, an empty record would put inspections off."""
+    allowed = "samples of a stress or strain that changes, or a table with a range and a count above 0"
+    return InputError.of(field, "is empty: it holds no stress cycles", allowed=allowed)
 
 
 def with_bare_warnings(notices: Sequence[Notice], warnings: Sequence[str]) -> list[Notice]:

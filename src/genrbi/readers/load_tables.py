@@ -30,6 +30,8 @@ def read_load_table(source: TableSource) -> dict[str, list[float]]:
             "overload.table", "has no header row", allowed="columns for wave height, period and base shear"
         )
     table = Table.of(sheet, find_header(sheet.rows, _score)[1], VOCABULARY, None)
+    if table.numbers.may_group_thousands:
+        table.numbers.usual = None
     values: dict[str, list[float]] = {name: [] for name in VOCABULARY.headings}
     for row in table.rows:
         for problem in table.overflow(row):

@@ -18,7 +18,9 @@ __all__ = [
     "CellError",
     "Decimal",
     "NumberReader",
+    "OverflowCellError",
     "Units",
+    "check_fits",
     "check_usable",
     "unit_key",
     "with_e_exponent",
@@ -55,6 +57,16 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Ý/0_ ]+[!?]|#N/?[AVDB]|#{3,}|#¡[A-Z/
 
 class CellError(ValueError):
     """Why a cell cannot be used, as the end of a sentence that begins with its address."""
+
+
+class OverflowCellError(CellError):
+    """Stars in place of a number. It was probably the largest of its column, so it is never taken for a blank."""
+
+
+def check_fits(cell: str) -> None:
+    """Fortran fills a column with stars where the number is too wide for it. They may touch the next number."""
+    if "**" in cell or cell == "*":
+        raise OverflowCellError("holds stars, which a program prints for a number too large for its column")
 
 
 def check_usable(cell: str) -> None:
@@ -100,8 +112,6 @@ def _inches(whole: str, numerator: str, denominator: str) -> float:
 
 
 def _why_not_a_number(text: str, unit: str, units: Units) -> str:
-    if "**" in text or text == "*":
-        return "holds stars, which a program prints for a number too large for its column; print it wider"
     if _RANGE_OR_EXPONENT.fullmatch(text):
         return "is not a number: it could be a range, or have an exponent; give one value, with an E before an exponent"
     if unit.replace("mil", "mils", 1) in units:
@@ -117,12 +127,17 @@ class NumberReader:
     Most numbers show their own decimal mark. 1,250 and 1.250 do not. Unless the mark is stated, they are
     read as 1.25 only where the rest of the file agrees, and never as 1250: a life a thousand times too long
     would put off an inspection.
+
+    `may_group_thousands` says that a file has whole numbers, and nothing to show that a point is its decimal mark.
+    Where too small a number is the unsafe one, as for a load, the caller then sets `usual` to None.
     """
 
     def __init__(self, cells: Iterable[str], delimiter: str, stated: str | None = None) -> None:
         self._stated = stated
         seen: set[str] = set()
+        has_whole_numbers = False
         for cell in cells:
+            has_whole_numbers = has_whole_numbers or cell.lstrip("-").isdigit()
             typed = not isinstance(cell, Exact) and ("," in cell or ("." in cell and "point" not in seen))
             if typed and (parts := _parts(_plain_text(cell))):
                 fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(parts[1])]
@@ -130,6 +145,7 @@ class NumberReader:
         self.usual = stated or ("point" if seen == {"point"} or not (seen or delimiter == ";") else None)
         if not stated and seen == {"comma"} and delimiter != ",":
             self.usual = "comma"
+        self.may_group_thousands = has_whole_numbers and not (stated or seen) and delimiter not in (",", ";")
 
     def _digits(self, digits: str, exact: bool) -> str:
         marks = ["point"] if exact else [self._stated] if self._stated else list(_FORMS)
@@ -149,6 +165,7 @@ class NumberReader:
         raise CellError(f"is not a number with a decimal {self._stated}" if self._stated else "is not a number")
 
     def _value_and_unit(self, cell: str, units: Units, column_unit: str) -> tuple[float, str]:
+        check_fits(cell)
         text = _plain_text(cell)
         if fraction := _FRACTION.fullmatch(text):
             whole, numerator, denominator, rest = fraction.groups("")

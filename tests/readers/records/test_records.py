@@ -1,10 +1,11 @@
 import io
+import struct
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import refusal, workbook
+from support import HOT_SPOT, refusal, run_cli, workbook
 
 import genrbi
 from genrbi.readers.records import formats
@@ -69,9 +70,69 @@ def test_strain_takes_the_given_modulus():
     assert cycles.ranges_mpa == pytest.approx([7])
 
 
-@pytest.mark.parametrize("record", [b"", b"time,stress\n", npy(np.zeros(0))])
-def test_an_empty_record_has_no_cycles(record):
-    assert genrbi.read_cycles(record).counts.size == 0
+EMPTY = {
+    "no bytes": b"",
+    "blanks": b"\xef\xbb\xbf \r\n,,\n",
+    "a header": b"time,stress\n",
+    "a header of several gauges": b"time,a,b\ns,MPa,MPa\n",
+    "a logger's header": b"TOA5,mast,x\nTIMESTAMP,RECORD,G1\nTS,RN,kPa\n,,Smp\n",
+    "times alone": b"time,stress\n0,\n1,\n",
+    "NaN": b"stress\nNaN\nNaN\n",
+    "overloads": b"stress\nINF\n-9999\n",
+    "one sample": b"time,stress\n0,5\n",
+    "one value": b"5\n5\n5\n",
+    "npy": npy(np.zeros(0)),
+    "npy with columns": npy(np.zeros((0, 3))),
+    "npy of NaN": npy(np.full(5, np.nan)),
+    "a table's header": b"range,cycles\n",
+    "a table of no cycles": b"range,cycles\n10,0\n20,0\nTotal,0\n",
+    "a table of no range": b"range,cycles\n0,900\n",
+    "saved": b'{"ranges_mpa": [], "counts": [], "duration_s": 3e7}',
+    "saved with no range": b'{"ranges_mpa": [0], "counts": [9], "duration_s": 3e7}',
+}
+
+
+@pytest.mark.parametrize("form", EMPTY)
+def test_an_empty_record_is_refused(form):
+    problem = refusal(genrbi.read_cycles, EMPTY[form], skip_gaps=True)
+    assert (problem.field, problem.message) == ("record", "is empty: it holds no stress cycles")
+
+
+def test_an_empty_array_is_refused():
+    assert "is empty" in refusal(genrbi.count_cycles, []).message
+
+
+def test_a_dead_gauge_is_named():
+    assert genrbi.read_cycles(b"5\n" * 30).notices[0].code == "gauge_flat"
+
+
+def outb(file_id, *name_length):
+    """Two channels of one step."""
+    head = struct.pack(f"<{1 + len(name_length)}h2i2d4fi", file_id, *name_length, 2, 1, 0, 0.1, 1, 1, 0, 0, 4)
+    return head + b"FASTTime      TwrBsMxt  TwrBsMyt  (s)       (kN-m)    (kN-m)    \1\0\2\0"
+
+
+UNREADABLE = {
+    "tdms": (b"TDSm" + struct.pack("<2i2q", 14, 4713, 0, 0), "TDMS file (.tdms)", "npTDMS"),
+    "tdms_index": (b"TDSh" + struct.pack("<2i2q", 14, 4713, 0, 0), ".tdms_index", "the .tdms beside it"),
+    "catman": (struct.pack("<hih", 5012, 600, 0) + bytes(64), "catman binary", "ASCII"),
+    "outb": (outb(2), "OpenFAST binary", "OutFileFmt"),
+    "outb with a length of names": (outb(4, 10), "OpenFAST binary", "OutFileFmt"),
+    "empty": (b"", "is empty", "samples"),
+}
+
+
+@pytest.mark.parametrize("form", UNREADABLE)
+def test_every_way_in_names_an_unreadable_file_and_its_remedy(form, client, tmp_path):
+    record, kind, remedy = UNREADABLE[form]
+    (path := tmp_path / "record").write_bytes(record)
+    command = run_cli("monitor", "cycles", path)
+    upload = client.post("/v1/monitor", files={"record": record}, params=HOT_SPOT)
+    body = client.post("/v1/cycles", content=record)
+    assert (command.code, upload.status_code, body.status_code) == (2, 422, 422)
+    for said in (str(refusal(genrbi.read_cycles, record)), " ".join(command.err.split()), upload.text, body.text):
+        assert kind in said
+        assert remedy in said
 
 
 @pytest.mark.parametrize(

@@ -91,8 +91,9 @@ def _numbers_as_names(layout: Layout, head: Sequence[Row]) -> list[Notice]:
 
 
 def rate_in_titles_hz(layout: Layout) -> float | None:
-    stated = _RATE.search(f"{layout.titles}\n{layout.columns[0].header}")
-    return None if stated is None else float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1)
+    """Of several rates the highest, which does the damage in the shortest time."""
+    stated = _RATE.findall(f"{layout.titles}\n{layout.columns[0].header}")
+    return max((float(rate.replace(",", ".")) * (1000 if kilo else 1) for rate, kilo in stated), default=None)
 
 
 def column_doubts(layout: Layout, channels: Sequence[Channel], head: Sequence[Row]) -> list[Notice]:

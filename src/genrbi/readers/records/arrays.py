@@ -8,6 +8,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
+from genrbi.monitoring.cycles import empty_record
 from genrbi.readers.cells import MOST_COLUMNS
 from genrbi.readers.records.cells import RecordFile, SampleBlock, Wanted, scaled
 from genrbi.readers.records.columns import unnamed_layout
@@ -32,6 +33,8 @@ def read_array(file: IO[bytes], piece: int) -> RecordFile:
         raise unusable
     if file.seek(0, io.SEEK_END) != origin + length * width * kind.itemsize:
         raise unusable
+    if length == 0:
+        raise empty_record()
 
     def values(start: int, count: int) -> FloatArray:
         file.seek(origin + start * kind.itemsize)

@@ -13,16 +13,19 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
 from genrbi._core.types import FloatArray, IntArray
 from genrbi.readers.cells import Row, Sheet
-from genrbi.readers.numbers import CellError, NumberReader
+from genrbi.readers.numbers import CellError, NumberReader, OverflowCellError, check_fits
 from genrbi.readers.records.alignment import without_blanks
 from genrbi.readers.records.columns import Layout
 from genrbi.readers.records.headers import Preamble
 from genrbi.readers.records.stamps import STAMP, StampReader
-from genrbi.readers.records.values import FORTRAN_EXPONENT, LONGEST_CELL, MISSING, sample_width, usual_cells
+from genrbi.readers.records.values import LONGEST_CELL, MISSING, cells_of, sample_width, usual_cells
 from genrbi.readers.units import Units
 
 _VALUES_IN_A_BLOCK = 2**18
 _COMMENT = re.compile(r"#(\s|$)")
+_D_EXPONENT = re.compile(r"[\d.][dD][-+]?\d")
+_RUN_TOGETHER = re.compile(r"\.\d+(e[-+]\d+)?[-.]\d", re.IGNORECASE)
+_THOUSANDS_OR_DECIMALS = re.compile(r"\.(?<!:\d\d\.)\d{3}(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -60,9 +63,15 @@ class SampleReader:
         self._most_cells = len(preamble.layout.columns)
         self._headings = [row.cells for row in preamble.above if not row.cells[0][:1].isdigit()]
         cells = [cell for row in preamble.samples for cell in row.cells if len(cell) < LONGEST_CELL]
-        self._is_fortran = any(map(FORTRAN_EXPONENT.search, cells))
+        self._has_d_exponents = any(map(_D_EXPONENT.search, cells))
         numbers = (cell for cell in cells if not STAMP.match(cell))
         self.numbers = NumberReader(numbers, head.delimiter, decimal or preamble.decimal)
+        columns = filter(None, (cells_of(preamble.samples, index) for index in range(self._filled_width)))
+        has_decimal_column = any(all("." in cell and not STAMP.match(cell) for cell in column) for column in columns)
+        # Among whole numbers, 1.250 may be 1250, and the largest stress of all.
+        self._awaits_mark = self.numbers.may_group_thousands and not has_decimal_column
+        if self._awaits_mark:
+            self.numbers.usual = None
         self._stamps = StampReader()
         self._passed_over = 0
         self._first_passed_over = 0
@@ -84,10 +93,35 @@ class SampleReader:
                 fault = f"row {row.number} has more cells than the first rows"
                 raise InputError.of("record", fault, len(row.cells), f"{self._most_cells}; check the decimal mark")
             elif self._collapsed and len(row.cells) < self._filled_width:
+                self._check_apart(row)
                 # Nothing shows which value is missing, so none of the row's can be trusted.
                 yield Row(row.number, [])
             else:
                 yield row
+
+    def _check_apart(self, row: Row) -> None:
+        """A value that fills its column touches the one before it. That is a large value, and not a missing one."""
+        for index, cell in enumerate(row.cells):
+            try:
+                check_fits(cell)
+                if _RUN_TOGETHER.search(cell[:LONGEST_CELL]) and not STAMP.match(cell):
+                    raise OverflowCellError("holds two numbers that run together")
+            except CellError as error:
+                raise self._refusal(row, index, error) from None
+
+    def _refusal(self, row: Row, index: int, error: CellError) -> InputError:
+        fault = f"row {row.number}: {self.head.address(row.number, index)} {error}"
+        allowed = "a value; or, with skip_gaps, a blank or NaN"
+        if isinstance(error, OverflowCellError):
+            allowed = "the value itself, which may be the largest stress; write the file again with wider columns"
+        return InputError.of("record", fault, "".join(row.cells[index : index + 1]), allowed)
+
+    def _look_for_mark(self, text: str) -> None:
+        """Later rows may show the decimal point that the first ones did not."""
+        later = NumberReader((cell for cell in re.split(r"[\s|]", text) if not STAMP.match(cell)), ";")
+        if later.usual == "point":
+            self.numbers.usual = "point"
+            self._awaits_mark = False
 
     def tolerant(self, rows: Iterable[Row], wanted: Sequence[Wanted]) -> Iterator[SampleBlock]:
         samples = self.checked(rows)
@@ -105,11 +139,14 @@ class SampleReader:
         """Whole lines with no blank and nothing unusual in them. None if they are not that."""
         delimiter = self.head.delimiter
         lines = text.count("\n")
+        is_unambiguous = self._awaits_mark and not _THOUSANDS_OR_DECIMALS.search(text)
+        if self._awaits_mark and not is_unambiguous:
+            self._look_for_mark(text)
         if self.numbers.usual == "comma" and delimiter != "," and "." not in text:
             text = text.replace(",", ".")
-        elif self.numbers.usual != "point":
+        elif self.numbers.usual != "point" and not is_unambiguous:
             return None
-        if self._is_fortran:
+        if self._has_d_exponents:
             text = text.replace("D", "E").replace("d", "e")
         cells = len(text.split()) if self._collapsed else text.count(delimiter) + lines
         if cells != lines * self._usual_width or not text.strip():
@@ -148,18 +185,16 @@ class SampleReader:
     def _value(self, row: Row, column: Wanted) -> float:
         cell = row.cells[column.index] if column.index < len(row.cells) else ""
         if MISSING.fullmatch(cell):
-            return math.inf if "inf" in cell.lower() else math.nan
+            return math.inf if "inf" in cell.lower() or "∞" in cell else math.nan
         try:
             if column.date_index is not None:
                 date = "".join(row.cells[column.date_index : column.date_index + 1])
                 return self._stamps.seconds_on(date, cell) if date else math.nan
             if column.units is None:
                 return self._stamps.seconds(cell)
-            number = FORTRAN_EXPONENT.sub("e", cell) if self._is_fortran else cell
-            return self.numbers.read(number, column.units, column.unit)
+            return self.numbers.read(cell, column.units, column.unit)
         except CellError as error:
-            fault = f"row {row.number}: {self.head.address(row.number, column.index)} {error}"
-            raise InputError.of("record", fault, cell, "a value; or, with skip_gaps, a blank or NaN") from None
+            raise self._refusal(row, column.index, error) from None
 
 
 @dataclass(frozen=True)

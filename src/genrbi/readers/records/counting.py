@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, danger, has_danger
 from genrbi._core.types import FloatArray
 from genrbi.monitoring.counting import CycleCounter
-from genrbi.monitoring.cycles import Cycles
+from genrbi.monitoring.cycles import Cycles, empty_record
 from genrbi.monitoring.health import frozen_notice
 from genrbi.monitoring.runs import Stretch
 from genrbi.monitoring.sensing import ModeShapes, VirtualSensor
@@ -22,7 +22,7 @@ from genrbi.readers.records.mode_shapes import read_mode_shapes
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.record import Record, opened_record
 from genrbi.readers.records.sample_times import gap_error
-from genrbi.readers.records.saved import dangers_in, is_saved, read_saved, sensed_csv, sensing_in
+from genrbi.readers.records.saved import doubts_in, is_saved, read_saved, sensed_csv, sensing_in
 
 _ALREADY_COUNTED = "does not apply to cycles that are already counted"
 
@@ -85,7 +85,7 @@ def _count_samples(
             check()
             counter.add(stresses[:, 0])
         sensing = sensing_in(record.layout.titles)
-        notices = dangers_in(record.layout.titles)
+        notices = doubts_in(record.layout.titles)
     else:
         sensor, channels, unused = _sensor(record, read_mode_shapes(modes, options), options)
         for _, stresses in record.samples(channels):
@@ -96,7 +96,7 @@ def _count_samples(
     cycles = counter.cycles()
     if cycles.samples > 2 and cycles.counts.sum() == 0.5:
         message = f"The values only rise or only fall. If they are counted ranges, the table needs {TABLE_COLUMNS}."
-        notices.append(caution("no_reversals", message))
+        notices.append(danger("no_reversals", message))
     return replace(
         cycles,
         duration_s=record.sample_times.duration_s,
@@ -139,6 +139,9 @@ def count_without_frozen(
         if modes is None and getattr(options, name):
             raise InputError.of(name, "applies only with mode shapes", getattr(options, name))
     cycles, frozen = _read_once(source, modes, options, check)
+    # A dead gauge has no cycles either, but has a danger that says so.
+    if not cycles.counts[cycles.ranges_mpa > 0].any() and not has_danger(cycles.notices):
+        raise empty_record()
     if not frozen:
         return cycles, []
     notice = frozen_notice(frozen, cycles.samples, skipped=not options.keep_flat)
@@ -184,7 +187,7 @@ def read_cycles(record: TableSource, modes: TableSource | None = None, **options
     Raises
     ------
     InputError
-        Where the file could be read in two ways, or has a gap and `skip_gaps` is not set.
+        Where the file is empty, could be read in two ways, or has a gap and `skip_gaps` is not set.
 
     Examples
     --------

@@ -9,10 +9,12 @@ from typing import IO
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
 from genrbi._core.text import guessed_encoding, text_encoding
+from genrbi.monitoring.cycles import empty_record
 from genrbi.readers.cells import LARGEST_FILE, Row, Sheet, check_size
 from genrbi.readers.delimited import declared_delimiter, first_rows, split_rows
 from genrbi.readers.files import choose_sheet, is_workbook, read_sheets
 from genrbi.readers.records.arrays import read_array
+from genrbi.readers.records.binaries import refuse_known_binary
 from genrbi.readers.records.cells import RecordFile, SampleBlock, SampleReader, Wanted
 from genrbi.readers.records.headers import ALLOWED, Preamble, read_preamble
 from genrbi.readers.records.labview import is_labview, read_labview
@@ -71,6 +73,8 @@ def _text(file: IO[bytes], start: bytes, options: RecordOptions) -> RecordFile:
     delimiter = declared or catman_delimiter(text) or sample_delimiter(text, options.decimal)
     head = Sheet(first_rows(text, delimiter, HEAD_ROWS, first), delimiter=delimiter)
     preamble = _preamble(head, dict(enumerate(text.split("\n"), first)))
+    if not preamble.samples:
+        raise empty_record()
     reader = SampleReader(head, preamble, options.decimal)
     begin = preamble.above[-1].number + 1 if preamble.above else first
 
@@ -124,6 +128,7 @@ def read_record_file(file: IO[bytes], options: RecordOptions) -> RecordFile:
     """The kind is told from the contents. The file must stay open while its blocks are read."""
     start = file.read(_HEAD)
     file.seek(0)
+    refuse_known_binary(start)
     is_array = start.startswith(b"\x93NUMPY")
     if not is_array and is_workbook(start):
         return _workbook(file, options)

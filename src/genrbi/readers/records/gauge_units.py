@@ -1,9 +1,10 @@
 """Which unit a gauge's column is in, from what the file states and what the user says."""
 
+import math
 import re
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, danger
 from genrbi.readers.records.columns import Channel
 from genrbi.readers.records.options import ALL_STRAINS, UNIT_NAMES, RecordOptions
 from genrbi.readers.records.values import FOREIGN_UNITS
@@ -48,6 +49,14 @@ def _stated_unit(channel: Channel, options: RecordOptions) -> str:
     return channel.unit
 
 
+def _may_be_larger(word: str, unit: str, units: Units) -> bool:
+    """Whether a word of the file is a unit that could give larger stresses than `unit` does."""
+    if word == "strain":
+        return False  # It is in the title of most gauges' records.
+    is_unit = word in units or word in FOREIGN_UNITS or "/" in word
+    return is_unit and units.get(word, math.inf) > units[unit]
+
+
 def stress_unit(channel: Channel, titles: str, options: RecordOptions) -> tuple[str, list[Notice]]:
     """The unit of a column, or "" where nothing states or hints at one; and what is doubtful about it."""
     # On a gauge, µS is some loggers' spelling of microstrain, and not a time.
@@ -69,8 +78,10 @@ def stress_unit(channel: Channel, titles: str, options: RecordOptions) -> tuple[
     others = [label] if label else sorted(hint for hint in hints - agreeing if hint in units or hint in FOREIGN_UNITS)
     if not others or (agreeing - {"strain"} and not label):
         return options.unit, []
+    larger = [other for other in others if _may_be_larger(other, options.unit, units)]
     message = (
         f"Column {channel.name!r} is read in {unit_in_words(options.unit, options)}, as unit says, although the file "
-        f"has {others[0]!r}. Check that this is not the column's unit."
+        f"has {(larger or others)[0]!r}. Check that this is not the column's unit."
     )
-    return options.unit, [caution("unit_in_doubt", message, field="unit")]
+    notice = danger if larger else caution
+    return options.unit, [notice("unit_in_doubt", message, field="unit")]

@@ -23,6 +23,8 @@ from genrbi.readers.units import SECONDS, unit_key
 
 ALLOWED = "CSV, TSV, xlsx or .npy, with a column of stresses or strains"
 _SPOILT = re.compile(r"n/?a|null|none|#[A-Z/0]+[!?]", re.IGNORECASE)
+_OVERFLOW = re.compile(r"(?<!\*)\*{2,30}(?!\*)")
+"""Stars that fill a number's column. A longer run is a ruled line."""
 _MOST_NUMBERS_IN_TITLES = 3
 _UNITS_WITHIN = 6
 
@@ -55,6 +57,9 @@ def _header_score(cells: Sequence[str]) -> int:
 
 def _is_spoilt_sample(cells: Sequence[str], width: int) -> bool:
     """Taken for the header, a sample whose first cell is bad would hide the real names and units."""
+    text = " ".join(cells)[:1000]
+    if _OVERFLOW.search(text) and not re.search(r"[^-+.,:/\d\s*EDTZ]", text, re.IGNORECASE):
+        return True
     if width == 1:
         return len(cells) == 1 and bool(_SPOILT.fullmatch(cells[0]))
     is_blank = all(values.MISSING.fullmatch(cell) for cell in cells) and any(map(_SPOILT.fullmatch, cells))

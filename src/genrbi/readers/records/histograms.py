@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, info
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA, Cycles
 from genrbi.monitoring.screening import range_doubts
 from genrbi.readers.cells import MOST_ROWS, Row, too_many_rows
 from genrbi.readers.headers import word_key
-from genrbi.readers.numbers import CellError
+from genrbi.readers.numbers import CellError, with_e_exponent
 from genrbi.readers.records import account, values
 from genrbi.readers.records.cells import RecordFile, SampleReader
 from genrbi.readers.records.columns import Channel, Layout, named_columns
@@ -24,6 +24,7 @@ from genrbi.readers.records.record import named_channel
 from genrbi.readers.units import Units, split_header
 
 _YEAR_S = 365.25 * 86400
+_LEAP_YEAR_S = 366 * 86400
 _MOST_CYCLES = 1e15
 _CYCLES = re.compile(
     r"(n|no|nr|num|number)?(of)?(applied|counted|measured|total|full|half|annual|cumulative|cum)?"
@@ -34,10 +35,17 @@ _RANGE = re.compile(
     r"range|^rng|^delta(s|sigma|stress|strain|eps.*)?$|δ[σsε]|^d?sr$|^ds(igma)?$|schwingbreite|^bins?(cent(re|er)|mid.*)?$"
 )
 _AMPLITUDE = re.compile(r"amplitude|^(stress)?amp$|^(s|σ|sigma)a$")
+_HALF_RANGE = re.compile(r"amplitude|(half|semi)[ _-]?(stress[ _-]|strain[ _-])?range|/ ?2\b", re.IGNORECASE)
+_TURNING_POINT = re.compile(r"\b(max|maximum|peak)\b", re.IGNORECASE)
+_SCALE = (
+    r"(per |/ ?)(s|sec|second|min|minute|h|hr|hour|d|day|week|month)\b|hourly|daily|weekly|monthly"
+    r"|thousands?|millions?|percent|\b[km] ?cycles|[x×*] ?10+|10\^\d|\b1e\d|\b1?[,']?000\b"
+)
+_YEARLY = r"(per |/ ?)(year|yr|annum)|annual|yearly"
 _UPPER = re.compile(r"\b(to|upper|high|max|maximum|end|right|peak)\b", re.IGNORECASE)
 _LOWER = re.compile(r"\b(from|lower|low|min|minimum|start|left|valley|trough)\b", re.IGNORECASE)
 _NOT_A_RANGE = re.compile(r"^(?!range).*mean|index|time|^i(start|end)$|^bin(no|nr|number|id)$")
-_BIN = re.compile(r"[(\[][\d.]+ ?[,;] ?([\d.]+)[)\]]|[\d.,]+ ?(?:-|–|to) ?([\d.,]+)|(?:<=?|≤) ?([\d.,]+)")
+_BIN = re.compile(r"[(\[]([\d.]+) ?[,;] ?([\d.]+)[)\]]|([\d.,]+) ?(?:-|–|to) ?([\d.,]+)|(?:<=?|≤) ?([\d.,]+)")
 TABLE_COLUMNS = "a column named range or amplitude, or two for a bin's edges; and one named cycles"
 
 
@@ -71,15 +79,23 @@ def _less_row_numbers(columns: Sequence[Channel], head: Sequence[Row]) -> list[C
     return [column for column in columns if not values.counts_up(values.rough_numbers(head, column.index))]
 
 
+def _range_columns(columns: Sequence[Channel], head: Sequence[Row]) -> list[Channel]:
+    """A column named only Bin may number the bins. It holds ranges if it does not, and nothing else gives a size."""
+    named = [column for column in columns if _RANGE.search(_key(column))]
+    bins = [column for column in named if _key(column) in ("bin", "bins")]
+    ranges = [column for column in named if column not in bins]
+    if ranges or any(_AMPLITUDE.search(_key(column)) for column in columns):
+        return ranges
+    return [column for column in bins if column.unit or _less_row_numbers([column], head)]
+
+
 def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions) -> CountedColumns | None:
     """None for a series of samples. A table that could be either is refused."""
     columns = [column for column in layout.columns if column not in (layout.time, layout.date)]
     counts = [column for column in columns if _CYCLES.fullmatch(_key(column))]
     weak = [column for column in columns if _WEAK_CYCLES.fullmatch(_key(column))]
     others = [column for column in columns if column not in counts + weak and not _NOT_A_RANGE.search(_key(column))]
-    ranges = [column for column in others if _RANGE.search(_key(column))]
-    if len(ranges) > 1:
-        ranges = [column for column in ranges if _key(column) not in ("bin", "bins")]
+    ranges = _range_columns(others, head)
     if layout.time is not None and not ranges:
         return None
     if layout.time is not None or not ranges:
@@ -116,6 +132,10 @@ def counted_columns(layout: Layout, head: Sequence[Row], options: RecordOptions)
     return CountedColumns(count, _only(uppers, "upper edges", options), lowers[0] if lowers else None)
 
 
+def _says_total(row: Row) -> bool:
+    return any(word_key(cell[:20]) in ("total", "sum") for cell in row.cells)
+
+
 class _Table:
     """The rows of a table of counts, as numbers."""
 
@@ -124,21 +144,25 @@ class _Table:
         self.rows = list(itertools.islice(reader.checked(file.rows()), MOST_ROWS + 1))
         if len(self.rows) > MOST_ROWS:
             raise too_many_rows("record")
-        is_total = self.rows and any(word_key(cell[:20]) in ("total", "sum") for cell in self.rows[-1].cells)
+        # A word that the row above has too is a label, and the last row has the largest range.
+        is_total = self.rows and _says_total(self.rows[-1]) and not any(map(_says_total, self.rows[-2:-1]))
         self.total = self.rows.pop() if is_total else None
         self.has_bins = False
+        if reader.numbers.may_group_thousands:
+            reader.numbers.usual = None
 
     def column(self, column: Channel, units: Units, unit: str, least: float, most: float) -> FloatArray:
+        # Fortran's .12000-3 is a bin only beside others that can be nothing else.
+        cells = values.cells_of(self.rows, column.index) if units else []
+        self.has_bins |= any(_BIN.fullmatch(cell) and with_e_exponent(cell) == cell for cell in cells)
         return np.array([self._number(row, column, units, unit, least, most) for row in self.rows], np.float64)
 
     def _number(self, row: Row, column: Channel, units: Units, unit: str, least: float, most: float) -> float:
-        cell = "".join(row.cells[column.index : column.index + 1])
-        text = cell
-        if units and (edges := _BIN.fullmatch(cell[: values.LONGEST_CELL])):
-            self.has_bins = True
-            text = edges[edges.lastindex or 0]
+        cell = row.cells[column.index] if column.index < len(row.cells) else ""
+        edges = _BIN.fullmatch(cell[: values.LONGEST_CELL]) if units and self.has_bins else None
+        texts = list(filter(None, edges.groups())) if edges else [cell]
         try:
-            number = self._reader.numbers.read(text, units, unit)
+            number = max(self._reader.numbers.read(text, units, unit) for text in texts)
             if not least <= number <= most:
                 raise CellError("is out of range")
         except CellError as error:
@@ -147,10 +171,15 @@ class _Table:
         return number
 
 
-def _are_bins(lower: FloatArray, upper: FloatArray) -> bool:
-    """Bins do not overlap, as the valleys and peaks of cycles do."""
-    edges = np.unique(np.c_[lower, upper], axis=0)
-    return bool((lower >= 0).all() and (lower <= upper).all() and (edges[1:, 0] >= edges[:-1, 1]).all())
+def _may_be_bins(first: FloatArray, second: FloatArray, is_named_peak: bool) -> bool:
+    """Whether two columns could be bins' edges. Read as valleys and peaks, each bin would shrink to its width."""
+    lower, upper = np.unique(np.sort(np.c_[first, second]), axis=0).T
+    runs_one_way = (first <= second).all() or (first >= second).all()
+    if not runs_one_way or (upper <= 0).any():
+        return False
+    # Rounded edges may overlap a little.
+    are_apart = (upper[:-1] - lower[1:] <= 0.1 * (upper - lower)[1:]).all()
+    return bool(are_apart or ((lower >= 0).all() and not is_named_peak))
 
 
 def _ranges(table: _Table, found: CountedColumns, unit: str, units: Units) -> tuple[FloatArray, str]:
@@ -161,17 +190,33 @@ def _ranges(table: _Table, found: CountedColumns, unit: str, units: Units) -> tu
     source = f"column {found.size.name!r}"
     if found.lower:
         lower = table.column(found.lower, units, unit, least, LARGEST_STRESS_MPA)
-        if not is_size and not _are_bins(lower, sizes):
-            return np.abs(sizes - lower), f"the difference between {source} and column {found.lower.name!r}"
-        sizes = np.maximum(np.abs(sizes), np.abs(lower))
+        differences = np.abs(sizes - lower)
+        if is_size:
+            sizes = np.maximum(np.abs(sizes), np.abs(lower))
+        elif _may_be_bins(lower, sizes, _has_word(_TURNING_POINT, found.size)):
+            sizes = np.max([sizes, lower, differences], axis=0)
+        else:
+            return differences, f"the difference between {source} and column {found.lower.name!r}"
     if found.lower or table.has_bins:
         source = f"each bin's upper edge in {source}"
-    if _AMPLITUDE.search(_key(found.size)) and not _RANGE.search(_key(found.size)):
+    if _AMPLITUDE.search(_key(found.size)) or _HALF_RANGE.search(found.size.header):
         return 2 * sizes, f"twice {source}"
     return sizes, source
 
 
-def _counts(table: _Table, column: Channel, duration_s: float | None) -> tuple[FloatArray, list[Notice]]:
+def _scale_in_titles(titles: str, scale: str) -> list[Notice]:
+    """A danger where a title gives the counts a scale, as in "cycles per day" or "millions of cycles"."""
+    pattern = rf"(cycles|counts?)( are)?( in)?[ (\[]*({scale})|({scale})( of)? (cycles|counts)"
+    if not (found := re.search(pattern, titles, re.IGNORECASE)):
+        return []
+    message = (
+        f"The counts are read as all the cycles that were measured, but a title has {found[0]!r}. If that "
+        "describes them, damage is missing: give the whole counts. If not, delete the title."
+    )
+    return [danger("counts_in_doubt", message)]
+
+
+def _counts(table: _Table, column: Channel, titles: str, duration_s: float | None) -> tuple[FloatArray, list[Notice]]:
     counts = table.column(column, {}, "", 0, _MOST_CYCLES)
     words = word_key(f"{column.header} {column.label}")
     notices = []
@@ -180,14 +225,20 @@ def _counts(table: _Table, column: Channel, duration_s: float | None) -> tuple[F
     ):
         fault = f"column {column.name!r} has a unit that cannot be converted"
         raise InputError.of("record", fault, column.unit or column.label, "cycles, or cycles per year")
-    if re.search("half|reversals", words):
+    if scale := re.search(_SCALE, column.header.replace("_", " "), re.IGNORECASE):
+        raise InputError.of(
+            "record", f"column {column.name!r} holds scaled counts", scale[0], "cycles, or cycles per year"
+        )
+    if re.search("half|reversals", words) and not re.search("full|whole", words):
         counts = counts / 2
         notices.append(info("counts_converted", f"Column {column.name!r} holds half cycles, so it is halved."))
     if re.search("year|yr|annual", words) or column.label.endswith("/a"):
         counts = counts * (duration_s or _YEAR_S) / _YEAR_S
         message = f"Column {column.name!r} holds cycles a year. They are scaled to duration_s, the time measured."
-        notices.append(info("counts_converted", message))
-    return counts, notices
+        notices.append(info("counts_converted", message, field="duration_s"))
+    elif duration_s and duration_s > _LEAP_YEAR_S:
+        notices += _scale_in_titles(titles, _YEARLY)
+    return counts, notices + _scale_in_titles(titles, _SCALE)
 
 
 def read_histogram(file: RecordFile, found: CountedColumns, options: RecordOptions) -> Cycles:
@@ -204,7 +255,7 @@ def read_histogram(file: RecordFile, found: CountedColumns, options: RecordOptio
         notices.append(caution("unit_assumed", "The record states no unit, and is read as MPa.", field="unit"))
     table = _Table(file, file.reader)
     ranges, source = _ranges(table, found, unit, stress_units(options))
-    counts, conversions = _counts(table, found.count, options.duration_s)
+    counts, conversions = _counts(table, found.count, file.layout.titles, options.duration_s)
     message = (
         f"The file is read as a table of counted cycles. Ranges are {source}, in {unit_in_words(unit, options)}, "
         f"and their counts are column {found.count.name!r}."

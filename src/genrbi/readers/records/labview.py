@@ -21,6 +21,7 @@ from genrbi.readers.records.headers import Preamble
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.separators import HEAD_ROWS
 from genrbi.readers.records.stamps import StampReader
+from genrbi.readers.units import SECONDS, unit_key
 
 _TAG_LINE = re.compile(r"^(?!NaN\b|Inf\b)[A-Za-z*].*\n", re.MULTILINE)
 _TAGS = ("X_Value", "Y_Unit_Label", "X_Unit_Label", "X_Dimension", "X_Columns", "X0", "Delta_X", "Date", "Time")
@@ -92,6 +93,8 @@ def _columns(stretch: _Stretch) -> list[Channel]:
             continue
         if stretch.tag("X_Dimension", index) not in ("", "Time"):
             raise InputError.of("record", f"column {name!r} is not against time", stretch.tag("X_Dimension", index))
+        if SECONDS.get(unit_key(time_unit := stretch.tag("X_Unit_Label", index)), 1) != 1:
+            raise InputError.of("record", f"column {name!r} is not against seconds", time_unit, "an X_Unit_Label of s")
         columns.append(replace(read_column(index, name, stretch.tag("Y_Unit_Label", index)), own_time=own_time))
     return columns
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import BoolArray, FloatArray, IntArray
 
 _NINES = (999, 999.25, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 99999.9, 999999, 9999999)
@@ -38,6 +38,7 @@ class NoReadings:
         self._factor = factor
         self._stated_code = stated_code
         self._count = 0
+        self._may_be_overload = False
         self.first: tuple[int, float] | None = None
         """The row and the value of the first."""
 
@@ -49,8 +50,11 @@ class NoReadings:
                 return
             raw = stress_mpa / self._factor
             codes = _codes_outside_readings(raw)
+        stated = np.zeros_like(codes)
         if self._stated_code is not None:
-            codes |= np.isclose(raw, self._stated_code, rtol=_TOLERANCE, atol=0)
+            stated = np.isclose(raw, self._stated_code, rtol=_TOLERANCE, atol=0)
+        self._may_be_overload |= bool((codes & ~stated).any())
+        codes |= stated
         if codes.any():
             at = int(np.argmax(codes))
             self.first = self.first or (int(rows[at]), float(raw[at]))
@@ -66,4 +70,6 @@ class NoReadings:
             f"Such rows are skipped as gaps: {self._count}. If the gauge was over its range, "
             "the largest cycles are lost."
         )
+        if self._may_be_overload:
+            return [danger("no_reading", f"{message} If the code never means that, give it as missing_value.", row=row)]
         return [caution("no_reading", message, row=row)]

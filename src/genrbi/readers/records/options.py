@@ -32,7 +32,7 @@ class RecordOptions(Input):
     channel: str | None = Field(None, description="the record's column, or the mode table's row for the hot spot")
     skip_gaps: bool = Field(False, description="true to skip and report gaps, which are otherwise refused")
     missing_value: Annotated[float | None, NOT_BOOLEAN] = Field(
-        None, ge=-1e300, le=1e300, description="the number that the logger writes for no reading, if it is unusual"
+        None, ge=-1e300, le=1e300, description="the number that the logger writes for a lost reading, not an overload"
     )
     keep_flat: bool = Field(False, description="true where a stretch of one value is real, and not a frozen gauge")
     duration_s: Annotated[float | None, NOT_BOOLEAN] = Field(

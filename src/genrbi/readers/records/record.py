@@ -8,8 +8,9 @@ from typing import IO
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import FloatArray
+from genrbi.monitoring.cycles import empty_record
 from genrbi.monitoring.health import GaugeWatch
 from genrbi.monitoring.runs import Stretch
 from genrbi.readers.files import TableSource
@@ -107,6 +108,8 @@ class Record:
             for column, watch in enumerate(self._watches):
                 watch.add(rows, stresses[:, column])
             yield places, stresses
+        if not self.sample_times.samples:
+            raise empty_record()
         self.sample_times.finish()
         self._notices += [notice for column in codes for notice in column.notices()]
         self._notices += account.column_doubts(self.layout, channels, head)
@@ -162,7 +165,9 @@ class Record:
         stated_hz = account.rate_in_titles_hz(self.layout)
         if given_hz and stated_hz and abs(given_hz / stated_hz - 1) > 0.05:
             message = f"The file's title gives {stated_hz:g} Hz, but sampling_rate_hz is used, which is {given_hz:g}."
-            self._notices.append(caution("rate_in_doubt", message, field="sampling_rate_hz"))
+            # Too low a rate spreads the damage over too long a time.
+            notice = danger if given_hz < stated_hz else caution
+            self._notices.append(notice("rate_in_doubt", message, field="sampling_rate_hz"))
         return given_hz or stated_hz or None
 
     def _time_column(self, time: Channel | None) -> list[Wanted]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, info
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi._core.types import BoolArray, FloatArray, IntArray
 from genrbi.monitoring.cycles import LARGEST_STRESS_MPA
 from genrbi.readers.records.cells import SampleBlock
@@ -32,7 +32,7 @@ class SampleTimes:
         self.step_s = None if timed or rate_hz is None else 1 / rate_hz
         self.gaps = 0
         self._rounding: Rounding | None = None
-        self._samples = self._regular = self._dropped = 0
+        self.samples = self._regular = self._dropped = 0
         self._regular_s = self._skipped_s = 0.0
         self._gap_rows: list[int] = []
         self._last: float | None = None
@@ -71,10 +71,10 @@ class SampleTimes:
         """Each sample stands for one step, so skipped time is not counted."""
         if self.step_s is None:
             return None
-        by_steps = self._samples * self.step_s
+        by_steps = self.samples * self.step_s
         if not self._timed:
             return by_steps
-        by_times = self._regular_s + (self._samples - self._regular) * self.step_s
+        by_times = self._regular_s + (self.samples - self._regular) * self.step_s
         return min(max(by_steps, by_times - self._rounding_error_s), by_times + self._rounding_error_s)
 
     def notices(self) -> list[Notice]:
@@ -97,7 +97,13 @@ class SampleTimes:
         if self._rounding:
             tick_s, step_s = self._rounding
             message = f"The times are rounded to {tick_s:.4g} s, and the samples are taken as {step_s:.6g} s apart."
-            notices.append(info("times_rounded", message) if self._rate else caution("times_rounded", message))
+            if self._rate:
+                notices.append(info("times_rounded", message))
+            elif self._daily and tick_s >= 60:
+                doubt = "If they are minutes and seconds, the damage is 60 times as fast. Set sampling_rate_hz."
+                notices.append(danger("times_rounded", f"{message} {doubt}"))
+            else:
+                notices.append(caution("times_rounded", message))
         return notices
 
     def _without_missing(self, rows: IntArray, values: FloatArray, kept: BoolArray) -> tuple[IntArray, FloatArray]:
@@ -117,7 +123,7 @@ class SampleTimes:
 
     def _advance(self, rows: IntArray, places: FloatArray) -> None:
         if not self._timed and rows[-1] - (rows[0] - 1 if self._last is None else self._last) == rows.size:
-            self._samples += rows.size
+            self.samples += rows.size
             self._last = float(rows[-1])
             return
         joined = places if self._last is None else np.r_[self._last, places]
@@ -141,7 +147,7 @@ class SampleTimes:
             self.gaps += jumps.size
             self._gap_rows += ends[jumps[: _LISTED_GAPS - len(self._gap_rows)]].tolist()
             self._skipped_s += float((steps[jumps] - step).sum()) * (1 if self._timed else self.step_s or 0)
-        self._samples += rows.size
+        self.samples += rows.size
         self._regular += steps.size - jumps.size
         self._regular_s += float(steps.sum() - steps[jumps].sum())
         self._last = float(places[-1])

@@ -77,6 +77,10 @@ def read_saved(data: bytes, options: RecordOptions) -> Cycles:
     if options.duration_s:
         if fields["duration_s"] not in (None, options.duration_s):
             raise InputError.of("duration_s", "differs from that of the saved cycles", options.duration_s, "none")
+        is_yearly = any((notice.code, notice.field) == ("counts_converted", "duration_s") for notice in saved.notices)
+        if is_yearly and saved.duration_s is None:
+            fault = "cannot be added to saved cycles a year"
+            raise InputError.of("duration_s", fault, options.duration_s, "duration_s with the table itself")
         fields["duration_s"] = options.duration_s
     notices = [Notice(**notice.model_dump()) for notice in saved.notices]
     for name in ("channel", "youngs_modulus_mpa", "missing_value", "sheet"):
@@ -89,24 +93,25 @@ def read_saved(data: bytes, options: RecordOptions) -> Cycles:
 
 
 def sensed_csv(counted: Cycles, samples: Iterable[tuple[FloatArray, FloatArray]], timed: bool) -> Iterator[bytes]:
-    """A hot spot's record. Its title carries the quality figures, and any danger, on to an update."""
+    """A hot spot's record. Its title carries the quality figures, and every doubt, on to an update."""
     sensing = counted.sensing
     assert sensing is not None
     state = "checked" if sensing.checked else "unchecked"
     yield f"# Virtually sensed with {state} bias {sensing.bias!r} and CoV {sensing.cov!r}\n".encode()
-    for code in dict.fromkeys(notice.code for notice in counted.notices if notice.level == "danger"):
-        yield f"# Danger in its gauges: {code}\n".encode()
+    for level, code in dict.fromkeys((notice.level, notice.code) for notice in counted.notices):
+        if level != "info" and code != "ranges_binned":
+            yield f"# {level.capitalize()} in its gauges: {code}\n".encode()
     yield b"time (s),stress (MPa)\n" if timed else b"stress (MPa)\n"
     for times, stresses in samples:
         pairs = zip(times.tolist(), stresses.tolist(), strict=True)
         yield "".join(f"{time!r},{stress!r}\n" if timed else f"{stress!r}\n" for time, stress in pairs).encode()
 
 
-def dangers_in(titles: str) -> list[Notice]:
-    """The dangers that the title of a sensed record carries."""
+def doubts_in(titles: str) -> list[Notice]:
+    """The dangers and cautions that the title of a sensed record carries."""
     return [
-        Notice(code, "danger", f"This record was sensed from gauges that had the notice {code}.")
-        for code in re.findall(r"# Danger in its gauges: (\w+)", titles)
+        Notice(code, level.lower(), f"This record was sensed from gauges that had the notice {code}.")
+        for level, code in re.findall(r"# (Danger|Caution) in its gauges: (\w+)", titles)
     ]
 
 

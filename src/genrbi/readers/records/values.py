@@ -7,6 +7,7 @@ import statistics
 from collections.abc import Sequence
 
 from genrbi.readers.cells import Row
+from genrbi.readers.numbers import with_e_exponent
 from genrbi.readers.records.stamps import STAMP
 from genrbi.readers.units import SECONDS, STRAIN, STRESS, unit_key
 
@@ -20,7 +21,6 @@ FOREIGN_UNITS = frozenset({*_FORCES, *_ELECTRICAL, *_MOTIONS, *_TEMPERATURES, "%
 KNOWN_UNITS = frozenset({*SECONDS, *STRESS, *STRAIN, *FOREIGN_UNITS})
 
 MISSING = re.compile(r"|[-+]?(nan|inf|infinity|∞|1\.#(inf|ind|qnan)0*)|<?n/?a>?|nat|null|none|-+|#n/a", re.IGNORECASE)
-FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]?\d+$)")
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/'’+\-–\sTZ]*(?:[ed][-+]?\d+)?\s*(.*)", re.IGNORECASE | re.DOTALL)
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)|#n/a", re.IGNORECASE)
 _BIN = re.compile(r"[(\[][\d.]+ ?[,;] ?[\d.]+[)\]]|[<>≤≥]=? ?[\d.,]+|[\d.,]+ to [\d.,]+")
@@ -68,7 +68,7 @@ def cells_of(samples: Sequence[Row], column: int) -> list[str]:
 
 def rough_numbers(samples: Sequence[Row], column: int) -> list[float]:
     """A column's numbers, read well enough to tell what kind of column it is. Empty if any is not a number."""
-    cells = (FORTRAN_EXPONENT.sub("e", cell).replace(",", ".").replace("−", "-") for cell in cells_of(samples, column))
+    cells = (with_e_exponent(cell.replace("−", "-")).replace(",", ".") for cell in cells_of(samples, column))
     try:
         return [number for number in map(float, cells) if math.isfinite(number)]
     except ValueError:
