@@ -186,7 +186,8 @@ class NumberReader:
     def read(self, cell: str, units: Units, column_unit: str = "") -> float:
         """The value in genrbi's units. A unit in the cell must be one of `units`, and agree with the column's."""
         check_usable(cell)
-        if cell.isascii() and cell.isdigit() and len(cell) < 16:
+        digits = cell.removeprefix("-").replace(".", "", 1) if self.usual == "point" else cell
+        if digits.isascii() and digits.isdigit() and len(cell) < 16:
             value, unit = float(cell), ""
         else:
             value, unit = self._value_and_unit(cell, units, column_unit)

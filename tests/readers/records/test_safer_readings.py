@@ -88,6 +88,12 @@ def test_a_doubt_is_a_danger_where_the_other_reading_does_more_damage(text, opti
     assert levels(read(text, **options)).get(code) == level
 
 
+def test_a_spreadsheets_dates_are_not_taken_for_seconds():
+    rows = "".join(f"{45717.5 + i / 86400},{i % 3}\n" for i in range(9))
+    assert "in days" in refusal(read, "time,G1\n" + rows).message
+    assert read("time (d),G1\n" + rows).duration_s == pytest.approx(9)
+
+
 def test_of_two_rates_in_the_titles_the_higher_is_taken():
     assert read("Sampling rate: 1 Hz (wind)\nSampling rate: 20 Hz (gauges)\nG1\n" + WAVES).duration_s == 0.2
 

@@ -13,6 +13,7 @@ from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import empty_record
 from genrbi.monitoring.health import GaugeWatch
 from genrbi.monitoring.runs import Stretch
+from genrbi.readers.cells import Row
 from genrbi.readers.files import TableSource
 from genrbi.readers.headers import word_key
 from genrbi.readers.records import account, values
@@ -102,7 +103,7 @@ class Record:
         self._watches = [GaugeWatch(channel.name) for channel in channels]
         gauges = [Wanted(c.index, stress_units(options), unit) for c, unit in zip(channels, units, strict=True)]
         codes = [NoReadings(c.name, g.factor, options.missing_value) for c, g in zip(channels, gauges, strict=True)]
-        for block in self._file.blocks(self._time_column(time) + gauges):
+        for block in self._file.blocks(self._time_column(time, head) + gauges):
             self._blank_gaps(block, codes)
             rows, places, stresses = self.sample_times.complete(block)
             for column, watch in enumerate(self._watches):
@@ -170,7 +171,7 @@ class Record:
             self._notices.append(notice("rate_in_doubt", message, field="sampling_rate_hz"))
         return given_hz or stated_hz or None
 
-    def _time_column(self, time: Channel | None) -> list[Wanted]:
+    def _time_column(self, time: Channel | None, head: Sequence[Row]) -> list[Wanted]:
         if time is None:
             return []
         if self.layout.stamped:
@@ -179,5 +180,8 @@ class Record:
             raise InputError.of("record", "has times in an unknown unit", time.unit, "s, ms, µs, ns, min, h or d")
         if not time.unit and self._options.sampling_rate_hz is None:
             name = time.name or str(time.index + 1)
+            if values.are_serial_dates(values.rough_numbers(head, time.index)):
+                fault = f"column {name!r} may hold a spreadsheet's dates, which are in days"
+                raise InputError.of("record", fault, allowed="a unit in its header, as in time (d) or time (s)")
             self._notices.append(caution("time_unit_assumed", f"Column {name!r} is read as time in seconds."))
         return [Wanted(time.index, SECONDS, time.unit)]

@@ -88,6 +88,11 @@ def counts_up(numbers: Sequence[float]) -> bool:
     return len(numbers) > 1 and all(later - earlier == 1 for earlier, later in itertools.pairwise(numbers))
 
 
+def are_serial_dates(numbers: Sequence[float]) -> bool:
+    """Whether times look like a spreadsheet's days since 1900. As seconds, they would be sampled at over 20 kHz."""
+    return never_falls(numbers) and 30_000 < numbers[0] < 60_000 and numbers[-1] - numbers[0] < 5e-5 * len(numbers)
+
+
 def is_stamped(samples: Sequence[Row], column: int) -> bool:
     """Whether a column holds dates or clock times."""
     return any(STAMP.match(cell) for cell in cells_of(samples, column))
