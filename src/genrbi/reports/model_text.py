@@ -37,7 +37,7 @@ def _tables(result: Result) -> Iterator[str]:
 @_tables.register
 def _(result: Reliability) -> Iterator[str]:
     rows: list[list[object]] = [["", "Probability", "Standard error", "Reliability index"]]
-    rows.append(["Subset sampling", result.probability, result.standard_error, result.reliability_index])
+    rows.append([result.method.capitalize(), result.probability, result.standard_error, result.reliability_index])
     rows += [["FORM", result.form.probability, None, result.form.reliability_index]] if result.form else []
     yield _table(rows)
     if form := result.form:
@@ -95,8 +95,16 @@ def _(result: ParisFit) -> Iterator[str]:
     yield f"Correlation {result.correlation:.6f}, from {len(result.specimens)} specimens. Units are N and mm."
 
 
+def _inputs(result: Result) -> Iterator[str]:
+    if result.inputs:
+        header = ("Input", "Distribution", "Mean", "Std", "Low (1e-6 under)", "High (1e-6 over)")
+        yield _table([header, *((name, *astuple(each)) for name, each in result.inputs.items())])
+
+
 def result_text(result: Result) -> str:
-    return paragraphs(f"Response: {result.response or 'none'}", *_tables(result), notice_lines(result.notices))
+    return paragraphs(
+        f"Response: {result.response or 'none'}", *_tables(result), *_inputs(result), notice_lines(result.notices)
+    )
 
 
 def sample_csv(sample: Sample) -> Iterator[bytes]:

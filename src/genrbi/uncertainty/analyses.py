@@ -1,19 +1,23 @@
 """The public face of a model: one method for each analysis."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.types import Progress
 from genrbi.uncertainty.design import EXPANSION_SAMPLES, DesignValues, design_values
 from genrbi.uncertainty.identification import Identification, identify
+from genrbi.uncertainty.joint import summary
 from genrbi.uncertainty.reliability import LEVEL_SAMPLES, Reliability, Sweep, reliability, solve, sweep
 from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress
+from genrbi.uncertainty.results import Result
 from genrbi.uncertainty.sampling import Sample, sample
 from genrbi.uncertainty.sensitivity import SOBOL_SAMPLES, Sensitivities, sensitivities, sensitivities_of_runs
 from genrbi.uncertainty.surrogates import Columns, outside_runs, own_runs
 
 _LARGEST_SEED = 2**32 - 2
+_AnyResult = TypeVar("_AnyResult", bound=Result)
 
 
 class Model:
@@ -35,6 +39,9 @@ class Model:
         self._seed = checked_count(seed, 0, _LARGEST_SEED, "seed")
         self._progress = progress or no_progress
 
+    def _with_inputs(self, result: _AnyResult) -> _AnyResult:
+        return replace(result, inputs={name: summary(margin) for name, margin in self._model.inputs.margins.items()})
+
     def using(self, response: str | None = None, /, **constants: float) -> "Model":
         """The same model, with another response analysed or with other values of its constants."""
         return Model(self._model.changed(response, constants), self._seed, self._progress)
@@ -42,19 +49,19 @@ class Model:
     @one_blas_thread()
     def reliability(self, *, samples: int = LEVEL_SAMPLES) -> Reliability:
         """The `probability` that the response is below 0, with its `standard_error`, and `form` beside it."""
-        return reliability(self._model, samples, self._seed, self._progress)
+        return self._with_inputs(reliability(self._model, samples, self._seed, self._progress))
 
     def sweep(self, constant: str, values: Sequence[float], *, samples: int = LEVEL_SAMPLES) -> Sweep:
         """`reliability` at each value of a constant."""
-        return sweep(self._model, constant, values, samples, self._seed, self._progress)
+        return self._with_inputs(sweep(self._model, constant, values, samples, self._seed, self._progress))
 
     def solve(self, constant: str, target: float, *, samples: int = LEVEL_SAMPLES) -> Reliability:
         """`reliability` at the value of a constant that gives the `target` probability. It is among the `constants`."""
-        return solve(self._model, constant, target, samples, self._seed, self._progress)
+        return self._with_inputs(solve(self._model, constant, target, samples, self._seed, self._progress))
 
     def sample(self, *, samples: int = 100, strata: str = "means") -> Sample:
         """A Latin hypercube of the strata's "means" or "medians", with its responses and their moments."""
-        return sample(self._model, samples, strata, self._seed)
+        return self._with_inputs(sample(self._model, samples, strata, self._seed))
 
     @one_blas_thread()
     def sensitivity(
@@ -62,8 +69,12 @@ class Model:
     ) -> Sensitivities:
         """Rank correlations and Sobol indices, of the model or of an outside solver's `results`."""
         if results is None:
-            return sensitivities(self._model.changed(response, None), samples, self._seed, self._progress)
-        return sensitivities_of_runs(self._model, outside_runs(self._model, results, response), self._seed)
+            return self._with_inputs(
+                sensitivities(self._model.changed(response, None), samples, self._seed, self._progress)
+            )
+        return self._with_inputs(
+            sensitivities_of_runs(self._model, outside_runs(self._model, results, response), self._seed)
+        )
 
     @one_blas_thread()
     def design(
@@ -78,7 +89,7 @@ class Model:
         """The resistance's quantile at Φ(−αβ). The chaos expansion is fitted to so many `samples`, or to `results`."""
         model = self._model.changed(response, None) if results is None else self._model
         runs = own_runs(model, samples, self._seed) if results is None else outside_runs(model, results, response)
-        return design_values(model, runs, results is None, alpha, beta, self._seed)
+        return self._with_inputs(design_values(model, runs, results is None, alpha, beta, self._seed))
 
     @one_blas_thread()
     def identify(
@@ -88,4 +99,4 @@ class Model:
 
         The "network" is trained on responses with this relative `noise`.
         """
-        return identify(self._model, data, method, noise, self._seed, self._progress)
+        return self._with_inputs(identify(self._model, data, method, noise, self._seed, self._progress))

@@ -16,6 +16,15 @@ DEEPEST = 100
 
 Values = Mapping[str, Any]
 Expression = Callable[[Values], Any]
+Adapter = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def least(*values: Any) -> Any:
+    return reduce(np.minimum, values)
+
+
+def greatest(*values: Any) -> Any:
+    return reduce(np.maximum, values)
 
 
 def _where(condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -45,8 +54,8 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Any], int]] = {
     "sin": (np.sin, 1),
     "cos": (np.cos, 1),
     "abs": (np.abs, 1),
-    "min": (lambda *values: reduce(np.minimum, values), 0),
-    "max": (lambda *values: reduce(np.maximum, values), 0),
+    "min": (least, 0),
+    "max": (greatest, 0),
     "where": (_where, 3),
 }
 RESERVED = frozenset({"pi", *_FUNCTIONS})
@@ -54,7 +63,8 @@ _ALLOWED = f"numbers, names, + - * / **, one of < <= > >=, pi, and {', '.join(_F
 
 
 class _Compiler:
-    def __init__(self, text: str, names: Collection[str], field: str) -> None:
+    def __init__(self, text: str, names: Collection[str], field: str, adapter: Adapter | None) -> None:
+        self._adapter = adapter
         self._text = text
         self._names = names
         self._field = field
@@ -112,12 +122,14 @@ class _Compiler:
         if isinstance(node, ast.Constant):
             return self._number(node)
         function, operands = self._operation(node)
+        if self._adapter:
+            function = self._adapter(function)
         parts = [self.compiled(operand, depth + 1) for operand in operands]
         return lambda values: function(*[part(values) for part in parts])
 
 
-def compile_expression(text: str, names: Collection[str], field: str) -> Expression:
-    """`names` are those that it may use, and `field` is what errors call it."""
+def compile_expression(text: str, names: Collection[str], field: str, adapter: Adapter | None = None) -> Expression:
+    """`names` are those that it may use, and `field` is what errors call it. An `adapter` wraps each operation."""
     if len(text) > LONGEST:
         raise InputError.of(field, "is too long", len(text), f"up to {LONGEST} characters")
     line = " ".join(text.split())
@@ -129,4 +141,4 @@ def compile_expression(text: str, names: Collection[str], field: str) -> Express
         raise InputError.of(field, f"at column {error.offset or len(line)}, {error.msg}", line, _ALLOWED) from None
     except (ValueError, RecursionError, MemoryError):
         raise InputError.of(field, "cannot be parsed", line, _ALLOWED) from None
-    return _Compiler(line, names, field).compiled(tree.body)
+    return _Compiler(line, names, field, adapter).compiled(tree.body)

@@ -1,6 +1,7 @@
 """Several random variables with their correlations, by Nataf's model: correlated normal scores under each margin."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Protocol
 
@@ -8,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from genrbi._core.errors import InputError
-from genrbi._core.numerics import optimize
+from genrbi._core.numerics import optimize, special
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import NOT_BOOLEAN
 
@@ -23,6 +24,9 @@ _SCORES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(24)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 _TABLE = np.linspace(-8, 8, 16_001)
 _HIGHEST = 1 - 1e-9
+_EVEN_SCORES = np.linspace(-7.5, 7.5, 301)
+_ONE_IN_A_MILLION = 4.753424
+_LEAST_KEPT = 1e-6
 
 
 class Margin(Protocol):
@@ -37,6 +41,69 @@ def moments(margin: Margin) -> tuple[float, float]:
     values = margin.at(_SCORES)
     mean = float(_WEIGHTS @ values)
     return mean, float(np.sqrt(_WEIGHTS @ (values - mean) ** 2))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Summary:
+    """A variable as it was read. One value in a million is under `low`, and one over `high`.
+
+    `mean` and `std` are NaN where the tails are too heavy for them.
+    """
+
+    distribution: str
+    mean: float
+    std: float
+    low: float
+    high: float
+
+
+def summary(margin: Margin) -> Summary:
+    weights = np.exp(-(_EVEN_SCORES**2) / 2)
+    weights /= weights.sum()
+
+    def expectation(values: FloatArray) -> float:
+        terms = weights * values
+        has_settled = np.abs(terms[[0, -1]]).max() <= 1e-4 * np.abs(terms).sum() < np.inf
+        return float(terms.sum()) if has_settled else np.nan
+
+    with np.errstate(all="ignore"):
+        values = margin.at(_EVEN_SCORES)
+        mean = expectation(values)
+        std = expectation((values - mean) ** 2) ** 0.5
+    low, high = margin.at(np.array([-_ONE_IN_A_MILLION, _ONE_IN_A_MILLION])).tolist()
+    is_centred = abs(mean) < 1e-12 * std  # It is 0, but for rounding.
+    return Summary(distribution=margin.distribution, mean=0.0 if is_centred else mean, std=std, low=low, high=high)
+
+
+class Truncated:
+    """A distribution cut off at two values, with the rest scaled up to a probability of 1."""
+
+    def __init__(self, whole: Margin, low: float, high: float, field: str) -> None:
+        self.distribution = f"truncated {whole.distribution}"
+        self._whole = whole
+        self._bounds = (low, high)
+        self._below = float(special.ndtr(self._score_at(low)))
+        self._above = float(special.ndtr(-self._score_at(high)))
+        self._kept = 1 - self._below - self._above
+        if not self._kept > _LEAST_KEPT:
+            found = summary(whole)
+            allowed = f"low under high, and a part of {found.low:.4g} to {found.high:.4g} between them"
+            raise InputError.of(field, "has next to nothing between low and high", f"{low:g} to {high:g}", allowed)
+
+    def _score_at(self, bound: float) -> float:
+        def gap(score: float) -> float:
+            return float(self._whole.at(np.array([score]))[0] - bound)
+
+        if gap(_TABLE[0]) >= 0:
+            return -np.inf
+        if gap(_TABLE[-1]) <= 0:
+            return np.inf
+        return float(optimize.brentq(gap, _TABLE[0], _TABLE[-1]))
+
+    def at(self, score: FloatArray) -> FloatArray:
+        tail = self._kept * special.ndtr(-np.abs(score))
+        of_whole = np.where(score < 0, special.ndtri(self._below + tail), -special.ndtri(self._above + tail))
+        return np.asarray(np.clip(self._whole.at(of_whole), *self._bounds))
 
 
 def score_of(margin: Margin, values: FloatArray) -> FloatArray:

@@ -1,22 +1,23 @@
 """A model as a file states it."""
 
 import keyword
+import math
 import unicodedata
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-import numpy as np
 from pydantic import Field
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice
-from genrbi._core.numerics import special
-from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input, Number
 from genrbi.uncertainty.expressions import RESERVED, Expression, compile_expression
 from genrbi.uncertainty.field import FieldEquation, solved_field
-from genrbi.uncertainty.joint import CORRELATIONS, MOST_VARIABLES, Correlations, Joint, Margin
+from genrbi.uncertainty.joint import CORRELATIONS, MOST_VARIABLES, Correlations, Joint, Margin, Truncated
+from genrbi.uncertainty.modes import on_parts
 from genrbi.uncertainty.responses import ResponseModel
+from genrbi.uncertainty.scipy_variables import ScipyVariable
 from genrbi.uncertainty.variables import DISTRIBUTIONS, Variable
 
 _MOST_NAMES = 200
@@ -32,36 +33,34 @@ class ModelFile(Input):
     field: FieldEquation | None = None
 
 
-class ScipyVariable:
-    """Any continuous distribution of scipy.stats, with its parameters by their names there."""
-
-    def __init__(self, stated: Mapping[str, Any], field: str) -> None:
-        from scipy import stats  # Slow to import.
-
-        parameters = dict(stated)
-        self.distribution = str(parameters.pop("distribution"))
-        family = vars(stats).get(self.distribution)
-        if not isinstance(family, stats.rv_continuous):
-            allowed = f"{', '.join(DISTRIBUTIONS[1:])}, or a continuous one of scipy.stats"
-            raise InputError.of(f"{field}.distribution", "is not a distribution", self.distribution, allowed)
-        allowed = ", ".join(filter(None, (family.shapes, "loc", "scale")))
-        try:
-            self._frozen = family(**{name: float(value) for name, value in parameters.items()})
-            is_valid = np.isfinite(self._frozen.median())
-        except (TypeError, ValueError):
-            is_valid = False
-        if not is_valid:
-            raise InputError.of(field, f"has wrong parameters for {self.distribution}", allowed=allowed)
-
-    def at(self, score: FloatArray) -> FloatArray:
-        tail = special.ndtr(-np.abs(score))
-        return np.asarray(np.where(score < 0, self._frozen.ppf(tail), self._frozen.isf(tail)))
+def _bound(stated: object, field: str) -> float:
+    if isinstance(stated, bool) or not isinstance(stated, int | float) or math.isnan(stated):
+        raise InputError.of(field, "is not a number", stated, "a value of the variable")
+    return float(stated)
 
 
-def _variable(stated: object, field: str) -> Variable | ScipyVariable:
-    if isinstance(stated, Mapping) and str(stated.get("distribution", "normal")).strip().lower() not in DISTRIBUTIONS:
-        return ScipyVariable(stated, field)
-    return Variable.parse(stated, under=field)
+def _variable(stated: object, field: str) -> tuple[Margin, list[Notice]]:
+    """`low` and `high` cut off any distribution but the uniform, which they define."""
+    if not isinstance(stated, Mapping):
+        return Variable.parse(stated, under=field), []
+    distribution = str(stated.get("distribution", "normal")).strip().lower()
+    if distribution in ("uniform", "fixed"):
+        return Variable.parse(stated, under=field), []
+    parameters = {name: value for name, value in stated.items() if name not in ("low", "high")}
+    is_cut_off = len(parameters) < len(stated)
+    if is_cut_off and distribution == "truncnorm" and not parameters.keys() & {"a", "b"}:
+        parameters["distribution"] = "norm"
+    whole = (
+        Variable.parse(parameters, under=field) if distribution in DISTRIBUTIONS else ScipyVariable(parameters, field)
+    )
+    doubts = whole.doubts() if isinstance(whole, ScipyVariable) else []
+    if not is_cut_off:
+        return whole, doubts
+    if isinstance(whole, Variable) and whole.is_fixed:
+        raise InputError.of(field, "has bounds but no scatter", allowed="a std above 0, or no low and high")
+    low = _bound(stated.get("low", -math.inf), f"{field}.low")
+    high = _bound(stated.get("high", math.inf), f"{field}.high")
+    return Truncated(whole, low, high, field), doubts
 
 
 def _check_names(file: ModelFile) -> None:
@@ -81,8 +80,10 @@ def stated_model(document: object, function: Callable[..., Any] | None = None) -
     _check_names(file)
     margins: dict[str, Margin] = {}
     constants = dict(file.constants)
+    notices: list[Notice] = []
     for name, stated in file.variables.items():
-        variable = _variable(stated, f"variables.{name}")
+        variable, doubts = _variable(stated, f"variables.{name}")
+        notices += doubts
         if isinstance(variable, Variable) and variable.is_fixed:
             constants[name] = variable.expectation
         else:
@@ -92,23 +93,33 @@ def stated_model(document: object, function: Callable[..., Any] | None = None) -
     inputs = Joint(margins, file.correlations)
     given = [*margins, *constants]
     expressions: dict[str, Expression] = {}
-    notices: list[Notice] = []
     fixed: dict[str, float] = {}
     if file.field:
-        expressions[file.field.name], notices = solved_field(file.field, inputs, constants)
+        expressions[file.field.name], of_field = solved_field(file.field, inputs, constants)
+        notices += of_field
         # The solution holds only for the constants that it was found with.
         fixed = {name: constants.pop(name) for name in list(constants) if name not in file.field.over}
+    in_parts = dict(expressions)
     for name, text in file.responses.items():
+        in_parts[name] = compile_expression(text, [*given, *expressions], f"responses.{name}", on_parts)
         expressions[name] = compile_expression(text, [*given, *expressions], f"responses.{name}")
     if function:
-        expressions["response"] = lambda values: function(**{name: values[name] for name in given})
+        expressions["response"] = in_parts["response"] = lambda values: function(
+            **{name: values[name] for name in given}
+        )
 
-    def responses(values: Mapping[str, Any]) -> dict[str, Any]:
+    def evaluated(chosen: Mapping[str, Expression], values: Mapping[str, Any]) -> dict[str, Any]:
         known = {**fixed, **values}
-        for name, expression in expressions.items():
+        for name, expression in chosen.items():
             known[name] = expression(known)
-        return {name: known[name] for name in expressions}
+        return {name: known[name] for name in chosen}
 
     return ResponseModel(
-        inputs, constants, responses, tuple(expressions), next(reversed(expressions), None), None, notices
+        inputs,
+        constants,
+        responses=partial(evaluated, expressions),
+        response_names=tuple(expressions),
+        response=next(reversed(expressions), None),
+        notices=notices,
+        in_parts=partial(evaluated, in_parts),
     )

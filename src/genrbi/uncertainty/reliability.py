@@ -6,25 +6,31 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.notices import Notice, caution, danger, info
 from genrbi._core.numerics import optimize, special
 from genrbi._core.types import Progress
 from genrbi.uncertainty.form import Form, first_order
-from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress
+from genrbi.uncertainty.responses import ResponseModel, checked_count, no_progress, on_one_scale
 from genrbi.uncertainty.results import Result
 from genrbi.uncertainty.subset import MOST_LEVELS, RUNS, Estimate, subset_sampling
+from genrbi.uncertainty.widened import widened_sampling
 
 LEVEL_SAMPLES = 200_000
 MOST_SWEPT = 200
 _DISAGREEMENT = 0.3
 _IMPRECISE = 0.1
 _WIDENINGS = 8
+_LEAST_CHECKING_SAMPLES = 20_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reliability(Result):
-    """By subset sampling, with FORM beside it. `levels` are points of the response's distribution, from one run."""
+    """By the `method` of sampling, with FORM beside it.
 
+    `levels` are points of the response's distribution, from one run of subset sampling of a single failure mode.
+    """
+
+    method: str
     probability: float
     standard_error: float
     reliability_index: float
@@ -42,6 +48,43 @@ class Sweep(Result):
 
     def to_dict(self) -> dict[str, object]:
         return super().to_dict() | {"results": [each.to_dict() for each in self.results]}
+
+
+def _is_better(check: Estimate, subset: Estimate) -> bool:
+    """Both methods are unbiased, and go wrong by missing a region of failure. So the higher figure is the evidence."""
+    if not check.probability or not subset.probability:
+        return check.probability > 0
+    check_cov = check.standard_error / check.probability
+    subset_cov = subset.standard_error / subset.probability
+    excess = math.log(check.probability / subset.probability)
+    is_higher = excess > 2.5 * math.hypot(check_cov, subset_cov)
+    # Where only a few runs of subset sampling came upon a region, their mean is wild, and may be too high.
+    is_much_steadier = subset_cov > 2 * check_cov
+    has_higher_lower_bound = excess > 3 * (check_cov - subset_cov)
+    return is_higher or (is_much_steadier and has_higher_lower_bound)
+
+
+def _sampled(
+    model: ResponseModel, scaled: ResponseModel, samples: int, seed: int, progress: Progress
+) -> tuple[Estimate, list[Notice]]:
+    """Subset sampling follows the least margin, so modes on different scales mislead it. Its check uses only signs."""
+    subset = subset_sampling(scaled, samples, seed, progress)
+    try:
+        check = widened_sampling(model, max(samples // 2, _LEAST_CHECKING_SAMPLES), seed, progress)
+    except Exception as error:  # A caller's function may raise anything.
+        message = (
+            f"The model raised {error!r} far out in its variables' tails, so the probability could not be checked. It "
+            "may be far too low if there are several failure modes. Let the function return a number there."
+        )
+        return subset, [danger("not_checked", message)]
+    evaluations = subset.evaluations + check.evaluations
+    if not _is_better(check, subset):
+        return subset._replace(evaluations=evaluations), []
+    message = (
+        f"The probability is by widened sampling. Subset sampling gave {subset.probability:.3g} ± "
+        f"{subset.standard_error:.1g}, which is lower or less precise, as where modes are on different scales."
+    )
+    return check._replace(evaluations=evaluations), [info("subset_overruled", message)]
 
 
 def _doubts(estimate: Estimate, form: Form | None) -> Iterator[Notice]:
@@ -68,12 +111,14 @@ def _doubts(estimate: Estimate, form: Form | None) -> Iterator[Notice]:
 
 
 def reliability(model: ResponseModel, samples: int, seed: int, progress: Progress = no_progress) -> Reliability:
-    estimate = subset_sampling(model, checked_count(samples, 2000, 10**7), seed, progress)
-    form = first_order(model, estimate.nearest)
+    scaled = on_one_scale(model)
+    estimate, notices = _sampled(model, scaled, checked_count(samples, 2000, 10**7), seed, progress)
+    form = first_order(scaled, estimate.nearest)
     return Reliability(
         response=model.response,
         seed=seed,
-        notices=[*_doubts(estimate, form), *model.notices],
+        notices=[*_doubts(estimate, form), *notices, *model.notices],
+        method=estimate.method,
         probability=estimate.probability,
         standard_error=estimate.standard_error,
         reliability_index=float(-special.ndtri(estimate.probability)),
@@ -81,7 +126,7 @@ def reliability(model: ResponseModel, samples: int, seed: int, progress: Progres
         evaluations=estimate.evaluations,
         not_a_number=estimate.not_a_number,
         constants=dict(model.constants),
-        levels=estimate.levels,
+        levels=estimate.levels if scaled is model else [],
     )
 
 
@@ -112,7 +157,8 @@ def solve(model: ResponseModel, name: str, target: float, samples: int, seed: in
 
     @cache
     def gap(value: float) -> float:
-        estimate = subset_sampling(model.changed(None, {name: value}), samples, seed, no_progress)
+        trial = model.changed(None, {name: value})
+        estimate, _ = _sampled(trial, on_one_scale(trial), samples, seed, no_progress)
         progress("Solving", min(gap.cache_info().currsize + 1, 19), 20)
         return math.log(max(estimate.probability, 1e-30) / target)
 

@@ -9,13 +9,16 @@ import numpy as np
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, danger
 from genrbi._core.types import FloatArray
+from genrbi.uncertainty.expressions import least
 from genrbi.uncertainty.joint import Joint
+from genrbi.uncertainty.modes import as_parts
 
 Responses = Callable[[Mapping[str, Any]], Mapping[str, Any]]
 """From the values of the variables and the constants, by name, to those of the responses."""
 
 
 _CHUNK = 2**15
+_SPREAD_SAMPLES = 1000
 
 
 def no_progress(stage: str, done: int, total: int) -> None:
@@ -27,6 +30,7 @@ class ResponseModel:
     """A `ScoreModel`. It has no `response` where an outside solver gives the results.
 
     `of_scores` is a shorter way to the responses, where there is one. `notices` go with every analysis.
+    `in_parts` gives the responses as `modes.Parts`, where they are expressions.
     """
 
     inputs: Joint
@@ -36,6 +40,7 @@ class ResponseModel:
     response: str | None
     of_scores: Callable[[FloatArray], Mapping[str, Any]] | None = None
     notices: list[Notice] = field(default_factory=list)
+    in_parts: Responses | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -75,13 +80,47 @@ class ResponseModel:
         return np.concatenate([self.at_values(self.inputs.values(piece))[name] for piece in pieces])
 
 
+def on_one_scale(model: ResponseModel) -> ResponseModel:
+    """The model with each failure mode divided by its own spread, so that units cannot hide one behind another.
+
+    The region of failure is unchanged. A model with one mode, or whose modes cannot be seen, is returned as it is.
+    """
+    name = model.analysed()
+    in_parts = model.in_parts
+    if in_parts is None:
+        return model
+    scores = np.random.default_rng(0).standard_normal((_SPREAD_SAMPLES, len(model.names)))
+    with np.errstate(all="ignore"):
+        response, modes, _ = as_parts(in_parts({**model.constants, **model.inputs.values(scores)})[name])
+        if len(modes) == 1 or not np.allclose(least(*modes), response, atol=0, equal_nan=True):
+            return model
+        spreads = [_spread(mode) for mode in modes]
+    if not any(spreads):
+        return model
+
+    def responses(values: Mapping[str, Any]) -> dict[str, Any]:
+        response, modes, _ = in_parts(values)[name]
+        margin = least(*(mode / spread for mode, spread in zip(modes, spreads, strict=True) if spread))
+        # The response itself says what fails, since a factor may change its sign far out in a tail.
+        size = np.maximum(np.nan_to_num(np.abs(margin)), np.finfo(float).tiny)
+        return {name: np.sign(response) * size}
+
+    return replace(model, responses=responses, in_parts=None)
+
+
+def _spread(mode: FloatArray) -> float:
+    """The standard deviation of a normal margin, by quantiles. It is 0 for a margin that is mostly level."""
+    finite = np.extract(np.isfinite(mode), mode)
+    return float(np.ptp(np.quantile(finite, [0.16, 0.84])) / 2) if finite.size else 0.0
+
+
 def not_finite(responses: FloatArray, consequence: str) -> list[Notice]:
     count = int(np.count_nonzero(~np.isfinite(responses)))
     message = f"{count:,} of {responses.size:,} responses are not finite numbers. {consequence}"
     return [danger("response_not_a_number", message)] if count else []
 
 
-def checked_count(count: int, least: int, most: int, field: str = "samples") -> int:
-    if isinstance(count, bool) or not isinstance(count, int | np.integer) or not least <= count <= most:
-        raise InputError.of(field, "is out of range", count, f"a whole number from {least:,} to {most:,}")
+def checked_count(count: int, fewest: int, most: int, field: str = "samples") -> int:
+    if isinstance(count, bool) or not isinstance(count, int | np.integer) or not fewest <= count <= most:
+        raise InputError.of(field, "is out of range", count, f"a whole number from {fewest:,} to {most:,}")
     return int(count)

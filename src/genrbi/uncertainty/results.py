@@ -1,10 +1,11 @@
 """What every analysis of a model answers with."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from genrbi._core.notices import Notice, WithNotices
+from genrbi.uncertainty.joint import Summary
 
 
 def _valid_in_json(value: Any) -> Any:
@@ -17,9 +18,12 @@ def _valid_in_json(value: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(WithNotices):
+    """`inputs` are the model's random variables, as they were read."""
+
     response: str | None
     seed: int
     notices: list[Notice]
+    inputs: dict[str, Summary] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--format json` prints it. A number that is not finite is None."""

@@ -14,13 +14,14 @@ from genrbi.uncertainty.model import ScoreModel
 
 RUNS = 20
 MOST_LEVELS = 20
-_CHAIN_LENGTH = 10  # A tenth of each level seeds the next.
+CHAIN_LENGTH = 10  # A tenth of each level seeds the next.
 _BEST_ACCEPTANCE = 0.44
 
 
 class Estimate(NamedTuple):
     """`nearest` is the failed sample closest to the origin, and `levels` pairs a response with the chance of less."""
 
+    method: str
     probability: float
     standard_error: float
     evaluations: int
@@ -29,11 +30,30 @@ class Estimate(NamedTuple):
     nearest: FloatArray | None
     levels: list[tuple[float, float]]
 
+    @classmethod
+    def of_runs(
+        cls, method: str, estimates: FloatArray, evaluations: int, not_a_number: int, failed: list[FloatArray]
+    ) -> "Estimate":
+        return cls(
+            method=method,
+            probability=float(estimates.mean()),
+            standard_error=float(estimates.std(ddof=1) / math.sqrt(estimates.size)),
+            evaluations=evaluations,
+            not_a_number=not_a_number,
+            runs_without_failure=int((estimates == 0).sum()),
+            nearest=min(failed, key=lambda scores: float(scores @ scores), default=None),
+            levels=[],
+        )
+
+
+def adapted_step(step: float, acceptance: float, link: int) -> float:
+    return min(step * math.exp((acceptance - _BEST_ACCEPTANCE) / math.sqrt(link)), 1.0)
+
 
 class _Sampler:
     def __init__(self, model: ScoreModel, samples: int, seed: int) -> None:
         self._model = model
-        self._chains = samples // _CHAIN_LENGTH
+        self._chains = samples // CHAIN_LENGTH
         self._random = np.random.default_rng(seed)
         self.evaluations = 0
         self.not_a_number = 0
@@ -54,19 +74,19 @@ class _Sampler:
         """Markov chains from these seeds, which stay at or under the bound; and the step as it was adapted."""
         all_scores = [scores]
         all_margins = [margins]
-        for link in range(1, _CHAIN_LENGTH):
+        for link in range(1, CHAIN_LENGTH):
             proposed = math.sqrt(1 - step**2) * scores + step * self._random.standard_normal(scores.shape)
             proposed_margins = self._margins(proposed)
             accepted = proposed_margins <= bound
             scores = np.where(accepted[:, None], proposed, scores)
             margins = np.where(accepted, proposed_margins, margins)
-            step = min(step * math.exp((accepted.mean() - _BEST_ACCEPTANCE) / math.sqrt(link)), 1.0)
+            step = adapted_step(step, float(accepted.mean()), link)
             all_scores.append(scores)
             all_margins.append(margins)
         return np.concatenate(all_scores), np.concatenate(all_margins), step
 
     def run(self) -> float:
-        scores = self._random.standard_normal((self._chains * _CHAIN_LENGTH, len(self._model.names)))
+        scores = self._random.standard_normal((self._chains * CHAIN_LENGTH, len(self._model.names)))
         margins = self._margins(scores)
         probability = 1.0
         step = 0.6
@@ -97,12 +117,5 @@ def subset_sampling(model: ScoreModel, samples: int, seed: int, progress: Progre
     for run in range(RUNS):
         estimates[run] = sampler.run()
         progress("Sampling", run + 1, RUNS)
-    return Estimate(
-        probability=float(estimates.mean()),
-        standard_error=float(estimates.std(ddof=1) / math.sqrt(RUNS)),
-        evaluations=sampler.evaluations,
-        not_a_number=sampler.not_a_number,
-        runs_without_failure=int((estimates == 0).sum()),
-        nearest=min(sampler.failed, key=lambda scores: float(scores @ scores), default=None),
-        levels=[(bound, chance) for bound, chance in sampler.levels if math.isfinite(bound)],
-    )
+    estimate = Estimate.of_runs("subset sampling", estimates, sampler.evaluations, sampler.not_a_number, sampler.failed)
+    return estimate._replace(levels=[(bound, chance) for bound, chance in sampler.levels if math.isfinite(bound)])
