@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, help="Analyse a model with random inputs, or a study's life.")
 
 File = Annotated[Path, typer.Argument(help="A model file or a study, in TOML or JSON.")]
-Response = Annotated[str | None, typer.Option(metavar="NAME", help="The response to analyse. [default: the last]")]
+Response = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The response, or column of results. [default: the last response]")
+]
 Constants = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=NUMBER", help="Change a constant.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 Plot = Annotated[Path | None, typer.Option(help="Draw the result in this png, svg or pdf file.")]
@@ -76,15 +78,23 @@ class _Run:
         with progress_bars(after_seconds=1) as progress:
             yield Model(model, seed, progress)
 
-    def table(self, path: Path, name: str, decimal: str | None, known: tuple[str, ...] = ()) -> dict[str, list[Any]]:
+    def columns(self, table: "NumberTable") -> dict[str, list[Any]]:
+        """The table's notices are shown with the result."""
+        self._tables.append(table)
+        return table.columns
+
+    def data(self, path: Path, decimal: str | None) -> dict[str, list[Any]]:
         from genrbi.readers.models import read_numbers
 
-        if decimal not in (None, "point", "comma"):
-            raise InputError.of("decimal", "is not a decimal mark", decimal, "point or comma")
-        self._tables.append(
-            read_numbers(path, name, known or self._names, takes_others=name == "results", decimal=decimal)
-        )
-        return self._tables[-1].columns
+        return self.columns(read_numbers(path, "data", self._names, takes_others=False, decimal=decimal))
+
+    def results(self, path: Path | None, response: str | None, decimal: str | None) -> dict[str, list[Any]] | None:
+        from genrbi.readers.models import read_numbers
+
+        if path is None:
+            return None
+        known = (*self._names, response) if response else self._names
+        return self.columns(read_numbers(path, "results", known, takes_others=not response, decimal=decimal))
 
     def show(self, result: "Result") -> None:
         from genrbi.reports.model_plots import result_plot
@@ -118,7 +128,7 @@ def reliability(
     output: OutputOption = None,
     plot: Plot = None,
 ) -> None:
-    """The probability that the response is below 0, by subset sampling, with FORM beside it."""
+    """The probability that the response is below 0, by two kinds of sampling, with FORM beside it."""
     if (solve is None) != (target is None) or (solve and sweep):
         raise InputError.of("solve", "goes with target, and not with sweep", solve, "--solve NAME --target PROBABILITY")
     run = _Run(form, output, plot, file)
@@ -173,7 +183,7 @@ def sensitivity(
     """Which variables drive the response: rank correlations and Sobol indices."""
     run = _Run(form, output, plot, file, results)
     with run.model(file, None, constants, seed) as model:
-        table = run.table(results, "results", decimal) if results else None
+        table = run.results(results, response, decimal)
         result = model.sensitivity(results=table, response=response, **_whole(samples))
     run.show(result)
 
@@ -196,7 +206,7 @@ def design(
     """The design value of a resistance, by ECoV, by a chaos expansion and by sampling."""
     run = _Run(form, output, plot, file, results)
     with run.model(file, None, constants, seed) as model:
-        table = run.table(results, "results", decimal) if results else None
+        table = run.results(results, response, decimal)
         result = model.design(alpha=alpha, beta=beta, results=table, response=response, **_whole(samples))
     run.show(result)
 
@@ -217,7 +227,7 @@ def identify(
     """The model's variables, from measured responses."""
     run = _Run(form, output, plot, file, data)
     with run.model(file, None, constants, seed) as model:
-        result = model.identify(run.table(data, "data", decimal), method=method, noise=noise)
+        result = model.identify(run.data(data, decimal), method=method, noise=noise)
     run.show(result)
 
 
@@ -234,13 +244,14 @@ def paris(
     plot: Plot = None,
 ) -> None:
     """Fit Paris' constants to tests of crack growth."""
+    from genrbi.readers.models import read_growth_tests
     from genrbi.reports.model_text import study_toml
     from genrbi.studies.paris_fit import fit_paris
 
     refuse_to_replace(study, data)
     run = _Run(form, output, plot, data)
     test = given(stress_range_mpa=stress_range_mpa, geometry_factor=geometry_factor, cycles_per_year=cycles_per_year)
-    result = fit_paris(run.table(data, "data", decimal, ("crack_mm", "cycles")), **test)
+    result = fit_paris(run.columns(read_growth_tests(data, decimal)), **test)
     if study:
         write([study_toml(result.study).encode()], study)
     run.show(result)

@@ -1,5 +1,6 @@
 """A chaos expansion of a model, from its own responses or from an outside solver's results."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,13 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
 from genrbi._core.types import FloatArray
 from genrbi.uncertainty.chaos import Expansion, fit_expansion, quasi_random_scores
+from genrbi.uncertainty.identification import SPECIMEN
 from genrbi.uncertainty.responses import ResponseModel, checked_count, not_finite
 
 Columns = Mapping[str, Sequence[float] | FloatArray]
 """A table of numbers, by its headers."""
 
+SAMPLE = "sample"
 _LEAST_SAMPLES = 8
 _MOST_SAMPLES = 10_000
 _POOR = 0.01
@@ -50,24 +53,52 @@ def own_runs(model: ResponseModel, samples: int, seed: int) -> Runs:
     return Runs.finite(model.analysed(), scores, model(scores))
 
 
+def _numbers(results: Columns, name: str) -> FloatArray:
+    try:
+        return np.asarray(results[name], float)
+    except (TypeError, ValueError):
+        raise InputError.of(f"results.{name}", "has text", allowed="numbers, and NaN for a run that failed") from None
+
+
+def _is_a_result(column: Sequence[float] | FloatArray) -> bool:
+    """Text is not, nor is a count of the rows."""
+    numbers = []
+    for cell in column:
+        with contextlib.suppress(TypeError, ValueError):
+            numbers.append(float(cell))
+    is_a_count = numbers in (list(range(len(column))), list(range(1, len(column) + 1)))
+    return bool(numbers) and not is_a_count
+
+
+def _result_name(model: ResponseModel, results: Columns, response: str | None) -> str:
+    others = [name for name in results if name not in (*model.names, SAMPLE)]
+    if response in others:
+        return str(response)
+    candidates = [name for name in others if name not in (*model.constants, SPECIMEN) and _is_a_result(results[name])]
+    if response or not candidates:
+        allowed = ", ".join(candidates) or "one more column of numbers"
+        raise InputError.of("results", "has no column for the response", response, allowed)
+    if len(candidates) == 1:
+        return candidates[0]
+    if set(candidates) == set(model.response_names):
+        return model.analysed()
+    fault = "must be given, because several columns of the results could be the one to analyse"
+    raise InputError.of("response", fault, allowed=", ".join(map(str, candidates)))
+
+
 def outside_runs(model: ResponseModel, results: Columns, response: str | None) -> Runs:
-    """`results` are a sample plan with the solver's responses. The last is analysed, unless one is named."""
+    """`results` are a sample plan with the solver's responses. Where there are several, one must be named."""
     for name in model.names:
         if name not in results:
             raise InputError.of(
                 "results", "has no column for a variable", name, "the sample plan's columns, and a result"
             )
-    others = [name for name in results if name not in (*model.names, "sample")]
-    if not others or (response and response not in others):
-        raise InputError.of(
-            "results", "has no column for the response", response, ", ".join(others) or "one more column"
-        )
-    name = response or others[-1]
+    name = _result_name(model, results, response)
     checked_count(len(results[name]), _LEAST_SAMPLES, _MOST_SAMPLES, "results")
-    values = {variable: np.asarray(results[variable], float) for variable in model.names}
+    values = {variable: _numbers(results, variable) for variable in model.names}
     for variable, margin in model.inputs.margins.items():
         low, high = margin.at(np.array([-7.0, 7.0]))
         if (outside := np.flatnonzero(~((low <= values[variable]) & (values[variable] <= high)))).size:
             fault = f"in sample {outside[0] + 1}, is not a value of its distribution"
             raise InputError.of(f"results.{variable}", fault, values[variable][outside[0]], f"{low:.4g} to {high:.4g}")
-    return Runs.finite(name, model.inputs.scores(values), np.asarray(results[name], float))
+    return Runs.finite(name, model.inputs.scores(values), _numbers(results, name))
