@@ -117,7 +117,7 @@ def test_a_remaining_thickness_is_a_loss_and_the_worst_of_a_year_counts():
         ({"history": [{"year": 9, "remaining_mm": 11}]}, "history[0].original_mm"),
         ({"thickness_mm": 10, "history": [{"year": 9, "remaining_mm": 12}]}, "history[0].remaining_mm"),
         ({"history": [{"year": 20, "loss_mm": 0.5}, {"year": 15, "loss_mm": 2}]}, "history[0]"),
-        ({"history": [{"year": 1, "loss_mm": 3.5}], "rate_mm_per_year": 0.01}, "history[0]"),
+        ({"history": [{"year": 1, "loss_mm": 3.5}], "rate_mm_per_year": 0.01, "backstop": False}, "history[0]"),
         ({"history": [{"year": 9}]}, "history[0].loss_mm"),
         ({"thickness_mm": 3}, "allowance_mm"),
         ({"renewal_loss_mm": 4}, "renewal_loss_mm"),

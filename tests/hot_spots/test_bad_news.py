@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from genrbi.planning.welds import welds_of
 from hypothesis import given
 from hypothesis import strategies as st
 from support import HOT_SPOT
 
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.planning.memory import Score, _posterior, remembered_scale
+from genrbi.planning.memory import SCORES, remembered_scale, scale_likelihood
 
 FOUR_CRACKS = [{"year": year, "outcome": "repaired", "depth_mm": 15} for year in (2, 4, 6, 8)]
 
@@ -52,10 +51,13 @@ def test_what_a_3_mm_crack_shows_of_the_time_scale(long_database):
     request = HOT_SPOT | {"method": "direct", "history": [{"year": 8, "outcome": "repaired", "depth_mm": 3}]}
     planner = HotSpotPlanner(long_database.catalogue, genrbi.HotSpot.parse(request)).planner
     model = planner.engines.model._replace(stress_share=lambda: 0.5)
-    weld = welds_of(planner.terms.timeline.findings)[0]
-    score = _posterior(model, weld, Score())
-    assert (score.mean, score.variance**0.5) == pytest.approx((-2.18, 0.28), abs=0.01)
-    assert np.exp(remembered_scale(model, [weld]).location - model.scale.location) == pytest.approx(0.345, abs=0.005)
+    likelihood = scale_likelihood(model, planner.engines.welds[0])
+    posterior = likelihood.at_scores * np.exp(-(SCORES**2) / 2)
+    mean = np.average(SCORES, weights=posterior)
+    std = np.average((SCORES - mean) ** 2, weights=posterior) ** 0.5
+    assert (mean, std) == pytest.approx((-2.18, 0.28), abs=0.01)
+    remembered = remembered_scale(model, [likelihood])
+    assert np.exp(remembered.location - model.scale.location) == pytest.approx(0.345, abs=0.005)
 
 
 @given(hot_spots, st.integers(3, 15), st.sets(st.integers(1, 2)), st.sampled_from(["repaired", "ground"]))
@@ -95,7 +97,7 @@ def test_a_length_alone(long_database):
     plan = long_database.evaluate(HOT_SPOT, method="direct", history=[crack], inspection_years=[])
     assert 1 - np.prod(1 - np.array(plan.annual_failure_probability[:12])) == pytest.approx(0.1320, abs=0.002)
     longer_than_any = long_database.plan(HOT_SPOT, method="direct", history=[crack | {"length_mm": 900}])
-    assert "Repair the measured crack now" in longer_than_any.warnings[0]
+    assert "Repair it now" in longer_than_any.warnings[0]
 
 
 @pytest.mark.parametrize("outcome", ["through", "flooded"])

@@ -8,7 +8,7 @@ from support import HOT_SPOT
 
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.inspection.findings import PastInspection
+from genrbi.inspection.evidence import Observation
 from genrbi.planning import replay
 
 
@@ -89,9 +89,9 @@ def test_a_database_of_another_model_version_says_so_in_its_answers(database, da
 
 def test_the_chances_of_an_indication_and_of_none_add_up_to_one(database):
     planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(HOT_SPOT)).planner
-    past = PastInspection(year=8, outcome="no_indication", ndt="mpi_above_water")
+    past = Observation(8, "clean", "mpi_above_water", "in year 8", 0)
     model, new = planner.engines.model, planner.engines.own.state.lives
-    lives, found = replay.observe_inspection(model, new, 8, past.model_copy(update={"outcome": "indication"}))
+    lives, found = replay.observe_inspection(model, new, 8, past._replace(result="crack"))
     _, missed = replay.observe_inspection(model, new, 8, past)
     assert found + missed == pytest.approx(1, rel=1e-5)
     assert lives.mass.sum() == pytest.approx(1, rel=1e-5)

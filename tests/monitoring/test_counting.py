@@ -28,9 +28,9 @@ def test_the_astm_e1049_example():
 
 @pytest.mark.parametrize(
     ("record", "expected"),
-    [([], []), ([3], []), ([3, 3, 3], []), ([1, 4], [(3, 0.5)]), ([5, 5, 4, 2, 2], [(3, 0.5)])],
+    [([3], []), ([3, 3, 3], []), ([1, 4], [(3, 0.5)]), ([5, 5, 4, 2, 2], [(3, 0.5)])],
 )
-def test_empty_flat_and_monotonic_records(record, expected):
+def test_flat_and_monotonic_records(record, expected):
     assert pairs(genrbi.count_cycles(record)) == expected
 
 

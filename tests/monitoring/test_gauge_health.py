@@ -110,6 +110,15 @@ def test_a_lone_spike_is_named_and_still_counted():
     assert cycles.ranges_mpa[-1] == pytest.approx(np.ptp(stress))
 
 
+def test_a_record_with_no_unit_never_relaxes_the_plan_unannounced(database):
+    """Its numbers may be ksi, which are seven times as large."""
+    text = "\n".join(map(str, sea() / 3)).encode()
+    cycles = genrbi.read_cycles(text, sampling_rate_hz=SAMPLES / YEAR_S)
+    result = genrbi.update_from_monitoring(database, cycles, HOT_SPOT)
+    assert len(result.after.inspection_years) < len(result.before.inspection_years)
+    assert (result.after.status, "no stated unit" in result.warnings[0]) == ("in_doubt", True)
+
+
 @pytest.mark.parametrize("stress", [dead_after_two_months(), sea().clip(-15, 15)], ids=["dead", "clipped"])
 def test_a_faulty_year_never_relaxes_the_plan_unannounced(database, stress):
     rate_hz = SAMPLES / YEAR_S

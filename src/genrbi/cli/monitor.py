@@ -31,7 +31,7 @@ _RECORD_OPTIONS = {
     "skip_gaps": Annotated[
         bool | None, typer.Option("--skip-gaps", help="Skip and report gaps, NaN and frozen stretches.")
     ],
-    "missing_value": _text_option("NUMBER", "The logger's code for no reading, if it is unusual."),
+    "missing_value": _text_option("NUMBER", "The number that the logger writes for a lost reading, not an overload."),
     "keep_flat": Annotated[bool | None, typer.Option("--keep-flat", help="A stretch of one value is real.")],
     "duration_s": _text_option("NUMBER", "The time that a table of counted ranges covers."),
     "exclude": _text_option("NAMES", "Gauges to leave out of virtual sensing, such as G2,G5."),

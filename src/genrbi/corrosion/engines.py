@@ -9,7 +9,7 @@ from genrbi._core.notices import caution, danger, info
 from genrbi.corrosion.backstop import half_remaining_life, steepest_span
 from genrbi.corrosion.belief import PlateBelief, new_plate
 from genrbi.corrosion.cells import Lognormal
-from genrbi.corrosion.readings import CoatingPeriod, Gauged, History
+from genrbi.corrosion.readings import BEYOND_ERROR, CoatingPeriod, Gauged, History
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.inspection.evidence import Weld
 from genrbi.planning.engine import Engine
@@ -22,6 +22,12 @@ from genrbi.uncertainty.variables import lognormal_parameters
 _IMPOSSIBLE = 1e-13
 _SLOWEST_RATE = 1e-4
 _BARE_AND_LINEAR = {"coating_life_years": 0.0, "loss_exponent": None, "levelling_years": None}
+_MAY_BE_WHOLE = info(
+    "backstop",
+    "The plate is gauged no later than if its last reading had shown no new loss. That loss alone would put the gauging "
+    "off, because it shows a slow rate; but if the coating is still whole, the rate is yet to be seen.",
+    field="backstop",
+)
 
 
 class PlateCase(NamedTuple):
@@ -62,6 +68,9 @@ class GaugingEngines(Engines):
         elif request.robust:
             message = "robust allows for a rate that changes after a reading, and has no effect until there is one."
             self.notices.append(info("field_not_used", message, field="robust"))
+        if terms.backstop and belief and (as_if_whole := self._without_the_last_loss(present)):
+            self.other_reading = _MAY_BE_WHOLE if len(cases) == 1 else None
+            cases.append(as_if_whole)
         self.own = cases[0]
         self.cases = list(cases)
         self._new = None if terms.timeline else belief
@@ -95,13 +104,15 @@ class GaugingEngines(Engines):
             )
             self.notices.append(danger("renewal_due", message, field="history"))
 
-    def _updated(self, period: CoatingPeriod) -> PlateBelief | None:
-        """The belief after a period's readings; None if no constant rate can give them."""
-        request = self._request
+    def _new_coating(self, period: CoatingPeriod) -> PlateBelief:
         years = self.terms.service_life_years - period.origin
         # The loss at a recoating is only as good as its reading, so one standard error more is taken to be gone.
-        margin_mm = request.gauge_std_mm * period.is_recoated
-        belief = new_plate(request, self._rate, years, len(period.readings), period.earlier_loss_mm, margin_mm)
+        margin_mm = self._request.gauge_std_mm * period.is_recoated
+        return new_plate(self._request, self._rate, years, len(period.readings), period.earlier_loss_mm, margin_mm)
+
+    def _updated(self, period: CoatingPeriod) -> PlateBelief | None:
+        """The belief after a period's readings; None if no constant rate can give them."""
+        belief = self._new_coating(period)
         for reading in period.readings:
             belief, chance = belief.given(reading.year - period.origin, reading.loss_mm)
             if chance < _IMPOSSIBLE and not self.terms.backstop:
@@ -118,6 +129,23 @@ class GaugingEngines(Engines):
             if chance < _IMPOSSIBLE:
                 return None
         return belief
+
+    def _without_the_last_loss(self, period: CoatingPeriod) -> PlateCase | None:
+        """Where the coating may still be whole, a small loss shows a slow rate and no loss shows nothing of it.
+
+        So a loss can be the better news, and the plan also holds as if the last reading had shown none.
+        """
+        if not period.readings:
+            return None
+        *earlier, last = period.readings
+        so_far_mm = max([0.0, *(reading.loss_mm for reading in earlier)])
+        may_be_whole = self._request.coating_life_years and so_far_mm <= BEYOND_ERROR * self._request.gauge_std_mm
+        if not may_be_whole or last.loss_mm <= so_far_mm:
+            return None
+        belief = self._new_coating(period)
+        for reading in (*earlier, last._replace(loss_mm=so_far_mm)):
+            belief, _ = belief.given(reading.year - period.origin, reading.loss_mm)
+        return PlateCase(belief, self.weld, period.earlier_loss_mm, self.terms.cumulative)
 
     def _greatest_rate(self, period: CoatingPeriod, standard_errors: float) -> float:
         """In mm a year. After a pause, the readings before it count as well."""

@@ -12,7 +12,7 @@ from genrbi.inspection.evidence import Observation, Weld
 from genrbi.inspection.timeline import Timeline, age_at, current_year_of, date_notices, in_order, when_of
 
 GAUGING = "gauging"
-_BEYOND_ERROR = 3.0
+BEYOND_ERROR = 3.0
 _OVER_NOMINAL = 0.15  # The share of its thickness by which a plate may have been delivered thick.
 _USUAL_THICKNESS_MM = 10.0
 _ANOTHER_UNIT = 2.0
@@ -74,7 +74,7 @@ def _as_built(entry: ThicknessReading, request: CorrodingPlate, field: str, noti
         fault = f"contradicts the plate's thickness of {request.thickness_mm:g} mm, and may be in another unit"
         allowed = "mm; in a log, give the unit in the header, such as (in), or in a Units column"
         raise InputError.of(f"{field}.original_mm", fault, entry.original_mm, allowed)
-    if thicker - thinner > _BEYOND_ERROR * request.gauge_std_mm:
+    if thicker - thinner > BEYOND_ERROR * request.gauge_std_mm:
         message = (
             f"A reading gives the thickness as built as {entry.original_mm:g} mm, but the plate's is "
             f"{request.thickness_mm:g} mm. The loss is taken from the greater. Correct whichever is wrong."
@@ -95,7 +95,7 @@ def _loss(entry: ThicknessReading, request: CorrodingPlate, field: str, notices:
             )
         loss = original - entry.remaining_mm
     name = f"{field}.{'loss_mm' if entry.remaining_mm is None else 'remaining_mm'}"
-    margin = max(_BEYOND_ERROR * request.gauge_std_mm, _OVER_NOMINAL * (original or _USUAL_THICKNESS_MM))
+    margin = max(BEYOND_ERROR * request.gauge_std_mm, _OVER_NOMINAL * (original or _USUAL_THICKNESS_MM))
     if loss is not None and loss < -margin:
         allowed = f"up to {margin:g} mm thicker; give the thickness as built, or a larger gauge_std_mm"
         raise InputError.of(name, "makes the plate thicker than it was built", -loss, allowed)
@@ -107,7 +107,7 @@ def _loss(entry: ThicknessReading, request: CorrodingPlate, field: str, notices:
 def _plates(request: CorrodingPlate, ages: Sequence[int], notices: list[Notice]) -> list[_Plate]:
     """A reading on a renewal's entry, or after it in that year, is the new plate's if it shows next to no loss."""
     entries = request.history or ()
-    as_new_mm = min(_BEYOND_ERROR * request.gauge_std_mm, request.renewal_limit_mm / 2)
+    as_new_mm = min(BEYOND_ERROR * request.gauge_std_mm, request.renewal_limit_mm / 2)
     plates = [_Plate(0, [], [])]
     renewed_on = None
     for place in in_order(entries, ages):
@@ -137,7 +137,7 @@ def _worst_of_each_year(readings: Sequence[Gauged], notices: list[Notice]) -> li
 
 
 def _check_growth(readings: Sequence[Gauged], request: CorrodingPlate) -> None:
-    margin = _BEYOND_ERROR * math.sqrt(2) * request.gauge_std_mm
+    margin = BEYOND_ERROR * math.sqrt(2) * request.gauge_std_mm
     for count, latest in enumerate(readings[1:], 1):
         worst = max(readings[:count], key=lambda each: each.loss_mm)
         if latest.loss_mm < worst.loss_mm - margin:

@@ -176,22 +176,16 @@ class HotSpotPlanner:
 
     def evaluated(self, given: GivenPlan) -> Plan:
         """The caller's own years. Those of the hot spot's own plan get its methods and its repair depth."""
+        planner = self.planner
         years = sorted(given.inspection_years)
         threshold = float(self.hot_spot.threshold)
-        terms = self.terms
-        checks = None
-        if given.inspection_methods:
-            checks = self.planner.checks_with(
-                dict(zip(given.inspection_years, given.inspection_methods, strict=True)), threshold
-            )
-        if terms.deepest_repair_mm or len(terms.method_costs or ()) > 1:
-            own = self.planner.at_threshold(threshold)
-            own_methods = self.planner.check_fields(own.checks, years)["inspection_methods"]
-            if own.branch.years == years and (
-                checks is None or own_methods == self.planner.check_fields(checks, years)["inspection_methods"]
-            ):
-                checks = own.checks
-        return self.with_years(years, threshold, checks).plan
+        methods = dict(zip(given.inspection_years, given.inspection_methods or (), strict=False))
+        if self.terms.deepest_repair_mm or len(self.terms.method_costs or ()) > 1:
+            own = planner.at_threshold(threshold)
+            own_methods = planner.check_fields(own.checks, years)["inspection_methods"]
+            if own.branch.years == years and (not methods or own_methods == [methods[year] for year in years]):
+                return self.with_years(years, threshold, own.checks).plan
+        return self.with_years(years, threshold, planner.checks_with(methods, threshold) if methods else None).plan
 
     def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
         """A given plan, with whatever more the threshold needs."""

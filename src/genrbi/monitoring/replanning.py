@@ -23,6 +23,11 @@ _UNDERSTATING = {
     "values_are_statistics": "statistics in place of samples",
     "range_too_small": "ranges too small to be true",
     "damage_very_low": "under a hundredth of the design's damage",
+    "gaps_skipped": "gaps",
+    "samples_far_apart": "samples too far apart to catch the peaks",
+    "unit_assumed": "no stated unit",
+    "time_unit_assumed": "no stated unit of time",
+    "counts_in_doubt": "counts that are in doubt",
 }
 """The notices of a record that may understate the damage, and what each means."""
 

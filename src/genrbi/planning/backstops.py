@@ -109,14 +109,13 @@ def crack_notices(welds: Sequence[Weld], longest_mm: float, terms: Terms) -> Ite
     """What to say of a hot spot's cracks. `longest_mm` is the greatest length that its model grows."""
     *repaired, present = welds
     uncured = since_cause_removed(repaired)
-    if present.cracks:
-        yield caution(
-            "known_crack", f"A crack was found {present.cracks[0].when}, and is still in place.", field="history"
-        )
     if reason := _past_repair_depth(present, terms):
         yield danger("repair_due", f"{reason}. Its repair is due.", field="history")
-    for weld in (*uncured, present):
+    for weld in (present, *uncured):
         yield from _beyond_the_model(weld, weld is not present, longest_mm, terms)
+    if present.cracks:
+        message = f"A crack was found {present.cracks[0].when}, and is still in place."
+        yield caution("known_crack", message, field="history")
     count = len(repaired) + bool(present.cracks)
     if count > 1:
         is_cured = not (uncured or present.cracks)

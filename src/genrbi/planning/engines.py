@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from genrbi._core.notices import Notice, danger
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi.inspection.evidence import Observation, Weld, never_renewed, since_cause_removed
 from genrbi.planning.backstops import crack_notices, surprise_notice, through_if_longer, weld_backstops
@@ -51,7 +51,7 @@ def _readings(welds: Sequence[Weld], terms: Terms) -> list[Reading]:
     *repaired, present = [weld.on_its_length() for weld in welds] if terms.backstop else welds
     earlier = since_cause_removed(repaired)
     # A crack that is long for its depth is read on its length first, which is the worse, and then on its depth.
-    as_it_may_be = [present] if present == welds[-1] else [present, welds[-1]]
+    as_it_may_be = [present] if present.cracks == welds[-1].cracks else [present, welds[-1]]
     readings = [Reading(earlier, weld) for weld in as_it_may_be]
     if repaired and not terms.repair.renews:
         # A repair that counts as a clean result must not hide what its crack showed.
@@ -61,6 +61,19 @@ def _readings(welds: Sequence[Weld], terms: Terms) -> list[Reading]:
     if present.has_assumed_sizing and not present.is_through:
         readings += [Reading(each.earlier, each.weld.as_if_clean()) for each in readings[:: len(as_it_may_be)]]
     return readings
+
+
+def _why_other_readings(present: Weld, terms: Terms) -> Notice | None:
+    if present.has_assumed_sizing:
+        message = (
+            "A known crack is reinspected no later than a clean result would have been. Its size alone would put "
+            "the inspection off, but that rests on a sizing error that was not given: see sizing_std_mm."
+        )
+        return caution("crack_follow_up", message, field="history")
+    if not terms.repair.renews:
+        message = "A past repair counts as a clean result, but the plan also holds for the stress that it showed."
+        return caution("repair_remembered", message, field="repair_rule")
+    return None
 
 
 _AS_BUILT = [Reading((), Weld())]
@@ -73,7 +86,8 @@ class Engines(ABC):
     """A subclass fills in `cases`: first one for each of the `readings`, and then any for other models.
 
     `welds` are all that the hot spot has had, and `weld` is the one there now. `longest_crack_mm` is the greatest
-    length that the model grows. A `failure` that was found and still stands fails every plan.
+    length that the model grows. A `failure` that was found and still stands fails every plan. `other_reading` is
+    what to say where another reading of the history makes a plan earlier.
     """
 
     def __init__(self, terms: Terms, has_changing_load: bool, longest_crack_mm: float = math.inf) -> None:
@@ -92,6 +106,7 @@ class Engines(ABC):
             self.notices += crack_notices(self.welds, longest_crack_mm, terms)
         self.weld = self.welds[-1]
         self.failure = _THROUGH if self.weld.is_through else None
+        self.other_reading = _why_other_readings(self.weld, terms) if len(self.readings) > 1 else None
 
     def heed_findings(self, unlikely: Mapping[Observation, float]) -> None:
         """Doubt the model, and bound the plan, for what it finds `unlikely` and for cracks that went through."""

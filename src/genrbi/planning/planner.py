@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from genrbi._core.calendar import year_name
-from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.notices import Notice, danger
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi.planning.choosing import Rank, Trial, cheapest_check, cheapest_checks, repair_depths
 from genrbi.planning.engine import Branch, Engine, no_year
@@ -211,7 +211,8 @@ class Planner(Generic[_Engines]):
         if fault:
             faults.append(danger("threshold_not_met", fault + self._advice(threshold)))
         faults += self.gap_faults(branch.years)
-        remarks = list(self._held_by_others(branch, checks, threshold)) if len(self.engines.readings) > 1 else []
+        other_reading = self.engines.other_reading
+        remarks = [other_reading] if other_reading and self._is_held_by_others(branch, checks, threshold) else []
         if self.engines.backstops and not (faults or self.engines.failure):
             remarks[:0] = self.backstop_remarks(self.engines.joint(checks), threshold)
         if self.engines.failure:
@@ -260,20 +261,9 @@ class Planner(Generic[_Engines]):
         when = f"by {year_name(last_safe_year, self.terms.commissioned_year)}"
         return f" Repair the measured crack {when if last_safe_year > self.terms.current_year else 'now'}."
 
-    def _held_by_others(self, branch: Branch, checks: Checks, threshold: float) -> Iterator[Notice]:
-        """Say why the plan is earlier than the hot spot's own probabilities would ask."""
+    def _is_held_by_others(self, branch: Branch, checks: Checks, threshold: float) -> bool:
+        """Whether the plan is earlier than the hot spot's own probabilities would ask."""
+        if first_year_over(np.max(self._past, axis=0), threshold) != first_year_over(self._past[0], threshold):
+            return True
         own = self.engines.each(checks)[0]
-        is_overdue_by_others = first_year_over(np.max(self._past, axis=0), threshold) != first_year_over(
-            self._past[0], threshold
-        )
-        if not is_overdue_by_others and self._threshold_branch(own, threshold)[0].years == branch.years:
-            return
-        if self.engines.weld.cracks and self.engines.weld.has_assumed_sizing:
-            message = (
-                "A known crack is reinspected no later than a clean result would have been. Its size alone would put "
-                "the inspection off, but that rests on a sizing error that was not given: see sizing_std_mm."
-            )
-            yield caution("crack_follow_up", message, field="history")
-        elif not self.terms.repair.renews:
-            message = "A past repair counts as a clean result, but the plan also holds for the stress that it showed."
-            yield caution("repair_remembered", message, field="repair_rule")
+        return self._threshold_branch(own, threshold)[0].years != branch.years
