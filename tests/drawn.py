@@ -1,7 +1,7 @@
 """Random valid requests with random combinations of features, for the properties in tests/net."""
 
+import dataclasses
 import functools
-import json
 import math
 from types import SimpleNamespace
 
@@ -166,8 +166,13 @@ def plates(draw, without=(), in_service=None):
     return request
 
 
+def as_plan(answer):
+    """A plan's JSON, which leaves out what does not apply, with the attributes of a `Plan`."""
+    return SimpleNamespace(**dict.fromkeys(field.name for field in dataclasses.fields(genrbi.Plan)) | answer)
+
+
 def plans_of(programme):
-    return [SimpleNamespace(**plan) for plan in json.loads(genrbi.render_programme(programme, "json"))["plans"]]
+    return [as_plan(plan) for plan in programme.to_dict()["plans"]]
 
 
 def next_year(plan):

@@ -7,6 +7,7 @@ import json
 import pytest
 from drawn import answered, for_all, next_year, one_of, plans_of, plates, spread, welds
 from hypothesis import assume
+from support import HOT_SPOT
 
 import genrbi
 
@@ -35,7 +36,7 @@ def test_a_weld_alone_in_a_batch_in_a_register_and_in_campaigns(database, draw):
     request = draw(welds())
     plan = answered(database.plan, request)
     assert_same(plan, database.plan(plan.hot_spot))
-    assert_same(plan, database.plans([request]).plans[0])
+    assert_same(plan, database.plans([request, *[HOT_SPOT] * 20]).plans[0])
     assert_same(plan, plans_of(genrbi.plan_programme(database, as_register(request)))[0])
     if not request.keys() & {"campaign_years", "campaign_interval_years"}:
         assert_campaigns_keep_the_verdict(plan, database, request)

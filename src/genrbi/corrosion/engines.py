@@ -24,8 +24,8 @@ _SLOWEST_RATE = 1e-4
 _BARE_AND_LINEAR = {"coating_life_years": 0.0, "loss_exponent": None, "levelling_years": None}
 _MAY_BE_WHOLE = info(
     "backstop",
-    "The plate is gauged no later than if its last reading had shown no new loss. That loss alone would put the gauging "
-    "off, because it shows a slow rate; but if the coating is still whole, the rate is yet to be seen.",
+    "The plate is gauged no later than if its last reading had shown no new loss. That loss alone would put the "
+    "gauging off, because it shows a slow rate; but if the coating is still whole, the rate is yet to be seen.",
     field="backstop",
 )
 

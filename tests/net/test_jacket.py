@@ -1,0 +1,89 @@
+"""A synthetic jacket of 1998, with 54 welds, 6 plates and 299 rows of log, whose life is extended to 2040."""
+
+import json
+from pathlib import Path
+
+import pytest
+from drawn import plans_of
+from support import run_cli
+
+import genrbi
+
+FILES = Path(__file__).parent / "files"
+LOG = FILES / "jacket-log.csv"
+OPTIONS = {
+    "commissioned_year": 1998,
+    "current_year": 2026,
+    "service_life_years": "to 2040",
+    "consequence_thresholds": '{"High": 1e-5, "Medium": 1e-4, "Low": 1e-3}',
+}
+
+
+@pytest.fixture(scope="module")
+def database(tmp_path_factory):
+    axes = {"detail": ["transverse_attachment", "longitudinal_attachment", "tubular_joint"], "ndt": "mpi_underwater"}
+    axes |= {"environment": ["air", "seawater_cp", "free_corrosion"], "fdf": [0.5, 2, 10, 100]}
+    axes |= {"thickness_mm": [10, 70], "stress_cov": 0.25, "threshold": [1e-5, 1e-3]}
+    path = tmp_path_factory.mktemp("database") / "jacket.h5"
+    genrbi.build({"horizon_years": 45, "verification_points": 1, "axes": axes}, output=path)
+    return genrbi.open_database(path)
+
+
+def planned(database, name="jacket.csv", **changes):
+    programme = genrbi.plan_programme(database, genrbi.read_register(FILES / name, log=LOG), **OPTIONS | changes)
+    assert not programme.errors
+    return programme
+
+
+@pytest.fixture(scope="module")
+def plans(database):
+    return plans_of(planned(database))
+
+
+def test_the_splash_zone_holds_on_both_curves(database, plans):
+    in_splash_zone = [plan for plan in plans if plan.hot_spot.get("other_environment")]
+    assert len(in_splash_zone) == 8
+    for plan in in_splash_zone:
+        for environment in ("seawater_cp", "free_corrosion"):
+            on_one_curve = plan.hot_spot | {"environment": environment, "other_environment": None}
+            judged = database.evaluate(on_one_curve, inspection_years=plan.inspection_years)
+            assert max(judged.annual_failure_probability) <= plan.threshold
+            assert judged.overdue <= plan.overdue
+    assert sum(plan.overdue for plan in in_splash_zone) == 2
+
+
+def test_plates_take_their_class(plans):
+    by_class = json.loads(OPTIONS["consequence_thresholds"])
+    plates = [plan for plan in plans if plan.hot_spot.get("mechanism") == "corrosion"]
+    assert [plan.threshold for plan in plates] == [by_class[plan.hot_spot["consequence_class"]] for plan in plates]
+    assert {plan.threshold for plan in plates} > {1e-4}
+
+
+def test_an_end_year_overrides_a_shorter_design_life(database, plans):
+    extended = plans_of(planned(database, "jacket-design-life.csv"))
+    assert [plan.inspection_years for plan in extended] == [plan.inspection_years for plan in plans]
+
+
+def test_a_longer_life_that_no_row_takes_puts_every_plan_in_doubt(database):
+    programme = planned(database, "jacket-design-life.csv", service_life_years=42)
+    assert "met" not in {plan.status for plan in plans_of(programme)}
+    assert any("such as 'to 2040'" in each.message and each.level == "danger" for each in programme.notices)
+
+
+@pytest.mark.parametrize("life", ["FDF,Design life\n3,20", "Fatigue damage,Design life\n0.333333,20"])
+def test_an_extended_rows_fdf_or_damage_keeps_its_meaning(database, database_path, tmp_path, life):
+    header, cells = life.split("\n")
+    (tmp_path / "register.csv").write_text(f"Detail,Thickness (mm),{header}\nF,25,{cells}\n")
+    options = ["--commissioned-year", 2010, "--service-life-years", "to 2040", "--database", database_path]
+    (plan,) = json.loads(run_cli("plan", tmp_path / "register.csv", *options, "--format", "json").out)["plans"]
+    same = genrbi.open_database(database_path).plan(
+        detail="F", thickness_mm=25, fatigue_life_years=60, service_life_years=30
+    )
+    assert plan["inspection_years"] == same.inspection_years
+
+
+def test_a_message_gives_an_inspection_its_own_date(database):
+    programme = planned(database, commissioned_date="1998-09-15")
+    overdue = [each.message for each in programme.notices if "in spite of the inspection" in each.message]
+    assert overdue
+    assert all("in spite of the inspection on 20" in message for message in overdue)
