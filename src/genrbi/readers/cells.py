@@ -1,8 +1,9 @@
 """What every reader of people's tables shares: rows of text cells, their addresses, and the limits."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from genrbi._core.errors import TooLargeError
 
@@ -13,6 +14,8 @@ LARGEST_FILE = 128 * 2**20
 LARGEST_UNPACKED = 256 * 2**20
 HEADER_WITHIN = 50
 """How many rows that are not empty are searched for the header."""
+_MOST_FAR_COLUMNS = 10
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 HeaderScore = Callable[[Sequence[str]], int]
 """How much a row looks like the header: 0 for not at all."""
@@ -22,6 +25,24 @@ class Exact(str):
     """A spreadsheet's number, written out. Unlike typed text, its decimal mark is not in doubt."""
 
     __slots__ = ()
+
+
+class ZeroResult(Exact):
+    """A formula's saved result of exactly 0. Programs that cannot calculate save that in place of any result."""
+
+    __slots__ = ()
+
+
+class Doubtful(str):
+    """A cell that cannot be taken as it stands. `fault` says why, as the end of a sentence about its address."""
+
+    fault: str
+
+    @classmethod
+    def of(cls, text: str, fault: str) -> Self:
+        cell = cls(text)
+        cell.fault = fault
+        return cell
 
 
 class Uncalculated(str):
@@ -52,7 +73,8 @@ class Sheet:
 
     `guessed_encoding` names the code page of text that is not UTF-8 and has no mark. Rows are given by their
     numbers and columns by their indices. `struck_rows` have all their text struck through, `comments` are keyed
-    by row and column, and `dates_from_1904` says that a serial date counts from that year.
+    by row and column, and `dates_from_1904` says that a serial date counts from that year. `far_cells` are strays
+    beyond the last column that a table may have, keyed as comments are.
     """
 
     rows: list[Row]
@@ -66,6 +88,7 @@ class Sheet:
     merged: tuple[Merged, ...] = ()
     comments: Mapping[tuple[int, int], str] = field(default_factory=dict)
     dates_from_1904: bool = False
+    far_cells: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
     def address(self, row: int, column: int) -> str:
         return f"cell {column_letters(column)}{row}" + (f" of sheet {self.name!r}" if self.name else "")
@@ -74,6 +97,14 @@ class Sheet:
 def column_letters(index: int) -> str:
     letters = chr(ord("A") + index % 26)
     return letters if index < 26 else column_letters(index // 26 - 1) + letters
+
+
+def unescaped(text: str) -> str:
+    """Office files, and exports from them, may write any character by its number: _x0020_ is a space."""
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def find_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
@@ -86,10 +117,20 @@ def too_many_rows(name: str) -> TooLargeError:
     return TooLargeError.of(name, "has too many rows", allowed=f"up to {MOST_ROWS:,}")
 
 
+def too_many_cells(name: str) -> TooLargeError:
+    allowed = f"up to {MOST_COLUMNS} columns and {MOST_CELLS:,} cells"
+    return TooLargeError.of(name, "has too many columns or cells", allowed=allowed)
+
+
 def check_size(name: str, rows: int, columns: int, cells: int) -> None:
     """`rows` may count titles and a header beside the data."""
     if rows > MOST_ROWS + HEADER_WITHIN:
         raise too_many_rows(name)
     if columns > MOST_COLUMNS or cells > MOST_CELLS:
-        allowed = f"up to {MOST_COLUMNS} columns and {MOST_CELLS:,} cells"
-        raise TooLargeError.of(name, "has too many columns or cells", allowed=allowed)
+        raise too_many_cells(name)
+
+
+def check_far_columns(name: str, columns: Collection[int]) -> None:
+    """A few columns far out hold strays. Many, or the very next one, belong to a table that is too wide."""
+    if len(columns) > _MOST_FAR_COLUMNS or MOST_COLUMNS in columns:
+        raise too_many_cells(name)

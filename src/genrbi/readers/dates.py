@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from genrbi.readers.numbers import CellError
@@ -73,6 +74,11 @@ def read_when(cell: str, from_1904: bool = False) -> When:
     """A part of a year is dropped, which takes an inspection as earlier than it was: the safe side."""
     if len(cell) > 100:
         raise CellError(_ALLOWED)
+    return _when(cell, from_1904)
+
+
+@lru_cache(maxsize=4096)
+def _when(cell: str, from_1904: bool) -> When:
     text = _TIME.sub("", cell.lower().replace("t", "T", 1) if re.match(r"\d{4}-\d\d-\d\dT", cell) else cell.lower())
     text = re.sub(r"^(year|yr|y)\s*", "", text)
     if re.fullmatch(r"\d{1,5}([.,]\d+)?", text) and not re.fullmatch(r"\d\d?\.(19|20)\d\d", text):

@@ -9,7 +9,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from genrbi._core.errors import InputError
 from genrbi._core.text import decode_text, guessed_encoding
-from genrbi.readers.cells import HEADER_WITHIN, MOST_CELLS, HeaderScore, Row, Sheet, check_size, find_header
+from genrbi.readers.cells import (
+    HEADER_WITHIN,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    HeaderScore,
+    Row,
+    Sheet,
+    check_far_columns,
+    check_size,
+    find_header,
+)
 
 DELIMITERS = (",", ";", "\t", "|")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -65,12 +75,23 @@ def read_delimited(text: str, name: str, score: HeaderScore, guessed_encoding: s
         check_size(name, 0, 0, text.count(delimiter))
     rows: list[Row] = []
     cells = 0
+    far_cells: dict[tuple[int, int], str] = {}
+    far_columns: set[int] = set()
     lines = (match[0] for match in _LINE.finditer(text, start))
     for row in split_rows(lines, delimiter, name, 2 if start else 1):
+        # One stray cell far out makes a spreadsheet save every row that wide, from the first.
+        if len(row.cells) > MOST_COLUMNS and (not rows or len(rows[0].cells) == MOST_COLUMNS):
+            far = {index: cell for index, cell in enumerate(row.cells[MOST_COLUMNS:], MOST_COLUMNS) if cell}
+            far_columns.update(far)
+            check_far_columns(name, far_columns)
+            far_cells |= {(row.number, index): cell for index, cell in far.items()}
+            del row.cells[MOST_COLUMNS:]
+            if not any(row.cells):
+                continue
         rows.append(row)
         cells += len(row.cells)
         check_size(name, len(rows), len(row.cells), cells)
-    return Sheet(rows, delimiter=delimiter, guessed_encoding=guessed_encoding)
+    return Sheet(rows, delimiter=delimiter, guessed_encoding=guessed_encoding, far_cells=far_cells)
 
 
 def read_text_sheet(data: bytes, name: str, score: HeaderScore, encoding: str | None = None) -> Sheet:

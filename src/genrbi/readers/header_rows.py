@@ -24,7 +24,7 @@ class HeaderRows(NamedTuple):
     body: list[Row]
 
 
-def _has_values(row: Row) -> bool:
+def has_values(row: Row) -> bool:
     return any(_VALUE.match(cell) for cell in row.cells)
 
 
@@ -45,7 +45,7 @@ def _is_unit(above: str, below: str, vocabulary: Vocabulary) -> bool:
 
 def _continues_header(upper: Row, lower: Row, vocabulary: Vocabulary) -> bool:
     """Whether a row holds more of the header: it has no values, and nothing that could be a name or a class."""
-    if _has_values(lower):
+    if has_values(lower):
         return False
     for above, below in zip(upper.cells, lower.cells, strict=False):
         match = vocabulary.match(above)
@@ -90,7 +90,7 @@ def read_header(sheet: Sheet, at: int, vocabulary: Vocabulary) -> HeaderRows:
     first = last = at
     joined = sheet.rows[at]
     above = sheet.rows[at - 1] if at else None
-    if above and above.number == joined.number - 1 and any(above.cells[1:]) and not _has_values(above):
+    if above and above.number == joined.number - 1 and any(above.cells[1:]) and not has_values(above):
         cells = [_with_row_above(*pair, vocabulary) for pair in _pairs(above.cells, joined.cells)]
         while len(cells) > len(joined.cells) and not cells[-1]:
             cells.pop()

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from genrbi._core.errors import InputError, echo
-from genrbi.readers.cells import Row, Sheet
-from genrbi.readers.units import Units, split_header, split_last_word, unit_key
+from genrbi.readers.cells import Row, Sheet, unescaped
+from genrbi.readers.units import Units, split_header, split_last_word, unit_key, unit_names
 
 _LONGEST_HEADER = 100
 _SIDES = {"chord", "brace", "side", "toe", "root", "crown", "saddle", "heel", "inside", "outside", "inner", "outer"}
@@ -27,7 +27,7 @@ class Heading:
 
     `units` is None for text. An empty one takes any unit as a label, as for a currency. `qualifiers` are words
     that may stand beside the field's own; a field that has them may have a column for each side of the weld.
-    A field that `accrues` may name the years that it is summed over.
+    A field that `accrues` may name the years that it is summed over. One that `repeats` may have several columns.
     """
 
     words: str = ""
@@ -35,6 +35,7 @@ class Heading:
     units: Units | None = None
     qualifiers: str = ""
     accrues: bool = False
+    repeats: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Match:
 
 def word_key(text: str) -> str:
     """Only the letters and digits, in one case."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", unescaped(text)).casefold())
 
 
 def _words_of(text: str) -> list[str]:
@@ -86,6 +87,7 @@ class Vocabulary:
         return self._cached_match(header) if 0 < len(header) <= _LONGEST_HEADER else None
 
     def _match(self, header: str) -> Match | None:
+        header = unescaped(header)
         if period := _PERIOD.search(header):
             rest = self._qualified(_PERIOD.sub(" ", header, 1))
             if rest and self.headings[rest.field].accrues:
@@ -158,8 +160,9 @@ class Vocabulary:
     def _column(self, sheet: Sheet, header: Row, field: str, found: list[tuple[int, Match]]) -> Column:
         found = [(index, match) for index, match in found if not match.weak] or found
         if field == "id" and found[0][1].weak:
-            found = found[:1]  # Rival names for a hot spot harm nothing.
-        if len(found) > 1 and not any(match.names_a_side for _, match in found):
+            found = found[:1]  # Any of a hot spot's names will do as its id.
+        may_repeat = self.headings[field].repeats or any(match.names_a_side for _, match in found)
+        if len(found) > 1 and not may_repeat:
             where = " and ".join(f"{echo(header.cells[i])!r} in {sheet.address(header.number, i)}" for i, _ in found)
             allowed = "one; rename the other, or set columns"
             raise InputError.of(field, f"has more than one column: {where}", allowed=allowed)
@@ -173,7 +176,7 @@ class Vocabulary:
         stated = list(dict.fromkeys(map(unit_key, match.units)))
         if units and (not set(stated) <= set(units) or len({units[unit] for unit in stated}) > 1):
             fault = f"the column at {address} has a unit that cannot be converted"
-            raise InputError.of(match.field, fault, " and ".join(stated), f"one of {', '.join(units)}")
+            raise InputError.of(match.field, fault, " and ".join(stated), f"one of {unit_names(units)}")
         return Column(index, stated[0] if stated else "", period_years=match.period_years)
 
     def _refuse_misspelt(

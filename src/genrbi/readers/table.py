@@ -3,15 +3,15 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from genrbi._core.account import ColumnAccount, TableAccount, WordAccount
 from genrbi._core.errors import InputError, Problem, echo
-from genrbi.readers.cells import Row, Sheet, column_letters
+from genrbi.readers.cells import Doubtful, Row, Sheet, ZeroResult, column_letters
 from genrbi.readers.header_rows import read_header
 from genrbi.readers.headers import Column, Vocabulary, used_indices
-from genrbi.readers.numbers import NumberReader
+from genrbi.readers.numbers import CellError, NumberReader, check_usable
 from genrbi.readers.units import unit_key
 
 _FIELDS_OF_A_HEADER = 3
@@ -19,7 +19,11 @@ _FIELDS_OF_A_HEADER = 3
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A sheet with its header found and its columns recognised. `header` is `header_rows` joined into one."""
+    """A sheet with its header found and its columns recognised. `header` is `header_rows` joined into one.
+
+    `aids` are the columns that are no field but help to read one, such as a column of units, each with its role.
+    `with_row_units` are the fields that such a column gives the unit of.
+    """
 
     sheet: Sheet
     header: Row
@@ -30,6 +34,8 @@ class Table:
     vocabulary: Vocabulary
     numbers: NumberReader
     width: int
+    aids: dict[int, str] = field(default_factory=dict)
+    with_row_units: set[str] = field(default_factory=set)
 
     @classmethod
     def of(
@@ -71,7 +77,7 @@ class Table:
 
     def unread(self) -> dict[str, int]:
         """The columns that became no field and hold anything, each under a name of its own."""
-        used = used_indices(self.columns)
+        used = used_indices(self.columns) | self.aids.keys()
         width = self.width if self.sheet.delimiter else max(len(row.cells) for row in (self.header, *self.rows))
         names: dict[str, int] = {}
         seen = Counter[str]()
@@ -87,9 +93,12 @@ class Table:
         if sum(self.vocabulary.match(cell) is not None for cell in row.cells) < _FIELDS_OF_A_HEADER:
             return False
         if self._meanings(row) != self._meanings(self.header):
-            fault = f"has a second, different header at {self.sheet.address(row.number, 0)}"
-            raise InputError.of(name, fault, allowed="one table in a sheet; move the other to a sheet of its own")
+            raise self.second_header(row, name)
         return True
+
+    def second_header(self, row: Row, name: str) -> InputError:
+        fault = f"has a second, different header at {self.sheet.address(row.number, 0)}"
+        return InputError.of(name, fault, allowed="one table in a sheet; move the other to a sheet of its own")
 
     def _meanings(self, row: Row) -> dict[int, tuple[object, ...]]:
         matches = {index: match for index, cell in enumerate(row.cells) if (match := self.vocabulary.match(cell))}
@@ -97,10 +106,11 @@ class Table:
 
     def account(self, role: Literal["register", "log"], words: Iterable[WordAccount]) -> TableAccount:
         read = {
-            each.index: (field, each.unit or self._own_unit(field))
-            for field, column in self.columns.items()
+            each.index: (name, each.unit or self._own_unit(name))
+            for name, column in self.columns.items()
             for each in (column, *column.other_sides)
         }
+        read |= {index: (aid, None) for index, aid in self.aids.items()}
         columns = [
             ColumnAccount(column_letters(index), str(echo(self.title(index))), *read.get(index, (None, None)))
             for index in sorted({*read, *self.unread().values()})
@@ -116,11 +126,13 @@ class Table:
             words=list(words),
         )
 
-    def _own_unit(self, field: str) -> str | None:
+    def _own_unit(self, name: str) -> str | None:
         """The unit that a column is read in where it states none."""
-        if self.vocabulary.headings[field].units is None:
+        if self.vocabulary.headings[name].units is None:
             return None
-        return "mm" if field.endswith("_mm") else "years" if field.endswith("_years") else None
+        if name in self.with_row_units:
+            return "as each row says"
+        return "mm" if name.endswith("_mm") else "years" if name.endswith("_years") else None
 
     def cell(self, row: Row, name: str) -> str:
         column = self.columns.get(name)
@@ -131,8 +143,7 @@ class Table:
 
     def problem(self, row: Row, name: str, fault: object, index: int | None = None) -> Problem:
         index = self.columns[name].index if index is None else index
-        cell = row.cells[index] if index < len(row.cells) else ""
-        return Problem(name, f"{self.sheet.address(row.number, index)} {fault}", echo(cell) or None)
+        return Problem(name, f"{self.sheet.address(row.number, index)} {fault}", echo(cell_at(row, index)) or None)
 
     def overflow(self, row: Row) -> list[Problem]:
         """A cell too many means that the others may have slipped into the wrong columns."""
@@ -141,6 +152,22 @@ class Table:
             return []
         fault = f"has {len(row.cells)} cells under a header of {len(self.header.cells)}"
         return [Problem("row", f"{fault}; put quotation marks round a value that holds {delimiter!r}")]
+
+
+def cell_at(row: Row, index: int) -> str:
+    return row.cells[index] if index < len(row.cells) else ""
+
+
+def check_cell(cell: str, *, zero_is_good_news: bool = False) -> None:
+    """Refuse a cell that says nothing for certain. A formula's 0 is such a cell where it would put off inspections."""
+    if zero_is_good_news and isinstance(cell, ZeroResult):
+        raise CellError(
+            "holds a formula whose saved result is exactly 0, as in a workbook that was never calculated; "
+            "recalculate all of it and save it again, or type 0 if that is the true value"
+        )
+    if isinstance(cell, Doubtful):
+        raise CellError(cell.fault)
+    check_usable(cell)
 
 
 def clean_id(cell: str) -> str:

@@ -8,7 +8,7 @@ is hidden. python-calamine blanks error cells, gives no formats, and copies a sh
 """
 
 from genrbi._core.errors import InputError
-from genrbi.readers.cells import Sheet
+from genrbi.readers.cells import Sheet, too_many_cells
 from genrbi.readers.workbooks.archives import Archive
 from genrbi.readers.workbooks.ods import is_ods, read_ods
 from genrbi.readers.workbooks.refusals import DamagedError, damaged, other_kind
@@ -40,10 +40,13 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
     """Every sheet of an xlsx, xlsm, ods or xls file, told apart by contents. `name` is the field that errors name."""
     kind = ".xlsx or .ods" if data.startswith(_ZIP) else ".xls"
     try:
-        return _read(data, name)
+        sheets = _read(data, name)
     except InputError:
         raise
     except DamagedError as error:
         raise damaged(name, kind, str(error)) from None
     except Exception as error:  # The zip, XML and xls readers each raise many kinds.
         raise damaged(name, kind, type(error).__name__) from None
+    if any(sheet.far_cells for sheet in sheets) and not any(sheet.rows for sheet in sheets):
+        raise too_many_cells(name)
+    return sheets

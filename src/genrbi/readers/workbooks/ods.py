@@ -16,6 +16,7 @@ _GROUPS = {
 }
 _CONTAINERS = {"body", "spreadsheet", "table", *_GROUPS}
 _DEFAULT_STYLE = TABLE + "default-cell-style-name"
+_ARRAY_ROWS = TABLE + "number-matrix-rows-spanned"
 
 
 def is_ods(archive: Archive) -> bool:
@@ -23,7 +24,7 @@ def is_ods(archive: Archive) -> bool:
 
 
 def _count(element: Element, attribute: str) -> int:
-    count = int(element.get(TABLE + attribute, 1))
+    count = int(element.get(TABLE + attribute) or 1)
     if count < 1:
         raise DamagedError("a row or cell is repeated less than once")
     return count
@@ -85,13 +86,17 @@ class _TableReader:
         for cell in row:
             columns = range(columns.stop, columns.stop + _count(cell, "number-columns-repeated"))
             self._add_merges_and_comments(cell, rows, columns)
+            if cell.get(_ARRAY_ROWS):
+                bottom = rows.start + _count(cell, "number-matrix-rows-spanned") - 1
+                right = columns.start + _count(cell, "number-matrix-columns-spanned") - 1
+                self._builder.calculated(Merged(rows.start, columns.start, bottom, right))
             # Each repeat is read by itself, since its column may give it another format.
             for column in columns:
                 style = self._styles.get("table-cell", self._style_name(cell, row, column))
                 text, struck = read_cell(cell, style, self._styles)
                 if not text:
                     break
-                self._builder.place(cells, column, text)
+                self._builder.place(cells, rows.start, column, text)
                 all_struck = all_struck and struck
         self._builder.add_row(rows.start, cells, hidden=hidden, struck=all_struck, repeats=repeats)
         self._next_row = rows.stop

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from genrbi.readers.cells import Uncalculated
+from genrbi.readers.cells import Uncalculated, ZeroResult
 from genrbi.readers.workbooks.dates import NO_DATE, duration_text, moment_text
 from genrbi.readers.workbooks.number_formats import number_format
 from genrbi.readers.workbooks.ods_styles import OFFICE, TABLE, TEXT, OdsStyle, Styles
@@ -88,7 +88,9 @@ def read_cell(cell: Element, style: OdsStyle, styles: Styles) -> tuple[str, bool
     if formula is not None and not runs and not any(key.endswith("value") for key in cell.attrib):
         return Uncalculated(formula.removeprefix("of:") or "="), struck
     if has_value and shown not in ("TRUE", "FALSE"):
-        return _value_text(cell, kind, style), struck
+        text = _value_text(cell, kind, style)
+        is_zero = float(cell.get(OFFICE + "value") or 1) == 0
+        return ZeroResult(text) if is_zero else text, struck
     if not shown:
         return cell.get(OFFICE + "string-value", "").strip(), struck
     return shown, shown_struck

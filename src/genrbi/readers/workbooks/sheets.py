@@ -1,15 +1,28 @@
 """Putting a sheet together within the limits, whatever kind of workbook it comes from."""
 
 from bisect import bisect_left, bisect_right
+from operator import attrgetter
 
 from genrbi._core.errors import TooLargeError
-from genrbi.readers.cells import LARGEST_FILE, MOST_COLUMNS, Merged, Row, Sheet, check_size
+from genrbi.readers.cells import (
+    LARGEST_FILE,
+    MOST_COLUMNS,
+    Doubtful,
+    Exact,
+    Merged,
+    Row,
+    Sheet,
+    ZeroResult,
+    check_far_columns,
+    check_size,
+)
 from genrbi.readers.workbooks.refusals import DamagedError
 
 TEXT_ALWAYS_ALLOWED = 10_000_000
 TEXT_PER_BYTE = 50
 MOST_ENTRIES = 1_000_000
 MOST_SHEETS = 1_000
+_COVERED = "has a value hidden under a merged cell; unmerge the cells, and keep the value that is right"
 
 
 class Budget:
@@ -61,10 +74,18 @@ class SheetBuilder:
         self._struck_rows: set[int] = set()
         self._merged: list[Merged] = []
         self._comments: dict[tuple[int, int], str] = {}
+        self._calculated: list[Merged] = []
+        self._far_cells: dict[tuple[int, int], str] = {}
+        self._far_columns: set[int] = set()
 
-    def place(self, cells: list[str], column: int, text: str) -> None:
-        """Put text into a row that is being read."""
-        check_size(self._budget.name, 0, column + 1, 0)
+    def place(self, cells: list[str], row: int, column: int, text: str) -> None:
+        """Put text into the `cells` of a row that is being read."""
+        if column >= MOST_COLUMNS:
+            self._far_columns.add(column)
+            check_far_columns(self._budget.name, self._far_columns)
+            self._budget.spend(characters=len(text), entries=1)
+            self._far_cells[row, column] = text
+            return
         cells.extend([""] * (column + 1 - len(cells)))
         if cells[column]:
             raise DamagedError("a cell is given twice")
@@ -95,29 +116,57 @@ class SheetBuilder:
         self._budget.spend(entries=1)
         self._merged.append(merged)
 
+    def calculated(self, cells: Merged) -> None:
+        """Note the range that an array formula fills. Only its first cell holds the formula."""
+        self._budget.spend(entries=1)
+        self._calculated.append(cells)
+
     def comment(self, row: int, column: int, text: str) -> None:
         self._budget.spend(characters=len(text), entries=1)
         if text := text.strip():
             self._comments[row, column] = text
 
-    def _fill_down(self) -> None:
-        """A cell merged down several rows shows its value in each. Left blank, they would get a default."""
-        numbers = [row.number for row in self._rows]
-        for top, left, bottom, _ in self._merged:
-            first = bisect_left(numbers, top)
-            if numbers[first : first + 1] != [top]:
-                continue
-            top_cells = self._rows[first].cells
-            if left >= len(top_cells) or not top_cells[left]:
-                continue
-            for _, cells in self._rows[first + 1 : bisect_right(numbers, bottom)]:
-                added = max(left + 1 - len(cells), 0)
-                self._budget.spend(cells=added, characters=len(top_cells[left]))
+    def _rows_of(self, cells: Merged) -> list[Row]:
+        """The rows that a range crosses. Ranges may overlap, so each visit to a cell counts against the limits."""
+        first = bisect_left(self._rows, cells.top, key=attrgetter("number"))
+        beyond = bisect_right(self._rows, cells.bottom, key=attrgetter("number"))
+        rows = self._rows[first:beyond]
+        self._budget.spend(cells=sum(len(row.cells[cells.left : cells.right + 1]) or 1 for row in rows))
+        return rows
+
+    def _mark_zero_results(self, calculated: Merged) -> None:
+        for _, cells in self._rows_of(calculated):
+            for column in range(calculated.left, min(calculated.right + 1, len(cells))):
+                if isinstance(cells[column], Exact) and set(cells[column]).isdisjoint("123456789"):
+                    cells[column] = ZeroResult(cells[column])
+
+    def _show_merged(self, merged: Merged) -> None:
+        """A cell merged down several rows shows its value in each. Left blank, they would get a default.
+
+        Some programs keep the values of the cells that a merge covers. Nobody sees those, so one that differs from
+        the value shown is marked.
+        """
+        rows = self._rows_of(merged)
+        has_first_cell = bool(rows) and rows[0].number == merged.top and merged.left < len(rows[0].cells)
+        shown = rows[0].cells[merged.left] if has_first_cell else ""
+        for _, cells in rows:
+            for column in range(merged.left, min(merged.right + 1, len(cells))):
+                if cells[column] in ("", shown):
+                    continue
+                text = f"{shown} [hidden: {cells[column]}]" if shown and column == merged.left else cells[column]
+                self._budget.spend(characters=len(text))
+                cells[column] = Doubtful.of(text, _COVERED)
+            if shown and not any(cells[merged.left : merged.left + 1]):
+                added = max(merged.left + 1 - len(cells), 0)
+                self._budget.spend(cells=added, characters=len(shown))
                 cells.extend([""] * added)
-                cells[left] = top_cells[left]
+                cells[merged.left] = shown
 
     def finish(self, name: str, *, hidden: bool, dates_from_1904: bool) -> Sheet:
-        self._fill_down()
+        for cells in self._calculated:
+            self._mark_zero_results(cells)
+        for merged in self._merged:
+            self._show_merged(merged)
         width = max((len(row.cells) for row in self._rows), default=0)
         return Sheet(
             self._rows,
@@ -129,4 +178,5 @@ class SheetBuilder:
             merged=tuple(sorted(self._merged)),
             comments=self._comments,
             dates_from_1904=dates_from_1904,
+            far_cells=self._far_cells,
         )

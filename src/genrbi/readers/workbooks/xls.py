@@ -2,12 +2,14 @@
 
 import dataclasses
 import io
+import struct
+from collections.abc import Iterator
 from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from genrbi.readers.cells import Merged, Sheet, Uncalculated
+from genrbi.readers.cells import Merged, Sheet, Uncalculated, ZeroResult
 from genrbi.readers.workbooks.number_formats import built_in_code, number_format
 from genrbi.readers.workbooks.refusals import DamagedError, has_password, other_kind
 from genrbi.readers.workbooks.rich_text import Run, text_of_runs
@@ -18,6 +20,11 @@ _FIRST_UNICODE_VERSION = 80
 # xlwt cannot calculate. It saves empty text as each formula's result, and for nothing else.
 _XLWT_SIGNATURE = b"\x5c\x00\x70\x00None    "
 _WITHOUT_VALUE = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+# The kinds of record, from [MS-XLS] 2.3. A formula's has had three numbers.
+_FORMULA = (0x0006, 0x0206, 0x0406)
+_END = 0x000A
+_SHEET = 0x0085
+_WORKSHEET = 0
 
 
 def _check_container(data: bytes, name: str) -> None:
@@ -54,6 +61,27 @@ def _open(data: bytes, name: str) -> Any:
         raise
 
 
+def _records(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
+    """The kind of each record of one sheet or of the workbook's own part, and where its contents start."""
+    while True:
+        kind, size = struct.unpack_from("<HH", stream, start)
+        if kind == _END:
+            return
+        yield kind, start + 4
+        start += 4 + size
+
+
+def _formula_cells(book: Any) -> Iterator[set[tuple[int, int]]]:
+    """For each worksheet, the row and column of each formula. xlrd gives a formula's result as a plain value."""
+    for kind, at in _records(book.mem, book.base):
+        if kind != _SHEET:
+            continue
+        offset, _, sheet_kind = struct.unpack_from("<iBB", book.mem, at)
+        if sheet_kind == _WORKSHEET:
+            records = _records(book.mem, book.base + offset)
+            yield {struct.unpack_from("<HH", book.mem, start) for each, start in records if each in _FORMULA}
+
+
 def _runs(book: Any, text: str, changes: list[tuple[int, int]]) -> list[Run]:
     """`changes` has the offset at which each font starts."""
     ends = [*(offset for offset, _ in changes[1:]), len(text)]
@@ -82,7 +110,9 @@ def _cell(book: Any, sheet: Any, row: int, column: int) -> tuple[str, bool]:
     return shown.text(cell.value.strip()), struck
 
 
-def _read_row(book: Any, sheet: Any, row: int, builder: SheetBuilder, is_from_xlwt: bool) -> None:
+def _read_row(
+    book: Any, sheet: Any, row: int, builder: SheetBuilder, formulas: set[tuple[int, int]], is_from_xlwt: bool
+) -> None:
     cells: list[str] = []
     all_struck = True
     for column, kind in enumerate(sheet.row_types(row)):
@@ -91,18 +121,20 @@ def _read_row(book: Any, sheet: Any, row: int, builder: SheetBuilder, is_from_xl
         text, struck = _cell(book, sheet, row, column)
         if is_from_xlwt and sheet.cell_value(row, column) == "":
             text = Uncalculated("=")
+        elif (row, column) in formulas and kind == xlrd.XL_CELL_NUMBER and sheet.cell_value(row, column) == 0:
+            text = ZeroResult(text)
         if text:
-            builder.place(cells, column, text)
+            builder.place(cells, row + 1, column, text)
             all_struck = all_struck and struck
     layout = sheet.rowinfo_map.get(row)
     hidden = layout is not None and bool(layout.hidden or layout.height == 0)
     builder.add_row(row + 1, cells, hidden=hidden, struck=all_struck)
 
 
-def _read_sheet(book: Any, sheet: Any, budget: Budget, is_from_xlwt: bool) -> Sheet:
+def _read_sheet(book: Any, sheet: Any, budget: Budget, formulas: set[tuple[int, int]], is_from_xlwt: bool) -> Sheet:
     builder = SheetBuilder(budget)
     for row in range(sheet.nrows):
-        _read_row(book, sheet, row, builder, is_from_xlwt)
+        _read_row(book, sheet, row, builder, formulas, is_from_xlwt)
     for column, layout in sheet.colinfo_map.items():
         if layout.hidden or layout.width == 0:
             builder.hide_columns(column, column)
@@ -120,7 +152,7 @@ def read_xls(data: bytes, budget: Budget) -> list[Sheet]:
     is_from_xlwt = _XLWT_SIGNATURE in data
     sheets = []
     with _open(data, budget.name) as book:
-        for index in range(book.nsheets):
-            sheets.append(_read_sheet(book, book.sheet_by_index(index), budget, is_from_xlwt))
+        for index, formulas in zip(range(book.nsheets), _formula_cells(book), strict=True):
+            sheets.append(_read_sheet(book, book.sheet_by_index(index), budget, formulas, is_from_xlwt))
             book.unload_sheet(index)
     return sheets

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from genrbi.readers.cells import Merged, Sheet, check_size
+from genrbi.readers.cells import Merged, Sheet, check_size, unescaped
 from genrbi.readers.workbooks.archives import Archive, local_name
 from genrbi.readers.workbooks.refusals import DamagedError, other_kind
 from genrbi.readers.workbooks.sheets import Budget, SheetBuilder
@@ -55,9 +55,14 @@ def _place(address: str) -> tuple[int, int]:
     return int(address.removeprefix(letters)), _column(letters)
 
 
+def _range(reference: str) -> Merged:
+    corners = reference.split(":")
+    return Merged(*_place(corners[0]), *_place(corners[-1]))
+
+
 def _is_hidden(element: Element, size: str) -> bool:
     """Whether a row or column is hidden, by hand, by a filter or by having no size."""
-    return is_true(element.get("hidden")) or float(element.get(size, 1)) == 0
+    return is_true(element.get("hidden")) or float(element.get(size) or 1) == 0
 
 
 def _shared_strings(archive: Archive, links: dict[str, _Link], budget: Budget) -> list[String]:
@@ -73,10 +78,11 @@ def _shared_strings(archive: Archive, links: dict[str, _Link], budget: Budget) -
     return strings
 
 
-def _row_cells(row: Element, reader: CellReader, builder: SheetBuilder) -> tuple[list[str], bool]:
+def _row_cells(row: Element, number: int, reader: CellReader, builder: SheetBuilder) -> tuple[list[str], bool]:
     """The row's text, and whether all of it is struck through."""
     prefix = row.tag.removesuffix("row")
     value_tag = prefix + "v"
+    formula_tag = prefix + "f"
     cells: list[str] = []
     all_struck = True
     column = -1
@@ -85,9 +91,11 @@ def _row_cells(row: Element, reader: CellReader, builder: SheetBuilder) -> tuple
         column = _column(address.rstrip(_DIGITS)) if address else column + 1
         parts = len(cell)
         if parts == 1 and (value := cell.findtext(value_tag)):
-            text, struck = reader.saved(cell.get("t", "n"), value, cell.get("s"))
+            text, struck = reader.saved(cell.get("t") or "n", value, cell.get("s"))
         elif parts:
             text, struck = reader.read(cell, prefix)
+            if (formula := cell.find(formula_tag)) is not None and formula.get("t") == "array" and formula.get("ref"):
+                builder.calculated(_range(formula.attrib["ref"]))
         else:
             continue
         if not text:
@@ -96,7 +104,7 @@ def _row_cells(row: Element, reader: CellReader, builder: SheetBuilder) -> tuple
         if column == len(cells):
             cells.append(text)
         else:
-            builder.place(cells, column, text)
+            builder.place(cells, number, column, text)
     return cells, all_struck
 
 
@@ -105,14 +113,13 @@ def _read_grid(archive: Archive, part: str, reader: CellReader, builder: SheetBu
     for _, element in archive.elements(part, containers={"sheetData", "cols", "mergeCells"}):
         tag = local_name(element.tag)
         if tag == "row":
-            number = int(float(element.get("r", number + 1)))
-            cells, struck = _row_cells(element, reader, builder)
+            number = int(float(element.get("r") or number + 1))
+            cells, struck = _row_cells(element, number, reader, builder)
             builder.add_row(number, cells, hidden=_is_hidden(element, "ht"), struck=struck)
         elif tag == "col" and _is_hidden(element, "width"):
             builder.hide_columns(int(element.attrib["min"]) - 1, int(element.attrib["max"]) - 1)
         elif tag == "mergeCell":
-            corners = element.attrib["ref"].split(":")
-            builder.merge(Merged(*_place(corners[0]), *_place(corners[-1])))
+            builder.merge(_range(element.attrib["ref"]))
 
 
 def _read_comments(archive: Archive, part: str, builder: SheetBuilder) -> None:
@@ -171,5 +178,6 @@ def read_xlsx(archive: Archive, budget: Budget) -> list[Sheet]:
         _read_grid(archive, link.part, reader, builder)
         _read_comments(archive, link.part, builder)
         hidden = entry.get("state", "visible") != "visible"
-        sheets.append(builder.finish(entry.attrib["name"], hidden=hidden, dates_from_1904=dates_from_1904))
+        name = unescaped(entry.attrib["name"])
+        sheets.append(builder.finish(name, hidden=hidden, dates_from_1904=dates_from_1904))
     return sheets

@@ -1,12 +1,11 @@
 """The text of an xlsx file's cells, from their values, styles and shared strings."""
 
 import datetime
-import re
 from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from genrbi.readers.cells import Uncalculated
+from genrbi.readers.cells import Uncalculated, ZeroResult, unescaped
 from genrbi.readers.workbooks.archives import namespace
 from genrbi.readers.workbooks.dates import moment_text
 from genrbi.readers.workbooks.number_formats import NumberFormat, built_in_code, number_format
@@ -15,8 +14,6 @@ from genrbi.readers.workbooks.rich_text import Run, text_of_runs
 
 String = str | tuple[Run, ...]
 """Trimmed plain text, or the runs of rich text."""
-
-_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
 
 
 class XlsxStyle(NamedTuple):
@@ -28,17 +25,13 @@ def is_true(value: str | None) -> bool:
     return value in ("1", "true")
 
 
-def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
 def _is_struck(font: Element) -> bool:
     strike = font.find("{*}strike")
     return strike is not None and is_true(strike.get("val", "1"))
 
 
 def _run(element: Element, prefix: str) -> Run:
-    text = _unescaped(element.findtext(prefix + "t", ""))
+    text = unescaped(element.findtext(prefix + "t", ""))
     font = element.find(prefix + "rPr")
     if font is None:
         return Run(text)
@@ -48,7 +41,7 @@ def _run(element: Element, prefix: str) -> Run:
 def read_string(element: Element) -> String:
     """A shared string, an inline string or a comment's text. Phonetic guides are not part of it."""
     if len(element) == 1 and element[0].tag.endswith("}t"):
-        return _unescaped(element[0].text or "").strip()
+        return unescaped(element[0].text or "").strip()
     prefix = namespace(element)
     return tuple(_run(each, prefix) for each in [element, *element.findall(prefix + "r")])
 
@@ -59,10 +52,10 @@ def read_styles(styles: Element) -> dict[str | None, XlsxStyle]:
     struck = {str(index) for index, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
     result: dict[str | None, XlsxStyle] = {"0": XlsxStyle(number_format("General"), False)}
     for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        number = style.get("numFmtId", "0")
+        number = style.get("numFmtId") or "0"
         code = codes[number] if number in codes else built_in_code(int(number))
         result[str(index)] = XlsxStyle(number_format(code), style.get("fontId", "0") in struck)
-    result[None] = result["0"]
+    result[None] = result[""] = result["0"]
     return result
 
 
@@ -107,7 +100,7 @@ class CellReader:
             return moment_text(datetime.datetime.fromisoformat(value.removesuffix("Z"))), style.struck
         if kind == "e":
             return value, style.struck
-        return self._text(_unescaped(value).strip(), style)
+        return self._text(unescaped(value).strip(), style)
 
     def _is_uncalculated(self, kind: str, value: str | None) -> bool:
         if kind == "str":
@@ -116,7 +109,7 @@ class CellReader:
 
     def read(self, cell: Element, prefix: str) -> tuple[str, bool]:
         """A cell's text, and whether it is struck through. `prefix` is the sheet's namespace."""
-        kind = cell.get("t", "n")
+        kind = cell.get("t") or "n"
         value = cell.findtext(prefix + "v")
         style = self._styles[cell.get("s")]
         inline = cell.find(prefix + "is")
@@ -125,6 +118,8 @@ class CellReader:
         formula = cell.findtext(prefix + "f")
         if formula is not None and self._is_uncalculated(kind, value):
             return Uncalculated(f"={formula}"), style.struck
-        if value:
-            return self.saved(kind, value, cell.get("s"))
-        return "#VALUE!" if kind == "e" else "", False
+        if not value:
+            return "#VALUE!" if kind == "e" else "", False
+        text, struck = self.saved(kind, value, cell.get("s"))
+        is_zero = formula is not None and (float(value) == 0 if kind == "n" else text == "0")
+        return ZeroResult(text) if is_zero else text, struck
