@@ -1,11 +1,15 @@
 """What a register's columns mean, where their headers alone cannot say."""
 
+import itertools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.programmes.register import Entry
+from genrbi.readers.cells import Doubtful, HeaderScore
+from genrbi.readers.header_rows import has_values
 from genrbi.readers.headers import owners_field, word_key
 from genrbi.readers.registers.own_words import OwnWords, key_of
 from genrbi.readers.registers.unread import is_environment, is_method, is_number, mostly
@@ -13,20 +17,33 @@ from genrbi.readers.registers.words import environment_of, zone_of
 from genrbi.readers.table import Table
 
 _SAME = 0.05
+_WET_CODE = re.compile(r"sz|spl|uw|u/w|sub|subm|wet|sea|imm", re.IGNORECASE)
+
+
+def check_one_table(table: Table, score: HeaderScore, role: str) -> None:
+    """The header is the row that names most fields. Rows under a poorer one above it would pass for titles."""
+    for above, below in itertools.pairwise(table.titles):
+        if score(above.cells) and not has_values(above) and has_values(below):
+            raise table.second_header(table.header, role)
 
 
 def settle_by_contents(table: Table, own_words: OwnWords, chosen: Mapping[str, str]) -> Iterator[Notice]:
     """A column headed Zone may hold deck areas, one headed Damage may hold dents, and Method may hold MPI."""
 
     def is_zone(text: str) -> bool:
-        return is_environment(text) or key_of(text) in own_words.environments
+        return is_environment(text) or key_of(text) in own_words.environments or bool(_WET_CODE.fullmatch(text))
 
-    for name, test in (("zone", is_zone), ("fatigue_damage", is_number), ("required_dff", is_number)):
+    def is_calculated(text: str) -> bool:
+        """A number, or what a program leaves in place of one."""
+        return is_number(text.lstrip("≤= ")) or text.startswith(("#", "=", "**", "Err:")) or isinstance(text, Doubtful)
+
+    for name, test in (("zone", is_zone), ("fatigue_damage", is_calculated), ("required_dff", is_number)):
         column = table.columns.get(name)
         if column is None or name in chosen or owners_field(table.title(column.index), own_words.headers):
             continue
         texts = table.distinct(column.index)
-        if not (any(map(is_zone, texts)) if name == "zone" else mostly(test, texts)):
+        # A zone or a damage that is passed over may leave a plan too late, so one cell is enough to keep the column.
+        if not (mostly(test, texts) if name == "required_dff" else any(map(test, texts))):
             del table.columns[name]
     column = table.columns.get("mechanism")
     is_open = "allowance_mm" not in table.columns and "mechanism" not in chosen
@@ -113,10 +130,14 @@ def column_doubts(table: Table, entries: Sequence[Entry], chosen: Mapping[str, s
     if "service_life_years" not in chosen:
         yield from _service_life_notices(table, entries)
     yield from _blanks(table, entries)
+    yield from worse_side_notices(table, "register")
+
+
+def worse_side_notices(table: Table, role: str) -> Iterator[Notice]:
     for name, column in table.columns.items():
         if column.other_sides:
             sides = " and ".join(table.named(each.index) for each in (column, *column.other_sides))
-            yield caution("worse_side", f"The register gives {name} in {sides}. The worst is used.", field=name)
+            yield caution("worse_side", f"The {role} gives {name} in {sides}. The worst is used.", field=name)
 
 
 def settle_dff(table: Table, entries: list[Entry], notices: list[Notice]) -> None:

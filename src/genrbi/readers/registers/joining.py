@@ -1,19 +1,18 @@
 """A log's records, each joined to its hot spot in the register."""
 
-import difflib
-import re
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from genrbi._core.errors import Problem, echo
-from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.notices import Notice, caution, danger, has_danger, info
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.register import Entry
-from genrbi.readers.headers import word_key
-from genrbi.readers.registers.log import LogEntry
-
-_MOST_COMPARISONS = 200_000
+from genrbi.readers.registers.ids import Ids
+from genrbi.readers.registers.log_rows import LogEntry
+from genrbi.readers.registers.words import is_plate
+from genrbi.readers.registers.worse_values import thinner_notices
 
 
 class Joined(NamedTuple):
@@ -22,19 +21,25 @@ class Joined(NamedTuple):
     notices: list[Notice]
 
 
-def _caseless(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
-def _loose(name: str) -> str:
-    """An id without what a typist or a spreadsheet drops: case, punctuation and leading zeros."""
-    return word_key(re.sub(r"(?<!\d)0+(?=\d)", "", name))
-
-
 def _in_order(records: list[LogEntry]) -> list[LogEntry]:
     """By date within a year where every date of that year is certain, and otherwise as the rows stand."""
     vague = {record.when.year for record in records if record.when.day is None}
     return sorted(records, key=lambda r: (r.when.year, (0, 0) if r.when.year in vague else r.when.day))
+
+
+def _doubt_order(records: list[LogEntry]) -> Iterator[Notice]:
+    """In a log that runs backwards, a crack listed above a repair of the same year may have been found after it."""
+    if records[0].when.year <= records[-1].when.year:
+        return
+    for first, second in itertools.pairwise(records):
+        outcomes = [(record.fields or {}).get("outcome") for record in (first, second)]
+        is_vague = first.when.year == second.when.year and None in (first.when.day, second.when.day)
+        if is_vague and outcomes[0] in ("measured", "indication", "through") and outcomes[1] in ("repaired", "ground"):
+            message = (
+                f"The crack in {first.place} is taken as the one repaired in the same year. But the log has its "
+                "latest rows first, so it may be a new crack. Give the full date of each."
+            )
+            yield danger("date_ambiguous", message, field="history")
 
 
 def _repeats_another(record: LogEntry, named: set[tuple[object, ...]]) -> bool:
@@ -54,6 +59,9 @@ def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     if "history" in entry.fields:
         problems.append(Problem("history", "is given both in the register and in the log"))
     notices = [*entry.notices, *(notice for record in records for notice in record.notices)]
+    notices += _doubt_order([record for record in records if record.fields] or records)
+    for record in records if is_plate(entry.fields) else ():
+        notices += thinner_notices(record.other_gaugings(), entry.fields, record.fields or {}, record.place)
     named = {_result(record) for record in records if record.fields and "ndt" in record.fields}
     if any(_repeats_another(record, named) for record in records):
         message = "A row of the log with no method repeats another of that year, and the two are counted once."
@@ -65,76 +73,62 @@ def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     )
 
 
-class _Ids:
-    """Finds the hot spot that a log's id means."""
-
-    def __init__(self, entries: Sequence[Entry]) -> None:
-        self._exact = {entry.fields["id"] for entry in entries if "id" in entry.fields}
-        self._caseless: dict[str, list[str]] = {}
-        self._loose: dict[str, list[str]] = {}
-        self._comparisons = 0
-        for name in self._exact:
-            self._caseless.setdefault(_caseless(name[:1000]), []).append(name)
-
-    def meant(self, name: str) -> str | None:
-        if name in self._exact:
-            return name
-        found = self._caseless.get(_caseless(name[:1000]), [])
-        return found[0] if len(found) == 1 else None
-
-    def resembling(self, name: str, *, is_finding: bool) -> list[str]:
-        """The ids that this one may be a slip for. For a finding, a wrong letter counts too."""
-        if not self._loose:
-            for known in self._exact:
-                self._loose.setdefault(_loose(known[:1000]), []).append(known)
-        key = _loose(name[:1000])
-        self._comparisons += len(self._loose) * is_finding
-        if key in self._loose or not is_finding or self._comparisons > _MOST_COMPARISONS:
-            return self._loose.get(key, [])
-        return [
-            known for close in difflib.get_close_matches(key[:100], self._loose, 3, 0.8) for known in self._loose[close]
-        ]
+def with_notices(entries: list[Entry], notices: Mapping[str, Iterable[Notice]]) -> list[Entry]:
+    """Add to each entry the notices for its id."""
+    return [
+        replace(entry, notices=[*entry.notices, *notices[entry.fields["id"]]])
+        if entry.fields.get("id") in notices
+        else entry
+        for entry in entries
+    ]
 
 
-def join_log(entries: list[Entry], records: Sequence[LogEntry]) -> Joined:
+def _fault(record: LogEntry, fitting: Sequence[str]) -> str:
+    """Why a row belongs to no one hot spot."""
+    written = str(record.name) if record.name.joint else record.id
+    if fitting:
+        example = echo(fitting[0])
+        return f"names {echo(written)!r}, which fits {len(fitting)} hot spots; give the whole id, such as {example!r}"
+    return f"names {echo(written)!r}, which is not in the register" if record.id else "is blank"
+
+
+def join_log(entries: list[Entry], ids: Ids, records: Sequence[LogEntry]) -> Joined:
     if not records:
         return Joined(entries, [], [])
-    ids = _Ids(entries)
     by_id: dict[str, list[LogEntry]] = {}
     doubts: dict[str, dict[Notice, None]] = {}
     errors = []
     unplaced = []
-    previous = None
+    previous: list[str] = []
     for record in records:
-        if (meant := ids.meant(record.id)) is not None:
+        fitting = ids.meant(record.id, record.name)
+        if len(fitting) == 1:
+            [meant] = previous = fitting
             by_id.setdefault(meant, []).append(record)
-            previous = meant
-            if meant != record.id:
-                message = (
-                    f"The log's id {echo(record.id)!r} is taken for this hot spot, whose own differs only in case."
-                )
+            if meant != record.id and not (record.name.joint and record.name.member):
+                message = f"The log's id {echo(record.id or record.name.member)!r} is taken for this hot spot."
                 doubts.setdefault(meant, {})[info("id_matched", message, field="id")] = None
             continue
-        fault = f"names {echo(record.id)!r}, which is not in the register" if record.id else "is blank"
+        fault = _fault(record, fitting)
         message = f"log.id: in the log, {record.id_address} {fault}"
         errors.append(RowError(row=record.row, id=record.id[:1000] or None, field="log.id", message=message))
-        suspects = (
-            ids.resembling(record.id, is_finding=not record.is_clean) if record.id else [previous] * bool(previous)
-        )
-        level = caution if record.is_clean else danger
+        # A remark may tell of a finding beside a clean result.
+        is_finding = not record.is_clean or has_danger(record.notices)
+        suspects = fitting or (ids.resembling(record.id, is_finding=is_finding) if record.id else previous)
+        level = danger if is_finding else caution
         for suspect in suspects:
             message = f"The id in {record.place} {fault}. The row is not used, and may be meant for this hot spot."
-            doubts.setdefault(str(suspect), {})[level("log_row_unplaced", message, field="id")] = None
-        if not suspects and not record.is_clean:
+            doubts.setdefault(suspect, {})[level("log_row_unplaced", message, field="id")] = None
+        if is_finding and not suspects:
             unplaced.append(record.place)
-    joined = []
-    for entry in entries:
-        name = entry.fields.get("id")
-        entry = _with_history(entry, by_id[name]) if name in by_id else entry
-        joined.append(replace(entry, notices=[*entry.notices, *doubts[name]]) if name in doubts else entry)
-    if not unplaced:
-        return Joined(joined, errors, [])
-    message = (
-        f"{len(unplaced)} rows that are not clean belong to no hot spot of the register, the first in {unplaced[0]}."
-    )
-    return Joined(joined, errors, [caution("log_row_unplaced", message, field="id")])
+    joined = [_with_history(e, by_id[e.fields["id"]]) if e.fields.get("id") in by_id else e for e in entries]
+    notices = []
+    if unplaced:
+        message = (
+            f"{len(unplaced)} rows that are not clean belong to no hot spot of the register, the first in "
+            f"{unplaced[0]}. Give them the register's ids, or delete them if they are for another structure."
+        )
+        # If no row has found its hot spot, the log names them in another way, and any of them may be cracked.
+        level = caution if by_id and ids.searched_all else danger
+        notices.append(level("log_row_unplaced", message, field="id"))
+    return Joined(with_notices(joined, doubts), errors, notices)

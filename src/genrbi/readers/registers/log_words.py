@@ -1,11 +1,11 @@
 """The words that inspectors use in a log."""
 
 import re
-from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 from genrbi.readers.headers import Heading, Vocabulary, word_key
-from genrbi.readers.registers.words import ID_HEADING, NDT_HEADING
+from genrbi.readers.registers.words import AS_BUILT, ID_HEADING, NDT_HEADING
 from genrbi.readers.units import LENGTH
 
 Result = Literal[
@@ -19,6 +19,7 @@ Result = Literal[
     "not_inspected",
     "gauged",
     "renewed",
+    "recoated",
 ]
 
 LOG_VOCABULARY = Vocabulary(
@@ -38,11 +39,15 @@ LOG_VOCABULARY = Vocabulary(
         "length_mm": Heading(
             "crack length|measured length|defect length|flaw length|indication length", "length", LENGTH
         ),
-        "loss_mm": Heading("loss|thickness loss|wall loss|metal loss|diminution|wastage", "", LENGTH),
+        "loss_mm": Heading("loss|thickness loss|wall loss|metal loss|diminution|wastage", "", LENGTH, repeats=True),
         "remaining_mm": Heading(
-            "remaining thickness|measured thickness|gauged thickness|actual thickness|remaining wall", "", LENGTH
+            "remaining thickness|measured thickness|gauged thickness|actual thickness|remaining wall",
+            "current thickness|current wall|current wall thickness|measured wall|measured wall thickness|"
+            "remaining wall thickness|residual thickness|thickness reading",
+            LENGTH,
+            repeats=True,
         ),
-        "original_mm": Heading("original thickness|as built thickness|nominal thickness", "", LENGTH),
+        "original_mm": Heading(AS_BUILT, "", LENGTH),
         "cause_removed": Heading("root cause removed"),
         "sizing_std_mm": Heading("sizing std|sizing error|sizing sd", "", LENGTH),
     }
@@ -50,6 +55,7 @@ LOG_VOCABULARY = Vocabulary(
 
 _FLAW = "(indications?|cracks?|cracking|defects?|findings?|flaws?|anomaly|anomalies)"
 _SEEN = "(were|was)?(found|detected|observed|noted|seen|reported|recorded)?"
+_COATED = "(re)?(coated|painted)"
 _RESULTS: dict[Result, str] = {
     "no_indication": f"no(relevant|reportable|recordable|significant|surface|fatigue|visible)*{_FLAW}{_SEEN}"
     f"|nothing{_SEEN}|nothingtoreport|none{_SEEN}|nil|clear|clean|nri|ndf|nsi|nad|crackfree|defectfree",
@@ -59,29 +65,17 @@ _RESULTS: dict[Result, str] = {
     "ground": "(crack)?(groundout|ground|grinding|removedbygrinding|grindrepair|remedialgrinding)",
     "through": "through(wall|thickness)?(crack)?|(member)?flooded|leak|leaking",
     "gauged": "gauged|gauging|(thickness)?reading",
-    "renewed": "(plate|steel)?(renewed|renewal)|(cropped|cut)and(renewed|replaced)",
+    "renewed": "(plate|steel)?(renewed|renewal)|(cropped|cut)and(renewed|replaced)"
+    f"|(plate|steel)?renewed(and)?{_COATED}",
+    "recoated": f"(gauged|blasted)?(and)?(plate|steel|fully)?re(coat|paint)ed|re(coat|paint)(ing)?"
+    f"|blasted(and)?{_COATED}|(coating|paint)(renewed|renewal|replaced|reapplied|reinstated)|newcoating(applied)?",
     "dry": "(member)?dry|notflooded",
     "not_inspected": "not(inspected|done|performed|examined|tested|surveyed|accessible)(noaccess)?"
     "|noaccess|inaccessible|deferred|postponed|cancelled|canceled|skipped|planned|pending",
 }
 _PATTERNS = {result: re.compile(pattern) for result, pattern in _RESULTS.items()}
-
-_BAD_NEWS = (
-    r"(?:crack(?:s|ed|ing)?|indications?|defects?|flaws?|repair(?:s|ed)?|ground out|grinding|flooded|leak(?:s|ing)?"
-    r"|fractured?|anomal(?:y|ies)|through[- ]wall|\d\s?mm (?:long|deep))"
-)
-_FINDING = re.compile(rf"(?<![a-z]){_BAD_NEWS}\b")
-_DENIAL = re.compile(
-    rf"\b(?:no|nil|not|without|free (?:of|from))[ _](?:(?!new|further|change|growth)[a-z]+ ){{0,2}}{_BAD_NEWS}"
-    rf"(?: (?:or )?{_BAD_NEWS})*|{_BAD_NEWS}[- ]free"
-)
-_NOT_SEEN = re.compile(
-    r"\bnot (?:inspected|examined|cleaned|accessible|done)|\bno access|inaccessible|\bpartial|incomplete"
-)
-
-
-def log_score(cells: Sequence[str]) -> int:
-    return score_of(LOG_VOCABULARY.fields(cells))
+_PUNCTUATION_MATTERS = re.compile(r"\?|^no\s*([,;:.]|[-–] )", re.IGNORECASE)
+"""Without its comma, "No, crack found" would be a clean result."""
 
 
 def score_of(fields: set[str]) -> int:
@@ -91,17 +85,11 @@ def score_of(fields: set[str]) -> int:
 
 def result_of(text: str) -> Result | None:
     """What a result's cell means. "N/I" and "OK" mean nothing for certain, so they give None."""
-    key = word_key(text) if len(text) <= 100 else ""
-    if "?" in text:
+    if len(text) > 100 or _PUNCTUATION_MATTERS.search(text):
         return None
+    return _result_of_key(word_key(text))
+
+
+@lru_cache(maxsize=1024)
+def _result_of_key(key: str) -> Result | None:
     return next((result for result, pattern in _PATTERNS.items() if pattern.fullmatch(key)), None)
-
-
-def tells_of_a_finding(text: str) -> bool:
-    """Whether free text mentions a crack, a repair or the like, other than to deny it."""
-    lower = text.casefold()
-    return bool(_FINDING.search(lower) and _FINDING.search(_DENIAL.sub(" ", lower)))
-
-
-def tells_of_no_inspection(text: str) -> bool:
-    return bool(_NOT_SEEN.search(text.casefold()))

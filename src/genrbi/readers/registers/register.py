@@ -1,6 +1,6 @@
 """A hot-spot register, as people keep it in a spreadsheet, with its inspection log."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ from pydantic import Field
 
 from genrbi._core.collector import collecting_rarely
 from genrbi._core.errors import InputError, TooLargeError
-from genrbi._core.notices import Notice
+from genrbi._core.notices import Notice, danger
 from genrbi._core.record import InputFile
 from genrbi._core.validation import Input
 from genrbi.inspection.techniques import Technique, technique_of
@@ -19,13 +19,17 @@ from genrbi.readers.cells import MOST_ROWS, HeaderScore, Sheet, column_letters, 
 from genrbi.readers.files import TableSource, choose_sheet, file_bytes, read_sheets
 from genrbi.readers.headers import Vocabulary, owners_field, word_key
 from genrbi.readers.numbers import Decimal
-from genrbi.readers.registers import columns, unread
-from genrbi.readers.registers.joining import join_log
+from genrbi.readers.registers import columns, row_units, unread
+from genrbi.readers.registers.ids import Ids
+from genrbi.readers.registers.joining import join_log, with_notices
 from genrbi.readers.registers.log import Log, log_scorer, read_log
+from genrbi.readers.registers.log_words import LOG_VOCABULARY
+from genrbi.readers.registers.names import Listing
 from genrbi.readers.registers.own_words import OwnWords, WordsSource, read_own_words
 from genrbi.readers.registers.rows import RowReader
-from genrbi.readers.registers.words import HEADINGS, VOCABULARY, header_score
-from genrbi.readers.table import Table
+from genrbi.readers.registers.words import HEADINGS, VOCABULARY, header_score, is_plate
+from genrbi.readers.registers.worse_values import UnreadNumbers, shorter_life_notices, thinner_notices
+from genrbi.readers.table import Table, clean_id
 
 _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
@@ -47,13 +51,19 @@ class ReadingOptions(Input):
     decimal: Decimal | None = Field(None, description="point or comma")
     columns: str | None = Field(None, description="fields and their headers, such as detail=S-N curve;fdf=")
 
-    def chosen_columns(self, vocabulary: Vocabulary) -> dict[str, str]:
-        chosen = {}
+    def _pairs(self, vocabulary: Vocabulary) -> Iterator[tuple[str, str]]:
         for pair in filter(str.strip, (self.columns or "").split(";")):
             field, equals, header = (part.strip() for part in pair.partition("="))
-            if not equals or field not in vocabulary.headings:
+            if not equals or not (field in vocabulary.headings or field in LOG_VOCABULARY.headings):
                 raise InputError.of("columns", "must pair fields with headers", field, "FIELD=HEADER;FIELD=HEADER")
-            chosen[field] = header
+            yield field, header
+
+    def log_columns(self, vocabulary: Vocabulary) -> dict[str, str]:
+        """The fields that only a log has, each with its header, or with "" to leave it out."""
+        return {field: header for field, header in self._pairs(vocabulary) if field not in vocabulary.headings}
+
+    def chosen_columns(self, vocabulary: Vocabulary) -> dict[str, str]:
+        chosen = {field: header for field, header in self._pairs(vocabulary) if field in vocabulary.headings}
         # Whoever names the column of the FDF, or leaves it out, has settled what a DFF column is.
         return {"dff": ""} | chosen if "fdf" in chosen else chosen
 
@@ -117,6 +127,7 @@ def _register_table(
     if sheet is None or not points:
         raise InputError.of("register", "has no header row", None, _NO_HEADER)
     table = Table.of(sheet, at, vocabulary, settings.decimal, chosen, own_words.headers)
+    columns.check_one_table(table, score, "register")
     if not table.rows:
         raise InputError.of("register", "has no hot spots", None, _NO_HEADER)
     if len(table.rows) > MOST_ROWS:
@@ -146,15 +157,40 @@ def _log_sheets(log: list[Sheet] | None, beside: list[Sheet], wanted: str | None
     return [sheet for sheet in found if not sheet.hidden] or found
 
 
-def _with_unread_findings(entries: list[Entry], sheets: Sequence[Sheet]) -> list[Entry]:
+def _check_named(log_columns: Mapping[str, str], logs: Sequence[Log]) -> None:
+    headers = [column.header for log in logs for column in log.account.columns]
+    for field, header in log_columns.items():
+        if header and not any(owners_field(each, {word_key(header): field}) for each in headers):
+            allowed = ", ".join(map(repr, headers)) or "a log that has this header"
+            raise InputError.of("columns", f"names no header of a log for {field}", header, allowed)
+
+
+def _with_worse_values(entries: list[Entry], table: Table, numbers: UnreadNumbers) -> list[Entry]:
+    """A register may hold a second life, or a plate's latest thickness, in a column that is not read."""
+    rows = {row.number: row for row in table.rows}
+    result = []
+    for entry in entries:
+        notices: list[Notice] = []
+        if is_plate(entry.fields):
+            history = entry.fields["history"] if entry.log_rows else ()
+            latest: Mapping[str, Any] = next((past for past in reversed(history) if "outcome" not in past), {})
+            others = [other for other in numbers.gaugings(rows[entry.row]) if other.kind != "unknown"]
+            notices += thinner_notices(others, entry.fields, latest, "the register")
+        elif numbers.has_lives:
+            notices += shorter_life_notices(numbers.lives(rows[entry.row]), entry.fields)
+        result.append(replace(entry, notices=[*entry.notices, *notices]) if notices else entry)
+    return result
+
+
+def _with_unread_findings(entries: list[Entry], ids: Ids, sheets: Sequence[Sheet]) -> list[Entry]:
+    """Put in doubt each hot spot that an unread sheet names beside a finding, and each plate beside a reading."""
     for sheet in sheets:
-        found = unread.findings_in(sheet, {entry.fields["id"] for entry in entries if "id" in entry.fields})
-        entries = [
-            replace(entry, notices=[*entry.notices, found[entry.fields["id"]]])
-            if entry.fields.get("id") in found
-            else entry
-            for entry in entries
-        ]
+        plates = {entry.fields.get("id") for entry in entries if is_plate(entry.fields)}
+        cracked = {known for cell in unread.cells_beside_findings(sheet) for known in ids.alike(clean_id(cell))}
+        beside_gaugings = unread.cells_beside_gaugings(sheet) if plates else set()
+        gauged = {known for cell in beside_gaugings for known in ids.alike(clean_id(cell))} & plates
+        message = f"The sheet {sheet.name!r} is not read, and seems to report a finding or a reading at this hot spot."
+        entries = with_notices(entries, {known: [danger("finding_not_read", message)] for known in cracked | gauged})
     return entries
 
 
@@ -178,6 +214,9 @@ def register_of(
     log = None if log is None else file_bytes(log, "log")
     words = file_bytes(words, "words") if isinstance(words, str | PathLike) else words
     own_words = read_own_words(words)
+    log_columns = settings.log_columns(vocabulary)
+    named = {word_key(header): field for field, header in log_columns.items() if header}
+    own_words = own_words.model_copy(update={"headers": own_words.headers | named})
     chosen = settings.chosen_columns(vocabulary)
     content = file_bytes(source, "register")
     sheets = read_sheets(content, "register", _register_scorer(chosen, own_words), settings.encoding)
@@ -187,6 +226,11 @@ def register_of(
     described = (table.columns[name].index for name in _DESCRIPTIVE if name in table.columns)
     extra = table.unread() | {table.title(index): index for index in described}
     _check_carried(table, extra, len(content))
+    listing = Listing(table, own_words.headers)
+    notices += listing.write_ids()
+    row_units.read_unit_columns(table, own_words.headers)
+    if among_inches := row_units.uses_inches(table):
+        row_units.refuse_bare_lengths(table)
     notices += unread.column_notices(table, "register", own_words.headers, [f for f in chosen if not chosen[f]])
     notices += unread.text_notices(table)
     notices += unread.sheet_notices(table, "register")
@@ -200,15 +244,18 @@ def register_of(
     beside = [sheet for sheet in sheets if sheet is not table.sheet]
     in_log_file = None if log is None else read_sheets(log, "log", score, settings.encoding)
     log_sheets = _log_sheets(in_log_file, beside, settings.log_sheet, score)
-    logs = [read_log(sheet, settings.decimal, own_words) for sheet in log_sheets]
-    joined = join_log(entries, [record for each in logs for record in each.records])
+    not_read = [sheet for sheet in (*beside, *(in_log_file or ())) if sheet.rows and sheet not in log_sheets]
+    ids = Ids(entries if log_sheets or not_read else [], listing.names)
+    left_out = [field for field, header in log_columns.items() if not header]
+    logs = [read_log(sheet, settings.decimal, own_words, left_out, ids, among_inches) for sheet in log_sheets]
+    _check_named(log_columns, logs)
+    joined = join_log(entries, ids, [record for each in logs for record in each.records])
     notices += (notice for each in logs for notice in each.notices)
     notices += joined.notices
-
-    not_read = [sheet for sheet in (*beside, *(in_log_file or ())) if sheet.rows and sheet not in log_sheets]
+    entries = _with_worse_values(joined.entries, table, UnreadNumbers(table, own_words.headers, list(chosen)))
     notices += map(unread.unread_sheet, not_read)
     return Register(
-        entries=_with_unread_findings(joined.entries, not_read),
+        entries=_with_unread_findings(entries, ids, not_read),
         notices=notices,
         column_letters={name: column_letters(column.index) for name, column in table.columns.items()},
         extra_columns=list(extra),

@@ -9,22 +9,33 @@ from typing import Any
 
 from genrbi._core.account import WordAccount
 from genrbi._core.errors import InputError, Problem, echo
-from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.notices import Notice, caution, danger, has_danger
 from genrbi._core.stopping import checkpoint
 from genrbi.programmes.register import Entry
 from genrbi.readers.cells import Row
 from genrbi.readers.dates import read_when
 from genrbi.readers.headers import Column
-from genrbi.readers.numbers import CellError, check_usable
-from genrbi.readers.registers.log_words import log_score, tells_of_a_finding
+from genrbi.readers.numbers import CellError
+from genrbi.readers.registers.log_words import LOG_VOCABULARY, score_of
+from genrbi.readers.registers.names import is_total
 from genrbi.readers.registers.own_words import OwnWords, key_of
+from genrbi.readers.registers.remarks import answers_with_a_finding, tells_of_a_finding
 from genrbi.readers.registers.unread import remarks_by_row
 from genrbi.readers.registers.words import environment_of, sn_class_of, spelling, zone_of
-from genrbi.readers.table import Table, clean_id
+from genrbi.readers.table import Table, cell_at, check_cell, clean_id
 
-_TOTALS = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
 _ENDLESS = re.compile(r"\+?(inf|infinite|infinity|infinite life|unlimited|∞)\.?", re.IGNORECASE)
 _LONGEST = {"fatigue_life_years": 1e15, "fdf": 1e12, "dff": 1e12}
+_ZERO_IS_GOOD_NEWS = {
+    "fatigue_damage",
+    "rate_mm_per_year",
+    "stress_cov",
+    "rate_cov",
+    "collapse_probability",
+    "cost_failure",
+    "current_year",
+}
+_KINDS = ("detail", "mechanism")
 _MOST_REMEMBERED = 5000
 
 Fields = dict[str, Any]
@@ -37,7 +48,7 @@ class RowReader:
         self._table = table
         self._own = own_words
         self._extra = extra
-        self._findings = remarks_by_row(table, own_words.headers, tells_of_a_finding)
+        self._findings = remarks_by_row(table, own_words.headers, tells_of_a_finding, answers_with_a_finding)
         self.notices: list[Notice] = []
 
     def entries(self) -> list[Entry]:
@@ -78,7 +89,7 @@ class RowReader:
                 fields |= _worse(name, fields, read) if name in fields else read
             except CellError as error:
                 problems.append(table.problem(row, name, error, column.index))
-        if problems and log_score(row.cells):
+        if problems and score_of(LOG_VOCABULARY.fields(row.cells)):
             fault = f"has the header of a log at {table.sheet.address(row.number, 0)}"
             raise InputError.of("register", fault, allowed="one table in a sheet; move the log to a sheet of its own")
         if problems and table.repeats_header(row, "register"):
@@ -88,7 +99,7 @@ class RowReader:
             self.notices.append(caution("row_not_read", message))
             return None
         for name, column in table.columns.items():
-            if column.other_sides and not all(_text(row, side) for side in (column, *column.other_sides)):
+            if column.other_sides and not all(cell_at(row, side.index) for side in (column, *column.other_sides)):
                 message = (
                     f"One of the columns for {name} is blank, so the plan is for the other side of the weld alone."
                 )
@@ -103,14 +114,16 @@ class RowReader:
         return Entry(row.number, fields, extra or None, problems or (), (), notices or ())
 
     def _is_no_hot_spot(self, row: Row, fields: Fields) -> bool:
-        if "id" in fields and ("detail" in fields or "allowance_mm" in fields):
-            return False
-        is_blank = not fields and not any(self._table.cell(row, name) for name in self._table.columns)
-        return is_blank or any(map(_TOTALS.fullmatch, row.cells[:3]))
+        """A total sums numbers, and has no detail or mechanism. Without such columns only its label tells."""
+        table = self._table
+        if "detail" in fields or "mechanism" in fields:
+            return "id" not in fields and is_total(table, row, of_something=False)
+        is_blank = not fields and not any(table.cell(row, name) for name in table.columns)
+        return is_blank or is_total(table, row, of_something=any(name in table.columns for name in _KINDS))
 
     def _cell(self, name: str, column: Column, cell: str) -> Fields:
         """The fields that one cell gives."""
-        check_usable(cell)
+        check_cell(cell, zero_is_good_news=name in _ZERO_IS_GOOD_NEWS)
         if name == "id":
             return {"id": clean_id(cell)}
         if name in ("commissioned_year", "commissioned_date"):
@@ -144,16 +157,15 @@ class RowReader:
             if environment := environment_of(word):
                 return {"environment" if name == "environment" else "implied_environment": environment}
             return {name: cell}
+        if name == "other_environment":
+            word = own.environments.get(key_of(cell), cell)
+            return {name: environment_of(word) or word}
         if name == "detail":
             word = own.details.get(key_of(cell), cell)
             if found := sn_class_of(word):
                 return {"detail": found[0]} | ({"implied_environment": found[1]} if found[1] else {})
             return {"detail": spelling(name, word)}
         return {name: spelling(name, own.methods.get(key_of(cell), cell) if name == "ndt" else cell)}
-
-
-def _text(row: Row, column: Column) -> str:
-    return row.cells[column.index] if column.index < len(row.cells) else ""
 
 
 def _worse(name: str, fields: Fields, read: Fields) -> Fields:
@@ -167,12 +179,16 @@ def _worse(name: str, fields: Fields, read: Fields) -> Fields:
     return read
 
 
-def _is_no_worse(other: Fields, standing: Fields) -> bool:
-    """Whether a duplicate row differs, if at all, only by a longer life."""
-    differing = {name for name in {*other, *standing} if other.get(name) != standing.get(name)}
+def _is_no_worse(duplicate: Entry, standing: Fields) -> bool:
+    """Whether a duplicate row is free of doubt, and differs, if at all, only by a longer life or a lower damage."""
+    other = duplicate.fields
+    if duplicate.problems or has_danger(duplicate.notices) or other.keys() != standing.keys():
+        return False
     return all(
-        name in ("fdf", "fatigue_life_years") and other.get(name, 0) > standing.get(name, math.inf)
-        for name in differing
+        (name in ("fdf", "fatigue_life_years") and other[name] > standing[name])
+        or (name == "fatigue_damage" and other[name] < standing[name])
+        for name in other
+        if other[name] != standing[name]
     )
 
 
@@ -190,7 +206,7 @@ def _without_duplicates(table: Table, entries: list[Entry]) -> list[Entry]:
         state = " is hidden or struck through, and" if entry.row in unseen else ""
         fault = f"{address}{state} is a duplicate of the id in row {kept.row}, whose plan stands"
         entries[place] = replace(entry, problems=[*entry.problems, Problem("id", fault, echo(entry.fields["id"]))])
-        if not _is_no_worse(entry.fields, kept.fields) and all(each.code != "duplicate_id" for each in kept.notices):
+        if not _is_no_worse(entry, kept.fields) and all(each.code != "duplicate_id" for each in kept.notices):
             message = f"Row {entry.row} has the same id with other values, which may need earlier inspections."
             entries[first] = replace(kept, notices=[*kept.notices, danger("duplicate_id", message, field="id")])
     return entries

@@ -7,11 +7,13 @@ from typing import Literal
 from genrbi._core.errors import echo
 from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.inspection.techniques import technique_of
-from genrbi.readers.cells import Sheet
-from genrbi.readers.headers import owners_field, used_indices, word_key
-from genrbi.readers.registers.log_words import result_of, tells_of_a_finding
+from genrbi.readers.cells import HEADER_WITHIN, Sheet
+from genrbi.readers.headers import owners_field, used_indices
+from genrbi.readers.numbers import with_e_exponent
+from genrbi.readers.registers.log_words import result_of
+from genrbi.readers.registers.remarks import tells_of_a_finding
 from genrbi.readers.registers.words import environment_of, zone_of
-from genrbi.readers.table import Table, clean_id
+from genrbi.readers.table import Table
 
 Kind = Literal["methods", "environments", "lives", "damages", "findings"]
 
@@ -23,6 +25,8 @@ _ELEVATION = re.compile(r"^(elevation|elev|el|level|z)\b", re.IGNORECASE)
 _NUMBER = re.compile(r"[>≥<+\-−\s]*[.,]?\d[\d.,\s]*(e[+-]?\d+)?\+?\s*(years?|yrs?|y|%)?", re.IGNORECASE)
 _YEAR = re.compile(r"(19|20)\d\d")
 _LOG_NAME = re.compile(r"\blog\b|inspection|history|finding|survey|anomal", re.IGNORECASE)
+_SIZES_CRACKS = re.compile("crack|defect|flaw", re.IGNORECASE)
+_GAUGES = re.compile(r"thick|gaug|reading|loss|wastage|diminution|\butm?\b", re.IGNORECASE)
 _FIELD_OF = {"methods": "ndt", "environments": "environment"}
 _LIVES = ("fdf", "dff", "fatigue_life_years", "fatigue_damage")
 _SAMPLE = 500
@@ -39,7 +43,7 @@ def is_environment(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return len(text) < 40 and bool(_NUMBER.fullmatch(text))
+    return len(text) < 40 and bool(_NUMBER.fullmatch(with_e_exponent(text)))
 
 
 def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
@@ -146,20 +150,36 @@ def sheet_notices(table: Table, role: str) -> Iterator[Notice]:
     if sheet.comments:
         rows = listed_numbers({row for row, _ in sheet.comments})
         yield caution("comment_not_read", f"Comments on cells of {where} are not read: row {rows}.")
+    if sheet.far_cells:
+        fields = table.vocabulary.fields(list(sheet.far_cells.values())) - {"id"}
+        (row, index), text = next(iter(sheet.far_cells.items()))
+        message = (
+            f"Cells far to the right of {where} are not read, such as {sheet.address(row, index)} ({echo(text)!r}). "
+            "Move them beside the table, or delete them."
+        )
+        level = danger if fields else caution
+        yield level("column_not_read", message)
 
 
-def remarks_by_row(table: Table, own_words: Mapping[str, str], test: Callable[[str], bool]) -> dict[int, str]:
-    """For each row with an unread cell or a comment that passes `test`: where that is, and what it says."""
+def remarks_by_row(
+    table: Table,
+    own_words: Mapping[str, str],
+    test: Callable[[str], bool],
+    test_with_header: Callable[[str, str], bool] = lambda header, cell: False,
+) -> dict[int, str]:
+    """For each row with an unread cell or a comment that passes a test: where that is, and what it says."""
     remarks: dict[int, str] = {}
     for index in table.unread().values():
-        if owners_field(table.title(index), own_words) == "":
+        header = table.title(index)
+        if owners_field(header, own_words) == "":
             continue
-        if passing := {text for text in table.distinct(index) if test(text)}:
+        if passing := {text for text in table.distinct(index) if test(text) or test_with_header(header[:200], text)}:
             where = table.named(index)
             rows = (row for row in table.rows if index < len(row.cells) and row.cells[index] in passing)
             remarks |= {row.number: f"{where} says {echo(row.cells[index])!r}" for row in rows}
-    comments = ((row, text) for (row, _), text in table.sheet.comments.items() if test(text))
-    return remarks | {row: f"comment says {echo(text)!r}" for row, text in comments}
+    for what, texts in (("comment", table.sheet.comments), ("cell far to the right", table.sheet.far_cells)):
+        remarks |= {row: f"{what} says {echo(text)!r}" for (row, _), text in texts.items() if test(text)}
+    return remarks
 
 
 def _columns_of(sheet: Sheet) -> Iterator[list[str]]:
@@ -181,15 +201,20 @@ def unread_sheet(sheet: Sheet) -> Notice:
     return info("sheet_not_read", f"{start}.")
 
 
-def findings_in(sheet: Sheet, ids: Collection[str]) -> dict[str, Notice]:
-    """For each hot spot that an unread sheet names beside a finding, a notice."""
-    keys = {word_key(name[:1000]): name for name in ids}
+def cells_beside_findings(sheet: Sheet) -> set[str]:
+    """The cells of an unread sheet that share a row with a finding. Some may name hot spots."""
     texts = {cell for row in sheet.rows for cell in row.cells}
     findings = {
         text for text in texts if tells_of_a_finding(text) or result_of(text) in ("measured", "ground", "through")
     }
-    is_sized = any(re.search("crack|defect|flaw", cell, re.IGNORECASE) for cell in (sheet.name, *sheet.rows[0].cells))
-    message = f"The sheet {sheet.name!r} is not read, and seems to report a finding at this hot spot."
-    rows = (row for row in sheet.rows if is_sized or findings.intersection(row.cells))
-    named = {word_key(clean_id(cell)) for cell in {cell for row in rows for cell in row.cells if len(cell) <= 1000}}
-    return {keys[key]: danger("finding_not_read", message) for key in named.intersection(keys) if key}
+    if any(map(_SIZES_CRACKS.search, (sheet.name, *sheet.rows[0].cells))):
+        return texts
+    return {cell for row in sheet.rows if findings.intersection(row.cells) for cell in row.cells}
+
+
+def cells_beside_gaugings(sheet: Sheet) -> set[str]:
+    """The cells of an unread sheet that may share a row with a thickness reading."""
+    top = (cell for row in sheet.rows[:HEADER_WITHIN] for cell in row.cells)
+    if not any(map(_GAUGES.search, (sheet.name, *top))):
+        return set()
+    return {cell for row in sheet.rows if any(map(is_number, row.cells)) for cell in row.cells}

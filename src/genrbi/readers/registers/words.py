@@ -1,21 +1,25 @@
 """The words that engineers use in a hot-spot register."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.readers.headers import Heading, Vocabulary, word_key
+from genrbi.readers.registers.names import names_a_part
 from genrbi.readers.units import LENGTH, LOSS_RATE, RATIO, YEARLY_COUNT, YEARLY_RATIO, YEARS
 
 ID_HEADING = Heading(
     "hot spot|hot spot id|hot spot no|hot spot number|hot spot name|hot spot ref|hs id|identifier",
-    "name|tag|weld|weld id|weld no|joint|joint id|location|ref|reference|item|no|hs",
+    "name|tag|weld|weld id|weld no|joint|joint id|location|ref|reference|item|no|hs|"
+    "cml|cml id|cml no|cml number|tml|tml id|tml no|tml number",
 )
 NDT_HEADING = Heading(
     "nde|ndt method|nde method|ndt technique|ndt type|inspection method|inspection technique|inspection type|"
     "type of inspection|method of inspection|survey method|survey type|test method",
     "technique",
 )
+
+AS_BUILT = "original thickness|as built thickness|nominal thickness|nominal wall|nominal wall thickness|t nom"
 
 _CALCULATED = "calculated|calc|estimated|est|predicted|computed|governing|unfactored|total"
 _PARAMETER_UNITS = {"1": RATIO, "mm": LENGTH, "1/year": YEARLY_COUNT}
@@ -26,7 +30,7 @@ HEADINGS = {
         "s-n curve|s-n class|s-n category|detail type|detail class|detail category|weld class|fatigue class",
         "s-n|curve|class|type|category|weld type|weld detail",
     ),
-    "thickness_mm": Heading("thickness|plate thickness|wall thickness|thk|t", "wt|wall", LENGTH),
+    "thickness_mm": Heading("thickness|plate thickness|wall thickness|thk|t", f"wt|wall|{AS_BUILT}", LENGTH),
     "fdf": Heading(units=RATIO),
     "fatigue_life_years": Heading(
         "fatigue life", "life|lifetime", YEARS, qualifiers=f"{_CALCULATED}|min|minimum|lowest|shortest"
@@ -68,6 +72,9 @@ HEADINGS = {
     "ndt_options": Heading(),
     "inspection_correlation": Heading(units=RATIO),
     "robust": Heading(),
+    "backstop": Heading(),
+    "crack_follow_up_years": Heading("crack follow up", "", YEARS),
+    "other_environment": Heading(),
     "fracture": Heading(),
     "coating_life_years": Heading("coating life|protection life", "", YEARS),
     "coating_life_cov": Heading(units=RATIO),
@@ -150,12 +157,17 @@ _SOURCE_OR_KIND = re.compile(
 _CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
 _AS_WRITTEN = {"campaign_years", "history", "group", "inspection_years", "ndt", "load_changes", "ndt_options"}
 _AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group", "fracture"}
-_LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
+LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 
 def header_score(cells: Sequence[str]) -> int:
-    fields = VOCABULARY.fields(cells)
-    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", "allowance_mm", *_LIFE_FIELDS} else 0
+    fields = VOCABULARY.fields(cells) | {"id" for cell in cells if names_a_part(cell)}
+    return len(fields) if len(fields) > 1 and fields & {"detail", "thickness_mm", "allowance_mm", *LIFE_FIELDS} else 0
+
+
+def is_plate(fields: Mapping[str, object]) -> bool:
+    """Whether a row is planned against corrosion. Its mechanism may be left to an option."""
+    return fields.get("mechanism") == "corrosion" or fields.keys().isdisjoint({"mechanism", "detail", *LIFE_FIELDS})
 
 
 def environment_of(text: str) -> str | None:

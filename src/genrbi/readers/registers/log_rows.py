@@ -1,0 +1,298 @@
+"""The rows of an inspection log, each as a past inspection, a thickness reading or a row with no credit."""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from genrbi._core.errors import Problem, echo
+from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.stopping import checkpoint
+from genrbi.inspection.techniques import Technique, technique_of
+from genrbi.readers.cells import Row
+from genrbi.readers.dates import When, read_when
+from genrbi.readers.headers import Column, word_key
+from genrbi.readers.numbers import CellError, read_flag
+from genrbi.readers.registers import names, remarks, unread
+from genrbi.readers.registers.ids import Ids
+from genrbi.readers.registers.log_words import (
+    Result,
+    result_of,
+)
+from genrbi.readers.registers.own_words import OwnWords, key_of
+from genrbi.readers.registers.worse_values import Unread, UnreadNumbers
+from genrbi.readers.table import Table, cell_at, check_cell, clean_id
+from genrbi.readers.units import LENGTH
+
+_SIZES = ("depth_mm", "length_mm", "sizing_std_mm")
+_THICKNESSES = ("loss_mm", "remaining_mm", "original_mm")
+_NO_SIZE = ("", "-", "–", "n/a", "na")
+_WORK = ("repaired", "ground", "renewed", "recoated")
+_WORDS = re.compile(r"flooded member|general visual|close visual|[a-z]+")
+_WEAK_TECHNIQUES = (Technique.FLOODED_MEMBER, Technique.GENERAL_VISUAL, Technique.CLOSE_VISUAL)
+_FIRST_CALENDAR_YEAR = 1900
+
+
+@dataclass(eq=False)
+class LogEntry:
+    """One row. `fields` are those of a past inspection, or None for a row that gets no credit.
+
+    `name` is what the row says of its joint and member, where it does. `other_gaugings` gives its unread
+    numbers that may be readings.
+    """
+
+    id: str
+    row: int
+    place: str
+    id_address: str
+    name: names.Name
+    other_gaugings: Callable[[], Iterable[Unread]]
+    when: When = field(default_factory=lambda: When(0))
+    fields: dict[str, Any] | None = None
+    is_clean: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+
+class LogRowReader:
+    """Reads one log. Afterwards `notices`, `results` and `ambiguous` say how it took the rows."""
+
+    def __init__(self, table: Table, own_words: OwnWords, ids: Ids) -> None:
+        self._table = table
+        self._own = own_words
+        self._ids = ids
+        own = own_words.headers
+        self._name_columns = names.log_name_columns(table, own)
+        if ids.has_parts:
+            table.aids.update({index: "id" for index in self._name_columns[:2] if index is not None})
+        self._measures = [name for name in (*_SIZES, *_THICKNESSES) if name in table.columns]
+        self._unread = UnreadNumbers(table, own)
+        self._findings = unread.remarks_by_row(table, own, remarks.tells_of_a_finding, remarks.answers_with_a_finding)
+        self._through = unread.remarks_by_row(table, own, remarks.tells_of_a_through_crack)
+        self._part_only = unread.remarks_by_row(table, own, remarks.tells_of_part_only, remarks.answers_with_part_only)
+        self._to_do = unread.remarks_by_row(table, own, remarks.tells_of_work_to_do)
+        self._method_in_title = _method_in_title(table)
+        self.notices: list[Notice] = []
+        self._order = self._order_of_dates()
+        self.results = Counter[tuple[str, str]]()
+        self.ambiguous: list[str] = []
+
+    def _timed(self, row: Row) -> str:
+        """The column that says when. Where a row has both, the date is the surer."""
+        return "date" if self._table.cell(row, "date") or "year" not in self._table.columns else "year"
+
+    def _order_of_dates(self) -> str | None:
+        """Whether the day or the month comes first, where the dates that show it agree."""
+        orders = set()
+        for cell in {self._table.cell(row, self._timed(row)) for row in self._table.rows}:
+            with contextlib.suppress(CellError):
+                orders.add(read_when(cell).order)
+        orders.discard(None)
+        return orders.pop() if len(orders) == 1 else None
+
+    def record(self, row: Row) -> LogEntry | None:
+        checkpoint()
+        table = self._table
+        sheet = f"sheet {table.sheet.name!r} of " if table.sheet.name else ""
+        place = f"row {row.number} of {sheet}the log"
+        address = table.sheet.address(row.number, table.columns["id"].index)
+        name = names.name_of(row, self._name_columns)
+        record = LogEntry(
+            clean_id(table.cell(row, "id")), row.number, place, address, name, partial(self._unread.gaugings, row)
+        )
+        if self._is_total(record, row):
+            message = f"In the log, row {row.number} is passed over as a total ({echo(' '.join(row.cells).strip())!r})."
+            self.notices.append(caution("row_not_read", message))
+            return None
+        is_gauged = any(self._filled(row, name) for name in _THICKNESSES[:2])
+        cells = self._cells(record, row, is_gauged)
+        if record.problems and table.repeats_header(row, "log"):
+            return None
+        if cells.get("outcome") == "not_inspected" and not any(cells.get(name) for name in _SIZES) and not is_gauged:
+            record.problems.clear()
+            record.is_clean = True
+            message = "A row of the log says that no inspection was made, and gets no credit."
+            record.notices.append(info("not_inspected", message))
+            self._doubt_finding(record, self._findings, "a row with no inspection")
+        elif not record.problems:
+            record.when = cells.pop(self._timed(row))
+            if is_gauged or cells["outcome"] in ("gauged", "renewed", "recoated"):
+                self._interpret_gauging(record, row, cells)
+            else:
+                given = {name: value for name, value in cells.items() if value and name != "original_mm"}
+                self._interpret(record, row, given)
+        return record
+
+    def _is_total(self, record: LogEntry, row: Row) -> bool:
+        if self._ids.is_known(record.id) or not names.is_total(self._table, row, of_something=True):
+            return False
+        return result_of(self._table.cell(row, "outcome")) is None
+
+    def _cells(self, record: LogEntry, row: Row, is_gauged: bool) -> dict[str, Any]:
+        """The values of a row. What is wrong with it goes into the record's problems."""
+        table = self._table
+        record.problems += (Problem("log.row", f"{record.place} {each.message}") for each in table.overflow(row))
+        has_results = "outcome" in table.columns
+        if not (has_results or is_gauged):
+            name = "remaining_mm" if "remaining_mm" in table.columns else "loss_mm"
+            self._refuse(record, row, name, "has no reading; give it, or delete the row if none was taken")
+        says_more = table.cell(row, "outcome") or (has_results and not is_gauged)
+        cells: dict[str, Any] = dict.fromkeys((*_SIZES, *_THICKNESSES))
+        for name in ("id", self._timed(row), *["outcome"] * bool(says_more), "ndt", "cause_removed"):
+            try:
+                cells[name] = self._word(row, name)
+            except CellError as error:
+                self._refuse(record, row, name, str(error))
+        cells.pop("id", None)
+        # A formula's 0 can be believed as a size beside a clean result, and as a loss beside the thickness read.
+        is_clean = cells.get("outcome") in ("no_indication", "dry", "not_inspected") or is_gauged
+        zero_is_good_news = {"depth_mm": not is_clean, "length_mm": not is_clean}
+        zero_is_good_news["loss_mm"] = not self._filled(row, "remaining_mm")
+        for name in self._measures:
+            values = []
+            for column in self._filled(row, name):
+                try:
+                    check_cell(row.cells[column.index], zero_is_good_news=zero_is_good_news.get(name, False))
+                    values.append(table.numbers.read(row.cells[column.index], LENGTH, column.unit))
+                except CellError as error:
+                    self._refuse(record, row, name, str(error), column.index)
+            cells[name] = min(values, default=None) if name == "remaining_mm" else max(values, default=None)
+        return cells
+
+    def _filled(self, row: Row, name: str) -> list[Column]:
+        """The columns in which a row gives a size or a thickness."""
+        if (column := self._table.columns.get(name)) is None:
+            return []
+        return [each for each in (column, *column.other_sides) if cell_at(row, each.index).lower() not in _NO_SIZE]
+
+    def _refuse(self, record: LogEntry, row: Row, name: str, fault: str, index: int | None = None) -> None:
+        found = self._table.problem(row, name, fault, index)
+        record.problems.append(Problem(f"log.{name}", f"in the log, {found.message}", found.value))
+
+    def _word(self, row: Row, name: str) -> Any:
+        check_cell(cell := self._table.cell(row, name), zero_is_good_news=name in ("year", "date"))
+        if name in ("year", "date"):
+            return self._when(row, name)
+        if name == "outcome":
+            return self._result(cell)
+        if name == "cause_removed":
+            return read_flag(cell)
+        return self._own.methods.get(key_of(cell), cell) if name == "ndt" else cell
+
+    def _when(self, row: Row, name: str) -> When:
+        table = self._table
+        cell = table.cell(row, name)
+        when = read_when(cell, table.sheet.dates_from_1904).in_order(self._order)
+        if when.ambiguous:
+            self.ambiguous.append(f"{table.sheet.address(row.number, table.columns[name].index)} ({cell})")
+        # A campaign may run past New Year, so one year's difference is no fault.
+        year = table.cell(row, "year")
+        is_calendar_year = len(year) == 4 and year.isdecimal() and int(year) >= _FIRST_CALENDAR_YEAR
+        if is_calendar_year and abs(when.year - int(year)) > 1:
+            raise CellError(f"is not in the row's year, {year}; correct one of them")
+        return when
+
+    def _result(self, cell: str) -> Result:
+        result = self._own.results.get(key_of(cell)) or result_of(cell)
+        if result is None:
+            doubt = "may mean no indication or not inspected" if word_key(cell) == "ni" else "is not a known result"
+            known = "no indication, repaired, measured or not inspected"
+            raise CellError(f"{doubt if cell else 'is blank'}; write {known}, or give its meaning in words")
+        self.results[cell, result] += 1
+        return result
+
+    def _interpret(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
+        """Turn a row's cells into a past inspection, or say why they cannot be one."""
+        result = cells["outcome"]
+        record.is_clean = result in ("no_indication", "dry")
+        if result == "not_inspected":
+            self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
+        if result == "indication":
+            message = "The log does not say what was done about a crack, so it is taken as left in place."
+            record.notices.append(caution("crack_taken_as_left", message))
+        if result in ("indication", "measured"):
+            self._doubt_finding(record, self._through, "a crack that is not given as through the wall")
+        if record.is_clean:
+            self._doubt_finding(record, self._findings, "a clean result")
+            if length := cells.pop("length_mm", None):
+                message = (
+                    f"In {record.place} a length of {length:g} mm stands beside a clean result. It is taken as the "
+                    "length of weld that was inspected; if it is a crack's, this plan is too late."
+                )
+                record.notices.append(danger("length_beside_clean_result", message))
+            if "depth_mm" not in cells and (reason := self._why_not_done(row, result)):
+                message = f"The clean result in {record.place} gets no credit: {reason}."
+                record.notices.append(caution("no_credit", message))
+                return
+            if self._method_in_title and "ndt" not in cells:
+                cells["ndt"] = self._method_in_title
+                message = f"A clean result with no method is taken as {cells['ndt']!r}, which the log's heading names."
+                record.notices.append(caution("method_blank", message, field="ndt"))
+        else:
+            self._doubt_work(record, row, result)
+        date = {"date": record.when.date} if record.when.date else {}
+        record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+
+    def _interpret_gauging(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
+        """A thickness reading, a renewal or a new coating has no outcome."""
+        result = cells.get("outcome", "gauged")
+        # "Measured" can be said of a thickness, but "Crack measured" and "Left in place" cannot.
+        is_crack = result == "measured" and re.search("crack|left", self._table.cell(row, "outcome"), re.IGNORECASE)
+        is_possible = result in ("gauged", "renewed", "recoated", "measured", "no_indication") and not is_crack
+        if not is_possible or any(cells[name] for name in _SIZES):
+            name = "outcome" if "outcome" in self._table.columns else next(name for name in _SIZES if cells[name])
+            fault = "cannot go with a thickness; write gauged, renewed or recoated, or use two rows"
+            self._refuse(record, row, name, fault)
+        if result != "renewed":
+            self._doubt_finding(
+                record, self._findings, "a thickness reading" if result != "recoated" else "a recoating"
+            )
+        self._doubt_work(record, row, result)
+        fields = {name: cells[name] for name in _THICKNESSES if cells[name] is not None}
+        if result == "renewed":
+            fields |= {"renewed": True, "cause_removed": cells["cause_removed"] or None}
+        if result == "recoated":
+            fields["recoated"] = True
+        record.fields = fields | {"year": record.when.year, "date": record.when.date}
+
+    @staticmethod
+    def _doubt_finding(record: LogEntry, findings: Mapping[int, str], beside: str) -> None:
+        if record.row in findings:
+            message = f"In {record.place}, {findings[record.row]} beside {beside}, and is not read."
+            record.notices.append(danger("finding_not_read", message))
+
+    def _doubt_work(self, record: LogEntry, row: Row, result: str) -> None:
+        """A crack, a repair or a reading may be bad news or good, so neither using nor dropping it is safe."""
+        if reason := self._why_not_done(row, result):
+            message = (
+                f"The result in {record.place} is used, though {reason}. If that work was not done in full, this "
+                "plan may be too late: correct the row, or delete it."
+            )
+            record.notices.append(danger("result_in_doubt", message))
+
+    def _why_not_done(self, row: Row, result: str) -> str | None:
+        if row.number in self._table.sheet.struck_rows:
+            return "its row is struck through"
+        remark = self._part_only.get(row.number) or (self._to_do.get(row.number) if result in _WORK else None)
+        return f"its {remark}" if remark else None
+
+
+def _method_in_title(table: Table) -> str | None:
+    """The weakest technique that a log's titles, sheet name or headers' brackets name, as in "CVI 2019"."""
+    brackets = (column.remark for column in table.columns.values())
+    text = " ".join((table.sheet.name, *brackets, *(cell for row in table.titles for cell in row.cells)))
+    named = {technique_of(word): word for word in _WORDS.findall(text.casefold())}
+    return next((named[technique] for technique in _WEAK_TECHNIQUES if technique in named), None)
+
+
+def _outcome(cells: dict[str, Any]) -> str:
+    """A survey for flooded members sees only through cracks. Any other crack is measured if it has a size."""
+    result: str = cells["outcome"]
+    if technique_of(cells.get("ndt", "")) is Technique.FLOODED_MEMBER:
+        return {"no_indication": "dry", "measured": "through", "indication": "through"}.get(result, result)
+    if result in ("measured", "indication"):
+        return "measured" if "depth_mm" in cells or "length_mm" in cells else "indication"
+    return result
