@@ -223,6 +223,13 @@ def test_a_hot_spot_is_not_taken_for_a_total():
         ("Max pit depth (mm)", "3", True),
         ("Diminution (%)", "20", True),
         ("Remarks", "local min 12.6 at frame 4", True),
+        ("Min reading by UT", "12", True),
+        ("Thickness under coating", "12", True),
+        ("Damage depth", "4", True),
+        ("Remarks", "heavy pitting", True),
+        ("Remarks", "incl. coating", True),
+        ("Coating thickness", "0.3", False),
+        ("Reading date", "2020-05-03", False),
         ("Min required thickness", "13", True),
         ("Min required thickness", "12", False),
         ("Previous thickness", "15.5", False),
@@ -339,7 +346,12 @@ def clean_with(remark, header="Remarks"):
     "remark",
     ["Only 60% of weld accessible", "75 % coverage", "Limited access", "Access restricted by clamp", "Chord side only",
      "Could not reach 6 o'clock", "Half the weld inspected", "Not fully cleaned", "Obscured by marine growth",
-     "Anode blocks 40% of the weld", "Visual only", "Coating not removed", "300 of 900 mm scanned", "Dive aborted"],
+     "Anode blocks 40% of the weld", "Visual only", "Coating not removed", "300 of 900 mm scanned", "Dive aborted",
+     "Access approx. 60%", "Sixty percent of the weld inspected", "Inspected from 3 to 9 o'clock", "180° only",
+     "Scanned 270 degrees", "Underside not seen", "Could not get to the heel", "Weld covered by clamp", "Not 100%",
+     "Blocked by anode", "Ltd access", "<100% coverage", "Most of weld inspected", "Heel omitted", "Where accessible",
+     "No ROV access", "Not fully accessible", "Not possible to inspect heel", "Out of reach", "5/8 of weld",
+     "Scaffold in the way", "Heel wasn't checked", "Remainder next year", "Cancelled"],
 )  # fmt: skip
 def test_a_clean_result_on_part_of_the_weld_gets_no_credit(remark):
     assert values(clean_with(remark), "history") == [None, None]
@@ -358,7 +370,9 @@ def test_a_column_of_coverage(header, cell, is_credited):
 @pytest.mark.parametrize(
     "remark",
     ["Coating cracked and flaking", "Cracks in the paint; no indications", "Anode 50% depleted", "Cleaned to SA 2.5",
-     "100% of weld inspected", "Minor undercut only", "Partial penetration weld", "No cracks found"],
+     "100% of weld inspected", "Minor undercut only", "Partial penetration weld", "No cracks found",
+     "Coating cracked", "Coating cracked, weld OK", "Hairline cracks in coating", "Full access", "Rope access",
+     "No access restrictions", "Marine growth 30% cover", "Third party inspection", "Weld is crack free"],
 )  # fmt: skip
 def test_a_harmless_remark_keeps_the_credit(remark):
     assert len(history(clean_with(remark))) == 1
@@ -367,7 +381,9 @@ def test_a_harmless_remark_keeps_the_credit(remark):
 @pytest.mark.parametrize(
     "remark",
     ["Coating cracked along the weld toe", "Coating cracked, brace too", "Crack under coating", "No other cracks",
-     "Coating cracked; 20 mm indication", "Paint OK, cracked", "No cracks except at 3 o'clock", "Rejected"],
+     "Coating cracked; 20 mm indication", "Paint OK, cracked", "No cracks except at 3 o'clock", "Rejected",
+     "Not repaired", "Not free of cracks", "Not crack free", "Suspect signal at toe", "Brace broken", "Fail",
+     "Water in member", "Linear ind. 20mm", "Through"],
 )  # fmt: skip
 def test_a_remark_that_may_tell_of_a_crack(remark):
     assert "beside a clean result" in doubts(clean_with(remark))[0]
@@ -379,12 +395,15 @@ def test_a_remark_that_may_tell_of_a_crack(remark):
         ("id,Year,Result,Cracked?\nK1,5,NRI,Y", "Cracked?"),
         ("id,Year,Result,Flaw height\nK1,5,NRI,2.5", "Flaw height"),
         ('id,Year,Result\nK1,5,"No, crack found"', "not a known result"),
-        (f"{LOG}K1,2019,MPI,Repair,Planned for next summer", "Planned"),
+        (f"{LOG}K1,2019,MPI,Repaired,Planned for next summer", "Planned"),
         (f"{LOG}K1,2019,MPI,Crack,member flooded", "through the wall"),
         (f"{LOG}K1,2019,MPI,Not inspected,leak seen", "leak seen"),
         (f"{LOG}K1,2019,MPI,Crack,\nK1,2019,MPI,Repaired,\nK1,2017,MPI,NRI,", "latest rows first"),
         ("id,Year,Date,Result\nK1,2015,2021-03-01,NRI", "row's year"),
         ("id,Year,Result,Remaining thickness\nK1,5,Crack left in place,24", "cannot go with a thickness"),
+        (f"{LOG}K1,2019,MPI,Repaired,through-wall crack", "through the wall"),
+        (f"{LOG}K1,2019,MPI,Ground out,crack remains", "crack remains"),
+        (f"{LOG}K1,2019,MPI,Repair,", "may ask for the work"),
         ("id,Year,Depth,Loss\nK1,5,2,1", "cannot go with a thickness"),
     ],
 )
@@ -417,3 +436,56 @@ def test_the_doubts_of_a_duplicate_and_codes_for_zones():
     assert "same id" in doubts(read("id,detail,fdf,Note\nA,F,3,\nA,F,3,cracked"))[0]
     assert doubts(read("id,detail,Damage\nA,F,0.5\nA,F,0.2"))[0] == ""
     assert values(read("id,detail,fdf,Zone\nA,F,3,SZ"), "zone") == ["SZ"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_in_doubt"),
+    [("Max depth", "6", True), ("Crack height (in)", "0.25", True), ("Remarks", "second crack 6 mm deep", True),
+     ("Remarks", "300 mm along the toe", True), ("Max depth", "2", False), ("Water depth", "35", False),
+     ("Weld length (mm)", "900", False), ("Remarks", "40 mm long at 6 o'clock, report 112", False)],
+)  # fmt: skip
+def test_a_larger_crack_in_an_unread_column(header, cell, is_in_doubt):
+    log = f'id,Year,Result,Crack depth,Crack length,{header}\nK1,5,Measured,2,40,"{cell}"'
+    assert ("larger crack" in doubts(read(WELDS, log))[0]) == is_in_doubt
+
+
+def test_a_worse_estimate_of_another_kind():
+    """Over 25 years a life of 100 is a damage of 0.25, and an FDF of 4."""
+    damages = "id,detail,Design life,Life,Damage 2024\nA,F,25,100,0.3\nB,F,25,100,0.25"
+    lives = "id,detail,Design life,FDF,Life 2024\nA,F,25,4,90\nB,F,25,4,100"
+    rates = "id,Allowance,Corrosion rate,Short-term rate (mpy)\nA,4,0.1,8\nB,4,0.1,3"
+    for register in (damages, lives, rates):
+        assert ["may be a worse" in doubt for doubt in doubts(read(register))] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("register", "log"),
+    [
+        (WELDS, "id,Year,Result\nK1,5,NRI\nK2 & K7,6,Crack"),
+        (WELDS, "id,Year,Result\nK1,5,NRI\nNote: K2 found cracked,,"),
+        (WELDS, "K2 is cracked (see report 12)\nid,Year,Result\nK1,5,NRI"),
+        (f"Crack found at K2.\n{WELDS}", None),
+    ],
+)
+def test_a_finding_that_names_its_hot_spot_among_other_words(register, log):
+    assert [bool(doubt) for doubt in doubts(read(register, log))] == [False, True]
+
+
+@pytest.mark.parametrize("cells", ["No visible cracks,", "NRI,seen on ROV video"])
+def test_a_look_is_not_credited_as_the_hot_spots_own_method(cells):
+    assert history(read(WELDS, f"id,Year,Result,Remarks\nK1,5,{cells}"))[0]["ndt"] == "visual"
+
+
+def test_an_owner_may_say_that_repair_means_repaired():
+    register = read(WELDS, "id,Year,Result\nK1,5,Repair", words={"results": {"Repair": "repaired"}})
+    assert history(register) == [{"outcome": "repaired", "year": 5}]
+
+
+def test_losses_that_are_all_below_zero_may_be_steel_lost():
+    assert "sign" in doubts(read(PLATE, "id,Year,Loss\nD1,10,-0.6\nD1,20,-1.2"))[0]
+    assert doubts(read(PLATE, "id,Year,Loss\nD1,2,-0.1\nD1,20,1.2")) == [""]
+
+
+def test_damages_that_are_all_zero():
+    assert levels(read("id,detail,Damage\nA,F,0\nB,F,0"), "damage_all_zero") == ["danger"]
+    assert levels(read("id,detail,Damage\nA,F,0\nB,F,0.1"), "damage_all_zero") == []

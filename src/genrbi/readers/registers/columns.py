@@ -125,11 +125,24 @@ def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[Notice]:
             yield caution("blank_cells", message, field=name)
 
 
+def _no_damage(table: Table, entries: Sequence[Entry]) -> Iterator[Notice]:
+    """Saved as text, the formulas of a workbook that was never calculated are plain zeros."""
+    damages = [entry.fields["fatigue_damage"] for entry in entries if "fatigue_damage" in entry.fields]
+    others = {"fdf", "fatigue_life_years"}
+    if len(damages) > 1 and not any(damages) and others.isdisjoint(table.columns):
+        message = (
+            f"Every damage in the register's {table.named(table.columns['fatigue_damage'].index)} is exactly 0, as in "
+            "a workbook that was never calculated. Recalculate it, or give the damages with more digits."
+        )
+        yield danger("damage_all_zero", message, field="fatigue_damage")
+
+
 def column_doubts(table: Table, entries: Sequence[Entry], chosen: Mapping[str, str]) -> Iterator[Notice]:
     yield from _cost_unit(table)
     if "service_life_years" not in chosen:
         yield from _service_life_notices(table, entries)
     yield from _blanks(table, entries)
+    yield from _no_damage(table, entries)
     yield from worse_side_notices(table, "register")
 
 

@@ -10,6 +10,8 @@ from genrbi.readers.registers.names import Name
 
 _MOST_COMPARISONS = 200_000
 _MOST_SUSPECTS = 10
+_MOST_WORDS_IN_AN_ID = 4
+_WORD = re.compile(r"[^\s,;:&+/()]+")
 
 
 def _caseless(name: str) -> str:
@@ -86,12 +88,19 @@ class Ids:
                     self._loose.setdefault(key, []).append(known)
         return self._loose.get(_loose(name[:1000]), [])
 
+    def mentioned(self, text: str) -> list[str]:
+        """The hot spots that are named among other words, as in "K1 & K2" or "Note: K2 was found cracked"."""
+        words = _WORD.findall(text[:1000])
+        lengths = range(1, _MOST_WORDS_IN_AN_ID + 1)
+        runs = (" ".join(words[start : start + length]) for start in range(len(words)) for length in lengths)
+        return list(dict.fromkeys(known for run in runs for known in self.alike(run)))
+
     def resembling(self, name: str, *, is_finding: bool) -> list[str]:
-        """The ids that this one may be a slip for. For a finding, a wrong letter counts too."""
+        """The ids that this one may be a slip for. For a finding, a wrong letter or a list of ids counts too."""
         if (alike := self.alike(name)) or not is_finding:
             return alike
         self._comparisons += len(self._loose)
         if not self.searched_all:
-            return []
+            return self.mentioned(name)
         close = difflib.get_close_matches(_loose(name[:100]), self._loose, _MOST_SUSPECTS, 0.8)
-        return [known for key in close for known in self._loose[key]]
+        return [*self.mentioned(name), *(known for key in close for known in self._loose[key])]

@@ -12,10 +12,7 @@ from genrbi.readers.registers import names, row_units, unread
 from genrbi.readers.registers.columns import check_one_table, worse_side_notices
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.log_rows import LogEntry, LogRowReader
-from genrbi.readers.registers.log_words import (
-    LOG_VOCABULARY,
-    score_of,
-)
+from genrbi.readers.registers.log_words import LOG_VOCABULARY, score_of
 from genrbi.readers.registers.own_words import OwnWords
 from genrbi.readers.table import Table, cell_at, clean_id
 
@@ -28,6 +25,7 @@ class Log:
     records: list[LogEntry]
     notices: list[Notice]
     account: TableAccount
+    notes: list[tuple[str, str]]
 
 
 def log_scorer(own_words: OwnWords) -> HeaderScore:
@@ -106,4 +104,5 @@ def read_log(
     notices += unread.text_notices(table)
     notices += unread.sheet_notices(table, "log")
     results = (WordAccount("outcome", str(echo(cell)), result, n) for (cell, result), n in reader.results.items())
-    return Log(records, notices, table.account("log", (word for word in results if word.written != word.taken_as)))
+    account = table.account("log", (word for word in results if word.written != word.taken_as))
+    return Log(records, notices, account, list(unread.notes(table, "log")))

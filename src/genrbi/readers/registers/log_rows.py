@@ -18,12 +18,9 @@ from genrbi.readers.headers import Column, word_key
 from genrbi.readers.numbers import CellError, read_flag
 from genrbi.readers.registers import names, remarks, unread
 from genrbi.readers.registers.ids import Ids
-from genrbi.readers.registers.log_words import (
-    Result,
-    result_of,
-)
+from genrbi.readers.registers.log_words import Result, may_be_an_order, result_of
 from genrbi.readers.registers.own_words import OwnWords, key_of
-from genrbi.readers.registers.worse_values import Unread, UnreadNumbers
+from genrbi.readers.registers.worse_values import Unread, UnreadNumbers, larger_crack_notices
 from genrbi.readers.table import Table, cell_at, check_cell, clean_id
 from genrbi.readers.units import LENGTH
 
@@ -31,8 +28,6 @@ _SIZES = ("depth_mm", "length_mm", "sizing_std_mm")
 _THICKNESSES = ("loss_mm", "remaining_mm", "original_mm")
 _NO_SIZE = ("", "-", "–", "n/a", "na")
 _WORK = ("repaired", "ground", "renewed", "recoated")
-_WORDS = re.compile(r"flooded member|general visual|close visual|[a-z]+")
-_WEAK_TECHNIQUES = (Technique.FLOODED_MEMBER, Technique.GENERAL_VISUAL, Technique.CLOSE_VISUAL)
 _FIRST_CALENDAR_YEAR = 1900
 
 
@@ -70,11 +65,17 @@ class LogRowReader:
             table.aids.update({index: "id" for index in self._name_columns[:2] if index is not None})
         self._measures = [name for name in (*_SIZES, *_THICKNESSES) if name in table.columns]
         self._unread = UnreadNumbers(table, own)
+        self._remark_columns = names.unsettled(table, own)
         self._findings = unread.remarks_by_row(table, own, remarks.tells_of_a_finding, remarks.answers_with_a_finding)
         self._through = unread.remarks_by_row(table, own, remarks.tells_of_a_through_crack)
         self._part_only = unread.remarks_by_row(table, own, remarks.tells_of_part_only, remarks.answers_with_part_only)
         self._to_do = unread.remarks_by_row(table, own, remarks.tells_of_work_to_do)
+        self._thinner = unread.remarks_by_row(table, own, remarks.tells_of_a_thinner_plate)
         self._method_in_title = _method_in_title(table)
+        self._has_losses = any(
+            cell[0] not in "-−–" and not set(cell).isdisjoint("123456789")
+            for cell in (table.distinct(table.columns["loss_mm"].index) if "loss_mm" in table.columns else ())
+        )
         self.notices: list[Notice] = []
         self._order = self._order_of_dates()
         self.results = Counter[tuple[str, str]]()
@@ -200,6 +201,8 @@ class LogRowReader:
         if result is None:
             doubt = "may mean no indication or not inspected" if word_key(cell) == "ni" else "is not a known result"
             known = "no indication, repaired, measured or not inspected"
+            if not self._table.columns.keys().isdisjoint(_THICKNESSES):
+                known = f"gauged, renewed, recoated, {known}"
             raise CellError(f"{doubt if cell else 'is blank'}; write {known}, or give its meaning in words")
         self.results[cell, result] += 1
         return result
@@ -213,8 +216,9 @@ class LogRowReader:
         if result == "indication":
             message = "The log does not say what was done about a crack, so it is taken as left in place."
             record.notices.append(caution("crack_taken_as_left", message))
-        if result in ("indication", "measured"):
+        if result in ("indication", "measured", "repaired", "ground"):
             self._doubt_finding(record, self._through, "a crack that is not given as through the wall")
+            record.notices += larger_crack_notices(self._unread.crack_sizes(row), cells, record.place)
         if record.is_clean:
             self._doubt_finding(record, self._findings, "a clean result")
             if length := cells.pop("length_mm", None):
@@ -227,14 +231,21 @@ class LogRowReader:
                 message = f"The clean result in {record.place} gets no credit: {reason}."
                 record.notices.append(caution("no_credit", message))
                 return
-            if self._method_in_title and "ndt" not in cells:
-                cells["ndt"] = self._method_in_title
-                message = f"A clean result with no method is taken as {cells['ndt']!r}, which the log's heading names."
+            if "ndt" not in cells and (method := self._method_named(row)):
+                cells["ndt"] = method
+                message = f"A clean result with no method is taken as {method!r}, as its row or the log's heading says."
                 record.notices.append(caution("method_blank", message, field="ndt"))
         else:
             self._doubt_work(record, row, result)
         date = {"date": record.when.date} if record.when.date else {}
         record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+
+    def _method_named(self, row: Row) -> str | None:
+        """A result such as "No visible cracks" is no MPI, whatever the hot spot's own method is."""
+        if self._table.cell(row, "outcome").casefold().endswith(("dry", "flooded")):
+            return self._method_in_title
+        texts = (self._table.cell(row, "outcome"), *(cell_at(row, index) for index in self._remark_columns))
+        return remarks.weakest_technique("; ".join((*texts, self._method_in_title or "")))
 
     def _interpret_gauging(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
         """A thickness reading, a renewal or a new coating has no outcome."""
@@ -250,6 +261,14 @@ class LogRowReader:
             self._doubt_finding(
                 record, self._findings, "a thickness reading" if result != "recoated" else "a recoating"
             )
+        if result not in ("renewed", "recoated"):
+            self._doubt_finding(record, self._thinner, "a thickness reading")
+        if (cells["loss_mm"] or 0) < 0 and cells["remaining_mm"] is None and not self._has_losses:
+            message = (
+                f"The loss in {record.place} is below zero, and is taken as steel above the nominal thickness. But no "
+                "loss in the log is above zero, so the sign may mean steel lost. Give the remaining thickness instead."
+            )
+            record.notices.append(danger("result_in_doubt", message))
         self._doubt_work(record, row, result)
         fields = {name: cells[name] for name in _THICKNESSES if cells[name] is not None}
         if result == "renewed":
@@ -276,6 +295,9 @@ class LogRowReader:
     def _why_not_done(self, row: Row, result: str) -> str | None:
         if row.number in self._table.sheet.struck_rows:
             return "its row is struck through"
+        written = self._table.cell(row, "outcome")
+        if result in _WORK and may_be_an_order(written) and key_of(written) not in self._own.results:
+            return f"{echo(written)!r} may ask for the work, where {result!r} would report it"
         remark = self._part_only.get(row.number) or (self._to_do.get(row.number) if result in _WORK else None)
         return f"its {remark}" if remark else None
 
@@ -283,9 +305,8 @@ class LogRowReader:
 def _method_in_title(table: Table) -> str | None:
     """The weakest technique that a log's titles, sheet name or headers' brackets name, as in "CVI 2019"."""
     brackets = (column.remark for column in table.columns.values())
-    text = " ".join((table.sheet.name, *brackets, *(cell for row in table.titles for cell in row.cells)))
-    named = {technique_of(word): word for word in _WORDS.findall(text.casefold())}
-    return next((named[technique] for technique in _WEAK_TECHNIQUES if technique in named), None)
+    titles = (cell for row in table.titles for cell in row.cells)
+    return remarks.weakest_technique(" ".join((table.sheet.name, *brackets, *titles)))
 
 
 def _outcome(cells: dict[str, Any]) -> str:

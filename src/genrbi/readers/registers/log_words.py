@@ -76,6 +76,7 @@ _RESULTS: dict[Result, str] = {
 _PATTERNS = {result: re.compile(pattern) for result, pattern in _RESULTS.items()}
 _PUNCTUATION_MATTERS = re.compile(r"\?|^no\s*([,;:.]|[-–] )", re.IGNORECASE)
 """Without its comma, "No, crack found" would be a clean result."""
+_MAY_BE_AN_ORDER = re.compile(r"(crack|weld|plate|steel|coating|paint)?(repair|renewal|recoat|repaint)")
 
 
 def score_of(fields: set[str]) -> int:
@@ -88,6 +89,11 @@ def result_of(text: str) -> Result | None:
     if len(text) > 100 or _PUNCTUATION_MATTERS.search(text):
         return None
     return _result_of_key(word_key(text))
+
+
+def may_be_an_order(text: str) -> bool:
+    """Inspectors write "Repair" for a weld that needs one, as well as for a weld that has had one."""
+    return bool(_MAY_BE_AN_ORDER.fullmatch(word_key(text[:100])))
 
 
 @lru_cache(maxsize=1024)

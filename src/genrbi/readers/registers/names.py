@@ -53,7 +53,7 @@ def names_a_part(header: str) -> bool:
     return is_joint(header) or is_member(header)
 
 
-def _unsettled(table: Table, own_words: Mapping[str, str]) -> list[int]:
+def unsettled(table: Table, own_words: Mapping[str, str]) -> list[int]:
     """The columns that are not read, and that the owner has given no meaning."""
     return [index for index in table.unread().values() if owners_field(table.title(index), own_words) is None]
 
@@ -64,7 +64,7 @@ def _first(table: Table, among: list[int], pattern: re.Pattern[str]) -> int | No
 
 def other_id_columns(table: Table, own_words: Mapping[str, str]) -> list[int]:
     """The unread columns that could have been the id."""
-    matches = {index: table.vocabulary.match(table.title(index)) for index in _unsettled(table, own_words)}
+    matches = {index: table.vocabulary.match(table.title(index)) for index in unsettled(table, own_words)}
     return [i for i, match in matches.items() if (match and match.field == "id") or names_a_part(table.title(i))]
 
 
@@ -82,7 +82,7 @@ def has_plain_ids(table: Table) -> bool:
 
 def name_columns(table: Table, own_words: Mapping[str, str]) -> tuple[int | None, int | None, int | None]:
     """The columns of the joint, the member and the place on it. Where none is headed as a joint, the id stands in."""
-    free = _unsettled(table, own_words)
+    free = unsettled(table, own_words)
     own = [index for index in table.unread().values() if owners_field(table.title(index), own_words) == "member"]
     member = own[0] if own else _first(table, free, _MEMBER)
     joint = _first(table, free, _JOINT)

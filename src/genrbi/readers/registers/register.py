@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import Field
 
 from genrbi._core.collector import collecting_rarely
-from genrbi._core.errors import InputError, TooLargeError
+from genrbi._core.errors import InputError, TooLargeError, echo
 from genrbi._core.notices import Notice, danger
 from genrbi._core.record import InputFile
 from genrbi._core.validation import Input
@@ -28,7 +28,7 @@ from genrbi.readers.registers.names import Listing
 from genrbi.readers.registers.own_words import OwnWords, WordsSource, read_own_words
 from genrbi.readers.registers.rows import RowReader
 from genrbi.readers.registers.words import HEADINGS, VOCABULARY, header_score, is_plate
-from genrbi.readers.registers.worse_values import UnreadNumbers, shorter_life_notices, thinner_notices
+from genrbi.readers.registers.worse_values import UnreadNumbers, thinner_notices, worse_estimate_notices
 from genrbi.readers.table import Table, clean_id
 
 _NO_HEADER = (
@@ -166,7 +166,7 @@ def _check_named(log_columns: Mapping[str, str], logs: Sequence[Log]) -> None:
 
 
 def _with_worse_values(entries: list[Entry], table: Table, numbers: UnreadNumbers) -> list[Entry]:
-    """A register may hold a second life, or a plate's latest thickness, in a column that is not read."""
+    """A register may hold a second life or rate, or a plate's latest thickness, in a column that is not read."""
     rows = {row.number: row for row in table.rows}
     result = []
     for entry in entries:
@@ -176,8 +176,8 @@ def _with_worse_values(entries: list[Entry], table: Table, numbers: UnreadNumber
             latest: Mapping[str, Any] = next((past for past in reversed(history) if "outcome" not in past), {})
             others = [other for other in numbers.gaugings(rows[entry.row]) if other.kind != "unknown"]
             notices += thinner_notices(others, entry.fields, latest, "the register")
-        elif numbers.has_lives:
-            notices += shorter_life_notices(numbers.lives(rows[entry.row]), entry.fields)
+        if numbers.has_estimates:
+            notices += worse_estimate_notices(numbers.estimates(rows[entry.row]), entry.fields)
         result.append(replace(entry, notices=[*entry.notices, *notices]) if notices else entry)
     return result
 
@@ -192,6 +192,16 @@ def _with_unread_findings(entries: list[Entry], ids: Ids, sheets: Sequence[Sheet
         message = f"The sheet {sheet.name!r} is not read, and seems to report a finding or a reading at this hot spot."
         entries = with_notices(entries, {known: [danger("finding_not_read", message)] for known in cracked | gauged})
     return entries
+
+
+def _with_noted_findings(entries: list[Entry], ids: Ids, notes: Sequence[tuple[str, str]]) -> list[Entry]:
+    """Put in doubt each hot spot that a title or a footnote names beside a finding."""
+    doubts: dict[str, list[Notice]] = {}
+    for place, text in notes:
+        notice = danger("finding_not_read", f"{place} says {echo(text)!r}, and is not read.")
+        for known in ids.mentioned(text):
+            doubts.setdefault(known, [notice])
+    return with_notices(entries, doubts) if doubts else entries
 
 
 def _has_visual(logs: Sequence[Log]) -> bool:
@@ -245,7 +255,8 @@ def register_of(
     in_log_file = None if log is None else read_sheets(log, "log", score, settings.encoding)
     log_sheets = _log_sheets(in_log_file, beside, settings.log_sheet, score)
     not_read = [sheet for sheet in (*beside, *(in_log_file or ())) if sheet.rows and sheet not in log_sheets]
-    ids = Ids(entries if log_sheets or not_read else [], listing.names)
+    notes = list(unread.notes(table, "register"))
+    ids = Ids(entries if log_sheets or not_read or notes else [], listing.names)
     left_out = [field for field, header in log_columns.items() if not header]
     logs = [read_log(sheet, settings.decimal, own_words, left_out, ids, among_inches) for sheet in log_sheets]
     _check_named(log_columns, logs)
@@ -253,6 +264,7 @@ def register_of(
     notices += (notice for each in logs for notice in each.notices)
     notices += joined.notices
     entries = _with_worse_values(joined.entries, table, UnreadNumbers(table, own_words.headers, list(chosen)))
+    entries = _with_noted_findings(entries, ids, [*notes, *(note for each in logs for note in each.notes)])
     notices += map(unread.unread_sheet, not_read)
     return Register(
         entries=_with_unread_findings(entries, ids, not_read),

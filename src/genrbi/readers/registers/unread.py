@@ -130,6 +130,13 @@ def text_notices(table: Table) -> Iterator[Notice]:
         )
 
 
+def notes(table: Table, role: str) -> Iterator[tuple[str, str]]:
+    """Each title or footnote that tells of a finding: where it stands, and its text."""
+    for row in (*table.titles, *(row for row in table.rows if not any(row.cells[1:]))):
+        if tells_of_a_finding(text := " ".join(row.cells).strip()):
+            yield f"Row {row.number} of the {role}", text
+
+
 def sheet_notices(table: Table, role: str) -> Iterator[Notice]:
     """What a person looking at the sheet would see differently."""
     sheet = table.sheet

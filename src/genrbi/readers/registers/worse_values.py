@@ -1,10 +1,11 @@
-"""Numbers in unread columns that may be worse than those read: a thinner reading, a greater loss, a shorter life.
+"""Numbers in unread columns that may be worse than those read: a thinner plate, a larger crack, a shorter life.
 
 None is ever used. "Minimum thickness" is the thinnest reading in some industries, and the least that is allowed in
 others, so only the owner can say what such a column is.
 """
 
 import contextlib
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
@@ -14,10 +15,32 @@ from genrbi._core.notices import Notice, danger
 from genrbi.readers.cells import Row
 from genrbi.readers.headers import owners_field
 from genrbi.readers.numbers import CellError
+from genrbi.readers.registers.words import LIFE_FIELDS
 from genrbi.readers.table import Table, cell_at
-from genrbi.readers.units import LENGTH, RATIO, YEARS, Units, split_header, unit_key
+from genrbi.readers.units import LENGTH, LOSS_RATE, RATIO, YEARS, Units, split_header, unit_key
 
-Kind = Literal["thickness", "loss", "limit", "unknown", "life", "damage"]
+Kind = Literal["thickness", "loss", "limit", "unknown", "life", "damage", "rate", "depth", "length", "size"]
+
+_ESTIMATES: dict[Kind, Units] = {"life": YEARS, "damage": RATIO, "rate": LOSS_RATE}
+_AFTERTHOUGHT = re.compile(r"(?<=\w) (by|under|at|from|this|last|after|before|on|for|(19|20)\d\d) \w.*")
+"""The end of "Min reading by UT" or "Thickness under coating", which does not say what the column holds."""
+_RATE = re.compile(r"(corrosion|wastage|thinning|loss|term|measured|max\w*) rate|\b(mpy|ipy|mm (per )?y\w*)\b")
+_SIZES: dict[Kind, re.Pattern[str]] = {
+    "depth": re.compile(r"depth|deep|height"),
+    "length": re.compile(r"length|long"),
+    "size": re.compile(r"size"),
+}
+_NO_CRACK = re.compile(
+    r"water|sea|dive|weld|insp|scan|test|member|brace|leg|grind|ground|repair|excavat|allow|crit|detect|limit|probe|wave"
+    r"|growth|anode|pit|thick|diam|elev|undercut|\(m\)|\bft\b"
+)
+_FREE_TEXT = re.compile(r"remark|comment|note|descri|finding")
+_A_SIZE = re.compile(
+    r"(?:(?P<before>depth|height|length)\W{0,3}(?:of |is )?)?(?<![\d.,])(?P<number>\d+(?:[.,]\d+)?) ?"
+    r"(?P<unit>mm|cm|mils|inch|\")?(?: ?(?P<after>deep|long))?"
+)
+_USUAL_SERVICE_LIVES = (20, 50)
+"""Where a row does not give its service life, a life and a damage are compared at both ends of this range."""
 
 _NO_GAUGING = re.compile(
     r"\b(no|nr|number|id|ref|by|rate|dft|sd|std|cov|count)\b(?! \d)|temp|year|date|month|interval|cost|freq|veloc|probe"
@@ -31,7 +54,7 @@ _A_PLACE = re.compile(
 """Such a word rules a column out only where no other word says that it holds readings."""
 _KINDS: dict[Kind, re.Pattern[str]] = {
     "limit": re.compile(r"requir|\breq|allow|permis|limit|retire|renewal|accept|design|alert|substantial"),
-    "loss": re.compile(r"loss|\bpit|wast|dimin|groov|reduction|thinning|(max|maximum|corrosion) depth"),
+    "loss": re.compile(r"loss|\bpit|wast|dimin|groov|reduction|thinning|(max|maximum|corrosion|damage) depth"),
     "thickness": re.compile(r"thick|thk|thin|read|wall|\bt? ?min|lowest|gaug|measur|remain|\b(t|ut|utm|wt) ?\d*\b"),
 }
 _LIFE = re.compile(r"\b(life|lives|lifetime)\b")
@@ -44,6 +67,7 @@ _IN_A_REMARK = re.compile(
     r"(?:\b(?:(?P<loss>pit|groov|loss|wast)|(?P<thickness>min|thin|low|down to|local|spot|read))[a-z]*\b[^\d;]{0,25})?"
     r"(?<![\d.,])(?P<number>\d*[.,]\d+|\d+(?= ?(?:mm|mils)))(?: ?(?P<unit>mm|mils|inch|\"))?"
 )
+_READINGS = ("remaining_mm", "loss_mm", "thickness_mm", "depth_mm", "length_mm")
 _DIGIT = re.compile(r"[\d¼-¾⅐-⅞]")
 _NUMBERS = re.compile(r"(?<![\w.,])\d*[.,]?\d+|(?<=,)\d+\.\d+")
 _LEAST_LIKELY_SHARE = 0.4
@@ -64,12 +88,18 @@ class Unread(NamedTuple):
 
 def _kind(header: str) -> Kind | None:
     words = re.sub(r"[\W_]+", " ", header.casefold().replace("#", " no "))
-    if _LIFE.search(words) or _DAMAGE.search(words):
+    if _RATE.search(words):
+        return None if re.search(r"cov|std|\bsd\b|allow|limit", words) else "rate"
+    if _LIFE.search(words) or (_DAMAGE.search(words) and "depth" not in words):
         return None if _ANOTHER_LIFE.search(words) else "life" if _LIFE.search(words) else "damage"
     kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(words)]
-    if _NO_GAUGING.search(words) or kinds[:2] == ["limit", "loss"]:
+    if _NO_GAUGING.search(_AFTERTHOUGHT.sub("", words) if kinds else words) or kinds[:2] == ["limit", "loss"]:
         return None
     return kinds[0] if kinds else None if _A_PLACE.search(words) else "unknown"
+
+
+def _size_kind(text: str) -> Kind | None:
+    return next((kind for kind, pattern in _SIZES.items() if pattern.search(text.casefold())), None)
 
 
 def _header_unit(header: str, units: Units) -> str:
@@ -79,25 +109,27 @@ def _header_unit(header: str, units: Units) -> str:
 
 
 class UnreadNumbers:
-    """The unread columns of one table that may hold readings, lives or damages."""
+    """The unread columns of one table that may hold readings, sizes of cracks, lives, damages or rates."""
 
     def __init__(self, table: Table, own_words: Mapping[str, str], passed_over: Sequence[str] = ()) -> None:
         self._table = table
         self._columns: list[tuple[int, Kind, str]] = []
+        self._sizes: list[tuple[int, Kind | None]] = []
         for index in table.unread().values():
             header = table.title(index)[:200]
             match = table.vocabulary.match(header)
             if owners_field(header, own_words) == "" or (match and match.field in ("id", *passed_over)):
                 continue
             if kind := _kind(header):
-                units = YEARS if kind == "life" else RATIO if kind == "damage" else {**LENGTH, "%": 0.01}
-                self._columns.append((index, kind, _header_unit(header, units)))
-        self.has_lives = any(kind in ("life", "damage") for _, kind, _ in self._columns)
+                self._columns.append((index, kind, _header_unit(header, _ESTIMATES.get(kind, {**LENGTH, "%": 0.01}))))
+            if _FREE_TEXT.search(header.casefold()) or not _NO_CRACK.search(header.casefold()):
+                self._sizes.append((index, _size_kind(header)))
+        self.has_estimates = any(kind in _ESTIMATES for _, kind, _ in self._columns)
 
     def _length_unit(self, row: Row) -> str:
         """A column with no unit of its own is in that of the row's reading."""
         table = self._table
-        read = [name for name in ("remaining_mm", "loss_mm", "thickness_mm") if name in table.columns]
+        read = [name for name in _READINGS if name in table.columns]
         in_cell = (unit_key(table.cell(row, name).lstrip("0123456789.,/+- ")) for name in read)
         in_header = (table.columns[name].unit for name in read)
         return next((unit for unit in (*in_cell, *in_header) if unit in LENGTH), "")
@@ -105,17 +137,27 @@ class UnreadNumbers:
     def _says(self, row: Row, index: int) -> str:
         return f"{self._table.named(index)} says {echo(row.cells[index])!r}"
 
-    def lives(self, row: Row) -> Iterator[Unread]:
+    def estimates(self, row: Row) -> Iterator[Unread]:
+        """The lives, damages and corrosion rates."""
         for index, kind, unit in self._columns:
-            if kind in ("life", "damage"):
+            if kind in _ESTIMATES:
                 with contextlib.suppress(CellError):
-                    units = YEARS if kind == "life" else RATIO
-                    value = self._table.numbers.read(cell_at(row, index).lstrip("<≤ "), units, unit)
+                    value = self._table.numbers.read(cell_at(row, index).lstrip("<≤>≥ "), _ESTIMATES[kind], unit)
                     yield Unread(kind, value, self._says(row, index))
+
+    def crack_sizes(self, row: Row) -> Iterator[Unread]:
+        """Each number that its header or its own words make a depth or a length, and each length in a remark."""
+        for index, kind in self._sizes:
+            in_header = _header_unit(self._table.title(index)[:200], LENGTH) or self._length_unit(row)
+            for found in _A_SIZE.finditer(cell_at(row, index)[:1000].casefold()):
+                named = _size_kind(found["before"] or found["after"] or "") or kind
+                if named or found["unit"]:
+                    value = _value(found["number"]) * LENGTH.get(found["unit"] or in_header, 1)
+                    yield Unread(named or "size", value, self._says(row, index))
 
     def gaugings(self, row: Row) -> Iterator[Unread]:
         for index, kind, unit in self._columns:
-            if kind in ("life", "damage") or not _DIGIT.search(cell := cell_at(row, index)):
+            if kind in _ESTIMATES or not _DIGIT.search(cell := cell_at(row, index)):
                 continue
             is_share = unit == "%" or cell.endswith("%")
             if is_share and kind == "unknown":
@@ -183,17 +225,45 @@ def thinner_notices(
         yield danger("column_not_read", message, field="history")
 
 
-def shorter_life_notices(others: Iterable[Unread], fields: Mapping[str, Any]) -> Iterator[Notice]:
+def larger_crack_notices(others: Iterable[Unread], read: Mapping[str, Any], place: str) -> Iterator[Notice]:
+    """`read` has the depth and the length that the plan uses, where the row at `place` gives them."""
+    sizes = {"depth": read.get("depth_mm", 0), "length": read.get("length_mm", 0)}
     for other in others:
-        if other.kind == "life":
-            field = "fatigue_life_years"
-            is_worse = 0 < other.value < (1 - _SAME_LIFE) * fields.get(field, 0)
-        else:
-            field = "fatigue_damage"
-            is_worse = field in fields and other.value > (1 + _SAME_LIFE) * fields[field]
-        if is_worse:
+        if other.value > sizes.get(other.kind, max(sizes.values())) + _SAME_MM:
             message = (
-                f"The register's {other.says}, which is worse than the {other.kind} that is planned for, and is not "
-                f'read. If it governs, set columns to {field}= and its header. If not, name it as "" in words.'
+                f"In {place}, {other.says}, and is not read. It may be a larger crack than is planned for. If so, give "
+                'it as depth_mm or length_mm. If not, name its column as "" in words.'
             )
-            yield danger("column_not_read", message, field=field)
+            yield danger("finding_not_read", message, field="history")
+
+
+def _damage(kind: Kind, value: float, years: float) -> float:
+    """By Miner's rule, over a service life of `years`."""
+    return value if kind == "damage" else years / value if value > 0 else 0.0
+
+
+def _is_worse_estimate(other: Unread, fields: Mapping[str, Any]) -> bool:
+    if other.kind == "rate":
+        return bool(other.value > (1 + _SAME_LIFE) * fields.get("rate_mm_per_year", math.inf))
+    if LIFE_FIELDS.isdisjoint(fields):
+        return False
+    stated = fields.get("original_service_life_years") or fields.get("service_life_years")
+    for years in (stated,) if isinstance(stated, float) else _USUAL_SERVICE_LIVES:
+        planned = max(
+            _damage("life", fields.get("fatigue_life_years", 0), years),
+            _damage("life", fields.get("fdf", 0) * years, years),
+            fields.get("fatigue_damage", 0),
+        )
+        if _damage(other.kind, other.value, years) > (1 + _SAME_LIFE) * planned:
+            return True
+    return False
+
+
+def worse_estimate_notices(others: Iterable[Unread], fields: Mapping[str, Any]) -> Iterator[Notice]:
+    for other in (other for other in others if _is_worse_estimate(other, fields)):
+        field = {"life": "fatigue_life_years", "damage": "fatigue_damage"}.get(other.kind, "rate_mm_per_year")
+        message = (
+            f"The register's {other.says}, which may be a worse {other.kind} than is planned for, and is not read. "
+            f'If it governs, set columns to {field}= and its header. If not, name it as "" in words.'
+        )
+        yield danger("column_not_read", message, field=field)
