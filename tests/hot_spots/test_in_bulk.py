@@ -6,6 +6,7 @@ import random
 import threading
 
 import pytest
+from drawn import plans_of
 from support import HOT_SPOT, TINY_SPEC, changed
 
 import genrbi
@@ -63,6 +64,15 @@ def test_many_hot_spots_get_the_plans_that_each_gets_alone(database):
     assert [(error.id, error.field) for error in batch.errors] == [each for each in expected if isinstance(each, tuple)]
     assert {plan.status for plan in batch.plans} == {"met", "in_doubt", "not_met", "not_checked", "overdue"}
     assert {plan.adjusted for plan in batch.plans} == {True, False}
+
+
+@pytest.mark.parametrize("interval", [1, 5])
+def test_plain_hot_spots_that_cannot_hold_their_threshold_are_not_met(database, interval):
+    """By eye, and with a life of 10 to 30 years, no years hold 1e-5 for long."""
+    weak = [HOT_SPOT | {"fdf": 0.5 + step / 20, "ndt": "visual_difficult", "threshold": 1e-5} for step in range(20)]
+    programme = genrbi.plan_programme(database, weak, baseline_interval_years=interval)
+    for plan in (*database.plans(weak).plans, *plans_of(programme)):
+        assert (plan.status, max(plan.annual_failure_probability) > 1e-5) == ("not_met", True)
 
 
 @pytest.mark.parametrize("interval", [1, 5, 200])

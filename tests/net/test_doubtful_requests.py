@@ -14,6 +14,10 @@ from support import run_cli
 FILES = Path(__file__).parent / "files"
 
 
+def options_of(request):
+    return {name: value for name, value in request.items() if name not in ("cycles", "hot_spots")}
+
+
 def as_options(request):
     texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in request.items()}
     return [word for name, text in texts.items() for word in (f"--{name.replace('_', '-')}", text)]
@@ -25,22 +29,24 @@ def as_text(request):
 
 def over_http(client, call, request):
     if call == "update_from_monitoring":
-        fields = {name: value for name, value in request.items() if name != "cycles"}
-        response = client.post("/v1/monitor", params=as_text(fields), files={"record": json.dumps(request["cycles"])})
+        record = {"record": json.dumps(request["cycles"])}
+        response = client.post("/v1/monitor", params=as_text(options_of(request)), files=record)
+    elif call == "plan_programme":
+        response = client.post("/v1/plans", params=as_text(options_of(request)), json=request["hot_spots"])
     else:
-        route = {"plan": "plan", "plan_corrosion": "corrosion", "plan_programme": "plans", "plan_system": "system"}
+        route = {"plan": "plan", "plan_corrosion": "corrosion", "plan_system": "system"}
         response = client.post(f"/v1/{route[call]}", json=request)
     assert response.status_code == 200, response.text
     return response.json()
 
 
 def on_the_command_line(database_path, file, call, request):
-    file.write_text(json.dumps(request.get("cycles", request)))
-    options = as_options({name: value for name, value in request.items() if name != "cycles"})
+    file.write_text(json.dumps(request["hot_spots"] if call == "plan_programme" else request.get("cycles", request)))
+    options = as_options(options_of(request))
     command = {
         "plan": ["plan", *options],
         "plan_corrosion": ["corrosion", *options],
-        "plan_programme": ["plan", file],
+        "plan_programme": ["plan", file, *options],
         "plan_system": ["system", file],
         "update_from_monitoring": ["monitor", "plan", file, *options],
     }[call]
@@ -59,7 +65,9 @@ def answers(request, client, database_path, tmp_path):
             whole = over_http(client, call, fields)
         else:
             whole = on_the_command_line(database_path, tmp_path / "request.json", call, fields)
-        return as_plan(whole["plans"][-1] if "plans" in whole else whole.get("after", whole))
+        if "after" in whole:
+            return as_plan(whole["after"] | {"notices": whole["notices"]})
+        return as_plan(whole["plans"][-1] if "plans" in whole else whole)
 
     def both(name, **more):
         file = json.loads((FILES / f"{name}.json").read_text())
@@ -99,7 +107,7 @@ def test_a_crack_past_the_repair_depth_is_due_for_repair(answers):
 
 
 def test_a_repair_does_not_hide_a_surprise(answers):
-    _, repaired = answers("repair-hides-surprise")
+    _, repaired = answers("repair-hides-surprise", method="direct")
     assert (repaired.status, repaired.inspection_years) == ("in_doubt", [18, 24])
     assert said(repaired, "surprising_outcome", "danger")
     assert "12 / 2, in whole years, is 6" in said(repaired, "backstop")
@@ -107,7 +115,7 @@ def test_a_repair_does_not_hide_a_surprise(answers):
 
 @pytest.mark.parametrize("name", ["deeper-repaired", "fracture-after-repair", "system-flooded"])
 def test_worse_news_is_followed_up_no_later(answers, name):
-    base, worse = answers(name)
+    base, worse = answers(name, method="direct")
     assert next_year(worse) <= next_year(base) < 30
 
 

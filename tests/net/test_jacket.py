@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 from drawn import plans_of
-from support import run_cli
 
 import genrbi
 
@@ -21,9 +20,9 @@ OPTIONS = {
 
 @pytest.fixture(scope="module")
 def database(tmp_path_factory):
-    axes = {"detail": ["transverse_attachment", "longitudinal_attachment", "tubular_joint"], "ndt": "mpi_underwater"}
+    axes = {"detail": ["transverse_attachment", "longitudinal_attachment", "tubular_joint"], "stress_cov": 0.25}
     axes |= {"environment": ["air", "seawater_cp", "free_corrosion"], "fdf": [0.5, 2, 10, 100]}
-    axes |= {"thickness_mm": [10, 70], "stress_cov": 0.25, "threshold": [1e-5, 1e-3]}
+    axes |= {"thickness_mm": [10, 70], "threshold": [1e-5, 1e-3], "ndt": ["mpi_above_water", "mpi_underwater"]}
     path = tmp_path_factory.mktemp("database") / "jacket.h5"
     genrbi.build({"horizon_years": 45, "verification_points": 1, "axes": axes}, output=path)
     return genrbi.open_database(path)
@@ -70,16 +69,18 @@ def test_a_longer_life_that_no_row_takes_puts_every_plan_in_doubt(database):
     assert any("such as 'to 2040'" in each.message and each.level == "danger" for each in programme.notices)
 
 
-@pytest.mark.parametrize("life", ["FDF,Design life\n3,20", "Fatigue damage,Design life\n0.333333,20"])
-def test_an_extended_rows_fdf_or_damage_keeps_its_meaning(database, database_path, tmp_path, life):
-    header, cells = life.split("\n")
-    (tmp_path / "register.csv").write_text(f"Detail,Thickness (mm),{header}\nF,25,{cells}\n")
-    options = ["--commissioned-year", 2010, "--service-life-years", "to 2040", "--database", database_path]
-    (plan,) = json.loads(run_cli("plan", tmp_path / "register.csv", *options, "--format", "json").out)["plans"]
-    same = genrbi.open_database(database_path).plan(
-        detail="F", thickness_mm=25, fatigue_life_years=60, service_life_years=30
-    )
-    assert plan["inspection_years"] == same.inspection_years
+@pytest.mark.parametrize(("header", "cell"), [("FDF", 3), ("Fatigue damage", 0.333333)])
+def test_an_extended_rows_fdf_or_damage_keeps_its_meaning(database, header, cell):
+    def extended(more_headers="", more_cells=""):
+        register = f"Detail,Thickness (mm),{header}{more_headers}\nF,25,{cell}{more_cells}\n".encode()
+        dates = {"commissioned_year": 2010, "current_year": 2012, "service_life_years": "to 2040"}
+        return plans_of(genrbi.plan_programme(database, genrbi.read_register(register), **dates))[0]
+
+    for design_life in (20, 30):
+        same = {"detail": "F", "thickness_mm": 25, "fatigue_life_years": 3 * design_life, "service_life_years": 30}
+        plan = extended(",Design life", f",{design_life}")
+        assert (plan.inspection_years, plan.status) == (database.plan(same, current_year=2).inspection_years, "met")
+    assert extended().status == "in_doubt"
 
 
 def test_a_message_gives_an_inspection_its_own_date(database):

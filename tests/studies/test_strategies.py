@@ -59,11 +59,17 @@ def test_the_engines_agree(changes):
         assert abs(gap) <= 4 * getattr(errors.expected_cost, kind)
 
 
-def test_a_repair_against_welds_that_keep_their_stress():
-    """Quadrature takes the remembered stress as normal, which is an approximation. It must be close."""
-    history = [{"year": 4, "outcome": "repaired", "depth_mm": 4, "sizing_std_mm": 1}]
+REPAIRS = {
+    "a depth": [{"year": 4, "outcome": "repaired", "depth_mm": 4, "sizing_std_mm": 1}],
+    "a length": [{"year": 5, "outcome": "repaired", "length_mm": 20, "sizing_std_mm": 5}],
+    "through": [{"year": 8, "outcome": "through"}, {"year": 8, "outcome": "repaired"}],
+}
+
+
+@pytest.mark.parametrize("history", REPAIRS.values(), ids=REPAIRS)
+def test_a_repair_against_welds_that_keep_their_stress(history):
     exact, simulated = both(history=history, inspection_years=[])
-    as_new = genrbi.run_study(changed(STUDY, history=[history[0] | {"cause_removed": True}], inspection_years=[]))
+    as_new = genrbi.run_study(changed(STUDY, history=[history[-1] | {"cause_removed": True}], inspection_years=[]))
     failing = [1 - np.prod(1 - np.array(plan.annual_failure_probability)) for plan in (exact, simulated, as_new)]
     assert failing[0] == pytest.approx(failing[1], rel=0.06)
     assert failing[1] > 1.5 * failing[2]

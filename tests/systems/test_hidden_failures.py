@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 from support import HOT_SPOT, ROOT, calibrated_study
-from system_simulation import simulated_collapses
+from system_simulation import correlated_cracks, simulated_collapses
 
 import genrbi
+from genrbi.planning.policies import given_plan
 from genrbi.studies.running import load_study
+from genrbi.systems.structure import read_structure
 
 FILES = ROOT / "tests" / "readers" / "registers" / "files"
 
@@ -39,6 +41,43 @@ def test_the_years_before_now_count_unless_the_member_was_found_dry(database):
     dry = one_member(database, inspection_years=[], history=[{"year": 12, "outcome": "dry"}])
     assert unseen.annual_system_failure_probability[12] == pytest.approx(by_13, rel=1e-4)
     assert dry.annual_system_failure_probability[12] == pytest.approx(0.05 * by_12 + by_13 - by_12, rel=0.01)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5])
+def test_the_search_counts_failures_that_are_already_hidden(database, correlation):
+    """Its short cut, which takes each member alone, against the cumulative probability from new."""
+    fields = {"hot_spots": [HOT_SPOT], "collapse_probability": 1, "current_year": 12, "correlation": correlation}
+    (member,) = read_structure(database.catalogue, fields, lambda: None).members
+    annual = np.array(database.evaluate(HOT_SPOT, inspection_years=[]).annual_failure_probability)
+    failed = member.failed_alone(given_plan(member.alone, ()))
+    assert failed[12:] == pytest.approx((1 - np.cumprod(1 - annual))[12:], rel=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("outcome", ["flooded", "repaired"])
+def test_what_a_repaired_neighbour_showed_against_simulated_pairs(database, outcome):
+    """Of the pairs whose first weld gave this result in year 10, the share whose second fails by year 20."""
+    weak = HOT_SPOT | {"fdf": 1}
+    study = load_study(calibrated_study(database, **weak))
+    random = np.random.default_rng(4)
+    common = random.standard_normal(150_000)
+    first, second = (correlated_cracks(study, common, 0.7, random) for _ in range(2))
+    if outcome == "flooded":
+        history = [{"year": 10, "outcome": "flooded"}, {"year": 10, "outcome": "repaired"}]
+        gave_it = first.failure_year <= 10
+    else:
+        history = [{"year": 10, "outcome": "repaired", "depth_mm": 5, "sizing_std_mm": 1}]
+        depth, length = first.depth_mm[:, 9], first.length_mm[:, 9]
+        is_found = random.random(depth.size) > study.inspection.curve.probability_of_no_indication(depth, length)
+        gave_it = (first.failure_year > 10) & is_found & (np.abs(depth + random.normal(0, 1, depth.size) - 5) < 0.3)
+    fails = second.failure_year[gave_it & (second.failure_year > 10)] <= 20
+    hot_spots = [weak | {"history": history}, weak | {"inspection_years": []}]
+    system = genrbi.plan_system(
+        database, hot_spots=hot_spots, collapse_probability=1e-6, correlation=0.7, future_credit=False
+    )
+    planned = 1 - np.prod(1 - np.array(system.plans[1].annual_failure_probability))
+    assert planned == pytest.approx(fails.mean(), abs=3 * fails.std() / fails.size**0.5)
+    assert planned > 2 * (second.failure_year <= 20).mean()
 
 
 def test_each_year_with_a_hidden_failure_is_paid_for(database):

@@ -112,15 +112,21 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
     return fields
 
 
+def is_relative_to_the_life(fields: Mapping[str, Any]) -> bool:
+    """Whether the fatigue life is given as an FDF or a damage, which mean more over a longer service life."""
+    return fields.get("fdf") is not None or "fatigue_damage" in fields
+
+
 def with_longer_life(fields: dict[str, Any], life: object) -> dict[str, Any]:
     """A hot spot's fields with this service life, if it is the longer. An FDF or a damage keeps its meaning."""
     own_years = life_in_years(fields.get("service_life_years"), fields)
     years = life_in_years(life, fields)
     if own_years is None or years is None or years <= own_years:
         return fields
-    is_relative = fields.get("fdf") is not None or "fatigue_damage" in fields
-    original = fields.get("original_service_life_years") or own_years
-    return fields | {"service_life_years": years} | ({"original_service_life_years": original} if is_relative else {})
+    longer = fields | {"service_life_years": years}
+    if is_relative_to_the_life(fields):
+        longer["original_service_life_years"] = fields.get("original_service_life_years") or own_years
+    return longer
 
 
 def life_not_taken(hot_spots: Iterable[object], defaults: Mapping[str, Any]) -> list[Notice]:

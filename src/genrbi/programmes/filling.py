@@ -11,10 +11,10 @@ from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.request import HotSpot, with_defaults, with_longer_life
+from genrbi.hot_spots.request import HotSpot, is_relative_to_the_life, with_defaults, with_longer_life
 from genrbi.planning.years import is_end_year, life_in_years
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
-from genrbi.programmes.lives import settle_life
+from genrbi.programmes.lives import doubt_of_extension, settle_life
 from genrbi.programmes.mechanisms import (
     ONLY_CORROSION,
     Request,
@@ -28,7 +28,6 @@ from genrbi.programmes.register import Entry, Register
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years", "fatigue_damage"))
 _MOVES_A_PLAN = ("service_life_years", "environment", "stress_cov", "ndt", "threshold")
 _DATES = ("commissioned_year", "commissioned_date")
-_RELATIVE_TO_THE_LIFE = ("fdf", "original_service_life_years")
 _SAME_THING = {
     "fdf": ("fdf", "fatigue_life_years"),
     "fatigue_life_years": ("fdf", "fatigue_life_years"),
@@ -129,6 +128,7 @@ class Filler:
             self._count_options(own)
             return Filled(own, notices, log_rows)
         notices += settle_fatigue_row(own)
+        notices += doubt_of_extension(own, self._options)
         notices += settle_life(own, self._options)
         notices += settle_detail(own, self._details)
         zone = own.get("zone") if "environment" not in own and "implied_environment" not in own else None
@@ -146,14 +146,16 @@ class Filler:
         life = self._options.get("service_life_years")
         if "service_life_years" not in own or not is_end_year(life):
             return own
-        shared = {name: self._options[name] for name in self._options.keys() & {*_DATES, *_RELATIVE_TO_THE_LIFE}}
-        stated = with_defaults(own, shared)
-        extended = with_longer_life(stated, life)
-        self._extended += extended is not stated
-        if life_in_years(extended["service_life_years"], stated) == life_in_years(life, stated):
-            del own["service_life_years"]
-        original = extended.get("original_service_life_years")
-        return own | ({"original_service_life_years": original} if extended is not stated and original else {})
+        stated = with_defaults(own, {name: self._options[name] for name in self._options.keys() & {*_DATES, "fdf"}})
+        design_life = life_in_years(own["service_life_years"], stated)
+        to_the_end = life_in_years(life, stated)
+        if design_life is None or to_the_end is None or design_life > to_the_end:
+            return own
+        self._extended += design_life < to_the_end
+        del own["service_life_years"]
+        if is_relative_to_the_life(stated) and "original_service_life_years" not in self._options:
+            own.setdefault("original_service_life_years", design_life)
+        return own
 
     def hot_spot(self, filled: Filled) -> Request:
         return request_of(filled.fields, self._options)

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, info
+from genrbi._core.notices import Notice, caution, danger, info
+from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot, fdf_life
+from genrbi.planning.years import is_end_year
 
 _SAME_LIFE = 0.02
 _LONGEST_LIFE_YEARS = 1e15
@@ -44,6 +46,22 @@ def _short_of_required(life: float, required: float, service: HotSpot) -> Iterat
             f"The fatigue life is short of the required DFF of {required:g} over {service.service_life_years} years."
         )
         yield caution("below_required_dff", message, field="required_dff")
+
+
+def doubt_of_extension(own: Mapping[str, Any], options: Mapping[str, Any]) -> Iterator[Notice]:
+    """An end year for a structure in service is seldom the life that its FDF or damage was calculated for."""
+    if not is_end_year(options.get("service_life_years")) or "current_year" not in {**options, **own}:
+        return
+    is_relative = "fdf" in own or ("fatigue_damage" in own and own["damage_period_years"] is None)
+    if not is_relative or own.keys() & _SERVICE_LIVES or "original_service_life_years" in options:
+        return
+    years = _service_lives(own, options).service_life_years
+    if years > REFERENCE_LIFE_YEARS:
+        message = (
+            f"The FDF or damage is taken over all {years} years to the end year. If it was calculated for a shorter "
+            "design life, the plan is too late. Give that life, in a Design life column or original_service_life_years."
+        )
+        yield danger("service_life_in_doubt", message, field="original_service_life_years")
 
 
 def settle_life(own: dict[str, Any], options: Mapping[str, Any]) -> list[Notice]:
