@@ -75,6 +75,19 @@ def test_plain_hot_spots_that_cannot_hold_their_threshold_are_not_met(database, 
         assert (plan.status, max(plan.annual_failure_probability) > 1e-5) == ("not_met", True)
 
 
+def test_hot_spots_whose_latest_years_and_whose_topped_up_interval_differ_in_holding(database, monkeypatch):
+    """The first holds only with more than its latest years. The second's topped-up interval needs still more."""
+    by_eye = {"ndt": "visual_difficult"}
+    hot_spots = [
+        by_eye | {"detail": "W1", "fatigue_life_years": 23, "thickness_mm": 50, "threshold": 1e-3},
+        by_eye | {"detail": "W1", "fatigue_life_years": 56, "thickness_mm": 57, "service_life_years": 40},
+    ] * 10
+    in_bulk = genrbi.plan_programme(database, hot_spots, baseline_interval_years=2)
+    assert all(max(plan.annual_failure_probability) <= plan.threshold for plan in plans_of(in_bulk))
+    monkeypatch.setattr(bulk, "is_plain", lambda _: False)
+    assert in_bulk.to_dict() == genrbi.plan_programme(database, hot_spots, baseline_interval_years=2).to_dict()
+
+
 @pytest.mark.parametrize("interval", [1, 5, 200])
 def test_a_programme_is_that_of_its_hot_spots_one_by_one(database, monkeypatch, interval):
     def programme():

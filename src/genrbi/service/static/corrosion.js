@@ -28,6 +28,8 @@ const FIELDS = [
   { name: "commissioned_year", label: "Commissioned year" },
   { name: "current_year", label: "Current year" },
   { name: "history", label: "Readings", hint: 'Such as [{"year": 15, "loss_mm": 1.5}]', wide: true, inputmode: "text" },
+  { name: "robust", label: "Rate", choices: [["", "Constant"], ["true", "May change (robust)"]] },
+  { name: "backstop", label: "Backstop", choices: [["", "On"], ["false", "Off: the model's years"]] },
   { name: "campaign_years", label: "Campaign years", wide: true, inputmode: "text" },
   { name: "cost_inspection", label: "Gauging cost", hint: "All three costs, or none" },
   { name: "cost_repair", label: "Renewal cost" },

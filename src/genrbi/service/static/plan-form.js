@@ -84,6 +84,8 @@ const STRATEGY_FIELDS = [
   { name: "cost_grinding", label: "Grinding cost" },
   { name: "longest_interval_years", label: "Longest interval", hint: "Years" },
   { name: "inspection_correlation", label: "Correlation of misses", placeholder: 0 },
+  { name: "crack_follow_up_years", label: "Crack follow-up", hint: "Years", placeholder: 5 },
+  { name: "backstop", label: "Backstops", choices: [["", "On"], ["false", "Off"]] },
   { name: "robust", label: "Crack models", wide: true, choices: [["", "The usual one"], ["true", "All (robust)"]] },
   text("load_changes", "Load changes", 'Such as [{"year": 10, "stress_factor": 1.2}]'),
   text("ndt_options", "Methods to choose from", 'With costs: {"mpi_underwater": 0.003, "visual_moderate": 0.0005}'),

@@ -40,6 +40,7 @@ export const DEFAULTS = [
   { name: "discount_rate", label: "Discount rate" },
   { name: "original_service_life_years", label: "Original service life", hint: "That an FDF refers to" },
   { name: "longest_interval_years", label: "Longest interval", hint: "Years" },
+  { name: "crack_follow_up_years", label: "Crack follow-up", hint: "Years; 5 if blank" },
   text("repair_depth_mm", "Repair depth (mm)", "Or optimal"),
   { name: "robust", label: "Crack models", choices: [["", "The usual one"], ["true", "All (robust)"]] },
   text("consequence_thresholds", "Thresholds by class", 'jcss, or such as {"high": 1e-5}', true),

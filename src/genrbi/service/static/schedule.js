@@ -43,7 +43,7 @@ function detail({ plan, name, share }) {
   const past = (each) => [
     each.date ?? each.year,
     ...(corrodes
-      ? [each.renewed ? "Renewed" : "Gauged", figure(lossOf(each, plan.hot_spot))]
+      ? [each.renewed ? "Renewed" : each.recoated ? "Recoated" : "Gauged", figure(lossOf(each, plan.hot_spot))]
       : [words(each.ndt), OUTCOMES[each.outcome], each.depth_mm, each.length_mm]),
   ];
   const judged = plan.threshold == null ? null : verdict(plan);
