@@ -57,7 +57,7 @@ def trial(rise, years_ago=(0, 0), **fields):
                 next_year = min(plan.inspection_years, default=LIFE)
                 waits.append(next_year - plan.current_year)
                 is_past.append(plate.loss(next_year) > plate.request["allowance_mm"])
-    assert len(waits) > PLATES / 3
+    assert len(waits) >= 100
     print(f"rate × {rise} {fields}: {len(waits)} met, {np.mean(waits):.1f} years, {np.mean(is_past):.1%} past")
     return np.mean(waits), np.mean(is_past)
 
@@ -74,4 +74,5 @@ def test_few_plates_whose_rate_has_quadrupled_pass_their_allowance():
 def test_steady_plates_are_gauged_at_most_a_fifth_sooner():
     by_the_model, _ = trial(1, backstop=False)
     with_the_backstop, _ = trial(1)
-    assert 0.8 * by_the_model <= with_the_backstop < by_the_model
+    robust, _ = trial(1, robust=True)
+    assert robust < 0.8 * by_the_model <= with_the_backstop < by_the_model
