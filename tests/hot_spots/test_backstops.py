@@ -79,7 +79,7 @@ def test_a_cracks_length_alone_can_be_past_fracture(database):
         for length in (3 * depth, 19 * depth)
     )
     assert ["crack_past_critical" in dangers(plan) for plan in (short, long)] == [False, True]
-    by_length = database.plan(HOT_SPOT, fracture=BRITTLE, history=[crack(8, length_mm=19 * depth)])
+    by_length = database.plan(HOT_SPOT, fracture=BRITTLE, history=[crack(8, length_mm=40)])
     assert (by_length.status, by_length.annual_failure_probability[8]) == ("not_met", 1)
 
 

@@ -75,6 +75,28 @@ def test_a_repair_against_welds_that_keep_their_stress(history):
     assert failing[1] > 1.5 * failing[2]
 
 
+def test_the_first_years_after_a_repair_against_closed_form_growth():
+    """These are the chances that a threshold turns on, and too small for Monte Carlo to count."""
+    scores = np.linspace(-5, 7, 121)[:, None]
+    stress_variance = np.log1p((8 / 42) ** 2)
+    stress = 42 * np.exp(stress_variance**0.5 * scores - stress_variance / 2)
+    # By Paris's law with m = 3, 1 / √a falls by this much in a year for each unit of C.
+    yearly_fall = 0.5 * np.pi**1.5 * stress**3 * 1e6
+    shares = stats.qmc.Sobol(2, seed=5).random(2**14)
+    start = stats.expon.ppf(shares[:, 0], scale=0.4) ** -0.5
+    c = np.exp(stats.norm.ppf(shares[:, 1], -29.3, 0.45))
+    found_mm = np.maximum(start - 6 * c * yearly_fall, 20**-0.5) ** -2
+    likelihood = (1 - 1 / (1 + (found_mm / 1.16) ** 0.9)) * stats.norm.pdf(2, found_mm, 0.5)
+    of_each_stress = stats.norm.pdf(scores[:, 0]) * likelihood.mean(axis=1)
+
+    def fails_within(years):
+        ln_c_to_fail = np.log((start - 20**-0.5) / (years * yearly_fall))
+        return np.average(stats.norm.sf(ln_c_to_fail, -29.3, 0.45).mean(axis=1), weights=of_each_stress)
+
+    repaired = STUDY | {"history": [{"year": 6, "outcome": "repaired", "depth_mm": 2}]}
+    assert failed_by(repaired, (8, 9, 12)) == pytest.approx([fails_within(years) for years in (2, 3, 6)], rel=0.02)
+
+
 def test_choices_are_made_in_a_study_too():
     study = changed(STUDY, inspection_years=None, threshold=2e-3)
     plain = genrbi.run_study(study)
