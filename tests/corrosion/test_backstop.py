@@ -29,6 +29,37 @@ def test_the_next_gauging_is_within_half_the_life_at_the_greatest_rate():
     assert genrbi.plan_corrosion(request, current_year=30).status == "overdue"
 
 
+@pytest.mark.parametrize(
+    ("losses", "sum_by_hand", "year"),
+    [
+        ({23: 0.4, 25: 2.0}, "(1.60 - 0.42) / 2 = 0.588", 26),
+        ({10: 0, 15: 0.2, 23: 0.4, 25: 2.0}, "(1.60 - 0.42) / 2 = 0.588", 26),
+        ({20: 0.4, 24: 0.4, 25: 1.2}, "(0.80 - 0.42) / 1 = 0.376", 28),
+        ({20: 0.6, 24: 1.2, 25: 1.6}, "(1.00 + 0.42) / 5 = 0.285", 29),
+    ],
+)
+def test_a_rise_between_close_readings_counts_as_far_as_it_is_beyond_their_error(losses, sum_by_hand, year):
+    plan = genrbi.plan_corrosion(PLATE, threshold=1e-2, history=readings(losses))
+    assert plan.inspection_years[0] == year
+    assert sum_by_hand in said(plan, "backstop")
+
+
+@pytest.mark.parametrize(
+    ("first", "years"),
+    [
+        ({"date": "2020-01-15", "loss_mm": 0.6}, "/ 4.1 ="),
+        ({"year": 2020, "loss_mm": 0.6}, "/ 3.6 ="),
+        ({"date": "2020-01-15", "renewed": True}, "/ 4.1 ="),
+        ({"date": "2020-01-15", "loss_mm": 0.6, "recoated": True}, "/ 4.1 ="),
+    ],
+)
+def test_a_span_is_no_longer_than_its_dates(first, years):
+    """Each starts in year 19 of service, and ends in year 24."""
+    history = [first, {"date": "2024-02-15", "loss_mm": 1.6}]
+    plan = genrbi.plan_corrosion(PLATE, commissioned_date="2000-02-01", history=history, inspection_years=[40])
+    assert years in said(plan, "interval_not_met")
+
+
 def test_a_small_loss_is_no_better_news_than_none():
     plate = PLATE | {"rate_mm_per_year": 0.25, "gauge_std_mm": 0.1, "rate_cov": 0.9, "threshold": 1e-2}
 

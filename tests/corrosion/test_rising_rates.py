@@ -1,6 +1,7 @@
 """Simulated plates whose rate rises, though the model takes it as constant. `-s` prints the figures."""
 
 import contextlib
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -47,16 +48,21 @@ def gauged_plates(rise, years_ago):
         yield plate._replace(request=stated | {"history": history, "current_year": now, "service_life_years": LIFE})
 
 
+def planned(plates, **fields):
+    """Each plate that is not refused, with its plan and the year of its next gauging."""
+    for plate in plates:
+        with contextlib.suppress(genrbi.InputError):
+            plan = genrbi.plan_corrosion(plate.request | fields, threshold=1e-4)
+            yield plate, plan, min(plan.inspection_years, default=LIFE)
+
+
 def trial(rise, years_ago=(0, 0), **fields):
     """Of the plates that are met: the mean wait for the next gauging, and the share past their allowance by then."""
     waits, is_past = [], []
-    for plate in gauged_plates(rise, years_ago):
-        with contextlib.suppress(genrbi.InputError):
-            plan = genrbi.plan_corrosion(plate.request | fields, threshold=1e-4)
-            if plan.status == "met":
-                next_year = min(plan.inspection_years, default=LIFE)
-                waits.append(next_year - plan.current_year)
-                is_past.append(plate.loss(next_year) > plate.request["allowance_mm"])
+    for plate, plan, next_year in planned(gauged_plates(rise, years_ago), **fields):
+        if plan.status == "met":
+            waits.append(next_year - plan.current_year)
+            is_past.append(plate.loss(next_year) > plate.request["allowance_mm"])
     assert len(waits) >= 100
     print(f"rate × {rise} {fields}: {len(waits)} met, {np.mean(waits):.1f} years, {np.mean(is_past):.1%} past")
     return np.mean(waits), np.mean(is_past)
@@ -66,13 +72,26 @@ def trial(rise, years_ago=(0, 0), **fields):
 def test_few_plates_whose_rate_has_quadrupled_pass_their_allowance():
     _, by_the_model = trial(4, (2, 6), backstop=False)
     _, with_the_backstop = trial(4, (2, 6))
-    _, robust = trial(4, (2, 6), robust=True)
-    assert robust < with_the_backstop <= 0.05 < by_the_model
+    assert with_the_backstop <= 0.05 < by_the_model
 
 
 @pytest.mark.slow
 def test_steady_plates_are_gauged_at_most_a_fifth_sooner():
     by_the_model, _ = trial(1, backstop=False)
     with_the_backstop, _ = trial(1)
-    robust, _ = trial(1, robust=True)
-    assert robust < 0.8 * by_the_model <= with_the_backstop < by_the_model
+    assert 0.8 * by_the_model <= with_the_backstop < by_the_model
+
+
+@pytest.mark.slow
+def test_robust_gauges_the_same_plates_sooner_and_lets_fewer_pass_their_allowance():
+    plates = list(itertools.islice(gauged_plates(4, (2, 6)), 300))
+    waits, is_past = [], []
+    for plate, plan, next_year in planned(plates):
+        if plan.status == "met":
+            [(_, _, robust_year)] = planned([plate], robust=True)
+            waits.append([year - plan.current_year for year in (next_year, robust_year)])
+            is_past.append([plate.loss(year) > plate.request["allowance_mm"] for year in (next_year, robust_year)])
+    print(f"{len(waits)} plates, without and with robust: {np.mean(waits, 0)} years, {np.mean(is_past, 0)} past")
+    assert all(robust <= plain for plain, robust in waits)
+    plain, robust = np.sum(is_past, 0)
+    assert robust < plain

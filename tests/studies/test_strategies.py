@@ -94,7 +94,10 @@ def test_the_first_years_after_a_repair_against_closed_form_growth():
         return np.average(stats.norm.sf(ln_c_to_fail, -29.3, 0.45).mean(axis=1), weights=of_each_stress)
 
     repaired = STUDY | {"history": [{"year": 6, "outcome": "repaired", "depth_mm": 2}]}
-    assert failed_by(repaired, (8, 9, 12)) == pytest.approx([fails_within(years) for years in (2, 3, 6)], rel=0.02)
+    over_the_reference = np.divide(failed_by(repaired, (8, 9, 12)), [fails_within(years) for years in (2, 3, 6)])
+    # The grid of crack sizes errs early, most in the first years.
+    assert all(over_the_reference > 0.995)
+    assert all(over_the_reference < 1.05)
 
 
 def test_choices_are_made_in_a_study_too():

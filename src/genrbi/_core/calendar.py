@@ -32,6 +32,14 @@ def whole_years_between(start: IsoDate, end: IsoDate) -> int:
     return year_of(end) - year_of(start) - is_before_anniversary
 
 
+def decimal_year(year: int, date: IsoDate | None) -> float:
+    """A date in years, or the middle of a calendar year that has none."""
+    if date is None:
+        return year + 0.5
+    day = datetime.date.fromisoformat(date).timetuple().tm_yday
+    return year + (day - 1) / 365.25
+
+
 def year_name(year_of_service: int, commissioned_year: int | None) -> str:
     """A year as a message names it: in the calendar where the schedule is."""
     return f"year {year_of_service}" if commissioned_year is None else str(commissioned_year + year_of_service)

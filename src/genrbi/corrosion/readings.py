@@ -9,7 +9,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
 from genrbi.corrosion.request import CorrodingPlate, ThicknessReading
 from genrbi.inspection.evidence import Observation, Weld
-from genrbi.inspection.timeline import Timeline, age_at, current_year_of, date_notices, in_order, when_of
+from genrbi.inspection.timeline import Timeline, age_at, current_year_of, date_notices, exact_age_at, in_order, when_of
 
 GAUGING = "gauging"
 BEYOND_ERROR = 3.0
@@ -25,6 +25,7 @@ class Gauged(NamedTuple):
     loss_mm: float
     place: int = 0
     when: str = ""
+    exact_age: float | None = None
 
 
 class CoatingPeriod(NamedTuple):
@@ -40,6 +41,7 @@ class CoatingPeriod(NamedTuple):
     earlier_loss_mm: float = 0.0
     has_paused: bool = False
     cause_removed: bool = False
+    exact_origin: float | None = None
 
     @property
     def worst_loss_mm(self) -> float:
@@ -63,6 +65,7 @@ class _Plate(NamedTuple):
     readings: list[Gauged]
     recoatings: list[tuple[int, ThicknessReading]]
     cause_removed: bool = False
+    exact_origin: float = 0.0
 
 
 def _as_built(entry: ThicknessReading, request: CorrodingPlate, field: str, notices: list[Notice]) -> float | None:
@@ -113,9 +116,10 @@ def _plates(request: CorrodingPlate, ages: Sequence[int], notices: list[Notice])
     for place in in_order(entries, ages):
         entry = entries[place]
         year = ages[place]
+        exact_age = exact_age_at(entry, request)
         if entry.renewed:
             if len(plates) == 1 or plates[-1].origin < year:
-                plates.append(_Plate(year, [], []))
+                plates.append(_Plate(year, [], [], exact_origin=exact_age))
             plates[-2] = plates[-2]._replace(cause_removed=plates[-2].cause_removed or bool(entry.cause_removed))
             renewed_on = entry.date
         elif entry.recoated:
@@ -124,7 +128,7 @@ def _plates(request: CorrodingPlate, ages: Sequence[int], notices: list[Notice])
             is_dated_later = bool(entry.date and renewed_on and entry.date > renewed_on)
             may_be_either = len(plates) > 1 and plates[-1].origin == year and not is_dated_later
             plate = plates[-2] if may_be_either and loss > as_new_mm else plates[-1]
-            plate.readings.append(Gauged(year, loss, place, when_of(entry, request)))
+            plate.readings.append(Gauged(year, loss, place, when_of(entry, request), exact_age))
     return plates
 
 
@@ -163,7 +167,7 @@ def _from_as_built(readings: list[Gauged], request: CorrodingPlate, notices: lis
 
 def _periods(plate: _Plate, request: CorrodingPlate, notices: list[Notice]) -> Iterator[CoatingPeriod]:
     """A recoating starts a new period where a reading of its year says how much steel it protects."""
-    period = CoatingPeriod(plate.origin, plate.readings)
+    period = CoatingPeriod(plate.origin, plate.readings, exact_origin=plate.exact_origin)
     greatest_mm = min(request.renewal_limit_mm, request.allowance_mm - 2 * request.gauge_std_mm)
     for year, entry in plate.recoatings:
         if year == period.origin:
@@ -180,7 +184,9 @@ def _periods(plate: _Plate, request: CorrodingPlate, notices: list[Notice]) -> I
             yield ended
             lost = ended.worst_loss_mm - period.earlier_loss_mm
             after = [each._replace(loss_mm=each.loss_mm - lost) for each in period.readings[len(before) :]]
-            period = CoatingPeriod(year, after, is_recoated=True, earlier_loss_mm=ended.worst_loss_mm)
+            period = CoatingPeriod(
+                year, after, is_recoated=True, earlier_loss_mm=ended.worst_loss_mm, exact_origin=before[-1].exact_age
+            )
             continue
         message = f"The recoating {when_of(entry, request)} gets no credit, because {reason}."
         notices.append(caution("no_credit", message, field="history"))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from genrbi._core.calendar import CALENDAR, whole_years_between, year_name
+from genrbi._core.calendar import CALENDAR, decimal_year, whole_years_between, year_name
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
 from genrbi.inspection.evidence import Entry, Weld, welds_of
@@ -61,6 +61,13 @@ def age_at(past: Dated, dates: ServiceDates, field: str) -> int:
         raise InputError.of(f"{field}.date", "is before commissioning", past.date or past.year, f"from {commissioned}")
     age = max(whole_years_between(commissioned, past.date or f"{past.year}-01-01"), 0)
     return year_of_service(age, dates, f"{field}.year")
+
+
+def exact_age_at(past: Dated, dates: ServiceDates) -> float:
+    """The years of service at an inspection, with their fraction where its date or calendar year gives one."""
+    if past.year not in CALENDAR or dates.commissioned_year is None:
+        return past.year
+    return decimal_year(past.year, past.date) - decimal_year(dates.commissioned_year, dates.commissioned_date)
 
 
 def when_of(past: Dated, dates: ServiceDates) -> str:

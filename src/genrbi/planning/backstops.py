@@ -51,7 +51,8 @@ def _half_the_time(weld: Weld, crack: Observation, since: int) -> Limit:
     kind = "went through the wall" if crack.result == "through" else "surprised the model"
     working = (
         f"The crack found {crack.when} {kind}, and took {took} years to grow. Until its cause is removed the "
-        f"weld is inspected within half that time: {took} / 2, in whole years, is {years}."
+        f"weld is inspected within half that time: "
+        f"{took} / 2, in whole years{' and at least one' * (took < 2)}, is {years}."
     )
     return Limit(since, years, working=working)
 
