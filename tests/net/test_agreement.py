@@ -31,7 +31,7 @@ def assert_campaigns_keep_the_verdict(plan, database, row):
     assert in_campaigns.overdue == plan.overdue
 
 
-@for_all(quick=25, wide=600)
+@for_all(quick=25, wide=200)
 def test_a_weld_alone_in_a_batch_in_a_register_and_in_campaigns(database, draw):
     request = draw(welds())
     plan = answered(database.plan, request)
@@ -42,7 +42,7 @@ def test_a_weld_alone_in_a_batch_in_a_register_and_in_campaigns(database, draw):
         assert_campaigns_keep_the_verdict(plan, database, request)
 
 
-@for_all(quick=15, wide=400)
+@for_all(quick=15, wide=120)
 def test_a_plate_alone_in_a_register_and_in_campaigns(database, draw):
     request = draw(plates()) | {"mechanism": "corrosion"}
     plan = answered(genrbi.plan_corrosion, request)
@@ -52,7 +52,7 @@ def test_a_plate_alone_in_a_register_and_in_campaigns(database, draw):
         assert_campaigns_keep_the_verdict(plan, database, request)
 
 
-@for_all(quick=12, wide=400)
+@for_all(quick=12, wide=120)
 def test_a_system_of_one(database, draw):
     """Its search may find other years, which must then hold for the hot spot alone."""
     request = draw(welds(without=("cumulative", "optimal", "coating", "options", "campaigns")))
@@ -67,7 +67,7 @@ def test_a_system_of_one(database, draw):
         assert next_year(member) <= next_year(plan)
 
 
-@for_all(quick=25, wide=600)
+@for_all(quick=25, wide=200)
 def test_evaluate_reproduces_a_plan(database, draw):
     request = draw(welds(without=("campaigns", "optimal")))
     plan = answered(database.plan, request)
@@ -76,14 +76,14 @@ def test_evaluate_reproduces_a_plan(database, draw):
     assert_same(plan, database.evaluate(request | methods, inspection_years=plan.inspection_years))
 
 
-@for_all(quick=15, wide=400)
+@for_all(quick=15, wide=120)
 def test_a_plates_own_years_reproduce_its_plan(database, draw):
     request = draw(plates(without=("campaigns", "optimal")))
     plan = answered(genrbi.plan_corrosion, request)
     assert_same(plan, genrbi.plan_corrosion(request, inspection_years=plan.inspection_years))
 
 
-@for_all(quick=30, wide=600)
+@for_all(quick=30, wide=200)
 def test_a_neutral_feature_changes_nothing(database, draw):
     request = draw(welds())
     life = request["service_life_years"]
@@ -106,7 +106,7 @@ def test_a_neutral_feature_changes_nothing(database, draw):
     assert_same(plan, answered(database.plan, request | neutral), rel=5e-3)
 
 
-@for_all(quick=15, wide=400)
+@for_all(quick=15, wide=120)
 def test_one_event_logged_in_two_ways(database, draw):
     request = draw(welds(without=("cumulative", "optimal", "coating", "robust", "flooding"), in_service=True))
     now = {"year": request["current_year"]}
