@@ -1,12 +1,11 @@
 """Random valid requests with random combinations of features, for the properties in tests/net."""
 
 import dataclasses
-import functools
 import math
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, given, reject, settings
+from hypothesis import HealthCheck, given, reject, seed, settings
 from hypothesis import strategies as st
 
 import genrbi
@@ -21,9 +20,9 @@ def for_all(*, quick, wide):
     def as_test(check):
         @pytest.mark.parametrize("examples", [quick, pytest.param(wide, marks=pytest.mark.slow)], ids=["quick", "wide"])
         def test(database, examples):
+            @seed(check.__name__)
             @settings(max_examples=examples, suppress_health_check=[HealthCheck.too_slow])
             @given(st.data())
-            @functools.wraps(check, assigned=("__name__",))
             def run(data):
                 check(database, data.draw)
 

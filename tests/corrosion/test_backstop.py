@@ -32,16 +32,33 @@ def test_the_next_gauging_is_within_half_the_life_at_the_greatest_rate():
 @pytest.mark.parametrize(
     ("losses", "sum_by_hand", "year"),
     [
-        ({23: 0.4, 25: 2.0}, "(1.60 - 0.42) / 2 = 0.588", 26),
-        ({10: 0, 15: 0.2, 23: 0.4, 25: 2.0}, "(1.60 - 0.42) / 2 = 0.588", 26),
-        ({20: 0.4, 24: 0.4, 25: 1.2}, "(0.80 - 0.42) / 1 = 0.376", 28),
+        ({23: 0.4, 25: 2.0}, "(1.60 + 0.42) / 3 = 0.675", 26),
+        ({10: 0, 15: 0.2, 23: 0.4, 25: 2.0}, "(1.60 + 0.42) / 3 = 0.675", 26),
+        ({20: 0.4, 24: 0.4, 25: 1.4}, "(1.00 - 0.42) / 1 = 0.576", 27),
         ({20: 0.6, 24: 1.2, 25: 1.6}, "(1.00 + 0.42) / 5 = 0.285", 29),
     ],
 )
-def test_a_rise_between_close_readings_counts_as_far_as_it_is_beyond_their_error(losses, sum_by_hand, year):
+def test_a_rise_between_close_readings_counts(losses, sum_by_hand, year):
     plan = genrbi.plan_corrosion(PLATE, threshold=1e-2, history=readings(losses))
     assert plan.inspection_years[0] == year
     assert sum_by_hand in said(plan, "backstop")
+
+
+def test_the_same_loss_in_less_time_is_never_gauged_later():
+    waits = []
+    for years in (1, 2, 3, 4, 5):
+        plan = genrbi.plan_corrosion(PLATE, threshold=1e-2, history=readings({25 - years: 0.6, 25: 1.4}))
+        waits.append(plan.inspection_years[0] - 25)
+    assert waits == [3, 3, 3, 4, 5]
+
+
+def test_two_surveys_in_one_year_of_service_show_a_rise_and_two_spots_of_one_survey_do_not():
+    def gauged_next(first_date):
+        history = [{"date": first_date, "loss_mm": 0.6}, {"date": "2021-05-01", "loss_mm": 1.8}]
+        return genrbi.plan_corrosion(PLATE, commissioned_date="2000-06-01", history=history).inspection_years[0]
+
+    assert gauged_next("2020-07-01") == 21
+    assert gauged_next("2021-04-28") > 22
 
 
 @pytest.mark.parametrize(

@@ -94,3 +94,32 @@ def test_a_crack_that_the_model_cannot_give_is_not_met(database):
     history = [crack(4, depth_mm=20, sizing_std_mm=0.1), crack(9, depth_mm=0.2, sizing_std_mm=0.1)]
     plan = database.plan(HOT_SPOT, history=history)
     assert (plan.status, "surprising_outcome" in dangers(plan)) == ("not_met", True)
+
+
+def test_a_crack_with_only_a_year_that_is_listed_after_a_dated_repair_is_in_place(database):
+    repair = {"date": "2022-03-01", "outcome": "repaired"}
+    request = STRONG | {"commissioned_date": "2010-02-01"}
+    assert database.plan(request, history=[repair, crack(2022, depth_mm=1)]).cracked
+    assert not database.plan(request, history=[crack(2022, depth_mm=1), repair]).cracked
+
+
+def test_grinding_does_not_repair_a_through_crack(database):
+    for history in ([crack(12, "flooded"), crack(12, "ground")], [crack(12, "ground", depth_mm=40)]):
+        assert "through_crack" in dangers(database.plan(STRONG, history=history))
+        assert "through_crack" not in dangers(database.plan(STRONG, history=[*history, crack(13, "repaired")]))
+
+
+def test_a_cause_that_is_removed_twice_is_in_doubt(database):
+    cured = crack(12, "repaired", cause_removed=True)
+    assert dangers(database.plan(STRONG, history=[crack(5, "repaired"), cured])) == []
+    assert dangers(database.plan(STRONG, history=[cured | {"year": 5}, cured])) == ["repeated_cracks"]
+
+
+def test_a_crack_is_followed_by_a_method_that_can_see_it(database):
+    request = STRONG | {"history": [crack(12, depth_mm=0.8, ndt="ultrasonic")]}
+    plan = database.plan(request, ndt_options={"visual_difficult": 1e-4, "ultrasonic": 1e-2})
+    assert (plan.status, plan.inspection_methods) == ("met", ["ultrasonic"] * 3)
+    for blind in ("visual_difficult", "fmd"):
+        assert "known_crack" in dangers(database.plan(request, ndt=blind))
+    surveyed = database.plan(request, ndt="fmd", history=[*request["history"], crack(16, "dry")], current_year=18)
+    assert surveyed.overdue

@@ -134,3 +134,20 @@ def test_a_history_and_a_life_extension_carry_over(database):
     assert result.update.damage_per_year.prior == pytest.approx(1 / 60)
     assert result.update.fdf == pytest.approx(result.update.fatigue_life_years / 20)
     assert all(result.after.hot_spot[name] == result.before.hot_spot[name] for name in fields)
+
+
+@pytest.mark.parametrize(
+    ("title", "history", "status"),
+    [
+        ("Brace 12, 2025", None, "met"),
+        ("Nominal stress; SCF 2.0 not applied", None, "in_doubt"),
+        ("Logger availability 40 %", None, "in_doubt"),
+        ("Brace 12, 2025", [{"year": 8, "outcome": "repaired"}], "in_doubt"),
+        ("Brace 12, 2025", [{"year": 8, "outcome": "repaired", "cause_removed": True}], "met"),
+    ],
+)
+def test_a_record_does_not_quietly_put_off_a_cracked_weld_or_outrank_its_title(database, title, history, status):
+    cycles = genrbi.read_cycles(f"{title}\nrange (MPa),cycles\n15,900000\n40,20000\n".encode(), duration_s=YEAR_S)
+    result = genrbi.update_from_monitoring(database, cycles, HOT_SPOT, history=history)
+    assert result.after.inspection_years[0] > result.before.inspection_years[0]
+    assert result.after.status == status

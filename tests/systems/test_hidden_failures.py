@@ -143,3 +143,23 @@ def test_every_answer_says_that_failures_are_counted_singly(database, fdf, level
     member = HOT_SPOT | {"fdf": fdf, "collapse_probability": 0.01, "inspection_years": []}
     plan = genrbi.plan_system(database, hot_spots=[member] * 3, correlation=0.6)
     assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == [level]
+
+
+def test_a_failed_member_does_not_excuse_its_neighbours_from_the_threshold(database):
+    flooded = HOT_SPOT | {"history": [{"year": 8, "outcome": "flooded"}]}
+    fields = {"collapse_probability": 0.01, "correlation": 0.6, "current_year": 8, "future_credit": False}
+    system = genrbi.plan_system(database, fields, hot_spots=[flooded, HOT_SPOT, HOT_SPOT])
+    assert system.status == "not_met"
+    neighbours = [HOT_SPOT | {"inspection_years": plan.inspection_years} for plan in system.plans[1:]]
+    alone = genrbi.plan_system(database, fields, hot_spots=[flooded | {"collapse_probability": 1e-12}, *neighbours])
+    assert max(alone.annual_system_failure_probability) <= 1e-4
+
+
+def test_case_and_spaces_do_not_hide_a_crack_from_its_group(database):
+    def neighbours_probability(group):
+        cracked = HOT_SPOT | {"group": "Leg A", "history": [{"year": 8, "outcome": "repaired", "depth_mm": 6}]}
+        hot_spots = [cracked, HOT_SPOT | {"group": group, "inspection_years": []}]
+        system = genrbi.plan_system(database, hot_spots=hot_spots, collapse_probability=1e-6, correlation=0.6)
+        return system.plans[1].annual_failure_probability[-1]
+
+    assert neighbours_probability("leg a ") == neighbours_probability("Leg A") > 2 * neighbours_probability("Leg B")

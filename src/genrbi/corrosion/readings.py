@@ -16,16 +16,22 @@ BEYOND_ERROR = 3.0
 _OVER_NOMINAL = 0.15  # The share of its thickness by which a plate may have been delivered thick.
 _USUAL_THICKNESS_MM = 10.0
 _ANOTHER_UNIT = 2.0
+_ONE_SURVEY_YEARS = 0.2  # Readings closer than this may be of different spots.
 
 
 class Gauged(NamedTuple):
-    """The loss that was read in a year of service. `place` is its index in the request's history."""
+    """The loss that was read in a year of service. `place` is its index in the request's history.
+
+    `rise_mm` is how much of the loss came since an earlier survey in the same year, which was made `rise_since`.
+    """
 
     year: int
     loss_mm: float
     place: int = 0
     when: str = ""
     exact_age: float | None = None
+    rise_mm: float = 0.0
+    rise_since: str = ""
 
 
 class CoatingPeriod(NamedTuple):
@@ -132,10 +138,21 @@ def _plates(request: CorrodingPlate, ages: Sequence[int], notices: list[Notice])
     return plates
 
 
+def _worst_with_its_rise(of_year: Sequence[Gauged]) -> Gauged:
+    worst = max(of_year)
+    survey_began = (worst.exact_age or 0) - _ONE_SURVEY_YEARS
+    earlier = [reading for reading in of_year if reading.exact_age is not None and reading.exact_age < survey_began]
+    if not earlier:
+        return worst
+    return worst._replace(rise_mm=worst.loss_mm - max(earlier).loss_mm, rise_since=max(earlier).when)
+
+
 def _worst_of_each_year(readings: Sequence[Gauged], notices: list[Notice]) -> list[Gauged]:
-    worst = [max(of_year) for _, of_year in itertools.groupby(readings, lambda reading: reading.year)]
+    worst = [
+        _worst_with_its_rise(list(of_year)) for _, of_year in itertools.groupby(readings, lambda reading: reading.year)
+    ]
     if len(worst) < len(readings):
-        message = "Several readings are from one year of service. The greatest loss is used, and the others are not."
+        message = "Several readings are from one year of service. The model uses only the greatest loss."
         notices.append(caution("worst_reading_used", message, field="history"))
     return worst
 

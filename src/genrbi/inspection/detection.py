@@ -93,6 +93,10 @@ class DetectionCurve(Input):
         return (self.probability_of_miss(size_mm) * (1 - self.false_indication)).astype(np.float32)
 
 
+def is_by_eye(method: str) -> bool:
+    return method.startswith("visual")
+
+
 def weakest(methods: Mapping[str, DetectionCurve]) -> str:
     """The method that is the likeliest to miss a crack that matters: one 3 mm deep and 18 mm long."""
     depth_mm = np.array([3.0])

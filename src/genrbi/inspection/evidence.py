@@ -146,10 +146,16 @@ def _with_year(weld: Weld, entries: Sequence[Entry], critical_depth_mm: float) -
     return Weld(weld.origin, [*weld.observations, *clean, *cracks], [*weld.dry_years, *dry_years])
 
 
+def _is_grinding(past: PastInspection) -> bool:
+    """Where surveys are planned, a repair that names no method is that of a flooded member, whatever it is called."""
+    return past.outcome == "ground" and past.ndt != FLOODED_MEMBER_DETECTION
+
+
 def welds_of(entries: Sequence[Entry], critical_depth_mm: float) -> list[Weld]:
     """Every weld that the hot spot has had, from its entries in order of time. The last is the one there now.
 
-    Repairs in one year are one repair. What is listed after it was seen of the new weld.
+    Repairs in one year are one repair. What is listed after it was seen of the new weld. Grinding does not repair a
+    crack that is through the wall.
     """
     welds = [Weld()]
     for year, group in itertools.groupby(entries, lambda entry: entry.year):
@@ -157,9 +163,11 @@ def welds_of(entries: Sequence[Entry], critical_depth_mm: float) -> list[Weld]:
         repairs = [index for index, entry in enumerate(of_year) if entry.stated.is_repair]
         if repairs:
             cause_removed = any(of_year[index].stated.cause_removed for index in repairs)
-            repaired = _with_year(welds.pop(), of_year[: repairs[-1] + 1], critical_depth_mm)
-            welds += [repaired._replace(cause_removed=cause_removed), Weld(year)]
-            of_year = of_year[repairs[-1] + 1 :]
+            is_only_ground = all(_is_grinding(of_year[index].stated) for index in repairs)
+            repaired = _with_year(welds[-1], of_year[: repairs[-1] + 1], critical_depth_mm)
+            if not (repaired.is_through and is_only_ground):
+                welds[-1:] = [repaired._replace(cause_removed=cause_removed), Weld(year)]
+                of_year = of_year[repairs[-1] + 1 :]
         welds[-1] = _with_year(welds[-1], of_year, critical_depth_mm)
     return welds
 

@@ -124,6 +124,18 @@ def _filled_in(past: PastInspection, ndt: str, field: str) -> PastInspection:
     return past.model_copy(update={"ndt": method, "outcome": "dry"})
 
 
+def _ages(history: Sequence[PastInspection], dates: ServiceDates) -> list[int]:
+    """A crack with only a calendar year is no earlier than a repair of that year which is listed before it."""
+    ages = [age_at(past, dates, f"history[{i}]") for i, past in enumerate(history)]
+    repaired_at: dict[int, int] = {}
+    for place, past in enumerate(history):
+        if past.is_repair:
+            repaired_at[past.year] = max(ages[place], repaired_at.get(past.year, 0))
+        elif not past.date and past.outcome not in ("no_indication", "dry"):
+            ages[place] = max(ages[place], repaired_at.get(past.year, 0))
+    return ages
+
+
 def _distinct(history: Sequence[PastInspection], ages: Sequence[int]) -> list[int]:
     """The places of the inspections, in order. One that is entered twice would put off the next, so it counts once."""
     results = [(past.ndt, past.outcome, past.depth_mm, past.length_mm, past.cause_removed) for past in history]
@@ -158,7 +170,7 @@ def read_timeline(
 ) -> Timeline:
     """`ndt` is the method of any inspection that names none."""
     history = [_filled_in(past, ndt, f"history[{i}]") for i, past in enumerate(stated)]
-    ages = [age_at(past, dates, f"history[{i}]") for i, past in enumerate(history)]
+    ages = _ages(history, dates)
     entries = [Entry(ages[i], i, when_of(history[i], dates), history[i]) for i in _distinct(history, ages)]
     welds = welds_of(entries, critical_depth_mm)
     return Timeline(

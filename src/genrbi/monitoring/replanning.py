@@ -9,6 +9,7 @@ from genrbi._core.notices import Notice, caution, danger, most_urgent_first, war
 from genrbi.database import Database, HotSpotLike, merged
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot
+from genrbi.inspection.evidence import Weld, since_cause_removed
 from genrbi.monitoring.cycles import Cycles, Sensing, with_bare_warnings
 from genrbi.monitoring.updating import POOR_SENSING, MonitoringUpdate, UpdateOptions, update_hot_spot
 from genrbi.planning.answers import Plan
@@ -28,6 +29,7 @@ _UNDERSTATING = {
     "unit_assumed": "no stated unit",
     "time_unit_assumed": "no stated unit of time",
     "counts_in_doubt": "counts that are in doubt",
+    "title_in_doubt": "a title that may change what its values mean",
 }
 """The notices of a record that may understate the damage, and what each means."""
 
@@ -150,12 +152,16 @@ def update_from_monitoring(
         )
         notices.append(caution("outside_grid", message))
     after = database.plan(design, **changes)
-    notices = most_urgent_first([*_put_off(before, after, cycles.sensing, notices), *notices])
+    *repaired, present = resolved.terms.timeline.welds if resolved.terms.timeline else [Weld()]
+    has_cracked = bool(present.cracks or since_cause_removed(repaired))
+    notices = most_urgent_first([*_put_off(before, after, cycles.sensing, notices, has_cracked), *notices])
     after = after.with_notices(*(notice for notice in notices if notice.level == "danger"))
     return MonitoredPlan(before=before, after=after, update=update, sensing=cycles.sensing, notices=notices)
 
 
-def _put_off(before: Plan, after: Plan, sensing: Sensing | None, notices: list[Notice]) -> list[Notice]:
+def _put_off(
+    before: Plan, after: Plan, sensing: Sensing | None, notices: list[Notice], has_cracked: bool
+) -> list[Notice]:
     """A danger for each doubtful ground on which the new plan inspects later than the old."""
     pairs = itertools.zip_longest(before.inspection_years, after.inspection_years, fillvalue=math.inf)
     is_later = [new > old for old, new in pairs]
@@ -171,6 +177,12 @@ def _put_off(before: Plan, after: Plan, sensing: Sensing | None, notices: list[N
         message = (
             f"AN INSPECTION IS PUT OFF on the strength of a record with {' and '.join(doubts)}. Keep the earlier "
             "plan until the record is confirmed."
+        )
+        dangers.append(danger("inspection_put_off", message))
+    if has_cracked and any(is_later):
+        message = (
+            "AN INSPECTION IS PUT OFF at a weld that has cracked. The gauges may have missed what caused that, so keep "
+            "the earlier plan until the crack is explained."
         )
         dangers.append(danger("inspection_put_off", message))
     return dangers

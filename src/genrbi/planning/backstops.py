@@ -6,7 +6,9 @@ docs/in-service.md states the rules. They are our own, not a standard's.
 from collections.abc import Collection, Iterator, Sequence
 
 from genrbi._core.notices import Notice, caution, danger
+from genrbi.inspection.detection import is_by_eye
 from genrbi.inspection.evidence import LONGEST_SHAPE, Observation, Weld, since_cause_removed
+from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.planning.limits import Limit
 from genrbi.planning.terms import Terms
 
@@ -57,11 +59,23 @@ def _half_the_time(weld: Weld, crack: Observation, since: int) -> Limit:
     return Limit(since, years, working=working)
 
 
+def following_methods(weld: Weld, terms: Terms) -> list[str]:
+    """The planned methods that can follow the weld's crack, if it has one.
+
+    A survey for flooding cannot, and nor can the eye where it took an instrument to find the crack.
+    """
+    methods = list(terms.method_costs or [terms.ndt])
+    if not weld.cracks:
+        return methods
+    was_seen_by_eye = any(is_by_eye(crack.ndt) for crack in weld.cracks)
+    return [ndt for ndt in methods if ndt != FLOODED_MEMBER_DETECTION and (was_seen_by_eye or not is_by_eye(ndt))]
+
+
 def _last_looked_at(weld: Weld, terms: Terms) -> int:
-    """A look by a method that neither found the crack nor is planned, such as a general survey, does not count."""
-    methods = {*(terms.method_costs or [terms.ndt]), *(crack.ndt for crack in weld.cracks)}
+    """A look by a method that neither found the crack nor can follow it, such as a general survey, does not count."""
+    methods = {*following_methods(weld, terms), *(crack.ndt for crack in weld.cracks)}
     looks = [seen.year for seen in weld.observations if seen.ndt in methods]
-    return max([weld.origin, *looks, *(weld.dry_years if terms.flooding else ())])
+    return max([weld.origin, *looks, *(weld.dry_years if FLOODED_MEMBER_DETECTION in methods else ())])
 
 
 def weld_backstops(welds: Sequence[Weld], surprising: Collection[int], terms: Terms) -> Iterator[Limit]:
@@ -116,14 +130,21 @@ def crack_notices(welds: Sequence[Weld], longest_mm: float, terms: Terms) -> Ite
         yield from _beyond_the_model(weld, weld is not present, longest_mm, terms)
     if present.cracks:
         message = f"A crack was found {present.cracks[0].when}, and is still in place."
-        yield caution("known_crack", message, field="history")
+        if following_methods(present, terms) or present.is_through:
+            yield caution("known_crack", message, field="history")
+        else:
+            doubt = f"The planned method may not see it. Plan {present.cracks[0].ndt}, which found it, or repair it."
+            yield danger("known_crack", f"{message} {doubt}", field="history")
     count = len(repaired) + bool(present.cracks)
     if count > 1:
         is_cured = not (uncured or present.cracks)
+        has_relapsed = any(weld.cause_removed for weld in repaired[:-1])
         advice = "The plan relies on its cause having been removed." if is_cured else "Find and remove the cause."
+        if is_cured and has_relapsed:
+            advice += " That was said of an earlier repair too, and the weld cracked again."
         if present.cracks and present.cracks[0].year == present.origin:
             advice += " If the last crack is the one that was repaired, list it before its repair."
-        level = caution if is_cured else danger
+        level = caution if is_cured and not has_relapsed else danger
         message = (
             f"This hot spot has cracked {count} times, so its stress is likely to be higher than calculated. {advice}"
         )

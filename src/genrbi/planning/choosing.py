@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from genrbi.planning.backstops import known_depth_mm
+from genrbi.planning.backstops import following_methods, known_depth_mm
 from genrbi.planning.engines import Check, Checks
 from genrbi.planning.terms import Terms
 
@@ -19,6 +19,12 @@ def repair_depths(terms: Terms) -> Sequence[float]:
     """A repair depth is not chosen so that a crack which is left in place would be past it."""
     in_place = known_depth_mm(terms.timeline.welds[-1]) if terms.timeline and terms.backstop else None
     return [depth for depth in terms.repair_depths if depth >= (in_place or 0)] or terms.repair_depths
+
+
+def methods_to_choose_from(terms: Terms) -> Sequence[str]:
+    """Where a crack is in place, only those that can follow it, if any can."""
+    following = following_methods(terms.timeline.welds[-1], terms) if terms.timeline and terms.backstop else None
+    return following or list(terms.method_costs or [terms.ndt])
 
 
 def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
@@ -57,12 +63,12 @@ def possible_checks(terms: Terms) -> list[Check]:
 
 def cheapest_check(terms: Terms, trial: Trial) -> Check:
     """The best one method, and its repair depth."""
-    checks = [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in repair_depths(terms)]
+    checks = [Check(ndt, depth) for ndt in methods_to_choose_from(terms) for depth in repair_depths(terms)]
     return checks[0] if len(checks) == 1 else min(checks, key=lambda check: trial(check)[0])
 
 
 def cheapest_checks(terms: Terms, trial: Trial) -> Checks:
     """The depth is chosen with the best single method, and the mix of methods at that depth."""
     best = cheapest_check(terms, trial)
-    methods = [best._replace(ndt=ndt) for ndt in terms.method_costs or ()]
+    methods = [best._replace(ndt=ndt) for ndt in methods_to_choose_from(terms)]
     return _cheapest_mix(trial, methods, terms.service_life_years) if len(methods) > 1 else best

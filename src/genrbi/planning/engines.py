@@ -78,7 +78,9 @@ def _why_other_readings(present: Weld, terms: Terms) -> Notice | None:
 
 _AS_BUILT = [Reading((), Weld())]
 _THROUGH = danger(
-    "through_crack", "A crack has gone through the wall, and has not been repaired. Repair it now.", field="history"
+    "through_crack",
+    "A crack has gone through the wall, and has not been repaired. Repair it now; grinding alone cannot.",
+    field="history",
 )
 
 

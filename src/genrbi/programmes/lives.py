@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from genrbi._core import calendar
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
@@ -50,13 +51,15 @@ def _short_of_required(life: float, required: float, service: HotSpot) -> Iterat
 
 def doubt_of_extension(own: Mapping[str, Any], options: Mapping[str, Any]) -> Iterator[Notice]:
     """An end year for a structure in service is seldom the life that its FDF or damage was calculated for."""
-    if not is_end_year(options.get("service_life_years")) or "current_year" not in {**options, **own}:
+    if not is_end_year(options.get("service_life_years")):
         return
     is_relative = "fdf" in own or ("fatigue_damage" in own and own["damage_period_years"] is None)
     if not is_relative or own.keys() & _SERVICE_LIVES or "original_service_life_years" in options:
         return
-    years = _service_lives(own, options).service_life_years
-    if years > REFERENCE_LIFE_YEARS:
+    service = _service_lives(own, options)
+    years = service.service_life_years
+    is_in_service = "current_year" in {**options, **own} or (service.commissioned_year or 0) < calendar.this_year()
+    if is_in_service and years > REFERENCE_LIFE_YEARS:
         message = (
             f"The FDF or damage is taken over all {years} years to the end year. If it was calculated for a shorter "
             "design life, the plan is too late. Give that life, in a Design life column or original_service_life_years."

@@ -7,7 +7,7 @@ wins. That is a good schedule, not a proven optimum.
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -141,11 +141,21 @@ def limits(structure: Structure) -> FloatArray:
     return limit
 
 
+def _without_failed_risks(structure: Structure) -> Structure:
+    """No inspection helps a member that has failed, and its risk must not excuse the others from the threshold."""
+    has_failed = [label.planner.engines.own.state.has_failed for label in structure.labels]
+    if not any(has_failed):
+        return structure
+    pairs = zip(structure.members, has_failed, strict=True)
+    return replace(structure, members=[replace(m, collapse_probability=0) if failed else m for m, failed in pairs])
+
+
 def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, Schedule]:
     """The best schedule found, and the baseline: each hot spot planned alone to the same system threshold.
 
     `also` is one more schedule to start from.
     """
+    structure = _without_failed_risks(structure)
     limit = limits(structure)
     baseline = alone.equal_shares(structure, limit)
     top_up = _TopUp(structure, limit)
@@ -156,4 +166,5 @@ def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, 
 
 def topped_up(structure: Structure, schedule: Schedule) -> Choice:
     """The schedule with whatever more it needs to hold this structure's thresholds."""
+    structure = _without_failed_risks(structure)
     return _TopUp(structure, limits(structure))(schedule, 1)

@@ -128,15 +128,24 @@ def _collapse(system: System, parts: Sequence[Part]) -> tuple[list[float], float
     return probabilities, intact, list(overload.notices(capacities)) if overload and capacities else []
 
 
+def _group_key(name: object) -> str:
+    """A slip of case or spacing must not hide a crack from its neighbours."""
+    return "" if name is None else "".join(str(name).casefold().split())
+
+
 def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[float]]:
-    names = ["" if part.group is None else str(part.group) for part in parts]
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
-    for name in system.group_correlations:
-        if name not in numbers:
-            raise InputError.of("group_correlations", "names no hot spot's group", name, ", ".join(list(numbers)[:20]))
-    return [numbers[name] for name in names], [
-        system.group_correlations.get(name, system.correlation) for name in numbers
-    ]
+    """Each hot spot's group by its number, and each group's correlation."""
+    names = {_group_key(part.group): "" if part.group is None else str(part.group) for part in parts}
+    numbers = {key: number for number, key in enumerate(names)}
+    stated: dict[str, float] = {}
+    for name, correlation in system.group_correlations.items():
+        if _group_key(name) not in names:
+            allowed = ", ".join(list(names.values())[:20])
+            raise InputError.of("group_correlations", "names no hot spot's group", name, allowed)
+        if stated.setdefault(_group_key(name), correlation) != correlation:
+            allowed = "one for each group; case and spaces do not tell groups apart"
+            raise InputError.of("group_correlations", "gives a group two correlations", name, allowed)
+    return [numbers[_group_key(part.group)] for part in parts], [stated.get(key, system.correlation) for key in names]
 
 
 def _under(alternative: str, hot_spot: SystemHotSpot, catalogue: Catalogue) -> SystemHotSpot:

@@ -373,8 +373,10 @@ def test_an_old_jacket_on_every_face(plan, client, database_path):
         "no_indication",
         "no_indication",
         "repaired",
-        "no_indication",
     ]
+    [with_a_length] = [each for each in answer["plans"] if each["hot_spot"]["id"] == "N303-A2"]
+    assert with_a_length["hot_spot"]["history"] is None
+    assert "length_beside_clean_result" in [notice["code"] for notice in with_a_length["notices"]]
     assert (outcomes[2], answer["errors"]) == ("dry", [])
     assert [each["hot_spot"]["id"] for each in answer["plans"] if each["cracked"]] == ["N202-B1", "N402-A2"]
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]

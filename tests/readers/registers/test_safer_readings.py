@@ -489,3 +489,53 @@ def test_losses_that_are_all_below_zero_may_be_steel_lost():
 def test_damages_that_are_all_zero():
     assert levels(read("id,detail,Damage\nA,F,0\nB,F,0"), "damage_all_zero") == ["danger"]
     assert levels(read("id,detail,Damage\nA,F,0\nB,F,0.1"), "damage_all_zero") == []
+
+
+def history_of(cells):
+    log = f"Hot spot,Year,Result,Depth (mm),Remarks\nK1,12,{cells}\n"
+    register = read(WELDS, log)
+    history = values(register, "history")[0] or []
+    return [(past["outcome"], past.get("depth_mm")) for past in history], bool(doubts(register)[0])
+
+
+@pytest.mark.parametrize(
+    ("cells", "planned_on"),
+    [
+        ("Repair,3,", [("measured", 3)]),
+        ("Repaired,,Crack remains", [("indication", None)]),
+        ("Repaired,3,Stop holes drilled", [("measured", 3)]),
+        ("Repaired,3,Clamp fitted", [("measured", 3)]),
+        ("Repaired,3,12 mm deep", [("repaired", 12)]),
+        ("Repaired,,Brace severed", [("through", None), ("repaired", None)]),
+        ("Left in place,3,Member flooded", [("through", None), ("measured", 3)]),
+        ("No indication,,Brace parted", []),
+        ("No indication,,Water found inside brace", []),
+        ("No indication,,Weeping at toe", []),
+        ("No indication,,No growth since 2019", []),
+    ],
+)
+def test_a_row_in_doubt_is_planned_on_its_worse_reading(cells, planned_on):
+    assert history_of(cells) == (planned_on, True)
+
+
+@pytest.mark.parametrize("remark", ["Postponed to 2027", "Probe failed calibration", "Wrong weld inspected"])
+def test_an_inspection_that_may_not_have_been_made_gets_no_credit(remark):
+    assert history_of(f"No indication,,{remark}")[0] == []
+
+
+def test_a_renewal_that_may_only_be_asked_for_counts_once_a_reading_follows_it():
+    log = "Hot spot,Year,Result,Loss (mm)\nD1,20,Renewal,3.2\n"
+    [[only]] = values(read(PLATE, log), "history")
+    assert (only.get("renewed"), only["loss_mm"]) == (None, 3.2)
+    assert values(read(PLATE, log + "D1,25,Gauged,0.2\n"), "history")[0][0]["renewed"]
+
+
+@pytest.mark.parametrize(
+    ("start", "now", "status"), [(2000, None, "in_doubt"), (2150, None, "met"), (2150, 2151, "in_doubt")]
+)
+def test_an_fdf_taken_to_the_end_year_of_a_structure_in_service(database, start, now, status):
+    register = read("Hot spot,S-N curve,Thickness (mm),FDF\nK1,F,25,5\n")
+    options = {"commissioned_year": start, "service_life_years": f"to {start + 30}"} | (
+        {"current_year": now} if now else {}
+    )
+    assert genrbi.plan_programme(database, register, **options).to_dict()["plans"][0]["status"] == status

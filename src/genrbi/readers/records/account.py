@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from genrbi._core.errors import echo
 from genrbi._core.notices import Notice, caution, info
 from genrbi.readers.cells import Row
 from genrbi.readers.records import values
@@ -14,6 +15,11 @@ _STATISTIC = re.compile(r".*[ _](avg|mean|average|std|rms|max|min|range)|(mean|a
 _ANNOUNCES_A_NUMBER = re.compile(r"sampl\w* (rate|frequency|interval)|number of|time step|next line", re.IGNORECASE)
 _RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _](?:rate|frequency)|fs)[ :=]+(\d{1,7}(?:\.\d+|,\d\d?)?) ?(k?)Hz", re.IGNORECASE
+)
+_MAY_UNDERSTATE = re.compile(
+    r"\bscf\b|concentration|nominal|amplitude|availab|uptime|downtime|coverage|multipl|divided|scaled|filter|decimat"
+    r"|excerpt|extract\b|\bcalm\b|\bparked\b|\bidl(e|ing)\b",
+    re.IGNORECASE,
 )
 _LEADING_ROWS = 3
 
@@ -90,6 +96,18 @@ def _numbers_as_names(layout: Layout, head: Sequence[Row]) -> list[Notice]:
     return [caution("first_sample_in_doubt", message, row=head[0].number)]
 
 
+def title_doubts(titles: str) -> list[Notice]:
+    """A title that may say that the values are less than the hot spot's whole stress history."""
+    line = next((line for line in titles.splitlines() if _MAY_UNDERSTATE.search(line)), None)
+    if line is None:
+        return []
+    message = (
+        f"A title says {echo(line.strip())!r}, and is not read. The values are taken as they stand, as the whole "
+        "stress that the S-N curve needs. If they are not, correct them; if they are, delete the title."
+    )
+    return [caution("title_in_doubt", message)]
+
+
 def rate_in_titles_hz(layout: Layout) -> float | None:
     """Of several rates the highest, which does the damage in the shortest time."""
     stated = _RATE.findall(f"{layout.titles}\n{layout.columns[0].header}")
@@ -98,7 +116,7 @@ def rate_in_titles_hz(layout: Layout) -> float | None:
 
 def column_doubts(layout: Layout, channels: Sequence[Channel], head: Sequence[Row]) -> list[Notice]:
     """Signs that the counted columns hold something else than the samples of a gauge."""
-    notices = _setting_among_samples(layout, head) + _numbers_as_names(layout, head)
+    notices = _setting_among_samples(layout, head) + _numbers_as_names(layout, head) + title_doubts(layout.titles)
     for channel in channels:
         is_processed = channel.processing.lower() not in ("", "smp")
         if is_processed or (not channel.processing and _STATISTIC.fullmatch(channel.name)):

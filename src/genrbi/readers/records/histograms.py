@@ -270,6 +270,7 @@ def read_histogram(file: RecordFile, found: CountedColumns, options: RecordOptio
     distinct, places = np.unique(ranges[kept], return_inverse=True)
     notices += [
         *range_doubts(distinct),
+        *account.title_doubts(file.layout.titles),
         *account.unused_modulus([unit], options),
         *file.notices,
         *file.reader.notices(),

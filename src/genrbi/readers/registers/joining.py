@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from genrbi._core.errors import Problem, echo
 from genrbi._core.notices import Notice, caution, danger, has_danger, info
@@ -53,6 +53,26 @@ def _result(record: LogEntry) -> tuple[object, ...]:
     return record.when.year, fields.get("outcome"), fields.get("depth_mm"), fields.get("length_mm")
 
 
+def _entries(used: list[LogEntry]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each entry of the history that these rows give, with its place in the log."""
+    for count, record in enumerate(used, 1):
+        fields = record.fields or {}
+        if record.was_through:
+            yield (
+                record.place,
+                {name: fields[name] for name in fields.keys() & {"year", "date"}} | {"outcome": "through"},
+            )
+        if record.may_be_undone and not any(map(_is_a_reading, (later.fields or {} for later in used[count:]))):
+            fields = {name: fields[name] for name in fields.keys() - {"renewed", "recoated", "cause_removed"}}
+            if not _is_a_reading(fields):
+                continue
+        yield record.place, fields
+
+
+def _is_a_reading(fields: Mapping[str, Any]) -> bool:
+    return "loss_mm" in fields or "remaining_mm" in fields
+
+
 def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     """A hot spot with a bad row in the log gets no plan: that row might have been a crack."""
     problems = [*entry.problems, *(problem for record in records for problem in record.problems)]
@@ -67,9 +87,10 @@ def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
         message = "A row of the log with no method repeats another of that year, and the two are counted once."
         notices.append(info("inspection_repeated", message, field="history"))
     used = _in_order([record for record in records if record.fields and not _repeats_another(record, named)])
-    fields = entry.fields | ({"history": [record.fields for record in used]} if used else {})
+    entries = list(_entries(used))
+    fields = entry.fields | ({"history": [past for _, past in entries]} if entries else {})
     return Entry(
-        entry.row, fields, entry.extra, problems, [record.place for record in used], list(dict.fromkeys(notices))
+        entry.row, fields, entry.extra, problems, [place for place, _ in entries], list(dict.fromkeys(notices))
     )
 
 

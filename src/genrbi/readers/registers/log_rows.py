@@ -20,7 +20,7 @@ from genrbi.readers.registers import names, remarks, unread
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.log_words import Result, may_be_an_order, result_of
 from genrbi.readers.registers.own_words import OwnWords, key_of
-from genrbi.readers.registers.worse_values import Unread, UnreadNumbers, larger_crack_notices
+from genrbi.readers.registers.worse_values import Unread, UnreadNumbers, larger_crack
 from genrbi.readers.table import Table, cell_at, check_cell, clean_id
 from genrbi.readers.units import LENGTH
 
@@ -36,7 +36,8 @@ class LogEntry:
     """One row. `fields` are those of a past inspection, or None for a row that gets no credit.
 
     `name` is what the row says of its joint and member, where it does. `other_gaugings` gives its unread
-    numbers that may be readings.
+    numbers that may be readings. A crack that `was_through` has that from a remark. A renewal or a recoating
+    that `may_be_undone` counts only if a later reading shows the plate as it is.
     """
 
     id: str
@@ -48,6 +49,8 @@ class LogEntry:
     when: When = field(default_factory=lambda: When(0))
     fields: dict[str, Any] | None = None
     is_clean: bool = False
+    was_through: bool = False
+    may_be_undone: bool = False
     problems: list[Problem] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
@@ -213,32 +216,52 @@ class LogRowReader:
         record.is_clean = result in ("no_indication", "dry")
         if result == "not_inspected":
             self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
+        if not record.is_clean:
+            self._take_the_worse_crack(record, row, cells)
+        elif not self._is_credited(record, row, cells):
+            return
+        date = {"date": record.when.date} if record.when.date else {}
+        record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+
+    def _is_credited(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> bool:
+        """A clean result that anything in its row contradicts must not put off an inspection."""
+        self._doubt_finding(record, self._findings, "a clean result", "so that gets no credit")
+        if length := cells.pop("length_mm", None):
+            message = (
+                f"In {record.place} a length of {length:g} mm stands beside a clean result, so that gets no credit. If "
+                "it is a crack's, this plan is too late. If it is the length inspected, set the column aside."
+            )
+            record.notices.append(danger("length_beside_clean_result", message))
+        if "depth_mm" in cells:
+            return True  # The request refuses it.
+        if reason := self._why_not_done(row, cells["outcome"]):
+            record.notices.append(caution("no_credit", f"The clean result in {record.place} gets no credit: {reason}."))
+        if reason or length or record.row in self._findings:
+            return False
+        if "ndt" not in cells and (method := self._method_named(row)):
+            cells["ndt"] = method
+            message = f"A clean result with no method is taken as {method!r}, as its row or the log's heading says."
+            record.notices.append(caution("method_blank", message, field="ndt"))
+        return True
+
+    def _take_the_worse_crack(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> None:
+        """The crack is as large as anything in its row says, and is still there if its repair is in doubt."""
+        result = cells["outcome"]
         if result == "indication":
             message = "The log does not say what was done about a crack, so it is taken as left in place."
             record.notices.append(caution("crack_taken_as_left", message))
         if result in ("indication", "measured", "repaired", "ground"):
-            self._doubt_finding(record, self._through, "a crack that is not given as through the wall")
-            record.notices += larger_crack_notices(self._unread.crack_sizes(row), cells, record.place)
-        if record.is_clean:
-            self._doubt_finding(record, self._findings, "a clean result")
-            if length := cells.pop("length_mm", None):
-                message = (
-                    f"In {record.place} a length of {length:g} mm stands beside a clean result. It is taken as the "
-                    "length of weld that was inspected; if it is a crack's, this plan is too late."
-                )
-                record.notices.append(danger("length_beside_clean_result", message))
-            if "depth_mm" not in cells and (reason := self._why_not_done(row, result)):
-                message = f"The clean result in {record.place} gets no credit: {reason}."
-                record.notices.append(caution("no_credit", message))
-                return
-            if "ndt" not in cells and (method := self._method_named(row)):
-                cells["ndt"] = method
-                message = f"A clean result with no method is taken as {method!r}, as its row or the log's heading says."
-                record.notices.append(caution("method_blank", message, field="ndt"))
-        else:
-            self._doubt_work(record, row, result)
-        date = {"date": record.when.date} if record.when.date else {}
-        record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+            record.was_through = record.row in self._through
+            beside = "a crack that is not given as through the wall"
+            self._doubt_finding(record, self._through, beside, "so it is taken as through")
+            larger, notices = larger_crack(self._unread.crack_sizes(row), cells, record.place)
+            cells |= larger
+            record.notices += notices
+        is_repair = result in ("repaired", "ground")
+        taken = "is taken as a crack left in place" if is_repair else "is used"
+        if self._doubt_work(record, row, result, taken) and is_repair:
+            cells["outcome"] = "measured"
+            cells.pop("cause_removed", None)
 
     def _method_named(self, row: Row) -> str | None:
         """A result such as "No visible cracks" is no MPI, whatever the hot spot's own method is."""
@@ -269,7 +292,9 @@ class LogRowReader:
                 "loss in the log is above zero, so the sign may mean steel lost. Give the remaining thickness instead."
             )
             record.notices.append(danger("result_in_doubt", message))
-        self._doubt_work(record, row, result)
+        is_work = result in ("renewed", "recoated")
+        taken = "counts only once a later reading follows it" if is_work else "is used"
+        record.may_be_undone = self._doubt_work(record, row, result, taken) and is_work
         fields = {name: cells[name] for name in _THICKNESSES if cells[name] is not None}
         if result == "renewed":
             fields |= {"renewed": True, "cause_removed": cells["cause_removed"] or None}
@@ -278,19 +303,20 @@ class LogRowReader:
         record.fields = fields | {"year": record.when.year, "date": record.when.date}
 
     @staticmethod
-    def _doubt_finding(record: LogEntry, findings: Mapping[int, str], beside: str) -> None:
+    def _doubt_finding(record: LogEntry, findings: Mapping[int, str], beside: str, so: str = "and is not read") -> None:
         if record.row in findings:
-            message = f"In {record.place}, {findings[record.row]} beside {beside}, and is not read."
+            message = f"In {record.place}, {findings[record.row]} beside {beside}, {so}."
             record.notices.append(danger("finding_not_read", message))
 
-    def _doubt_work(self, record: LogEntry, row: Row, result: str) -> None:
-        """A crack, a repair or a reading may be bad news or good, so neither using nor dropping it is safe."""
+    def _doubt_work(self, record: LogEntry, row: Row, result: str, taken: str) -> bool:
+        """Whether the work may not have been done in full. `taken` says what becomes of the row then."""
         if reason := self._why_not_done(row, result):
             message = (
-                f"The result in {record.place} is used, though {reason}. If that work was not done in full, this "
-                "plan may be too late: correct the row, or delete it."
+                f"The result in {record.place} is in doubt, because {reason}. It {taken}. Correct the row to say what "
+                "was done and found, or delete it."
             )
             record.notices.append(danger("result_in_doubt", message))
+        return bool(reason)
 
     def _why_not_done(self, row: Row, result: str) -> str | None:
         if row.number in self._table.sheet.struck_rows:

@@ -7,7 +7,9 @@ from genrbi.readers.registers.log_words import result_of
 
 _BAD_NEWS = (
     r"(?:(?:micro)?crack(?:s|ed|ing)?|crks?|indications?|linear ind|defects?|flaws?|repair(?:s|ed)?|ground out|grinding"
-    r"|flooded|water in(?:side|gress)?|leak(?:s|ing|age)?|fractured?|anomal(?:y|ies)|through[- ](?:wall|thickness)"
+    r"|flooded|water in|water (?:\w+ )?in(?:side|gress)|weep(?:s|ing)?|seep(?:s|ing|age)?|stop[- ]?holes?"
+    r"|(?:no|not) (?:further )?(?:grow(?:th|n)|changed?|propagation) since|leak(?:s|ing|age)?"
+    r"|fractured?|anomal(?:y|ies)|through[- ](?:wall|thickness)"
     r"|reject(?:ed|able)?|severed|parted|ruptured?|torn|tear(?:s|ing)?|split|fissures?|holed|hole in|perforat(?:ed|ion)"
     r"|discontinuit(?:y|ies)|lack of fusion|suspect(?:ed)?|(?:weld|brace|member|chord) (?:is |has )?(?:broken|failed)"
     r"|(?<![a-z] )fail(?:ed)?(?! to)|\d\s?mm (?:long|deep))"
@@ -60,6 +62,8 @@ _NOT_IN_FULL = re.compile(
     r"|covered (?:by|in|with)|in the way|uninspect|\bpartial|\bpartly|incomplete|missed|omitted|exclud|skipped"
     r"|remainder|abort|abandon|inconclusive|invalid|(?:spot|sample) check|to be re-?(?:insp|test|scan|done|peat)"
     r"|(?:poor|low|bad|zero) (?:vis|surface)|through (?:the )?(?:coating|paint)|out of cal|equipment fa"
+    r"|postponed|deferred|cancell?ed|wrong (?:weld|node|joint|member|location|side|probe|spot)|uncalib|not calib"
+    r"|fail\w* (?:\w+ )?calib|calib\w* (?:\w+ )?(?:fail|expired|overdue)|(?:probe|instrument|yoke) (?:fail|fault)"
     r"|(?:heel|crown|saddle|side|toe) n/a|\d ?(?:o.?clock )?(?:to|-|–) ?\d\d? ?o.?clock"
     r"|(?:top|bottom|upper|lower) half|heavy (?:marine )?growth"
     rf"|\b(?:not|never|\w+n['’]t|cannot|unable to|failed to) (?:(?:be|been|able|to|yet|all|\w+ly) ){{0,3}}{_THE_WORK}"
@@ -82,6 +86,7 @@ _STILL_TO_DO = re.compile(
     rf"^\W*{_LATER}|(?<!no )(?<!further )\b(?:repair|renewal|grinding|re-?coating|work) (?:is |still )?{_LATER}"
     r"|\btemporary|\b(?:to be|not|not yet) (?:done|repaired|ground|renewed|re-?coated)|\bnot yet\W*$"
     r"|touch(?:ed)?.?up|\bin part\b|\bspot (?:re)?(?:coat|paint)|(?<![\d.])\d\d? ?% of|\bpatch|doubler"
+    r"|stop[- ]?(?:holes?|drill)|arrest(?:er|or)|\bclamp|\bdrilled|\bwrapp|\b(?:sealed|filled) with"
     r"|(?<!no )\b(?:crack|indication|defect)s? (?:remain|persist|still)|\bstill (?:crack|present|there)"
 )
 _WORSE_THAN_READ = re.compile(

@@ -1,7 +1,7 @@
 """Numbers in unread columns that may be worse than those read: a thinner plate, a larger crack, a shorter life.
 
-None is ever used. "Minimum thickness" is the thinnest reading in some industries, and the least that is allowed in
-others, so only the owner can say what such a column is.
+Only a crack's depth or length is used. "Minimum thickness" is the thinnest reading in some industries, and the
+least that is allowed in others, so only the owner can say what such a column is.
 """
 
 import contextlib
@@ -225,16 +225,25 @@ def thinner_notices(
         yield danger("column_not_read", message, field="history")
 
 
-def larger_crack_notices(others: Iterable[Unread], read: Mapping[str, Any], place: str) -> Iterator[Notice]:
-    """`read` has the depth and the length that the plan uses, where the row at `place` gives them."""
+def larger_crack(
+    others: Iterable[Unread], read: Mapping[str, Any], place: str
+) -> tuple[dict[str, float], list[Notice]]:
+    """The depth and the length to plan for, where the row at `place` has larger ones than were `read` from it."""
     sizes = {"depth": read.get("depth_mm", 0), "length": read.get("length_mm", 0)}
+    larger: dict[str, float] = {}
+    notices = []
     for other in others:
         if other.value > sizes.get(other.kind, max(sizes.values())) + _SAME_MM:
+            if other.kind in sizes:
+                field = f"{other.kind}_mm"
+                larger[field] = max(other.value, larger.get(field, 0))
+            taken = f"and is taken as its {other.kind}" if other.kind in sizes else "but is not read"
             message = (
-                f"In {place}, {other.says}, and is not read. It may be a larger crack than is planned for. If so, give "
-                'it as depth_mm or length_mm. If not, name its column as "" in words.'
+                f"In {place}, {other.says}. It may be a larger crack than the row gives, {taken}. Give it as depth_mm "
+                'or length_mm; or, if it is neither, name its column as "" in words.'
             )
-            yield danger("finding_not_read", message, field="history")
+            notices.append(danger("finding_not_read", message, field="history"))
+    return larger, notices
 
 
 def _damage(kind: Kind, value: float, years: float) -> float:
