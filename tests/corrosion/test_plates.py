@@ -138,6 +138,7 @@ def test_every_face_gives_the_same_plan_and_its_echo_can_be_sent_again(client):
     assert again["annual_failure_probability"] == expected["annual_failure_probability"]
 
 
+@pytest.mark.slow
 def test_a_tank_shares_one_programme_and_its_campaigns(database, client):
     register = genrbi.read_register(EXAMPLES / "ballast-tank.csv", log=EXAMPLES / "ballast-tank-log.csv")
     dates = {"commissioned_year": 2011, "current_year": 2026}
