@@ -225,10 +225,10 @@ class LogRowReader:
 
     def _is_credited(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> bool:
         """A clean result that anything in its row contradicts must not put off an inspection."""
-        self._doubt_finding(record, self._findings, "a clean result", "so that gets no credit")
+        self._doubt_finding(record, self._findings, "a clean result", "and may tell of a crack. The row gets no credit")
         if length := cells.pop("length_mm", None):
             message = (
-                f"In {record.place} a length of {length:g} mm stands beside a clean result, so that gets no credit. If "
+                f"In {record.place} a length of {length:g} mm stands beside a clean result, which gets no credit. If "
                 "it is a crack's, this plan is too late. If it is the length inspected, set the column aside."
             )
             record.notices.append(danger("length_beside_clean_result", message))
