@@ -81,8 +81,8 @@ def half_remaining_life(period: CoatingPeriod, span: Span, left_mm: float) -> Li
         f"By the reading {last.when} the plate had lost {span.loss_mm:.2f} mm in {span.years:g} "
         f"year{'s' * (span.years != 1)}, since {span.since}. {how} that is "
         f"({span.loss_mm:.2f} {sign} {span.error_mm:.2f}) / {span.counted_years:g} = {span.rate():.3g} mm a year, "
-        f"which uses up the remaining {left_mm:.2f} mm in {math.floor(10 * life) / 10:.1f} years. It is gauged within half that time: in "
-        f"whole years{' and at least one' * (life < 2)}, {years}. The plan's remaining life and renewal year are the "
-        "model's, and do not allow for this rate."
+        f"which uses up the remaining {left_mm:.2f} mm in {math.floor(10 * life) / 10:.1f} years. It is gauged within "
+        f"half that time: in whole years{' and at least one' * (life < 2)}, {years}. The plan's remaining life and "
+        "renewal year are the model's, and do not allow for this rate."
     )
     return Limit(last.year, years, repeats=False, working=working)
