@@ -95,6 +95,12 @@ def test_a_used_up_allowance_fails_the_plan_whatever_the_probabilities():
     assert (plan.status, plan.meets_threshold, plan.notices[0].code) == ("not_met", False, "allowance_used_up")
 
 
+def test_a_plate_with_no_allowance_left_stays_in_every_years_work():
+    """No constant rate gives this loss, so the model has no year to offer."""
+    plan = genrbi.plan_corrosion(PLATE, allowance_mm=6, service_life_years=10, history=readings({5: 6}))
+    assert (plan.status, plan.inspection_years) == ("not_met", [6, 7, 8, 9])
+
+
 def test_a_renewed_plate_is_never_planned_below_the_stated_rate():
     slow = [*readings({15: 0.1, 20: 0.2, 25: 0.3}), {"year": 25, "renewed": True}]
     bare = PLATE | {"coating_life_years": 0, "rate_mm_per_year": 0.2}

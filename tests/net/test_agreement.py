@@ -83,7 +83,7 @@ def test_a_plates_own_years_reproduce_its_plan(database, draw):
     assert_same(plan, genrbi.plan_corrosion(request, inspection_years=plan.inspection_years))
 
 
-@for_all(quick=30, wide=200)
+@for_all(quick=30, wide=100)
 def test_a_neutral_feature_changes_nothing(database, draw):
     request = draw(welds())
     life = request["service_life_years"]

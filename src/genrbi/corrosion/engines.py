@@ -14,6 +14,7 @@ from genrbi.corrosion.request import CorrodingPlate
 from genrbi.inspection.evidence import Weld
 from genrbi.planning.engine import Engine
 from genrbi.planning.engines import Checks, Engines
+from genrbi.planning.limits import Limit
 from genrbi.planning.replay import SURPRISING
 from genrbi.planning.stepwise import Stepwise
 from genrbi.planning.terms import Terms
@@ -93,7 +94,11 @@ class GaugingEngines(Engines):
     def _add_backstop(self, period: CoatingPeriod) -> None:
         span = steepest_span(period, self._request.gauge_std_mm)
         left_mm = self._request.allowance_mm - period.worst_loss_mm
-        if span is None or span.rate() <= 0 or left_mm <= 0:
+        if left_mm <= 0:
+            working = "The allowance is used up, so the plate is gauged every year until it is renewed."
+            self.backstops.append(Limit(period.readings[-1].year, 1, working=working))
+            return
+        if span is None or span.rate() <= 0:
             return
         self.backstops.append(half_remaining_life(period, span, left_mm))
         has_a_year_to_run = self.terms.service_life_years - period.readings[-1].year > 1 or left_mm < span.rate()
