@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import httpx
+import pytest
 import yaml
 from support import HOT_SPOT, ROOT, TINY_SPEC, run_cli, running_server
 
@@ -24,6 +25,7 @@ def test_the_image_copies_what_exists_and_does_not_run_as_root():
     assert int([words[1] for words in lines if words[:1] == ["USER"]][-1]) > 0
 
 
+@pytest.mark.slow
 def test_the_service_answers_from_what_the_builder_wrote(tmp_path):
     (tmp_path / "spec.json").write_text(json.dumps(TINY_SPEC))
     places = {

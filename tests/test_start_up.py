@@ -51,6 +51,7 @@ def test_every_imported_library_is_declared():
     assert {providers[library][0].lower().replace("_", "-") for library in libraries} == declared
 
 
+@pytest.mark.slow
 def test_building_and_planning_work_without_the_compiler(tmp_path):
     spec = changed(TINY_SPEC, axes__fdf=3, axes__threshold=1e-4, verification_points=1)
     history = [{"year": 4, "outcome": "repaired"}, {"year": 9, "outcome": "measured", "depth_mm": 2}]
@@ -87,6 +88,7 @@ print([name for name in slow if name in sys.modules])
     assert python(code) == "[]\n"
 
 
+@pytest.mark.slow
 def test_the_service_compiles_nothing_on_a_request(database_path):
     """Its kernels come from the cache, each of which this also shows to load without the compiler."""
     code = f"""

@@ -74,6 +74,7 @@ genrbi.build(spec, output=output, progress=lambda stage, done, _: f"{stage} {don
 @pytest.mark.parametrize(
     ("moment", "kept"), [("creating", 0), ("Planning 5", 5), ("Verifying 10", BLOCKS), ("sealing", 0), ("renaming", 0)]
 )
+@pytest.mark.slow
 def test_a_killed_build_resumes_to_the_same_hash(database, output, moment, kept):
     killed = subprocess.run([sys.executable, "-c", KILLED_BUILD, json.dumps(SMALL_SPEC), output, moment])
     assert killed.returncode == -signal.SIGKILL
@@ -174,6 +175,7 @@ def dask(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_hash_though_a_worker_is_killed(database, output, dask, monkeypatch):
     address, add_worker = dask
     with monkeypatch.context() as patch, pytest.raises(genrbi.BuildError, match="no workers"):  # noqa: PT012

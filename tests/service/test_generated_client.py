@@ -11,6 +11,7 @@ from support import HOT_SPOT, ROOT
 
 
 @pytest.mark.newest
+@pytest.mark.slow
 def test_a_generated_client_calls_every_route(client, tmp_path, monkeypatch):
     (tmp_path / "config.yml").write_text("post_hooks: []")
     options = ["--meta", "none", "--config", "config.yml", "--output-path", "generated"]

@@ -651,6 +651,7 @@ def test_monitoring_follows_the_hot_spot_form_and_its_files(page):
     expect(page.locator("#monitor-result")).to_be_empty()
 
 
+@pytest.mark.slow
 def test_a_server_with_keys_and_an_unusual_database(tab, tmp_path):
     axes = {"detail": "tubular_joint", "environment": "seawater_cp", "ndt": "ultrasonic", "thickness_mm": 40}
     axes |= {"fdf": [1, 2], "stress_cov": 0.3, "threshold": [1e-3, 1e-2], "weibull_shape": [1.0, 1.2]}

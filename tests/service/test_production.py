@@ -192,6 +192,7 @@ def test_two_workers_swap_databases_without_a_failed_or_mixed_answer(tmp_path):
     assert "Rejected the new database" in (tmp_path / "log").read_text()
 
 
+@pytest.mark.slow
 def test_shutdown_finishes_what_is_under_way(database_path, tmp_path):
     body = json.dumps([HOT_SPOT] * 3000).encode()
     with running_server(tmp_path / "log", "--database", database_path) as (url, process):

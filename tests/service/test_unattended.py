@@ -114,6 +114,7 @@ def test_a_dead_worker_serves_no_database(tmp_path, monkeypatch):
     assert b'hash="abc"' not in Metrics().exposition()
 
 
+@pytest.mark.slow
 def test_behind_a_proxy(database_path, tmp_path):
     log = tmp_path / "log"
     with running_server(log, "--database", database_path, "--root-path", "rbi/") as (url, _):

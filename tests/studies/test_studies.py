@@ -161,6 +161,7 @@ def test_monte_carlo_is_seeded_and_warns_when_it_cannot_resolve_the_threshold():
     assert "Too few samples" in runs[0].warnings[-1]
 
 
+@pytest.mark.slow
 def test_monte_carlo_finds_the_reference_threshold_plan():
     plan = run_study(MORATO, engine="monte-carlo")
     assert (plan.standard_errors.samples, plan.inspection_years, plan.warnings) == (2_000_000, [9, 14, 20, 27], [])

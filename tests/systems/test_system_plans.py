@@ -155,6 +155,7 @@ def test_plans_hold_the_threshold_and_cost_no_more_than_planning_alone(
     assert any("future_credit" in warning for warning in plan.warnings) == (max(plan.without_future_credit) > threshold)
 
 
+@pytest.mark.slow
 def test_credit_is_not_taken_for_next_to_impossible_luck(database):
     few = genrbi.plan_system(database, SYSTEM, correlation=0.6, system_threshold=2e-4)
     assert few.future_credit
@@ -214,6 +215,7 @@ def test_the_value_of_inspecting_a_dependent_hot_spot(database):
 @settings(max_examples=8)
 @example(0.8, 0.5, 1, 2e-6)  # Here the plan made for one of the outcomes costs more than the plan that stands.
 @given(st.floats(0.1, 0.9), st.floats(0.05, 1), st.sampled_from([1, 3]), st.floats(3e-5, 3e-4))
+@pytest.mark.slow
 def test_the_value_of_free_information_is_never_negative(database, correlation, seen, count, threshold):
     """The reported value is a sum of terms that are cut off at 0, so it is worked out here from its definition."""
     fields = {"correlation": correlation, "system_threshold": threshold}
@@ -248,6 +250,7 @@ def test_a_sharper_signal_is_worth_more(database):
     assert 0 <= weak.value_of_information < sharp.value_of_information
 
 
+@pytest.mark.slow
 def test_leiras_jacket():
     parts = [part | {"inspection_years": []} for part in LEIRA["hot_spots"]]
     annual = genrbi.plan_system(

@@ -172,6 +172,7 @@ def test_a_studys_correlation_changes_its_life_as_the_closed_form():
         ("identify", "softening.toml", "--data", MODELS / "softening.csv"),
     ],
 )
+@pytest.mark.slow
 def test_each_command_gives_a_table_a_plot_and_json_that_a_seed_repeats(command, tmp_path):
     words = ("model", command[0], MODELS / command[1], *command[2:])
     assert run_cli(*words, "--plot", tmp_path / "p.png").out.startswith("Response: ")

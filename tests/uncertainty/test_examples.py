@@ -99,6 +99,7 @@ def test_asphalt():
     assert asphalt()["rut_mm"] == pytest.approx(200 * (4e-4 * 63.0957 + 1e-3 * 6.38906), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_constrained_expansions():
     assert example("wave").sample(samples=1000).moments["error"].highest < 1e-4
     heat = example("heat").design().chaos

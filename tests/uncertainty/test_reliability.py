@@ -15,6 +15,7 @@ def codes(result):
 
 
 @pytest.mark.parametrize(("stated", "exact"), RELIABILITY.values(), ids=RELIABILITY)
+@pytest.mark.slow
 def test_within_15_percent_at_default_settings(stated, exact):
     result = genrbi.load_model(stated).reliability()
     assert result.probability == pytest.approx(exact, rel=0.15)
@@ -74,6 +75,7 @@ def test_no_failure_is_no_plain_zero():
     assert (result.to_dict()["reliability_index"], result.notices[0].level) == (None, "danger")
 
 
+@pytest.mark.slow
 def test_any_scipy_distribution_and_any_function():
     variables = {"x": {"distribution": "gamma", "a": 3, "scale": 2}}
     stated = genrbi.load_model({"variables": variables, "constants": {"limit": 25}}, lambda x, limit: limit - x)
