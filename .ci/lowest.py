@@ -7,5 +7,5 @@ from pathlib import Path
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 extras = project["optional-dependencies"]
 for requirement in project["dependencies"] + extras["cluster"] + extras["figures"]:
-    name, version = re.fullmatch(r"([\w-]+)(?:\[\w+])?>=([\d.]+)", requirement).groups()
+    name, version = re.fullmatch(r"([\w-]+)(?:\[\w+])?>=([\d.]+)(?:,<[\d.]+)?", requirement).groups()
     print(f"{name}=={version}")

@@ -5,6 +5,7 @@ The lists are that release's own. Add to them with each release, and never take 
 
 import dataclasses
 import inspect
+import io
 import json
 import operator
 import re
@@ -12,6 +13,7 @@ from collections import defaultdict
 
 import httpx
 import numpy as np
+import openpyxl
 import pytest
 from fastapi.testclient import TestClient
 from support import ROOT, TINY_SPEC, run_cli, running_server, workbook
@@ -25,6 +27,20 @@ NAMES = [
     "daniels_monitoring_value", "estimate_build", "open_database", "plan_programme", "plan_system", "read_cycles",
     "read_register", "render_programme", "run_study", "update_from_monitoring",
 ]  # fmt: skip
+WORKBOOK_HEADERS = {
+    "Plans": [
+        "status", "id", "inspection_years", "calendar_years", "additional_years", "threshold", "meets_threshold",
+        "peak_annual_failure_probability", "equivalent_fdf", "expected_cost_inspection", "expected_cost_repair",
+        "expected_cost_failure", "expected_cost_total", "fixed_interval_cost", "detail", "thickness_mm", "fdf",
+        "fatigue_life_years", "service_life_years", "environment", "stress_cov", "ndt", "row", "notes", "Drawing",
+    ],
+    "Schedule": ["status", "id", *range(1, 21)],
+    "By year": [
+        "year", "inspections", "expected_cost_inspection", "expected_cost_repair", "expected_cost_failure",
+        "expected_cost_total",
+    ],
+    "Refused": ["row", "id", "field", "message"],
+}  # fmt: skip
 SIGNATURES = {
     "Batch": "*, plans, errors",
     "Comparison": "*, thresholds, fixed_intervals, uninspected, optimal, cheapest",
@@ -383,6 +399,36 @@ def test_registers_in_python(released):
     starts = {"json": b"{", "csv": b"status,id", "csv-by-year": b"year,", "xlsx": b"PK", "html": b"<!", "text": b"Hot"}
     for form, start in starts.items():
         assert genrbi.render_programme(programme, format=form).removeprefix(b"\xef\xbb\xbf").startswith(start)
+
+
+def test_a_register_takes_warnings(released):
+    register = genrbi.read_register(REGISTER.encode())
+    marked = dataclasses.replace(register, warnings=[*register.warnings, "Not yet checked."])
+    assert marked.warnings == [*register.warnings, "Not yet checked."]
+    assert "Not yet checked." in genrbi.plan_programme(released, marked).warnings
+    assert genrbi.Register([], warnings=["Empty."]).warnings == ["Empty."]
+
+
+def test_a_workbook_has_its_first_headers_on_request(released, tmp_path):
+    def headers(content):
+        book = openpyxl.load_workbook(io.BytesIO(content))
+        return {name: [cell.value for cell in book[name][1]] for name in WORKBOOK_HEADERS}
+
+    programme = genrbi.plan_programme(released, genrbi.read_register(REGISTER.encode()))
+    named = headers(genrbi.render_programme(programme, "xlsx", headers="names"))
+    for sheet, released_headers in WORKBOOK_HEADERS.items():
+        assert [header for header in named[sheet] if header in released_headers] == released_headers
+    assert headers(genrbi.render_programme(programme, "xlsx"))["Refused"] == ["Row", "Hot spot", "Field", "Why"]
+
+    register, output = tmp_path / "register.csv", tmp_path / "programme.xlsx"
+    register.write_text(REGISTER)
+    run_cli("plan", register, "--database", DATABASE, "--headers", "names", "--output", output)
+    assert headers(output.read_bytes()) == named
+    assert "only to a workbook" in run_cli("plan", register, "--database", DATABASE, "--headers", "names").err
+    with TestClient(genrbi.create_app(released)) as client:
+        assert headers(client.post("/v1/plans?format=xlsx&headers=names", content=REGISTER).content) == named
+        refused = client.post("/v1/plans?format=xlsx&headers=short", content=REGISTER).json()
+    assert (refused["title"], refused["field"]) == ("Unprocessable Entity", "headers")
 
 
 def test_systems_and_studies_in_python(released):

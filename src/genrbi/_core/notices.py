@@ -85,6 +85,12 @@ class WithNotices:
         return warnings_of(self.notices)
 
 
+def cautions_for(warnings: Iterable[str], notices: Iterable[Notice], code: str) -> list[Notice]:
+    """A caution for each of a caller's own warnings that is none of these notices."""
+    coded = set(warnings_of(notices))
+    return [caution(code, message) for message in warnings if message not in coded]
+
+
 def has_danger(notices: Iterable[Notice]) -> bool:
     return any(notice.level == "danger" for notice in notices)
 

@@ -13,12 +13,14 @@ from genrbi.cli.programmes import (
     ColumnsOption,
     DecimalOption,
     EncodingOption,
+    HeadersOption,
     LogOption,
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
     StructureOption,
     WordsOption,
+    check_headers,
     files_of,
     given,
     programme_format,
@@ -35,6 +37,7 @@ def plan(
     register: Annotated[Path | None, typer.Argument(help=_REGISTER)] = None,
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
+    headers: HeadersOption = "titles",
     output: OutputOption = None,
     baseline_interval_years: BaselineOption = None,
     structure: StructureOption = None,
@@ -63,6 +66,7 @@ def plan(
     from genrbi.reports.text import plan_text
 
     form = programme_format(form, output, register, log, words)
+    check_headers(headers, form)
     options = given(
         baseline_interval_years=baseline_interval_years,
         structure=structure,
@@ -95,7 +99,7 @@ def plan(
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
     del hot_spots  # A large register's memory is then free for the report.
-    show_programme(programme, form, output)
+    show_programme(programme, form, output, headers)
 
 
 @with_hot_spot_options

@@ -19,6 +19,9 @@ ProgrammeFormatOption = Annotated[
         "--format", help="table, json, csv, csv-by-year, xlsx or html. [default: by --output's ending, else table]"
     ),
 ]
+HeadersOption = Annotated[
+    str, typer.Option(metavar="titles|names", help="A workbook's headers: for people, or as in the CSV, for programs.")
+]
 BaselineOption = Annotated[
     str | None, typer.Option(metavar="YEARS", help="The fixed interval to compare with. [default: 5]")
 ]
@@ -70,13 +73,21 @@ def programme_format(form: str | None, output: Path | None, *sources: Path | Non
     return name
 
 
-def show_programme(programme: "Programme", form: str, output: Path | None) -> None:
+def check_headers(headers: str, form: str) -> None:
+    """Before any work, and without importing every writer where none is asked for."""
+    if headers != "titles":
+        from genrbi.reports.outputs import headers_name
+
+        headers_name(headers, form)
+
+
+def show_programme(programme: "Programme", form: str, output: Path | None, headers: str) -> None:
     """Whatever needs attention is also said on standard error, unless the table itself is on the screen."""
     from genrbi._core.notices import most_urgent_first
     from genrbi.reports.outputs import render_chunks
     from genrbi.reports.text import notice_line, printable
 
-    write(render_chunks(programme, form), output)
+    write(render_chunks(programme, form, headers), output)
     notes = [f"row {error.row}: {error.message}" for error in programme.errors]
     if form != "text" or output is not None:
         notes += (notice_line(notice) for notice in most_urgent_first(programme.notices) if notice.level != "info")

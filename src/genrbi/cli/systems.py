@@ -12,12 +12,14 @@ from genrbi.cli.programmes import (
     ColumnsOption,
     DecimalOption,
     EncodingOption,
+    HeadersOption,
     LogOption,
     LogSheetOption,
     ProgrammeFormatOption,
     SheetOption,
     StructureOption,
     WordsOption,
+    check_headers,
     given,
     programme_format,
     show_programme,
@@ -55,6 +57,7 @@ def system(
     cost_collapse: Annotated[str | None, _number("[default: 0]")] = None,
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
+    headers: HeadersOption = "titles",
     output: OutputOption = None,
     log: LogOption = None,
     words: WordsOption = None,
@@ -72,6 +75,7 @@ def system(
     from genrbi.readers.systems import plan_source, system_from_file
 
     form = programme_format(form, output, file, log, words)
+    check_headers(headers, form)
     options = given(
         system_threshold=system_threshold,
         intact_collapse_probability=intact_collapse_probability,
@@ -93,4 +97,4 @@ def system(
     )
     source = system_from_file(file, fields | options)
     plan = plan_source(None if "study" in source.fields else opened(database), source, lambda: None)
-    show_programme(system_programme(plan), form, output)
+    show_programme(system_programme(plan), form, output, headers)

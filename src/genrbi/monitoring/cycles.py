@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, most_urgent_first, warnings_of
+from genrbi._core.notices import Notice, cautions_for, most_urgent_first, warnings_of
 from genrbi._core.types import FloatArray
 from genrbi._core.validation import Input, Number
 
@@ -55,9 +55,7 @@ def empty_record(field: str = "record") -> InputError:
 
 def with_bare_warnings(notices: Sequence[Notice], warnings: Sequence[str]) -> list[Notice]:
     """The notices, and a caution for each warning that has none, the most urgent first."""
-    coded = set(warnings_of(notices))
-    bare = [caution("record_warning", message) for message in warnings if message not in coded]
-    return most_urgent_first([*notices, *bare])
+    return most_urgent_first([*notices, *cautions_for(warnings, notices, "record_warning")])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

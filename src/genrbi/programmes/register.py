@@ -1,12 +1,12 @@
 """A register as it was read: its rows, before options and defaults fill them in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from genrbi._core.account import Account, TableAccount
 from genrbi._core.errors import Problem
-from genrbi._core.notices import Notice, WithNotices
+from genrbi._core.notices import Notice, cautions_for, warnings_of
 from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
 
@@ -26,8 +26,8 @@ class Entry:
     notices: Sequence[Notice] = ()
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Register(WithNotices):
+@dataclass(frozen=True, eq=False)
+class Register:
     """The hot spots of a file, from `read_register`.
 
     Attributes
@@ -35,7 +35,7 @@ class Register(WithNotices):
     notices : list of Notice
         What was passed over or assumed in the files as a whole.
     warnings : list of str
-        The messages of the cautions and dangers among them.
+        The messages of the cautions and dangers among them. One that is given without a notice becomes a caution.
 
     Examples
     --------
@@ -46,6 +46,8 @@ class Register(WithNotices):
     """
 
     entries: list[Entry]
+    warnings: list[str] = field(default_factory=list)
+    _: KW_ONLY
     notices: list[Notice] = field(default_factory=list)
     column_letters: Mapping[str, str] = field(default_factory=dict)
     extra_columns: Sequence[str] = ()
@@ -57,6 +59,11 @@ class Register(WithNotices):
     file_names: Mapping[str, str] = field(default_factory=dict)
     is_resolved: bool = False
     earlier_account: Account | None = None
+
+    def __post_init__(self) -> None:
+        notices = [*self.notices, *cautions_for(self.warnings, self.notices, "register_warning")]
+        object.__setattr__(self, "notices", notices)
+        object.__setattr__(self, "warnings", warnings_of(notices))
 
     def __len__(self) -> int:
         return len(self.entries)

@@ -120,10 +120,10 @@ def _html(programme: Programme) -> Iterator[bytes]:
     return (piece.encode() for piece in page)
 
 
-def _workbook(programme: Programme) -> Iterator[bytes]:
+def _workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
     from genrbi.reports.xlsx_output import workbook  # Only when needed, for a small server.
 
-    return workbook(programme)
+    return workbook(programme, with_names)
 
 
 class Output(NamedTuple):
@@ -150,10 +150,27 @@ def format_name(given: object, allowed: Iterable[str] = FORMATS) -> str:
     return name
 
 
-def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
+HEADERS = ("titles", "names")
+
+
+def headers_name(given: object, form: str) -> str:
+    """Only a workbook has a choice of headers."""
+    name = str(given).strip().lower()
+    if name not in HEADERS:
+        raise InputError.of("headers", "is not a kind of header", given, " or ".join(HEADERS))
+    if name == "names" and form != "xlsx":
+        raise InputError.of(
+            "headers", "applies only to a workbook", given, "format xlsx; CSV and JSON always have names"
+        )
+    return name
+
+
+def render_chunks(programme: Programme, format: str, headers: str = "titles") -> Iterator[bytes]:
     """The programme in large pieces, made as they are taken."""
+    form = format_name(format)
+    with_names = headers_name(headers, form) == "names"
     chunk = bytearray()
-    for piece in FORMATS[format_name(format)].render(programme):
+    for piece in _workbook(programme, with_names) if with_names else FORMATS[form].render(programme):
         if len(piece) >= _CHUNK and not chunk:
             yield piece  # A whole workbook is not copied.
             continue
@@ -164,13 +181,15 @@ def render_chunks(programme: Programme, format: str) -> Iterator[bytes]:
     yield bytes(chunk)
 
 
-def render_programme(programme: Programme | SystemPlan, format: str) -> bytes:
+def render_programme(programme: Programme | SystemPlan, format: str, *, headers: str = "titles") -> bytes:
     """A programme or a system plan as a file's contents.
 
     Parameters
     ----------
     programme : Programme or SystemPlan
     format : {"json", "csv", "csv-by-year", "xlsx", "html", "text"}
+    headers : {"titles", "names"}, default "titles"
+        For a workbook: titles for people, or the CSV's column names, for programs.
 
     Returns
     -------
@@ -189,6 +208,5 @@ def render_programme(programme: Programme | SystemPlan, format: str) -> bytes:
     >>> render_programme(programme, "csv").split(b",")[:3]
     [b'status', b'id', b'inspection_years']
     """
-    return b"".join(
-        render_chunks(system_programme(programme) if isinstance(programme, SystemPlan) else programme, format)
-    )
+    whole = system_programme(programme) if isinstance(programme, SystemPlan) else programme
+    return b"".join(render_chunks(whole, format, headers))

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
@@ -89,19 +89,44 @@ def _summary(programme: Programme, tables: audit.Audit) -> Iterator[tuple[str, l
     yield from ((f"{role}: name, date and signature", None) for role in audit.SIGNATORIES)
 
 
-def workbook(programme: Programme) -> Iterator[bytes]:
+class _Headers(NamedTuple):
+    """Those of the four sheets that programs may read."""
+
+    plans: Sequence[str]
+    schedule: Sequence[str]
+    by_year: Sequence[str]
+    refused: Sequence[str]
+
+
+def _names(programme: Programme) -> _Headers:
+    return _Headers(
+        layout.plan_columns(programme),
+        ("status", "id"),
+        layout.year_columns(programme),
+        ("row", "id", "field", "message"),
+    )
+
+
+def _titles(programme: Programme) -> _Headers:
+    by_year = [layout.title(name) for name in layout.year_columns(programme)]
+    return _Headers(layout.plan_titles(programme), ("Status", "Hot spot"), by_year, ("Row", "Hot spot", "Field", "Why"))
+
+
+def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
+    """`with_names` heads the columns as the CSV does, for programs, and not with titles for people."""
+    headers = _names(programme) if with_names else _titles(programme)
     laid_out = io.BytesIO()
     with xlsxwriter.Workbook(laid_out, {"in_memory": True}) as book:
         writer = _Writer(book)
         tables = audit.Audit(programme)
         writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 56, 68)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
-        writer.sheet("Plans", layout.plan_titles(programme), plans, 12, 18, 24, height=len(programme.planned))
-        titles: tuple[layout.Cell, ...] = ("Status", "Hot spot", *layout.years(programme))
+        writer.sheet("Plans", headers.plans, plans, 12, 18, 24, height=len(programme.planned))
+        titles: tuple[layout.Cell, ...] = (*headers.schedule, *layout.years(programme))
         writer.sheet("Schedule", titles, _schedule(programme), 12, 18, height=len(programme.planned))
-        writer.sheet("By year", [*map(layout.title, layout.year_columns(programme))], layout.year_cells(programme))
+        writer.sheet("By year", headers.by_year, layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
-        writer.sheet("Refused", ("Row", "Hot spot", "Field", "Why"), refused, 8, 18, 20, 120)
+        writer.sheet("Refused", headers.refused, refused, 8, 18, 20, 120)
         if programme.account:
             writer.sheet("How it was read", ACCOUNT_COLUMNS, account_cells(programme.account), 24, 44, 60)
         if tables.is_listed:

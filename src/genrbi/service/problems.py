@@ -13,10 +13,13 @@ from starlette.requests import ClientDisconnect
 from genrbi._core.errors import DatabaseError, InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
+_RENAMED = {413: "Request Entity Too Large", 414: "Request-URI Too Long", 422: "Unprocessable Entity"}
+"""Python 3.13 has other phrases for these, and a client may match on the title."""
 
 
 def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, **members: Any) -> Response:
-    document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    title = _RENAMED.get(status) or HTTPStatus(status).phrase
+    document = {"type": "about:blank", "title": title, "status": status, "detail": detail}
     return Response(orjson.dumps(document | members, option=orjson.OPT_APPEND_NEWLINE), status, headers, MEDIA_TYPE)
 
 

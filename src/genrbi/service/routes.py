@@ -27,7 +27,7 @@ from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.systems import plan_source, system_from_bytes
 from genrbi.reports.accounts import check_text
 from genrbi.reports.changes_text import changes_text
-from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
+from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, headers_name, render_chunks
 from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
@@ -91,16 +91,18 @@ async def _batch(request: Request, plan: Callable[[Database, Upload], Programme]
         body = await read_body(request, LARGEST_FILE)
         database = _database(request)
 
-        def work() -> tuple[Programme, str]:
+        def work() -> tuple[Programme, str, str]:
             upload = read_upload(body, request.headers.get("content-type", ""), query)
             form = format_name(upload.options.pop("format", "json"))
-            return plan(database, upload), form
+            column_headers = headers_name(upload.options.pop("headers", "titles"), form)
+            return plan(database, upload), form, column_headers
 
-        programme, form = await lane.run(request.receive, work)
+        programme, form, column_headers = await lane.run(request.receive, work)
         headers = {"X-Genrbi-Database": programme.database, "X-Genrbi-Refused-Rows": str(len(programme.errors))}
         if form not in _PLAIN_FORMATS:
             headers["Content-Disposition"] = f'attachment; filename="programme{FORMATS[form].suffix}"'
-        return ChunkedResponse(render_chunks(programme, form), lane, place.pop_all(), FORMATS[form].media_type, headers)
+        chunks = render_chunks(programme, form, column_headers)
+        return ChunkedResponse(chunks, lane, place.pop_all(), FORMATS[form].media_type, headers)
 
 
 @router.get("/healthz", summary="Whether the service is up", responses=openapi.answers(documents.Health))
