@@ -150,14 +150,14 @@ def format_name(given: object, allowed: Iterable[str] = FORMATS) -> str:
     return name
 
 
-HEADERS = ("titles", "names")
+_HEADERS = ("titles", "names")
 
 
 def headers_name(given: object, form: str) -> str:
     """Only a workbook has a choice of headers."""
     name = str(given).strip().lower()
-    if name not in HEADERS:
-        raise InputError.of("headers", "is not a kind of header", given, " or ".join(HEADERS))
+    if name not in _HEADERS:
+        raise InputError.of("headers", "is not a kind of header", given, " or ".join(_HEADERS))
     if name == "names" and form != "xlsx":
         raise InputError.of(
             "headers", "applies only to a workbook", given, "format xlsx; CSV and JSON always have names"

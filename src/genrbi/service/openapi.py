@@ -14,7 +14,7 @@ from genrbi.programmes.options import ProgrammeOptions
 from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.saved import SavedCycles
 from genrbi.readers.registers.register import ReadingOptions
-from genrbi.reports.outputs import FORMATS, HEADERS
+from genrbi.reports.outputs import FORMATS
 from genrbi.service import problems
 from genrbi.service.documents import HotSpotList, ProblemDocument
 from genrbi.service.schemas import introduction
@@ -74,16 +74,15 @@ def query_parameters(model: type[BaseModel], *, as_defaults: bool = False) -> li
     return sorted(parameters, key=lambda parameter: parameter["name"] in PARAMETERS)
 
 
-_HEADERS = {
-    "name": "headers",
-    "in": "query",
-    "description": "with format xlsx: titles for people, or the CSV's column names, for programs",
-    "schema": {"type": "string", "enum": list(HEADERS), "default": "titles"},
-}
-
-
 def format_parameter(formats: Iterable[str]) -> dict[str, Any]:
-    return {"name": "format", "in": "query", "schema": {"type": "string", "enum": list(formats), "default": "json"}}
+    parameter = {
+        "name": "format",
+        "in": "query",
+        "schema": {"type": "string", "enum": list(formats), "default": "json"},
+    }
+    # Declared as a parameter, `headers` would clash with a variable in the clients that openapi-python-client makes.
+    with_names = {"description": "With xlsx, add headers=names to the query for the CSV's column names."}
+    return parameter | with_names if "xlsx" in formats else parameter
 
 
 def _refusals(*statuses: int) -> Responses:
@@ -136,8 +135,7 @@ def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict
     options = (
         p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in query_parameters(model, as_defaults=True)
     )
-    parameters = [format_parameter(formats), *[_HEADERS] * ("xlsx" in formats), *options]
-    extra = {"requestBody": {"required": True, "content": content}, "parameters": parameters}
+    extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(formats), *options]}
     return {"responses": answers(answer, *_REFUSALS, formats=formats), "openapi_extra": extra}
 
 
