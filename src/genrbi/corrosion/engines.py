@@ -92,12 +92,12 @@ class GaugingEngines(Engines):
             self.notices.append(danger("renewal_due", message, field="history"))
 
     def _add_backstop(self, period: CoatingPeriod) -> None:
-        span = steepest_span(period, self._request.gauge_std_mm)
         left_mm = self._request.allowance_mm - period.worst_loss_mm
         if left_mm <= 0:
             working = "The allowance is used up, so the plate is gauged every year until it is renewed."
             self.backstops.append(Limit(period.readings[-1].year, 1, working=working))
             return
+        span = steepest_span(period, self._request.gauge_std_mm)
         if span is None or span.rate() <= 0:
             return
         self.backstops.append(half_remaining_life(period, span, left_mm))

@@ -57,7 +57,7 @@ class _OtherMethods:
     def __iter__(self) -> Iterator[str]:
         terms = self.hot_spot.terms
         unfit = {
-            *(terms.method_costs or [terms.ndt]),
+            *terms.methods,
             *(_ABOVE_WATER if self.hot_spot.point.environment != "air" else ()),
         }
         return (ndt for ndt in self.spec.ndt if ndt not in unfit)

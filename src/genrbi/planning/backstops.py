@@ -50,11 +50,11 @@ def _past_repair_depth(weld: Weld, terms: Terms) -> str | None:
 def _half_the_time(weld: Weld, crack: Observation, since: int) -> Limit:
     took = crack.year - weld.origin
     years = max(took // 2, 1)
+    at_least = " and at least one" if took < 2 else ""
     kind = "went through the wall" if crack.result == "through" else "surprised the model"
     working = (
         f"The crack found {crack.when} {kind}, and took {took} years to grow. Until its cause is removed the "
-        f"weld is inspected within half that time: "
-        f"{took} / 2, in whole years{' and at least one' * (took < 2)}, is {years}."
+        f"weld is inspected within half that time: {took} / 2, in whole years{at_least}, is {years}."
     )
     return Limit(since, years, working=working)
 
@@ -64,11 +64,11 @@ def following_methods(weld: Weld, terms: Terms) -> list[str]:
 
     A survey for flooding cannot, and nor can the eye where it took an instrument to find the crack.
     """
-    methods = list(terms.method_costs or [terms.ndt])
     if not weld.cracks:
-        return methods
+        return terms.methods
     was_seen_by_eye = any(is_by_eye(crack.ndt) for crack in weld.cracks)
-    return [ndt for ndt in methods if ndt != FLOODED_MEMBER_DETECTION and (was_seen_by_eye or not is_by_eye(ndt))]
+    at_the_weld = [ndt for ndt in terms.methods if ndt != FLOODED_MEMBER_DETECTION]
+    return [ndt for ndt in at_the_weld if was_seen_by_eye or not is_by_eye(ndt)]
 
 
 def _last_looked_at(weld: Weld, terms: Terms) -> int:

@@ -24,7 +24,7 @@ def repair_depths(terms: Terms) -> Sequence[float]:
 def methods_to_choose_from(terms: Terms) -> Sequence[str]:
     """Where a crack is in place, only those that can follow it, if any can."""
     following = following_methods(terms.timeline.welds[-1], terms) if terms.timeline and terms.backstop else None
-    return following or list(terms.method_costs or [terms.ndt])
+    return following or terms.methods
 
 
 def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
@@ -58,7 +58,7 @@ def _cheapest_mix(trial: Trial, methods: Sequence[Check], life: int) -> Checks:
 def possible_checks(terms: Terms) -> list[Check]:
     """Every check that planning and pricing under these terms may ask for."""
     depths = {*repair_depths(terms), *([terms.repair.grinding.depth_mm] if terms.repair.grinding else ())}
-    return [Check(ndt, depth) for ndt in terms.method_costs or [terms.ndt] for depth in sorted(depths)]
+    return [Check(ndt, depth) for ndt in terms.methods for depth in sorted(depths)]
 
 
 def cheapest_check(terms: Terms, trial: Trial) -> Check:

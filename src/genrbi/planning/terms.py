@@ -45,6 +45,11 @@ class Terms(NamedTuple):
         return self.timeline.current_year if self.timeline else 0
 
     @property
+    def methods(self) -> list[str]:
+        """The one that is stated, or those that the planner may choose from."""
+        return list(self.method_costs or [self.ndt])
+
+    @property
     def repair_depths(self) -> list[float]:
         """The one that is stated, or the rising ones that the planner may choose from."""
         if self.deepest_repair_mm is None:

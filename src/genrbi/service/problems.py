@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect
 from genrbi._core.errors import DatabaseError, InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
-_RENAMED = {413: "Request Entity Too Large", 414: "Request-URI Too Long", 422: "Unprocessable Entity"}
+_RENAMED = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
 """Python 3.13 has other phrases for these, and a client may match on the title."""
 
 

@@ -58,12 +58,10 @@ def _entries(used: list[LogEntry]) -> Iterator[tuple[str, dict[str, Any]]]:
     for count, record in enumerate(used, 1):
         fields = record.fields or {}
         if record.was_through:
-            yield (
-                record.place,
-                {name: fields[name] for name in fields.keys() & {"year", "date"}} | {"outcome": "through"},
-            )
-        if record.may_be_undone and not any(map(_is_a_reading, (later.fields or {} for later in used[count:]))):
-            fields = {name: fields[name] for name in fields.keys() - {"renewed", "recoated", "cause_removed"}}
+            when = {name: fields[name] for name in ("year", "date") if name in fields}
+            yield record.place, when | {"outcome": "through"}
+        if record.may_be_undone and not any(_is_a_reading(later.fields or {}) for later in used[count:]):
+            fields = {name: fields[name] for name in fields if name not in ("renewed", "recoated", "cause_removed")}
             if not _is_a_reading(fields):
                 continue
         yield record.place, fields

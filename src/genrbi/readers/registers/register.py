@@ -13,6 +13,7 @@ from genrbi._core.errors import InputError, TooLargeError, echo
 from genrbi._core.notices import Notice, danger
 from genrbi._core.record import InputFile
 from genrbi._core.validation import Input
+from genrbi.inspection.detection import is_by_eye
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.programmes.register import Entry, Register
 from genrbi.readers.cells import MOST_ROWS, HeaderScore, Sheet, column_letters, find_header, too_many_rows
@@ -207,7 +208,7 @@ def _with_noted_findings(entries: list[Entry], ids: Ids, notes: Sequence[tuple[s
 def _has_visual(logs: Sequence[Log]) -> bool:
     methods = {record.fields.get("ndt", "") for log in logs for record in log.records if record.fields}
     visual = (Technique.CLOSE_VISUAL, Technique.GENERAL_VISUAL)
-    return any(method.lower().startswith("visual") or technique_of(method) in visual for method in methods)
+    return any(is_by_eye(method.lower()) or technique_of(method) in visual for method in methods)
 
 
 @collecting_rarely()
