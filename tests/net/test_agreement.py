@@ -38,8 +38,7 @@ def test_a_weld_alone_in_a_batch_in_a_register_and_in_campaigns(database, draw):
     assert_same(plan, database.plan(plan.hot_spot))
     assert_same(plan, database.plans([request, *[HOT_SPOT] * 20]).plans[0])
     assert_same(plan, plans_of(genrbi.plan_programme(database, as_register(request)))[0])
-    # Choosing campaigns for a random coating life takes many seconds, and the ballast tank's test covers it.
-    if not request.keys() & {"campaign_years", "campaign_interval_years", "coating_life_years"}:
+    if not request.keys() & {"campaign_years", "campaign_interval_years"}:
         assert_campaigns_keep_the_verdict(plan, database, request)
 
 
