@@ -12,17 +12,21 @@ from genrbi.grid.spec import load_spec
 from genrbi.physics.calibration import calibrate
 from genrbi.physics.growth import CrackGeometry, exponential_depths, grow
 from genrbi.physics.growth_laws import bs7910_law, two_stage_rate
-from genrbi.planning.engine import Quadrature
-from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.policies import given_plan, threshold_plan
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.deterioration.time_scale import LognormalScale
+from genrbi.planning.reliability.engines import QuadratureEngine, given_plan
 from genrbi.uncertainty.variables import lognormal_parameters
 
 SPEC = load_spec(load_spec().model_dump(exclude_none=True) | {"model": {"growth_law": "bs7910"}})
 
 
 def engine(curves, fit, ndt):
-    lives = lognormal_lives(curves.weight, curves.log_life, fit.location, fit.scatter, 30, 2.0)
-    return Quadrature(lives, SPEC.ndt[ndt].probability_of_no_indication(curves.depth_mm, curves.length_mm))
+    failure_times = LognormalScale(fit.location, fit.scatter).failure_times(
+        curves.weight, curves.log_life, np.arange(31.0), 2.0
+    )
+    return QuadratureEngine(
+        failure_times, SPEC.ndt[ndt].probability_of_no_indication(curves.depth_mm, curves.length_mm)
+    )
 
 
 def ratios(detail, environment, thickness, fdf, cov):
@@ -39,11 +43,11 @@ def ratios(detail, environment, thickness, fdf, cov):
         rows=257,
     )
     for ndt in ("mpi_above_water", "visual_easy"):
-        plan, fault = threshold_plan(engine(stored.curves, stored.calibration, ndt), 1e-4)
-        if not fault:
+        plan = threshold_plan(engine(stored.curves, stored.calibration, ndt), 1e-4)
+        if plan.peak <= 1e-4:
             yield (
-                given_plan(engine(spanning, calibrate(spanning, sn, 40), ndt), plan.years).annual.max()
-                / plan.annual.max()
+                given_plan(engine(spanning, calibrate(spanning, sn, 40), ndt), plan.years).annual_pf.max()
+                / plan.annual_pf.max()
             )
 
 

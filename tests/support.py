@@ -85,12 +85,12 @@ def calibrated_study(database, **fields):
     from genrbi.grid.model import sn_model
     from genrbi.hot_spots.planner import HotSpotPlanner
 
-    planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(fields | {"method": "direct"}))
-    point, terms = planner.hot_spot.point, planner.hot_spot.terms
-    values, model, spec = point.values, planner.planner.engines.model.scale, planner.catalogue.spec
+    planner = HotSpotPlanner(database.generic, genrbi.HotSpot.parse(fields | {"method": "direct"}))
+    point, settings = planner.hot_spot.point, planner.hot_spot.settings
+    values, model, spec = point.values, planner.planner.model.deterioration.scale, planner.generic.spec
     shape = ("thickness_mm", "initial_aspect_ratio", "footprint_ratio", "degree_of_bending", "initiation_share")
     study = {
-        "service_life_years": terms.service_life_years,
+        "service_life_years": settings.service_life_years,
         "cycles_per_year": 1e6,
         "threshold": planner.hot_spot.threshold,
         "stress": {"range_mpa": 1},
@@ -100,7 +100,7 @@ def calibrated_study(database, **fields):
             "m": values["paris_exponent"],
             **{name: values[name] for name in shape},
         },
-        "inspection": {"pod": spec.ndt[terms.ndt].model_dump(exclude_none=True)},
+        "inspection": {"pod": spec.ndt[settings.ndt].model_dump(exclude_none=True)},
         "threshold_kind": planner.hot_spot.echo["threshold_kind"],
     }
     if spec.model.growth_law == "paris":
@@ -204,3 +204,16 @@ def running_server(log, *arguments, **popen):
         finally:
             process.terminate()
             process.wait(60)
+
+
+def quadrature_engine(study, refinement=1.0):
+    """A study's engine with every count of nodes multiplied, for tests of convergence."""
+    from genrbi.planning.deterioration.failure_times import steady_equivalent_time
+    from genrbi.planning.reliability.engines import QuadratureEngine
+    from genrbi.studies.quadrature import reduce_study
+
+    curves, scale = reduce_study(study, refinement)
+    time = steady_equivalent_time(study.service_life_years)
+    table = study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm)
+    prior = scale.failure_times(curves.weight, curves.log_life, time, refinement)
+    return QuadratureEngine(prior, table, study.threshold_kind == "cumulative")

@@ -4,7 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from genrbi.studies.simulation import geometry_table, simulate_cracks
+from genrbi.studies.life import geometry_table
+from genrbi.studies.simulation import simulate_cracks
 
 
 def correlated_cracks(study, common, correlation, random):

@@ -73,15 +73,12 @@ print(json.dumps([database.plan(request).to_dict() for request in {requests}]))
         assert answer["expected_cost"]["total"] == pytest.approx(compiled.expected_cost.total, rel=1e-4)
 
 
-def test_a_plain_plan_sets_up_neither_the_compiler_nor_scipy(database_path):
+def test_a_plain_plan_imports_no_optimiser_or_workbook_writer(database_path):
     code = f"""
 import sys, genrbi, genrbi.service.server
-from genrbi._core.compile import _TESTED_WITHOUT_THE_COMPILER
 from genrbi.service.warming import run_look_ups
-import numba
 run_look_ups(genrbi.open_database({str(database_path)!r}))
 slow = ["scipy.optimize", "scipy.special", "xlsxwriter"]
-slow += ["numba.np.linalg"] * (numba.version_info.short in _TESTED_WITHOUT_THE_COMPILER)
 print([name for name in slow if name in sys.modules])
 """
     python(code)  # The kernels are then in the cache.
@@ -90,7 +87,7 @@ print([name for name in slow if name in sys.modules])
 
 @pytest.mark.slow
 def test_the_service_compiles_nothing_on_a_request(database_path):
-    """Its kernels come from the cache, each of which this also shows to load without the compiler."""
+    """Its kernels come from the cache."""
     code = f"""
 import genrbi
 from fastapi.testclient import TestClient

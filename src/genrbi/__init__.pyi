@@ -13,8 +13,8 @@ from .hot_spots.sensitivity import Sensitivity
 from .monitoring.counting import CycleCounter, count_cycles
 from .monitoring.cycles import Cycles
 from .monitoring.replanning import MonitoredPlan, update_from_monitoring
-from .planning.answers import Plan
-from .planning.costs import ExpectedCost
+from .planning.decision.expected_cost import ExpectedCost
+from .planning.decision.plan import Plan
 from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck, check_register
 from .programmes.programme import Programme, plan_programme

@@ -16,12 +16,12 @@ from genrbi.grid import store
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import load_spec
 from genrbi.hot_spots.batch import Batch, RowError, plan_each
-from genrbi.hot_spots.catalogue import Catalogue
 from genrbi.hot_spots.comparison import Comparison, compare
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.hot_spots.sensitivity import Sensitivity, sensitivity_of
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 
 MOST_VERIFICATION_POINTS = 1_000_000
 
@@ -47,7 +47,7 @@ class Database:
     ----------
     content_hash : str
         Names the file's contents. Every answer carries it.
-    catalogue
+    generic
         For the layers of genrbi that are built on a database. It is not part of the API.
 
     Examples
@@ -56,12 +56,12 @@ class Database:
     64
     """
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue = catalogue
+    def __init__(self, generic: GenericDatabase) -> None:
+        self.generic = generic
 
     @property
     def content_hash(self) -> str:
-        return self.catalogue.header.content_hash
+        return self.generic.header.content_hash
 
     def plan(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Plan:
         """When to inspect one hot spot, and what that costs.
@@ -138,7 +138,7 @@ class Database:
         >>> database.plan(detail="F", fdf=3, thickness_mm=25).inspection_years[:3]
         [4, 7, 11]
         """
-        return HotSpotPlanner(self.catalogue, HotSpot.parse(merged(hot_spot, fields))).plan()
+        return HotSpotPlanner(self.generic, HotSpot.parse(merged(hot_spot, fields))).plan()
 
     def plans(self, hot_spots: Iterable[HotSpotLike]) -> Batch:
         """A plan for each hot spot that can have one, and an error for each of the others.
@@ -150,7 +150,7 @@ class Database:
         (1, 2)
         """
         with collecting_rarely():
-            results = list(plan_each(self.catalogue, hot_spots))
+            results = list(plan_each(self.generic, hot_spots))
         return Batch(
             plans=[result for result in results if isinstance(result, Plan)],
             errors=[result for result in results if isinstance(result, RowError)],
@@ -168,8 +168,8 @@ class Database:
         """
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
-        planner = HotSpotPlanner(self.catalogue, given)
-        now = planner.hot_spot.terms.current_year
+        planner = HotSpotPlanner(self.generic, given)
+        now = planner.hot_spot.settings.current_year
         if past := [year for year in given.inspection_years if year < now]:
             allowed = f"years from {now} on; past inspections go in history"
             raise InputError.of("inspection_years", "a year is past", past[0], allowed)
@@ -183,7 +183,7 @@ class Database:
         >>> database.thresholds(detail="F", fdf=3, thickness_mm=25).fixed_intervals[5].inspection_years
         [5, 10, 15]
         """
-        return compare(HotSpotPlanner(self.catalogue, HotSpot.parse(merged(hot_spot, fields))))
+        return compare(HotSpotPlanner(self.generic, HotSpot.parse(merged(hot_spot, fields))))
 
     def sensitivity(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Sensitivity:
         """The plan, and its peak under other crack models and other inputs, with the fields of `plan`.
@@ -193,7 +193,7 @@ class Database:
         >>> len(database.sensitivity(detail="F", fdf=3, thickness_mm=25).alternatives)
         7
         """
-        return sensitivity_of(self.catalogue, HotSpot.parse(merged(hot_spot, fields)))
+        return sensitivity_of(self.generic, HotSpot.parse(merged(hot_spot, fields)))
 
     def info(self) -> dict[str, Any]:
         """The axes, spec, hash and verification figures.
@@ -203,7 +203,7 @@ class Database:
         >>> database.info()["format_version"]
         1
         """
-        header = self.catalogue.header
+        header = self.generic.header
         spec = header.spec
         axes: dict[str, Any] = {name: {"values": list(getattr(spec.axes, name))} for name in CATEGORIES}
         for name, nodes in spec.axes.numeric().items():
@@ -219,7 +219,7 @@ class Database:
             "horizon_years": spec.horizon_years,
             "reference_life_years": REFERENCE_LIFE_YEARS,
             "axes": axes,
-            "largest_calibration_residual": float(self.catalogue.grid.flat["calibration_residual"].max()),
+            "largest_calibration_residual": float(self.generic.grid.flat["calibration_residual"].max()),
             "verification": json.loads(json.dumps(header.verification)),
             "spec": json.loads(spec.to_json()),
         }
@@ -241,7 +241,7 @@ class Database:
         from genrbi.building.verification import verify  # Only when needed, for a quick start.
 
         report = progress or (lambda *_: None)
-        return verify(self.catalogue, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
+        return verify(self.generic, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
 
 
 def find_database(path: str | PathLike[str] | None = None, progress: Progress | None = None) -> Path:
@@ -286,4 +286,4 @@ def open_database(path: str | PathLike[str] | None = None, *, progress: Progress
     Traceback (most recent call last):
     genrbi._core.errors.DatabaseError: There is no database file at ...
     """
-    return Database(Catalogue(store.read(find_database(path, progress))))
+    return Database(GenericDatabase(store.read(find_database(path, progress))))

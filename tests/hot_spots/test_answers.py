@@ -12,9 +12,9 @@ from genrbi.grid.axes import Axes
 from genrbi.grid.spec import load_spec
 from genrbi.inspection.detection import NDT_METHODS
 from genrbi.physics.details import PARAMETERS
-from genrbi.planning.engine import Quadrature
-from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.policies import given_plan, threshold_plan
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.deterioration.time_scale import LognormalScale
+from genrbi.planning.reliability.engines import QuadratureEngine, given_plan
 
 AXES = SMALL_SPEC["axes"]
 
@@ -71,9 +71,10 @@ def test_earlier_inspections_are_added_where_the_latest_are_not_enough(database)
 
     hot_spot, rescued = {"detail": "F", "thickness_mm": 12, "ndt": "visual_difficult"}, 0
     for fdf, threshold in itertools.product((1, 2, 4, 8), np.geomspace(1e-5, 1e-2, 40)):
-        engine = HotSpotPlanner(database.catalogue, HotSpot.parse(hot_spot | {"fdf": fdf})).planner.engine
+        planner = HotSpotPlanner(database.generic, HotSpot.parse(hot_spot | {"fdf": fdf})).planner
+        engine = planner.model.engine(planner.rule)
         latest = engine.follow(threshold, np.ones(20, bool), np.zeros(20, bool))
-        if not latest.meets(threshold) and given_plan(engine, range(1, 20)).meets(threshold):
+        if latest.peak > threshold >= given_plan(engine, range(1, 20)).peak:
             rescued += 1
             assert database.plan(hot_spot, fdf=fdf, threshold=threshold).meets_threshold
     assert rescued > 0
@@ -207,14 +208,14 @@ def test_the_stored_counts_of_curves_are_converged(detail, thickness, options, m
         fit = stored.calibration
         for ndt, threshold in itertools.product(("mpi_good", "visual_easy"), (1e-5, 1e-3)):
             usual, converged = (
-                Quadrature(
-                    lognormal_lives(
-                        m.curves.weight, m.curves.log_life, fit.location, fit.scatter, 60, m.time_refinement
+                QuadratureEngine(
+                    LognormalScale(fit.location, fit.scatter).failure_times(
+                        m.curves.weight, m.curves.log_life, np.arange(61.0), m.time_refinement
                     ),
                     m.no_indication((NDT_METHODS[ndt],))[0],
                 )
                 for m in (stored, fine)
             )
-            branch, _ = threshold_plan(usual, threshold)
-            exact = given_plan(converged, branch.years).annual
-            assert branch.annual[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.01)
+            branch = threshold_plan(usual, threshold)
+            exact = given_plan(converged, branch.years).annual_pf
+            assert branch.annual_pf[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.01)

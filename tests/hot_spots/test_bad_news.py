@@ -8,7 +8,7 @@ from support import HOT_SPOT
 
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.planning.memory import SCORES, remembered_scale, scale_likelihood
+from genrbi.planning.updating.repair_updating import SCORES, remembered_scale, scale_likelihood
 
 FOUR_CRACKS = [{"year": year, "outcome": "repaired", "depth_mm": 15} for year in (2, 4, 6, 8)]
 
@@ -49,9 +49,9 @@ def test_with_the_cause_removed_the_weld_is_new(database):
 def test_what_a_3_mm_crack_shows_of_the_time_scale(long_database):
     """From a separate implementation: the score moves to −2.18 ± 0.28, and at a share of 0.5 lives shrink to 0.345."""
     request = HOT_SPOT | {"method": "direct", "history": [{"year": 8, "outcome": "repaired", "depth_mm": 3}]}
-    planner = HotSpotPlanner(long_database.catalogue, genrbi.HotSpot.parse(request)).planner
-    model = planner.engines.model._replace(stress_share=lambda: 0.5)
-    likelihood = scale_likelihood(model, planner.engines.welds[0])
+    planner = HotSpotPlanner(long_database.generic, genrbi.HotSpot.parse(request)).planner
+    model = planner.model.deterioration._replace(stress_share=lambda: 0.5)
+    likelihood = scale_likelihood(model, planner.model.periods[0])
     posterior = likelihood.at_scores * np.exp(-(SCORES**2) / 2)
     mean = np.average(SCORES, weights=posterior)
     std = np.average((SCORES - mean) ** 2, weights=posterior) ** 0.5

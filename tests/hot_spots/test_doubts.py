@@ -9,7 +9,7 @@ from support import HOT_SPOT
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.inspection.evidence import Observation
-from genrbi.planning import replay
+from genrbi.planning.updating import posterior
 
 
 def measured(year, depth_mm, sizing_std_mm):
@@ -45,7 +45,7 @@ def test_no_depth_is_believed_more_closely_than_two_per_cent(database):
 
 
 def test_an_integration_that_does_not_settle_says_so(database, monkeypatch):
-    monkeypatch.setattr(replay, "_LEVELS", ((1, 1), (2, 8)))
+    monkeypatch.setattr(posterior, "_LEVELS", ((1, 1), (2, 8)))
     plan = database.plan(HOT_SPOT, history=[measured(8, 2, 0.05)])
     (doubt,) = notices(plan, "integration_coarse")
     assert doubt.message in plan.warnings
@@ -61,8 +61,8 @@ def test_a_plan_from_an_integration_that_did_not_settle_is_not_called_met(databa
 
 def test_a_calibration_outside_the_tolerance_says_so(database, monkeypatch):
     assert not notices(database.plan(HOT_SPOT, method="direct"), "calibration_loose")
-    strict = database.catalogue.spec.model_copy(update={"calibration_tolerance": 1e-4})
-    monkeypatch.setattr(database.catalogue, "spec", strict)
+    strict = database.generic.spec.model_copy(update={"calibration_tolerance": 1e-4})
+    monkeypatch.setattr(database.generic, "spec", strict)
     plan = database.plan(HOT_SPOT, method="direct")
     (doubt,) = notices(plan, "calibration_loose")
     assert doubt.message in plan.warnings
@@ -88,10 +88,10 @@ def test_a_database_of_another_model_version_says_so_in_its_answers(database, da
 
 
 def test_the_chances_of_an_indication_and_of_none_add_up_to_one(database):
-    planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(HOT_SPOT)).planner
+    planner = HotSpotPlanner(database.generic, genrbi.HotSpot.parse(HOT_SPOT)).planner
     past = Observation(8, "clean", "mpi_above_water", "in year 8", 0)
-    model, new = planner.engines.model, planner.engines.own.state.lives
-    lives, found = replay.observe_inspection(model, new, 8, past._replace(result="crack"))
-    _, missed = replay.observe_inspection(model, new, 8, past)
+    model, new = planner.model.deterioration.tables, planner.model.own.failure_times
+    failure_times, found = posterior._given_observation(model, new, 8, past._replace(result="crack"))
+    _, missed = posterior._given_observation(model, new, 8, past)
     assert found + missed == pytest.approx(1, rel=1e-5)
-    assert lives.mass.sum() == pytest.approx(1, rel=1e-5)
+    assert failure_times.mass.sum() == pytest.approx(1, rel=1e-5)

@@ -9,9 +9,10 @@ from support import HOT_SPOT, ROOT, calibrated_study, refusal, run_cli
 
 import genrbi
 from genrbi.inspection.detection import NDT_METHODS
-from genrbi.planning import replay
+from genrbi.planning.updating import posterior
+from genrbi.studies.life import geometry_table
 from genrbi.studies.running import load_study
-from genrbi.studies.simulation import geometry_table, simulate_cracks
+from genrbi.studies.simulation import simulate_cracks
 
 WEAK = HOT_SPOT | {"fdf": 1}
 
@@ -81,7 +82,7 @@ def test_each_outcome_against_monte_carlo(database, cracks, history, origin):
 )
 def test_a_measured_crack_is_integrated_finely_enough(database, monkeypatch, entry):
     usual = np.array(database.evaluate(HOT_SPOT, history=[entry], inspection_years=[]).annual_failure_probability)
-    monkeypatch.setattr(replay, "_LEVELS", ((16, 64),))
+    monkeypatch.setattr(posterior, "_LEVELS", ((16, 64),))
     fine = np.array(database.evaluate(HOT_SPOT, history=[entry], inspection_years=[]).annual_failure_probability)
     relevant = (fine > 1e-6) & (np.cumprod(1 - fine) > 1e-3)
     assert usual[relevant] == pytest.approx(fine[relevant], rel=0.02)

@@ -12,6 +12,7 @@ from support import HOT_SPOT, TINY_SPEC, changed
 import genrbi
 from genrbi._core.collector import collecting_rarely
 from genrbi.hot_spots import bulk
+from genrbi.hot_spots.planner import HotSpotPlanner
 
 NOT_PLAIN = (
     {"method": "interpolate"},
@@ -138,3 +139,15 @@ def test_overlapping_batches_leave_the_collector_as_they_found_it(database):
     with pytest.raises(KeyboardInterrupt):
         database.plans(hot_spots())
     assert gc.get_threshold() == before
+
+
+def test_a_field_that_the_kernel_does_not_know_takes_the_plain_way(database):
+    class WithNewField(genrbi.HotSpot):
+        deferral_years: int | None = None
+
+    def is_plain(**fields):
+        return bulk.is_plain(HotSpotPlanner(database.generic, WithNewField.parse(HOT_SPOT | fields)))
+
+    assert is_plain()
+    assert is_plain(**database.plan(HOT_SPOT).hot_spot)
+    assert not is_plain(deferral_years=2)

@@ -13,7 +13,7 @@ from support import HOT_SPOT, refusal
 
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.planning.engines import Check
+from genrbi.planning.terms.settings import InspectionRule
 
 R = HOT_SPOT | {"method": "direct"}
 T = {"detail": "T", "fdf": 3, "thickness_mm": 40, "environment": "seawater_cp", "method": "direct"}
@@ -133,13 +133,13 @@ def test_dry_surveys_that_followed_the_plan_leave_the_rest_unchanged(database):
 def test_the_mix_of_methods_is_near_the_best_of_all_sequences(database):
     request = HOT_SPOT | {"fdf": 4, "threshold": 2e-4, "service_life_years": 12, "ndt_options": OPTIONS}
     plan = database.plan(request)
-    planner = HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(request)).planner
+    planner = HotSpotPlanner(database.generic, genrbi.HotSpot.parse(request)).planner
     costs = []
     for methods in itertools.product(OPTIONS, repeat=9):
-        checks = tuple(Check(ndt, 0.0) for ndt in (*methods[:2], *methods, methods[-1]))
-        branch = planner.engines.joint(checks).follow(2e-4, np.ones(12, bool), np.zeros(12, bool))
-        if not (assessment := planner.with_years(branch.years, 2e-4, checks)).faults:
-            costs.append(assessment.priced.expected_cost(0).total)
+        rules = tuple(InspectionRule(ndt, 0.0) for ndt in (*methods[:2], *methods, methods[-1]))
+        branch = planner.model.engine(rules).follow(2e-4, np.ones(12, bool), np.zeros(12, bool))
+        if not (assessment := planner.with_years(branch.years, 2e-4, rules)).faults:
+            costs.append(assessment.costs.expected.total)
     assert plan.status == "met"
     assert len(plan.inspection_methods) == len(plan.inspection_years) > 1
     assert plan.expected_cost.total <= 1.01 * min(costs)
@@ -152,7 +152,7 @@ def test_a_plan_that_cannot_be_held_names_the_methods_that_would(database):
 
 
 def test_no_method_is_named_where_the_first_year_is_over(database):
-    plans = [database.plan(T, ndt=ndt, fdf=0.5, threshold=1e-5) for ndt in database.catalogue.spec.axes.ndt]
+    plans = [database.plan(T, ndt=ndt, fdf=0.5, threshold=1e-5) for ndt in database.generic.spec.axes.ndt]
     assert all(plan.annual_failure_probability[0] > 1e-5 for plan in plans)
     assert {(plan.status, plan.methods_that_hold) for plan in plans} == {("not_met", None)}
 

@@ -10,12 +10,12 @@ from genrbi.grid.model import sn_model
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.wastage import Wastage, wastage_nodes
 from genrbi.physics.sn_curves import damage_per_cycle, design_curve
-from genrbi.planning.mixture import MixedEngines, RandomClock
-from genrbi.planning.planner import Planner
+from genrbi.planning.decision.planner import Planner
+from genrbi.planning.updating.random_loading import with_random_loading
 
 
 def planner_of(database, **fields):
-    return HotSpotPlanner(database.catalogue, genrbi.HotSpot.parse(HOT_SPOT | fields))
+    return HotSpotPlanner(database.generic, genrbi.HotSpot.parse(HOT_SPOT | fields))
 
 
 def test_ten_years_of_thinning_count_as_the_closed_form():
@@ -31,26 +31,26 @@ def test_a_fixed_coating_life_is_a_change_of_environment(database):
 def test_a_plan_for_the_mean_coating_life_is_late(database):
     """With triple damage after the coating, the reference calculation peaks at 3.9e-4."""
     own = planner_of(database, coating_life_years=10)
-    model = planner_of(database).planner.engines.model
+    model = planner_of(database).planner.model.deterioration
 
     def tripled(life):
         return np.arange(21.0) + 2 * np.maximum(np.arange(21.0) - life, 0)
 
-    def planner(clocks, weights):
-        return Planner(MixedEngines(model, own.terms, None, RandomClock(clocks, np.array(weights))))
+    def planner(equivalent_times, weights):
+        return Planner(with_random_loading(model, own.settings, {}, zip(equivalent_times, weights, strict=True)))
 
     years = planner([tripled(10)], [1]).at_threshold(1e-4).branch.years
     outcomes, weights = zip(*wastage_nodes(own.request), strict=True)
     mixed = planner([tripled(each.coating_life_years) for each in outcomes], weights)
-    assert mixed.with_years(years, 1e-4).branch.annual.max() == pytest.approx(3.9e-4, rel=0.05)
-    assert mixed.at_threshold(1e-4).branch.meets(1e-4)
+    assert mixed.with_years(years, 1e-4).branch.annual_pf.max() == pytest.approx(3.9e-4, rel=0.05)
+    assert mixed.at_threshold(1e-4).branch.peak <= 1e-4
 
 
 def test_against_simulated_miner_sums(database):
     """The calibration is within 0.13 of the S-N reliability index, and so should this be."""
     fields = {"coating_life_years": 10, "rate_mm_per_year": 0.15}
     point = planner_of(database).hot_spot.point
-    model = sn_model(database.catalogue.spec, point.detail, "air", point.values)
+    model = sn_model(database.generic.spec, point.detail, "air", point.values)
     random, count = np.random.default_rng(0), 40_000
 
     def lognormal(mean, cov):

@@ -3,7 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from genrbi.planning.costs import discounted, yearly_events
+from genrbi.planning.decision.expected_cost import (
+    discounted,
+    events_with_renewal,
+    expected_cost,
+    expected_events,
+    repairs_with_renewal,
+)
+from genrbi.planning.reliability.threshold_rule import Branch
+from genrbi.planning.terms.costs import Prices
 
 YEARS = st.lists(st.tuples(st.booleans(), st.floats(0, 0.3), st.floats(0, 1)), min_size=1, max_size=9)
 
@@ -27,5 +35,23 @@ def decision_tree(years, life, rate, as_new):
 @given(YEARS, st.floats(0, 0.2), st.booleans())
 def test_the_renewal_equation_equals_the_decision_tree(years, rate, as_new):
     inspected, annual, indication = map(np.array, zip(*years, strict=True))
-    events = discounted(yearly_events(inspected, annual, indication, as_new), rate, 0)
+    events = discounted(events_with_renewal(inspected, annual, indication, as_new), rate, 0)
     assert events == pytest.approx(decision_tree(years, len(years), rate, as_new), rel=1e-9, abs=1e-300)
+
+
+@given(YEARS, st.floats(0, 0.2))
+def test_a_new_weld_with_a_plan_of_its_own_equals_the_decision_tree(years, rate):
+    """The first weld is certainly repaired at the end of year 1, and the new one follows `years`."""
+    life = len(years) + 1
+    inspected, annual, indication = map(np.array, zip(*years, years[-1], strict=True))
+    new_weld = events_with_renewal(inspected, annual, indication, True)
+    in_year_1 = np.eye(life)[0]
+    events = expected_events(Branch(in_year_1, np.zeros(life), np.zeros(life), in_year_1), True, new_weld)
+    by_hand = (np.array([1, 1, 0]) + decision_tree(years, len(years), rate, True)) / (1 + rate) * [2, 30, 500]
+    cost = expected_cost(events, Prices(2, 30, 500, rate), 0)
+    assert (cost.inspection, cost.repair, cost.failure) == pytest.approx(by_hand, rel=1e-9, abs=1e-300)
+    assert cost.total == pytest.approx(by_hand.sum())
+
+
+def test_a_weld_that_is_certainly_repaired_at_age_3_is_repaired_every_third_year():
+    assert repairs_with_renewal(np.eye(10)[2]).nonzero()[0].tolist() == [2, 5, 8]

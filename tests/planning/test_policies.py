@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from support import HOT_SPOT
 
-from genrbi.planning.engine import Branch, annual_probability, failing_at_all
-from genrbi.planning.policies import threshold_plan
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.reliability.probabilities import annual_failure_probability, cumulative_failure_probability
+from genrbi.planning.reliability.threshold_rule import Branch
+from genrbi.planning.terms.limits import SchedulingLimits
 
 QUIET = {"year": 8, "outcome": "no_indication"}
 MEASURED = {"year": 8, "outcome": "measured", "depth_mm": 1, "sizing_std_mm": 0.5}
@@ -89,20 +91,20 @@ class NeedsThreeLooks:
     def follow(self, threshold, allowed, forced):
         years = np.arange(1, 9)
         inspected = forced | (years == 6)
-        limited = np.where((years == 7) & (inspected[:6].sum() < 3), 1.0, 0.0)
-        return Branch(np.where(inspected, years, 0.0), limited, limited, np.zeros(8))
+        constrained_pf = np.where((years == 7) & (inspected[:6].sum() < 3), 1.0, 0.0)
+        return Branch(np.where(inspected, years, 0.0), constrained_pf, constrained_pf, np.zeros(8))
 
 
 @pytest.mark.parametrize(("closed", "expected"), [(0, [4, 5, 6]), (5, [3, 4, 6])])
 def test_earlier_inspections_are_added_latest_first(closed, expected):
-    branch, fault = threshold_plan(NeedsThreeLooks(), 1e-4, np.arange(1, 9) != closed)
-    assert (branch.years, fault) == (expected, None)
+    branch = threshold_plan(NeedsThreeLooks(), 1e-4, SchedulingLimits(np.arange(1, 9) != closed, np.zeros(8, bool)))
+    assert (branch.years, branch.peak) == (expected, 0)
 
 
 def test_a_year_that_nothing_survives_to_reach_counts_as_failed():
-    annual = annual_probability(np.array([0.25, 0.75, 0, 0]))
+    annual = annual_failure_probability(np.array([0.25, 0.75, 0, 0]))
     assert annual.tolist() == [0.25, 1, 1]
-    assert failing_at_all(annual) == pytest.approx(1)
+    assert cumulative_failure_probability(annual) == pytest.approx(1)
 
 
 def test_each_time_falls_in_the_year_of_its_inspection_after_a_repair(database):

@@ -215,7 +215,8 @@ def test_kernels_run_where_nothing_can_be_written(tmp_path):
     for folder in [path.parent for path in tmp_path.rglob("__init__.py")]:
         (folder / "__pycache__").touch()
     blocked = str(tmp_path / "genrbi" / "py.typed")
-    code = "import genrbi.planning.costs as c, numpy; print(c.discounted(numpy.ones((3, 1)), 1.0, 0), c.__file__)"
+    code = "import genrbi.planning.decision.expected_cost as c, numpy; "
+    code += "print(c.discounted(numpy.ones((3, 1)), 1.0, 0), c.__file__)"
     environment = os.environ | {"GENRBI_CACHE_DIR": blocked, "HOME": blocked, "XDG_CACHE_HOME": blocked}
     printed = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True

@@ -95,7 +95,7 @@ def test_look_ups_of_two_databases_are_kept_apart_and_outlive_a_cancelled_one(da
     async def ask():
         hot_spot = genrbi.HotSpot.parse(HOT_SPOT)
         cancelled, *tasks = (
-            asyncio.create_task(gatherer.plan(each.catalogue, hot_spot)) for each in (database, other, database)
+            asyncio.create_task(gatherer.plan(each.generic, hot_spot)) for each in (database, other, database)
         )
         await asyncio.sleep(0)
         cancelled.cancel()

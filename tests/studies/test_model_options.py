@@ -5,12 +5,12 @@ import math
 import numpy as np
 import pytest
 from scipy import integrate, stats
-from support import assert_within_sampling_error, changed, example_study, normal, refusal
+from support import assert_within_sampling_error, changed, example_study, normal, quadrature_engine, refusal
 
 from genrbi import run_study
 from genrbi.physics.growth_laws import bs7910_law, log_rate, two_stage_rate
-from genrbi.planning.policies import given_plan, threshold_plan
-from genrbi.studies.quadrature import quadrature_engine
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.reliability.engines import given_plan
 from genrbi.studies.running import load_study
 
 MORATO = example_study("constant-geometry")
@@ -68,9 +68,9 @@ def test_against_monte_carlo(study):
 
 def test_two_stage_quadrature_is_converged():
     model = load_study(changed(ALL_THREE, target_reliability_index=4))
-    branch, _ = threshold_plan(quadrature_engine(model), model.target)
-    converged = given_plan(quadrature_engine(model, refinement=1.7), branch.years).annual
-    assert branch.annual[converged > 1e-6] == pytest.approx(converged[converged > 1e-6], rel=0.01)
+    branch = threshold_plan(quadrature_engine(model), model.target)
+    converged = given_plan(quadrature_engine(model, refinement=1.7), branch.years).annual_pf
+    assert branch.annual_pf[converged > 1e-6] == pytest.approx(converged[converged > 1e-6], rel=0.01)
 
 
 def test_a_cumulative_threshold_counts_from_the_last_inspection():

@@ -11,12 +11,13 @@ from support import (
     example_study,
     lognormal,
     normal,
+    quadrature_engine,
     refusal,
 )
 
 from genrbi import run_study
-from genrbi.planning.policies import given_plan, threshold_plan
-from genrbi.studies.quadrature import quadrature_engine
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.reliability.engines import given_plan
 from genrbi.studies.running import load_study
 from genrbi.uncertainty.variables import Variable
 
@@ -123,11 +124,11 @@ def test_narrow_and_wide_scatter_against_closed_form_growth(scatter, mean_depth)
 @pytest.mark.slow
 def test_quadrature_is_converged(study):
     model = load_study(study)
-    branch, _ = threshold_plan(quadrature_engine(model), model.threshold)
-    converged = given_plan(quadrature_engine(model, refinement=3), branch.years).annual
+    branch = threshold_plan(quadrature_engine(model), model.threshold)
+    converged = given_plan(quadrature_engine(model, refinement=3), branch.years).annual_pf
     relevant = converged > 1e-6
     assert relevant.sum() >= 3
-    assert branch.annual[relevant] == pytest.approx(converged[relevant], rel=0.01)
+    assert branch.annual_pf[relevant] == pytest.approx(converged[relevant], rel=0.01)
 
 
 def simulate(study, years, samples=400_000):

@@ -6,7 +6,7 @@ from support import HOT_SPOT, ROOT, calibrated_study
 from system_simulation import correlated_cracks, simulated_collapses
 
 import genrbi
-from genrbi.planning.policies import given_plan
+from genrbi.planning.reliability.engines import given_plan
 from genrbi.studies.running import load_study
 from genrbi.systems.structure import read_structure
 
@@ -47,7 +47,7 @@ def test_the_years_before_now_count_unless_the_member_was_found_dry(database):
 def test_the_search_counts_failures_that_are_already_hidden(database, correlation):
     """Its short cut, which takes each member alone, against the cumulative probability from new."""
     fields = {"hot_spots": [HOT_SPOT], "collapse_probability": 1, "current_year": 12, "correlation": correlation}
-    (member,) = read_structure(database.catalogue, fields, lambda: None).members
+    (member,) = read_structure(database.generic, fields, lambda: None).members
     annual = np.array(database.evaluate(HOT_SPOT, inspection_years=[]).annual_failure_probability)
     failed = member.failed_alone(given_plan(member.alone, ()))
     assert failed[12:] == pytest.approx((1 - np.cumprod(1 - annual))[12:], rel=1e-3)

@@ -12,15 +12,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.extending import is_jitted
 
 from genrbi._core.paths import cache_directory
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# That short cut rests on numba's internals, so any later release is left to load kernels in its own way.
-_TESTED_WITHOUT_THE_COMPILER = {(0, minor) for minor in range(60, 69)}
 
 KERNELS: dict[Any, str] = {}
 """Every compiled kernel, with the digest that names its folder in the cache."""
@@ -28,7 +25,7 @@ KERNELS: dict[Any, str] = {}
 
 def _as_compiled(value: object) -> str | None:
     """Text that changes whenever what numba would freeze into machine code does. None for any other value."""
-    if isinstance(value, numba.core.dispatcher.Dispatcher):
+    if is_jitted(value):
         return KERNELS.get(value)
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
@@ -46,7 +43,7 @@ def _as_compiled(value: object) -> str | None:
 def _constants(names: Mapping[str, object]) -> Iterator[str]:
     """A module's constants and the kernels that it imports. Its own kernels are covered by its source."""
     for name, value in names.items():
-        is_own_kernel = isinstance(value, numba.core.dispatcher.Dispatcher) and value.__module__ == names["__name__"]
+        is_own_kernel = is_jitted(value) and value.__module__ == names["__name__"]
         if not name.startswith("__") and not is_own_kernel and (text := _as_compiled(value)) is not None:
             yield f"{name}={text}"
 
@@ -71,26 +68,6 @@ def _digest(function: Callable[..., Any]) -> str:
     return hashlib.sha256(_source(function.__code__.co_filename) + "\n".join(parts).encode()).hexdigest()[:16]
 
 
-class _WithoutTheCompiler(FunctionCache):  # type: ignore[misc]
-    """numba sets up its whole compiler before it loads machine code, which needs only the runtime.
-
-    That takes a quarter of a command's time, and 35 MB. It is still done as soon as anything must be compiled.
-    """
-
-    def load_overload(self, sig: object, target_context: object) -> object:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
-        return None
-
-
-def _enable_caching(compiled: Any) -> None:
-    if numba.version_info.short in _TESTED_WITHOUT_THE_COMPILER:
-        compiled._cache = _WithoutTheCompiler(compiled.py_func)  # noqa: SLF001
-    else:
-        compiled.enable_caching()
-
-
 def kernel(function: _Function) -> _Function:
     """Compile serially and without the GIL, so that threads can run kernels side by side.
 
@@ -105,7 +82,7 @@ def kernel(function: _Function) -> _Function:
     try:
         KERNELS[compiled] = _digest(function)
         numba.config.CACHE_DIR = str(cache_directory() / "kernels" / KERNELS[compiled])
-        _enable_caching(compiled)
+        compiled.enable_caching()
     except (OSError, RuntimeError):
         pass
     finally:

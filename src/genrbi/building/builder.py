@@ -19,7 +19,7 @@ from genrbi.building.workers import Compute, on_threads
 from genrbi.grid import layout, store
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec, SpecSource, load_spec
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 
 
 def _check_output(path: Path) -> None:
@@ -58,7 +58,7 @@ def _verify(draft: Draft, spec: Spec, workers: int, progress: Progress) -> dict[
             memory.madvise(mmap.MADV_DONTNEED)  # Or every page that was read would count against us.
         progress("Verifying", done, spec.verification_points)
 
-    return verify(Catalogue(store.Contents(header, arrays)), spec.verification_points, 0, workers, on_batch)
+    return verify(GenericDatabase(store.Contents(header, arrays)), spec.verification_points, 0, workers, on_batch)
 
 
 def build(

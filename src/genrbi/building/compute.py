@@ -10,14 +10,13 @@ from numpy.typing import NDArray
 from genrbi._core.compile import kernel
 from genrbi._core.errors import BuildError
 from genrbi._core.types import FloatArray, IntArray, SingleArray
-from genrbi.building.thresholds import follow_thresholds
 from genrbi.grid import layout
 from genrbi.grid.model import Calibrated, calibrated_model
 from genrbi.grid.spec import Spec
 from genrbi.inspection.repair import Repair
-from genrbi.planning.costs import discounted, yearly_events
-from genrbi.planning.lives import lognormal_lives
-from genrbi.planning.risk import row_totals
+from genrbi.planning.decision.expected_cost import discounted, events_with_renewal
+from genrbi.planning.deterioration.failure_times import lognormal_masses, steady_equivalent_time
+from genrbi.planning.reliability.threshold_rule import follow_fused
 
 BlockArrays = dict[str, NDArray[Any]]
 
@@ -33,7 +32,7 @@ _TOTAL = layout.COST_KINDS.index("total")  # It follows the kinds that it sums.
 
 
 @kernel
-def _continued_times(due: FloatArray, times: SingleArray) -> None:
+def _continued_times(inspection_time: FloatArray, times: SingleArray) -> None:
     """The decimal inspection times, continued past the horizon so that the k-th exists at every node.
 
     The first one that the plan lacks is put just past the horizon, or one interval on if that is later;
@@ -42,13 +41,13 @@ def _continued_times(due: FloatArray, times: SingleArray) -> None:
     count = 0
     year = 0.0
     interval = 0.0
-    for t in range(due.size):
-        if due[t] > 0:
-            times[count] = due[t]
-            interval = due[t] - year
+    for t in range(inspection_time.size):
+        if inspection_time[t] > 0:
+            times[count] = inspection_time[t]
+            interval = inspection_time[t] - year
             year = t + 1.0
             count += 1
-    interval = max(interval, due.size + 0.5 - year)
+    interval = max(interval, inspection_time.size + 0.5 - year)
     for k in range(count, times.size):
         times[k] = year + interval
         year += math.floor(interval)
@@ -77,22 +76,27 @@ def _plans(
     first_over = np.zeros(plans, np.uint8)
     costs = np.zeros((*plans, _TOTAL + 1))
     start: Any = np.int64(0)  # With a literal, numba would compile the kernels that take it a second time.
-    totals = row_totals(mass)
+    steady = np.arange(years + 1.0)
+    allowed = np.ones(years, np.bool_)
     for i in range(no_indication.shape[0]):
-        branches = follow_thresholds(time, starts, mass, totals, no_indication[i], thresholds, cumulative)
+        model = time, starts, mass, steady, no_indication, np.full(years, i)
         for j in range(thresholds.size):
-            due, annual, limited, indication = branches[0][j], branches[1][j], branches[2][j], branches[3][j]
-            _continued_times(due, times[i, j])
+            inspection_time, annual_pf, constrained_pf, indication = follow_fused(
+                *model, start, cumulative, thresholds[j], allowed, ~allowed
+            )
+            _continued_times(inspection_time, times[i, j])
             for t in range(years - 1, -1, -1):
-                inspected[i, j, t] = due[t] > 0
-                stored_annual[i, j, t] = annual[t]
+                inspected[i, j, t] = inspection_time[t] > 0
+                stored_annual[i, j, t] = annual_pf[t]
                 stored_indication[i, j, t] = indication[t]
                 # Costs come from the rounded probabilities, as they do for any other cost model.
-                annual[t] = stored_annual[i, j, t]
+                annual_pf[t] = stored_annual[i, j, t]
                 indication[t] = stored_indication[i, j, t]
-                if limited[t] > thresholds[j]:
+                if constrained_pf[t] > thresholds[j]:
                     first_over[i, j] = t + 1
-            events = yearly_events(due[:cost_life] > 0, annual[:cost_life], indication[:cost_life], as_new)
+            events = events_with_renewal(
+                inspection_time[:cost_life] > 0, annual_pf[:cost_life], indication[:cost_life], as_new
+            )
             present_events = discounted(events, discount_rate, start)
             for kind in range(_TOTAL):
                 costs[i, j, kind] = present_events[kind] * unit_costs[kind]
@@ -134,13 +138,9 @@ def compute_block(spec: Spec, block: layout.GridBlock) -> BlockArrays:
         model = _calibrate_node(spec, {name: axes[name][at[name]] for name in model_axes})
         curves = model.curves
         fit = model.calibration
-        lives = lognormal_lives(
-            curves.weight, curves.log_life, fit.location, fit.scatter, spec.horizon_years, model.time_refinement
-        )
+        steady = steady_equivalent_time(spec.horizon_years)
         plans = _plans(
-            lives.time,
-            lives.starts,
-            lives.mass,
+            *lognormal_masses(curves.weight, curves.log_life, fit.location, fit.scatter, steady, model.time_refinement),
             model.no_indication(methods),
             thresholds,
             spec.threshold_kind == "cumulative",

@@ -9,11 +9,11 @@ import numpy as np
 
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.catalogue import ACCEPTED_RATIO, Catalogue
+from genrbi.hot_spots.generic_database import ACCEPTED_RATIO, GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
-from genrbi.planning.answers import Plan
-from genrbi.planning.policies import given_plan
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.reliability.engines import given_plan
 
 ACCEPTED_EXTRA_INSPECTIONS = 0.03
 _METHODS = ("interpolate", "checked")
@@ -37,20 +37,20 @@ def random_hot_spot(spec: Spec, seed: int, number: int) -> dict[str, Any]:
     return fields
 
 
-def _compare(catalogue: Catalogue, fields: dict[str, Any]) -> list[list[float]]:
+def _compare(generic: GenericDatabase, fields: dict[str, Any]) -> list[list[float]]:
     """For each method: threshold ratio, inspections, direct inspections, same plan, cost error, claimed."""
     hot_spot = HotSpot.parse(fields | {"method": "direct"})
-    direct = HotSpotPlanner(catalogue, hot_spot)
+    direct = HotSpotPlanner(generic, hot_spot)
     truth = direct.plan()
 
     def row(plan: Plan) -> list[float]:
-        worst = float(given_plan(direct.planner.engine, plan.inspection_years).limited.max())
+        worst = given_plan(direct.planner.model.engine(direct.planner.rule), plan.inspection_years).peak
         # An unchecked plan claims nothing, so it is judged wherever the threshold can be held.
         claimed = truth.meets_threshold if plan.meets_threshold is None else plan.meets_threshold
         cost = plan.expected_cost.total
         true_cost = truth.expected_cost.total
         # A hot spot that needs no inspection costs next to nothing, and a relative error in that says little.
-        unit = max(true_cost, catalogue.spec.costs.cost_inspection)
+        unit = max(true_cost, generic.spec.costs.cost_inspection)
         return [
             worst / fields["threshold"],
             len(plan.inspection_years),
@@ -60,7 +60,7 @@ def _compare(catalogue: Catalogue, fields: dict[str, Any]) -> list[list[float]]:
             bool(claimed),
         ]
 
-    return [row(HotSpotPlanner(catalogue, hot_spot.model_copy(update={"method": name})).plan()) for name in _METHODS]
+    return [row(HotSpotPlanner(generic, hot_spot.model_copy(update={"method": name})).plan()) for name in _METHODS]
 
 
 def _figures(rows: Any) -> dict[str, Any]:
@@ -80,13 +80,13 @@ def _figures(rows: Any) -> dict[str, Any]:
 
 
 def verify(
-    catalogue: Catalogue, points: int, seed: int, workers: int, on_batch: Callable[[int], None]
+    generic: GenericDatabase, points: int, seed: int, workers: int, on_batch: Callable[[int], None]
 ) -> dict[str, Any]:
     """The figures for each method, and whether the checked plans are fit for use."""
 
     def batch(start: int) -> list[list[list[float]]]:
         numbers = range(start, min(start + _BATCH, points))
-        return [_compare(catalogue, random_hot_spot(catalogue.spec, seed, number)) for number in numbers]
+        return [_compare(generic, random_hot_spot(generic.spec, seed, number)) for number in numbers]
 
     rows = []
     pool = ThreadPoolExecutor(min(workers, math.ceil(points / _BATCH)))

@@ -70,9 +70,9 @@ def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int]
 
 def announce_compiling() -> None:
     from genrbi._core.compile import is_cached
-    from genrbi.planning.risk import follow_branch
+    from genrbi.planning.reliability.threshold_rule import follow_fused
 
-    if not is_cached(follow_branch):
+    if not is_cached(follow_fused):
         note("genrbi: This first run compiles the kernels, once. That takes up to about a minute.")
 
 

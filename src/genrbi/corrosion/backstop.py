@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from genrbi.corrosion.readings import CoatingPeriod, Gauged
-from genrbi.planning.limits import Limit
+from genrbi.planning.terms.limits import LongestWait
 
 _SHORTEST_SPAN_YEARS = 3
 
@@ -70,7 +70,7 @@ def steepest_span(period: CoatingPeriod, gauge_std_mm: float) -> Span | None:
     return max(_spans(period, gauge_std_mm), key=Span.rate)
 
 
-def half_remaining_life(period: CoatingPeriod, span: Span, left_mm: float) -> Limit:
+def half_remaining_life(period: CoatingPeriod, span: Span, left_mm: float) -> LongestWait:
     last = period.readings[-1]
     life = left_mm / span.rate()
     years = max(int(life / 2), 1)
@@ -85,4 +85,4 @@ def half_remaining_life(period: CoatingPeriod, span: Span, left_mm: float) -> Li
         f"half that time: in whole years{' and at least one' * (life < 2)}, {years}. The plan's remaining life and "
         "renewal year are the model's, and do not allow for this rate."
     )
-    return Limit(last.year, years, repeats=False, working=working)
+    return LongestWait(last.year, years, repeats=False, working=working)

@@ -12,7 +12,7 @@ import numpy as np
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray
 from genrbi.corrosion.loss import LossLaw, exposure_for, loss_per_rate
-from genrbi.planning.lives import bell
+from genrbi.planning.deterioration.failure_times import fast_exp_neg
 
 _ORDER = 3
 _POINTS = (np.polynomial.legendre.leggauss(_ORDER)[0] + 1) / 2
@@ -28,14 +28,6 @@ class Lognormal(NamedTuple):
     log_std: float
 
 
-class Plate(NamedTuple):
-    """`rate` is in mm a year; under a power law, that of the first year."""
-
-    allowance_mm: float
-    rate: Lognormal
-    law: LossLaw
-
-
 @kernel
 def _above(score: float) -> float:
     return 0.5 * math.erfc(score / math.sqrt(2))
@@ -43,24 +35,34 @@ def _above(score: float) -> float:
 
 @kernel
 def cells(
-    plate: Plate, coating_life: FloatArray, weight: FloatArray, years: int, panels_per_year: int, later_panels: int
+    allowance_mm: float,
+    law: LossLaw,
+    prior: Lognormal,
+    coating_life: FloatArray,
+    weight: FloatArray,
+    years: int,
+    panels_per_year: int,
+    later_panels: int,
 ) -> tuple[FloatArray, FloatArray]:
-    """The rate and the probability of each cell. The last `later_panels` hold the plates that outlast the years."""
+    """The rate and the probability of each cell. `coating_life`, in years, and its `weight` are [coating life].
+
+    The rate is in mm a year; under a power law, that of the first year. The last `later_panels` outlast the `years`.
+    """
     size = _ORDER * (years * panels_per_year + later_panels)
     rate = np.zeros((coating_life.size, size))
     mass = np.zeros((coating_life.size, size))
-    log_mean, log_std = plate.rate
+    log_mean, log_std = prior
     for j in range(coating_life.size):
         high = _HIGHEST_SCORE
         above_high = 0.0
         k = 0
         for year in range(1, years + 2):
             panels = panels_per_year if year <= years else later_panels
-            exposure = loss_per_rate(year - coating_life[j], plate.law)
+            exposure = loss_per_rate(year - coating_life[j], law)
             low = min(_LOWEST_SCORE, high - 1)
             if year <= years:
                 # The rate that uses up the allowance just at this year's end.
-                low = (math.log(plate.allowance_mm / exposure) - log_mean) / log_std if exposure > 0 else high
+                low = (math.log(allowance_mm / exposure) - log_mean) / log_std if exposure > 0 else high
                 low = max(low, -_HIGHEST_SCORE)
             if low >= high:
                 k += _ORDER * panels
@@ -73,7 +75,7 @@ def cells(
                 for g in range(_ORDER):
                     score = high - width * _POINTS[g]
                     rate[j, k + g] = math.exp(log_mean + log_std * score)
-                    mass[j, k + g] = _WEIGHTS[g] * bell(score * score / 2)
+                    mass[j, k + g] = _WEIGHTS[g] * fast_exp_neg(score * score / 2)
                     density += mass[j, k + g]
                 for g in range(_ORDER):
                     mass[j, k + g] *= weight[j] * probability / density
@@ -100,7 +102,7 @@ def _normal_below(score: float) -> float:
     """Φ, by Abramowitz and Stegun's 26.2.17, to 7.5e-8. Unlike `erfc`, a loop over it is vectorised."""
     t = 1 / (1 + 0.2316419 * abs(score))
     series = t * (0.319381530 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))))
-    tail = series * bell(score * score / 2) / math.sqrt(2 * math.pi)
+    tail = series * fast_exp_neg(score * score / 2) / math.sqrt(2 * math.pi)
     return tail if score < 0 else 1 - tail
 
 

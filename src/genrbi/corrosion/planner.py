@@ -1,7 +1,7 @@
 """The gauging plan of one corroding plate."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,17 @@ import numpy as np
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion import cells
-from genrbi.corrosion.engines import GaugingEngines
+from genrbi.corrosion.model import PlateModel
 from genrbi.corrosion.readings import GAUGING, read_history
 from genrbi.corrosion.request import CorrodingPlate
-from genrbi.hot_spots.planner import Costed
 from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns, threshold_of_class, unused_threshold
 from genrbi.inspection.repair import Repair
-from genrbi.planning.answers import Plan, RemainingLife, make_plan
-from genrbi.planning.costs import CostModel, Prices
-from genrbi.planning.engines import Checks
-from genrbi.planning.planner import Assessment, Planner
-from genrbi.planning.strategy import Safeguards
-from genrbi.planning.terms import Terms
-from genrbi.planning.years import probability_at
+from genrbi.planning.decision.plan import Plan, RemainingLife
+from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
+from genrbi.planning.terms.costs import CostModel, Prices
+from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.terms.strategy import Safeguards
+from genrbi.planning.terms.years import probability_at
 
 _DEFAULT_PRICES = CostModel.parse({}).prices
 _THRESHOLDS = (1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
@@ -39,7 +37,7 @@ class CorrosionPlanner:
         kind = request.threshold_kind or ("annual" if index is None else "cumulative")
         prices = request.prices(default_prices)
         self.request = request
-        self.terms = Terms(
+        self.settings = PlanSettings(
             request.service_life_years,
             GAUGING,
             kind == "cumulative",
@@ -52,10 +50,10 @@ class CorrosionPlanner:
             backstop=request.backstop,
         )
         stated = (request.threshold or DEFAULT_THRESHOLD) if index is None else probability_at(index)
-        of_class, notices = threshold_of_class(request, request, stated, self.terms.cumulative, else_strictest=True)
+        of_class, notices = threshold_of_class(request, request, stated, self.settings.cumulative, else_strictest=True)
         self._threshold = of_class or stated
-        self.planner = Planner(GaugingEngines(request, self.terms, history))
-        self.notices = [*self.planner.engines.notices, *notices, *unused_threshold(request), *self._defaults()]
+        self.planner = Planner(PlateModel(request, self.settings, history))
+        self.notices = [*self.planner.model.notices, *notices, *unused_threshold(request), *self._defaults()]
         unstated = {name for name, each in Safeguards.model_fields.items() if getattr(request, name) == each.default}
         self.echo = {name: value for name, value in request.__dict__.items() if name not in unstated} | {
             "threshold": request.threshold if of_class or index is not None else stated,
@@ -71,7 +69,7 @@ class CorrosionPlanner:
         names = [name for name in _ASSUMED if name not in request.model_fields_set]
         if not request.coating_life_years and "coating_life_cov" in names:
             names.remove("coating_life_cov")
-        if "coating_life_years" in names and self.planner.engines.weld.observations:
+        if "coating_life_years" in names and self.planner.model.period.observations:
             names.remove("coating_life_years")
             message = (
                 "No coating life is given, so the loss that was read is spread over the plate's whole life. If the "
@@ -83,36 +81,30 @@ class CorrosionPlanner:
             taken = ", ".join(f"{name} {getattr(request, name):g}" for name in names)
             yield info("default_used", f"These are not given, and are taken as: {taken}.")
 
-    def costed_plan(self) -> Costed:
+    def plan_with_costs(self) -> PlanWithCosts:
         request = self.request
         if self._threshold == "optimal":
             allowed = [each for each in _THRESHOLDS if each <= request.max_threshold] or [request.max_threshold]
-            plans = (self._costed(self.planner.at_threshold(each)) for each in allowed)
+            plans = (self.answer(self.planner.at_threshold(each)) for each in allowed)
             return min(plans, key=lambda each: (not each.plan.meets_threshold, each.plan.expected_cost.total))
         if request.inspection_years is None:
-            return self._costed(self.planner.at_threshold(self._threshold))
-        now = self.terms.current_year
+            return self.answer(self.planner.at_threshold(self._threshold))
+        now = self.settings.current_year
         if past := [year for year in request.inspection_years if year < now]:
             raise InputError.of("inspection_years", "a year is past", past[0], f"years from {now} on")
-        return self.with_years(request.inspection_years, self._threshold)
-
-    def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Costed:
-        return self._costed(self.planner.with_years(years, threshold, checks))
-
-    def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
-        return self._costed(self.planner.topped_up(years, threshold, checks))
+        return self.answer(self.planner.with_years(request.inspection_years, self._threshold))
 
     def _without_further_gauging(self) -> dict[str, Any]:
         """The loss and the life of the plate that is there now, given that it has lasted so far."""
-        own = self.planner.engines.own
-        origin = own.weld.origin
-        now = self.terms.current_year
+        own = self.planner.model.own
+        origin = own.period.origin
+        now = self.settings.current_year
         belief = own.belief.alive_after(now - origin)
-        rule = belief.rule
-        of_cells = rule.rate, belief.mass, rule.coating_life, rule.plate.law
-        mean, std = cells.loss_by_year(*of_cells, rule.years)
-        ages = cells.ages_at_loss(*of_cells, rule.plate.allowance_mm, _SHARES).tolist()
-        [renewal_age] = cells.ages_at_loss(*of_cells, max(rule.renewal_limit_mm, 0.0), _MEDIAN).tolist()
+        grid = belief.grid
+        of_cells = grid.rate, belief.mass, grid.coating_life, grid.law
+        mean, std = cells.loss_by_year(*of_cells, grid.years)
+        ages = cells.ages_at_loss(*of_cells, grid.allowance_mm, _SHARES).tolist()
+        [renewal_age] = cells.ages_at_loss(*of_cells, max(grid.renewal_limit_mm, 0.0), _MEDIAN).tolist()
         return {
             "loss_mm": [0.0] * origin + (own.earlier_loss_mm + mean).tolist(),
             "loss_std_mm": [0.0] * origin + std.tolist(),
@@ -122,20 +114,14 @@ class CorrosionPlanner:
             "renewal_year": max(origin + int(renewal_age), now) if math.isfinite(renewal_age) else None,
         }
 
-    def _costed(self, assessment: Assessment) -> Costed:
+    def answer(self, assessment: Assessment) -> PlanWithCosts:
         self._outlook = self._outlook or self._without_further_gauging()
-        fields = self.planner.plan_fields(assessment) | self._outlook | {"cracked": None}
-        engines = self.planner.engines
-        if engines.failure:
+        fields = self._outlook | {"cracked": None, "method": "quadrature", "hot_spot": self.echo, "database": None}
+        if self.planner.model.failure:
             fields["remaining_life_years"] = RemainingLife(0.0, 0.0, 0.0)
-        if engines.is_renewal_due:
-            fields["renewal_year"] = self.terms.current_year
-        notices = [*assessment.faults, *assessment.remarks, *self.notices]
-        years = assessment.branch.years
-        plan = make_plan(
-            self.terms, years, notices, method="quadrature", adjusted=False, hot_spot=self.echo, database=None, **fields
-        )
-        return Costed(plan, assessment.priced, assessment)
+        if self.planner.model.is_renewal_due:
+            fields["renewal_year"] = self.settings.current_year
+        return self.planner.answer(assessment, self.notices, **fields)
 
 
 def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> Plan:
@@ -178,4 +164,4 @@ def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> 
     >>> plan_corrosion(plate, service_life_years=30, threshold=1e-3).inspection_years
     [14, 16, 18, 20, 22, 24, 26, 28]
     """
-    return CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields})).costed_plan().plan
+    return CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields})).plan_with_costs().plan

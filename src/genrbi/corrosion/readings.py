@@ -8,7 +8,7 @@ from typing import NamedTuple
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
 from genrbi.corrosion.request import CorrodingPlate, ThicknessReading
-from genrbi.inspection.evidence import Observation, Weld
+from genrbi.inspection.evidence import Observation, RenewalPeriod
 from genrbi.inspection.timeline import Timeline, age_at, current_year_of, date_notices, exact_age_at, in_order, when_of
 
 GAUGING = "gauging"
@@ -226,6 +226,8 @@ def read_history(request: CorrodingPlate) -> History:
         readings = _from_as_built(readings, request, notices)
         periods += _periods(plate._replace(readings=readings), request, notices)
     seen = [Observation(each.year, "clean", GAUGING, each.when, each.place) for each in periods[-1].readings]
-    timeline = Timeline(current_year, request.current_year is not None, [Weld(periods[-1].origin, seen)], [], [])
+    timeline = Timeline(
+        current_year, request.current_year is not None, [RenewalPeriod(periods[-1].origin, seen)], [], []
+    )
     worst = max(readings, key=lambda reading: reading.loss_mm, default=None)
     return History(timeline, periods, worst, list(dict.fromkeys(notices)))

@@ -9,8 +9,8 @@ from genrbi._core.validation import ANY_CASE, NonNegative, Number, Positive
 from genrbi.hot_spots.scheduling import Scheduling
 from genrbi.hot_spots.wastage import COATING_LIFE_COV, RATE_COV
 from genrbi.inspection.findings import MOST_INSPECTIONS, Dated, list_from_text
-from genrbi.planning.strategy import Safeguards
-from genrbi.planning.years import Year, Years, check_inspection_years
+from genrbi.planning.terms.strategy import Safeguards
+from genrbi.planning.terms.years import Year, Years, check_inspection_years
 
 _RENEWAL_SHARE = 0.75
 _LAW_FIELDS = {"power": "loss_exponent", "levelling": "levelling_years"}

@@ -1,4 +1,4 @@
-"""Interpolation kernels. A variable is indexed [node, …], with the grid's axes flattened in C order."""
+"""Interpolation (docs/method.md, eq. 10 and 11). A variable is [node, …], with the grid's axes flattened in C order."""
 
 import math
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, IntArray, SingleArray
-from genrbi.planning.costs import yearly_events
+from genrbi.planning.decision.expected_cost import events_with_renewal
 
 # The nodes on each axis that an interpolation passes through.
 LINEAR = 2
@@ -20,10 +20,20 @@ _EVENT_KINDS = 3  # inspections, repairs and failures
 
 
 @kernel
+def lagrange_weight(nodes: FloatArray, first: int, end: int, node: int, x: float) -> float:
+    """Eq. 10: one node's weight at x, in the polynomial through `nodes[first:end]` of one axis. Two give a line."""
+    weight = 1.0
+    for other in range(first, end):
+        if other != node:
+            weight *= (x - nodes[other]) / (nodes[node] - nodes[other])
+    return weight
+
+
+@kernel
 def stencil(
     nodes: FloatArray, counts: IntArray, strides: IntArray, base: int, point: FloatArray, points: int
 ) -> tuple[IntArray, FloatArray]:
-    """The nodes and weights of Lagrange interpolation through `points` nodes on each axis.
+    """The nodes and weights of interpolation through `points` nodes on each axis: the product of eq. 10 over the axes.
 
     `nodes[axis, :counts[axis]]` are an axis's coordinates. An axis of stride 0 is one that the variable
     does not have. On a node the weight is exactly 1, and its neighbours are left out.
@@ -49,10 +59,7 @@ def stencil(
         first = min(max(cell - (width - 1) // 2, 0), count - width)
         # Each node of this axis gets a copy of the stencil so far. The original is overwritten last.
         for i in range(width - 1, -1, -1):
-            basis = 1.0
-            for other in range(first, first + width):
-                if other != first + i:
-                    basis *= (x - at[other]) / (at[first + i] - at[other])
+            basis = lagrange_weight(at, first, first + width, first + i, x)
             for k in range(used):
                 index[i * used + k] = index[k] + (first + i) * strides[axis]
                 weight[i * used + k] = weight[k] * basis
@@ -62,7 +69,7 @@ def stencil(
 
 @kernel
 def interpolated_times(index: IntArray, weight: FloatArray, times: SingleArray, life: int) -> FloatArray:
-    """Decimal inspection times before the end of the service life. Their whole parts are the years.
+    """Eq. 11: decimal inspection times before the end of the service life. Their whole parts are the years.
 
     What is interpolated is the logarithm of each interval, from one inspection's year to the next one's
     decimal time. Intervals vary smoothly where the times themselves jump with every earlier rounding.
@@ -113,7 +120,7 @@ def interpolated_outcome(
             corner_annual[t] = annual[node, t]
             corner_indication[t] = indication[node, t]
             log_annual[t] += share * math.log(max(corner_annual[t], 1e-45))
-        corner_events = yearly_events(corner_inspected, corner_annual, corner_indication, as_new)
+        corner_events = events_with_renewal(corner_inspected, corner_annual, corner_indication, as_new)
         for kind in range(_EVENT_KINDS):
             for t in range(life):
                 events[kind, t] += share * corner_events[kind, t]

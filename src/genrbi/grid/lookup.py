@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,8 +24,8 @@ from genrbi.grid.model import resolution
 from genrbi.grid.spec import Spec
 from genrbi.grid.stored_plans import StoredPlans, untouched_zeros
 from genrbi.inspection.repair import Repair
-from genrbi.planning.deterioration import Deterioration
-from genrbi.planning.time_scale import LognormalScale
+from genrbi.planning.deterioration.model import CrackTables, Deterioration
+from genrbi.planning.deterioration.time_scale import LognormalScale
 
 Stencil = tuple[IntArray, FloatArray]
 _LARGEST_TABLE_BYTES = 8e6
@@ -41,20 +41,6 @@ class GridPoint(NamedTuple):
     values: Mapping[str, float]
 
 
-class _InterpolatedTables(NamedTuple):
-    grid: "Grid"
-    curves: Stencil
-
-    def no_indication(self, ndt: str) -> SingleArray:
-        return self.grid.no_indication(self.curves, ndt)
-
-    def depth_mm(self) -> SingleArray:
-        return blend(*self.curves, self.grid.flat["curve_depth_mm"])
-
-    def length_mm(self) -> SingleArray:
-        return blend(*self.curves, self.grid.flat["curve_length_mm"])
-
-
 class Axes(NamedTuple):
     """The first arguments of `stencil`."""
 
@@ -63,7 +49,7 @@ class Axes(NamedTuple):
     strides: IntArray
 
 
-class Tables(NamedTuple):
+class GridTables(NamedTuple):
     """All that a checked plan takes from the grid, for a kernel. `no_indication` is [method, node, row, curve]."""
 
     plan_axes: Axes
@@ -130,10 +116,10 @@ class Grid:
         self._no_indication = untouched_zeros((len(spec.ndt), *depth.shape) if self.keeps_whole_tables else (1,), "f4")
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> GridTables:
         """They hold only the parts that `places` has been asked for."""
         flat = self.flat
-        return Tables(
+        return GridTables(
             self._plans.axes,
             self._models.axes,
             self._curves.axes,
@@ -204,7 +190,9 @@ class Grid:
             *corners, inspected, annual, indication, first_over, service_life_years, repair.renews
         )
 
-    def deterioration(self, point: GridPoint, clock: FloatArray, stress_share: Callable[[], float]) -> Deterioration:
+    def deterioration(
+        self, point: GridPoint, equivalent_time: FloatArray, stress_share: Callable[[], float]
+    ) -> Deterioration:
         flat = self.flat
         coordinates = np.array(self.coordinates(point, 1.0))
         curves = self._curves.around(point, coordinates)
@@ -216,7 +204,11 @@ class Grid:
             flat["curve_log_life"],
         )
         scale = LognormalScale(location, scatter)
-        tables = _InterpolatedTables(self, curves)
+        tables = CrackTables(
+            partial(self.no_indication, curves),
+            partial(blend, *curves, flat["curve_depth_mm"]),
+            partial(blend, *curves, flat["curve_length_mm"]),
+        )
         return Deterioration(
-            flat["curve_weight"][0], log_life, scale, self.time_refinement, tables, clock, stress_share
+            flat["curve_weight"][0], log_life, scale, self.time_refinement, tables, equivalent_time, stress_share
         )

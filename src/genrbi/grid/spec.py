@@ -15,8 +15,8 @@ from genrbi.inspection.detection import NDT_METHODS, DetectionCurve
 from genrbi.physics.details import DEFAULT_PARAMETERS, DETAILS, PARAMETERS, Detail, ModelSettings
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import SN_CLASSES
-from genrbi.planning.costs import CostModel
-from genrbi.planning.years import ThresholdKind
+from genrbi.planning.terms.costs import CostModel
+from genrbi.planning.terms.years import ThresholdKind
 
 DEFAULT_SPEC = Path(__file__).with_name("default.toml")
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from genrbi._core.errors import InputError, echo
 from genrbi.hot_spots.bulk import solve_plain
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,28 +60,19 @@ def row_error(row: int, item: object, error: InputError) -> RowError:
     )
 
 
-class _Read(NamedTuple):
-    row: int
-    planner: HotSpotPlanner | RowError
+def plan_each(generic: GenericDatabase, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
+    def read(row: int, item: object) -> HotSpotPlanner | RowError:
+        try:
+            return HotSpotPlanner(generic, HotSpot.parse(item))
+        except InputError as error:
+            return row_error(row, item, error)
 
-
-def _read(catalogue: Catalogue, row: int, item: object) -> _Read:
-    try:
-        return _Read(row, HotSpotPlanner(catalogue, HotSpot.parse(item)))
-    except InputError as error:
-        return _Read(row, row_error(row, item, error))
-
-
-def _planned(row: int, planner: HotSpotPlanner | RowError) -> Plan | RowError:
-    if isinstance(planner, RowError):
-        return planner
-    try:
-        return planner.plan()
-    except InputError as error:
-        return row_error(row, planner.request, error)
-
-
-def plan_each(catalogue: Catalogue, hot_spots: Iterable[object]) -> Iterator[Plan | RowError]:
-    rows = (_read(catalogue, row, item) for row, item in enumerate(hot_spots, 1))
-    for read, solved in solve_plain(catalogue, rows):
-        yield solved.plan if solved else _planned(*read)
+    planners = (read(row, item) for row, item in enumerate(hot_spots, 1))
+    for row, (planner, solved) in enumerate(solve_plain(generic, ((each, each) for each in planners)), 1):
+        if isinstance(planner, RowError):
+            yield planner
+            continue
+        try:
+            yield solved[0] if solved else planner.plan()
+        except InputError as error:
+            yield row_error(row, planner.request, error)

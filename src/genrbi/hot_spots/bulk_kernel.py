@@ -4,40 +4,40 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from genrbi._core.compile import kernel
-from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray
 from genrbi.grid.interpolation import CUBIC, LINEAR, blend, interpolated_calibration, interpolated_times, stencil
-from genrbi.grid.lookup import Axes, Tables
-from genrbi.planning.costs import INSPECTED, discount_factors, discounted, yearly_events
-from genrbi.planning.lives import lognormal_masses
-from genrbi.planning.risk import follow_branch
+from genrbi.grid.lookup import Axes, GridTables
+from genrbi.planning.decision.expected_cost import INSPECTED, discount_factors, discounted, events_with_renewal
+from genrbi.planning.deterioration.failure_times import lognormal_masses
+from genrbi.planning.reliability.threshold_rule import follow_fused
+from genrbi.planning.terms.costs import Prices
 
 OWN, FIXED_INTERVAL, TOPPED_UP = range(3)
 """A hot spot's own plan; inspections at a fixed interval; and those with whatever more the threshold needs."""
 
+PLAIN_HOT_SPOT = np.dtype(
+    [(name, np.int64) for name in ("plan_base", "model_base", "curve_base", "method", "life", "renews")]
+    + [(name, np.float64) for name in ("threshold", *Prices._fields)]
+)
+"""Where a hot spot lies in the `GridTables`, as `Grid.places` gives it, and then what its settings say."""
 
-class Branches(NamedTuple):
-    """Each array is [hot spot, …]. `due`, `annual` and `adjusted` are of its own plan.
 
-    The others are [hot spot, plan, …]: whether it `holds` the threshold, its expected `costs` of each kind, and
-    its `ledger`, as `ledger_of` gives it. There are ledgers only beside a fixed interval.
+class PlainPlans(NamedTuple):
+    """`inspection_time` and `annual_pf` are [hot spot, year − 1] and `adjusted` [hot spot], all of its own plan.
+
+    The others are [hot spot, plan, …]: the `peak` annual probability, the expected `costs` of each kind, and the
+    `ledger`, as `ledger_of` gives it. There are ledgers only beside a fixed interval.
     """
 
-    due: FloatArray
-    annual: FloatArray
+    inspection_time: FloatArray
+    annual_pf: FloatArray
     adjusted: BoolArray
-    holds: BoolArray
+    peak: FloatArray
     costs: FloatArray
     ledger: FloatArray
-
-
-class _Model(NamedTuple):
-    time: FloatArray
-    starts: IntArray
-    clock: FloatArray
-    mass: SingleArray
-    no_indication: SingleArray
 
 
 @kernel
@@ -46,103 +46,70 @@ def _stencil(axes: Axes, base: int, point: FloatArray, points: int) -> tuple[Int
 
 
 @kernel
-def _model(tables: Tables, model_base: int, curve_base: int, method: int, point: FloatArray, life: int) -> _Model:
-    curves, curve_weights = _stencil(tables.curve_axes, curve_base, point, CUBIC)
-    models, model_weights = _stencil(tables.model_axes, model_base, point, CUBIC)
-    log_life, location, scatter = interpolated_calibration(
-        models, model_weights, tables.location, tables.scatter, curves, curve_weights, tables.log_life
-    )
-    clock = np.arange(life + 1.0)
-    time, starts, mass = lognormal_masses(tables.weight, log_life, location, scatter, clock, tables.time_refinement)
-    missed = blend(curves, curve_weights, tables.no_indication[method])
-    return _Model(time, starts, clock, mass, missed.reshape(1, *missed.shape))
-
-
-@kernel
-def _follow(model: _Model, threshold: float, forced: BoolArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """`due`, `annual` and `repair` of a new hot spot under an annual threshold, which any year may be used to hold."""
-    # With a literal for either, numba would compile `follow_branch` a second time.
-    now: Any = np.int64(0)
-    cumulative: Any = np.bool_(False)
-    method = np.zeros(forced.size, np.int64)
-    allowed = np.ones(forced.size, np.bool_)
-    time, starts, clock, mass, missed = model
-    due, annual, _, repair = follow_branch(
-        time, starts, clock, mass, missed, method, threshold, cumulative, allowed, forced, now
-    )
-    return due, annual, repair
-
-
-@kernel
-def _is_adjusted(tables: Tables, plan_base: int, point: FloatArray, due: FloatArray) -> bool:
+def _is_adjusted(tables: GridTables, plan_base: int, point: FloatArray, inspected: BoolArray) -> bool:
     """Whether the years differ from those of the stored plans, interpolated."""
     corners, weights = _stencil(tables.plan_axes, plan_base, point, LINEAR)
-    stored = np.zeros(due.size, np.bool_)
-    for time in interpolated_times(corners, weights, tables.inspection_time, due.size):
+    stored = np.zeros(inspected.size, np.bool_)
+    for time in interpolated_times(corners, weights, tables.inspection_time, inspected.size):
         stored[int(time) - 1] = True
-    differs = False
-    for t in range(due.size):
-        differs |= stored[t] != (due[t] > 0)
-    return differs
+    return bool((stored != inspected).any())
 
 
 @kernel
-def _holds(annual: FloatArray, threshold: float) -> bool:
-    holds = True
-    for probability in annual:
-        holds &= probability <= threshold
-    return holds
+def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, years: int, interval: int) -> PlainPlans:
+    """`spots` are `PLAIN_HOT_SPOT`s with lives of up to `years`, and `points` their coordinates: [hot spot, axis].
 
-
-@kernel
-def _enter(ledger: FloatArray, due: FloatArray, events: FloatArray, prices: FloatArray, discount_rate: float) -> None:
-    now: Any = np.int64(0)
-    factors = discount_factors(discount_rate, due.size, now)
-    for t in range(due.size):
-        ledger[INSPECTED, t] = due[t] > 0
-        for kind in range(prices.size):
-            ledger[kind, t] = events[kind, t] * (prices[kind] * factors[t])
-
-
-@kernel
-def branches(tables: Tables, whole: IntArray, real: FloatArray, longest_life: int, interval: int) -> Branches:
-    """Each hot spot has a row of `whole` and of `real` numbers, as `bulk` lays them out. An `interval` of 0 is none."""
-    count = whole.shape[0]
+    An `interval` of 0 is none.
+    """
     plans = 3 if interval else 1
-    result = Branches(
-        np.zeros((count, longest_life)),
-        np.zeros((count, longest_life)),
-        np.zeros(count, np.bool_),
-        np.zeros((count, plans), np.bool_),
-        np.zeros((count, plans, 3)),
-        np.zeros((count if interval else 0, plans, INSPECTED + 1, longest_life)),
+    result = PlainPlans(
+        np.zeros((spots.size, years)),
+        np.zeros((spots.size, years)),
+        np.zeros(spots.size, np.bool_),
+        np.zeros((spots.size, plans)),
+        np.zeros((spots.size, plans, 3)),
+        np.zeros((spots.size if interval else 0, plans, INSPECTED + 1, years)),
     )
+    # With a literal for either, numba would compile the kernels that take it a second time.
     now: Any = np.int64(0)
-    for n in range(count):
-        plan_base, model_base, curve_base, method, life, renews = whole[n]
-        threshold = real[n, 0]
-        prices = real[n, 1:4].copy()
-        discount_rate = real[n, 4]
-        point = real[n, 5:].copy()
-        model = _model(tables, model_base, curve_base, method, point, life)
-        forced = np.zeros(life, np.bool_)
-        due, annual, repair = _follow(model, threshold, forced)
-        result.adjusted[n] = _is_adjusted(tables, plan_base, point, due)
-        for t in range(life):
-            result.due[n, t] = due[t]
-            result.annual[n, t] = annual[t]
-
+    cumulative: Any = np.bool_(False)
+    for n in range(spots.size):
+        spot = spots[n]
+        prices = spot.inspection, spot.repair, spot.failure
+        curves, curve_weights = _stencil(tables.curve_axes, spot.curve_base, points[n], CUBIC)
+        models, model_weights = _stencil(tables.model_axes, spot.model_base, points[n], CUBIC)
+        log_life, location, scatter = interpolated_calibration(
+            models, model_weights, tables.location, tables.scatter, curves, curve_weights, tables.log_life
+        )
+        steady = np.arange(spot.life + 1.0)
+        time, starts, mass = lognormal_masses(
+            tables.weight, log_life, location, scatter, steady, tables.time_refinement
+        )
+        missed = blend(curves, curve_weights, tables.no_indication[spot.method])
+        model = time, starts, mass, steady, missed.reshape(1, *missed.shape), np.zeros(spot.life, np.int64)
+        allowed = np.ones(spot.life, np.bool_)
+        forced = np.zeros(spot.life, np.bool_)
         for plan in range(plans):
             if plan == FIXED_INTERVAL:
-                for year in range(interval, life, interval):
-                    forced[year - 1] = True
-                due, annual, repair = _follow(model, math.inf, forced)
-            elif plan == TOPPED_UP and not result.holds[n, FIXED_INTERVAL]:
-                due, annual, repair = _follow(model, threshold, forced)
-            result.holds[n, plan] = _holds(annual, threshold)
-            events = yearly_events(due > 0, annual, repair, renews > 0)
-            for kind, present_events in enumerate(discounted(events, discount_rate, now)):
+                forced[interval - 1 : spot.life - 1 : interval] = True
+            if plan != TOPPED_UP or result.peak[n, FIXED_INTERVAL] > spot.threshold:
+                threshold = math.inf if plan == FIXED_INTERVAL else spot.threshold
+                times, annual_pf, _, repair_probability = follow_fused(
+                    *model, now, cumulative, threshold, allowed, forced
+                )
+            inspected = times > 0
+            if plan == OWN:
+                result.adjusted[n] = _is_adjusted(tables, spot.plan_base, points[n], inspected)
+                for t in range(spot.life):
+                    result.inspection_time[n, t] = times[t]
+                    result.annual_pf[n, t] = annual_pf[t]
+            result.peak[n, plan] = annual_pf.max()
+            events = events_with_renewal(inspected, annual_pf, repair_probability, spot.renews > 0)
+            for kind, present_events in enumerate(discounted(events, spot.discount_rate, now)):
                 result.costs[n, plan, kind] = present_events * prices[kind]
-            if interval:
-                _enter(result.ledger[n, plan], due, events, prices, discount_rate)
+            factors = discount_factors(spot.discount_rate, spot.life if interval else now, now)
+            for t in range(factors.size):
+                result.ledger[n, plan, INSPECTED, t] = inspected[t]
+                for kind in range(INSPECTED):
+                    result.ledger[n, plan, kind, t] = events[kind, t] * (prices[kind] * factors[t])
     return result

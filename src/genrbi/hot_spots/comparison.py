@@ -7,8 +7,8 @@ from typing import Any
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, warnings_of
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.planning.answers import Plan
-from genrbi.planning.years import interval_years
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.terms.years import interval_years
 
 _INTERVALS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)
 
@@ -73,11 +73,11 @@ class Comparison:
 
 def _repair_by_size(planner: HotSpotPlanner) -> Plan | None:
     request = planner.hot_spot.request
-    if request.repair_depth_mm or planner.hot_spot.terms.flooding:
+    if request.repair_depth_mm or planner.hot_spot.settings.flooding:
         return None
     method = "direct" if request.method == "direct" else "checked"
     by_size = HotSpotPlanner(
-        planner.catalogue, request.model_copy(update={"repair_depth_mm": "optimal", "method": method})
+        planner.generic, request.model_copy(update={"repair_depth_mm": "optimal", "method": method})
     )
     with contextlib.suppress(InputError):  # The comparison itself does not need the hot spot's threshold to be stored.
         plan = by_size.plan()
@@ -86,13 +86,11 @@ def _repair_by_size(planner: HotSpotPlanner) -> Plan | None:
 
 
 def compare(planner: HotSpotPlanner) -> Comparison:
-    terms = planner.hot_spot.terms
-    life = terms.service_life_years
+    settings = planner.hot_spot.settings
+    life = settings.service_life_years
     highest = planner.hot_spot.request.max_threshold
     planner.notices = [notice for notice in planner.notices if notice.field != "max_threshold"]  # Here it is used.
-    thresholds = {
-        threshold: planner.at_threshold(threshold).plan for threshold in planner.catalogue.spec.axes.threshold
-    }
+    thresholds = {threshold: planner.at_threshold(threshold).plan for threshold in planner.generic.spec.axes.threshold}
     optimal = None
     if acceptable := [threshold for threshold in thresholds if threshold <= highest]:
         best = min(map(planner.best_holding, acceptable), key=planner.preference).plan
@@ -100,14 +98,14 @@ def compare(planner: HotSpotPlanner) -> Comparison:
             optimal = thresholds[best.threshold] = best
     fixed = {}
     for interval in (interval for interval in _INTERVALS if interval < life):
-        years = [year for year in interval_years(interval, life) if year >= terms.current_year]
-        if terms.campaigns is None or set(years) <= set(terms.campaigns):
-            fixed[interval] = planner.with_years(years, highest).plan
+        years = [year for year in interval_years(interval, life) if year >= settings.current_year]
+        if settings.campaigns is None or set(years) <= set(settings.campaigns):
+            fixed[interval] = planner.answer(planner.planner.with_years(years, highest)).plan
     rivals = [plan for plan in (optimal, *fixed.values()) if plan and plan.meets_threshold is not False]
     return Comparison(
         thresholds=list(thresholds.values()),
         fixed_intervals=fixed,
-        uninspected=planner.with_years((), highest).plan,
+        uninspected=planner.answer(planner.planner.with_years((), highest)).plan,
         optimal=optimal,
         cheapest=min(rivals, key=lambda plan: plan.expected_cost.total, default=None),
         repair_by_size=_repair_by_size(planner),

@@ -1,30 +1,29 @@
-"""A resolved hot spot's model of deterioration: from the grid or computed where it stands, and on its own clock."""
+"""A resolved hot spot's model: from the grid or computed where it stands, and under its own loading."""
 
 import math
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._core.types import FloatArray, SingleArray
+from genrbi._core.types import FloatArray
 from genrbi.grid.lookup import GridPoint
-from genrbi.grid.model import NO_GEOMETRY, Calibrated, calibrated_model, sn_model
+from genrbi.grid.model import NO_GEOMETRY, calibrated_model, sn_model
 from genrbi.grid.spec import Spec
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.resolving import ResolvedHotSpot
 from genrbi.hot_spots.wastage import Wastage, mean_wastage, wastage_nodes
 from genrbi.physics.load_history import YearlyLoads, matched_clock, stress_share
 from genrbi.physics.sn_curves import Environment
-from genrbi.planning.deterioration import Deterioration
-from genrbi.planning.fracture import CriticalCrack, with_fracture
-from genrbi.planning.integration import IntegratedEngines
-from genrbi.planning.lives import steady_clock
-from genrbi.planning.mixture import MixedEngines, RandomClock
-from genrbi.planning.time_scale import LognormalScale
+from genrbi.planning.deterioration.failure_times import steady_equivalent_time
+from genrbi.planning.deterioration.fracture import CriticalCrack, with_fracture
+from genrbi.planning.deterioration.model import CrackTables, Deterioration
+from genrbi.planning.deterioration.time_scale import LognormalScale
+from genrbi.planning.updating.quadrature_model import QuadratureModel
+from genrbi.planning.updating.random_loading import with_random_loading
 
 ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
     "initiation": {"initiation_share": 0.35},
@@ -38,29 +37,15 @@ ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
 _UNPROTECTED: list[Environment] = ["free_corrosion"]
 
 
-class _ComputedTables(NamedTuple):
-    model: Calibrated
-    spec: Spec
-
-    def no_indication(self, ndt: str) -> SingleArray:
-        table: SingleArray = self.model.no_indication((self.spec.ndt[ndt],))[0]
-        return table
-
-    def depth_mm(self) -> SingleArray:
-        return self.model.curves.depth_mm.astype(np.float32)
-
-    def length_mm(self) -> SingleArray:
-        return self.model.curves.length_mm.astype(np.float32)
-
-
 def _stress_share(spec: Spec, point: GridPoint) -> float:
     return stress_share(sn_model(spec, point.detail, point.environment, point.values))
 
 
-def _clock(spec: Spec, hot_spot: ResolvedHotSpot, wastage: Wastage | None) -> FloatArray:
-    life = hot_spot.terms.service_life_years
+def _equivalent_time(spec: Spec, hot_spot: ResolvedHotSpot, wastage: Wastage | None) -> FloatArray:
+    """The years of the reference load that the hot spot has borne at the end of each year of service: [year]."""
+    life = hot_spot.settings.service_life_years
     if not (hot_spot.load_changes or wastage):
-        return steady_clock(life)
+        return steady_equivalent_time(life)
     point = hot_spot.point
     changes = hot_spot.load_changes or {}
     environment = hot_spot.request.environment
@@ -89,10 +74,10 @@ def _clock(spec: Spec, hot_spot: ResolvedHotSpot, wastage: Wastage | None) -> Fl
 
 
 def _computed(
-    spec: Spec, hot_spot: ResolvedHotSpot, point: GridPoint, clock: FloatArray
+    spec: Spec, hot_spot: ResolvedHotSpot, point: GridPoint, time: FloatArray
 ) -> tuple[Deterioration, list[Notice]]:
     """Calibrate over the spec's horizon, as the grid's nodes are, or over the service life if that is longer."""
-    horizon = max(spec.horizon_years, hot_spot.terms.service_life_years)
+    horizon = max(spec.horizon_years, hot_spot.settings.service_life_years)
     model = calibrated_model(spec, point.detail, point.environment, point.values, horizon)
     fit = model.calibration
     if not math.isfinite(fit.residual):
@@ -104,66 +89,51 @@ def _computed(
         message = f"The calibration is loose here: the reliability index is up to {fit.residual:.2f} from the S-N one."
         notices.append(caution("calibration_loose", message))
     scale = LognormalScale(fit.location, fit.scatter)
-    tables = _ComputedTables(model, spec)
+    tables = CrackTables.of(model.curves, lambda ndt: model.no_indication((spec.ndt[ndt],))[0])
     share = partial(_stress_share, spec, point)
-    return Deterioration(
-        model.curves.weight, model.curves.log_life, scale, model.time_refinement, tables, clock, share
-    ), notices
+    curves = model.curves
+    deterioration = Deterioration(curves.weight, curves.log_life, scale, model.time_refinement, tables, time, share)
+    return deterioration, notices
 
 
-def _deterioration_of(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> tuple[Deterioration, list[Notice]]:
-    spec = catalogue.spec
-    clock = _clock(spec, hot_spot, mean_wastage(hot_spot.request))
-    if hot_spot.request.method == "direct":
-        return _computed(spec, hot_spot, hot_spot.point, clock)
-    return catalogue.grid.deterioration(hot_spot.point, clock, partial(_stress_share, spec, hot_spot.point)), []
-
-
-def _alternative_models(spec: Spec, hot_spot: ResolvedHotSpot, clock: FloatArray) -> dict[str, Deterioration]:
-    point = hot_spot.point
-    changed = {name: {**point.values, **changes} for name, changes in ALTERNATIVE_CRACK_MODELS.items()}
-    return {
-        name: _computed(spec, hot_spot, point._replace(values=values), clock)[0]
-        for name, values in changed.items()
-        if values != point.values
-    }
-
-
-class Modelled(NamedTuple):
-    """`critical` is the crack that fractures, where the hot spot can fail in that way."""
-
-    engines: IntegratedEngines
-    notices: list[Notice]
-    critical: CriticalCrack | None
-
-
-def in_other_environment(catalogue: Catalogue, request: HotSpot, ndt: str) -> dict[str, object]:
+def in_other_environment(generic: GenericDatabase, request: HotSpot, ndt: str) -> dict[str, object]:
     """The fields that put a hot spot's life on its other S-N curve. It is still inspected in the same way."""
-    is_stored = request.other_environment in catalogue.spec.axes.environment
+    is_stored = request.other_environment in generic.spec.axes.environment
     method = request.method if is_stored else "direct"
     return {"environment": request.other_environment, "other_environment": None, "ndt": ndt, "method": method}
 
 
-def modelled(catalogue: Catalogue, hot_spot: ResolvedHotSpot) -> Modelled:
+def model_of(
+    generic: GenericDatabase, hot_spot: ResolvedHotSpot
+) -> tuple[QuadratureModel, list[Notice], CriticalCrack | None]:
+    """A hot spot's model; all that is to be said of it; and the crack that fractures, where it can fail in that way."""
+    spec = generic.spec
     request = hot_spot.request
-    model, notices = _deterioration_of(catalogue, hot_spot)
-    alternatives = _alternative_models(catalogue.spec, hot_spot, model.clock) if request.robust else {}
+    point = hot_spot.point
+    time = _equivalent_time(spec, hot_spot, mean_wastage(request))
+    if request.method == "direct":
+        deterioration, notices = _computed(spec, hot_spot, point, time)
+    else:
+        deterioration, notices = generic.grid.deterioration(point, time, partial(_stress_share, spec, point)), []
+    alternatives = {}
+    for name, changes in ALTERNATIVE_CRACK_MODELS.items() if request.robust else ():
+        if (values := {**point.values, **changes}) != point.values:
+            alternatives[name], _ = _computed(spec, hot_spot, point._replace(values=values), time)
     critical = None
     if fracture := request.fracture:
-        section = fracture.section(request.thickness_mm, hot_spot.point.values["footprint_ratio"])
-        critical = CriticalCrack.of(model.tables, fracture, section)
-        model = with_fracture(model, fracture, section)
+        section = fracture.section(request.thickness_mm, point.values["footprint_ratio"])
+        critical = CriticalCrack.of(deterioration.tables, fracture, section)
+        deterioration = with_fracture(deterioration, fracture, section)
         alternatives = {name: with_fracture(each, fracture, section) for name, each in alternatives.items()}
     if mean_wastage(request) is None:
-        engines = IntegratedEngines(model, hot_spot.terms, alternatives)
+        model = QuadratureModel(deterioration, hot_spot.settings, alternatives)
     else:
-        outcomes, weights = zip(*wastage_nodes(request), strict=True)
-        clocks = [_clock(catalogue.spec, hot_spot, outcome) for outcome in outcomes]
-        engines = MixedEngines(model, hot_spot.terms, alternatives, RandomClock(clocks, np.array(weights)))
+        outcomes = ((_equivalent_time(spec, hot_spot, each), weight) for each, weight in wastage_nodes(request))
+        model = with_random_loading(deterioration, hot_spot.settings, alternatives, outcomes)
     if request.other_environment not in (None, request.environment):
-        other = request.model_copy(update=in_other_environment(catalogue, request, hot_spot.terms.ndt))
-        engines.also_hold(modelled(catalogue, catalogue.resolver.resolve(other)).engines)
-    notices += engines.notices
+        other = request.model_copy(update=in_other_environment(generic, request, hot_spot.settings.ndt))
+        model.also_hold(model_of(generic, generic.resolver.resolve(other))[0])
+    notices += model.notices
     if fracture and critical:
-        notices += critical.notices(fracture, engines.weld.cracks)
-    return Modelled(engines, notices, critical)
+        notices += critical.notices(fracture, model.period.cracks)
+    return model, notices, critical

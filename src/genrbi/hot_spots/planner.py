@@ -1,28 +1,23 @@
 """The plans of one hot spot of a database, by whichever method it asks for."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger
-from genrbi._core.types import FloatArray
+from genrbi._core.notices import caution, danger
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
-from genrbi.grid.spec import Spec
-from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.models import modelled
+from genrbi.hot_spots.generic_database import GenericDatabase
+from genrbi.hot_spots.models import model_of
 from genrbi.hot_spots.request import GivenPlan, HotSpot
-from genrbi.hot_spots.resolving import ResolvedHotSpot
-from genrbi.planning.answers import Plan, make_plan
-from genrbi.planning.deterioration import equivalent_life_factor
-from genrbi.planning.engine import failing_at_all
-from genrbi.planning.engines import Checks
-from genrbi.planning.fracture import CriticalCrack
-from genrbi.planning.integration import IntegratedEngines
-from genrbi.planning.planner import Assessment, Planner
-from genrbi.planning.policies import given_plan
-from genrbi.planning.pricing import Priced, ledger_of
-from genrbi.planning.terms import Terms
+from genrbi.planning.decision.plan import Plan, make_plan
+from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
+from genrbi.planning.decision.pricing import YearlyCosts
+from genrbi.planning.decision.verdict import Verdict
+from genrbi.planning.deterioration.fracture import CriticalCrack
+from genrbi.planning.deterioration.model import equivalent_life_factor
+from genrbi.planning.reliability.engines import given_plan
+from genrbi.planning.reliability.probabilities import cumulative_failure_probability
+from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.updating.quadrature_model import QuadratureModel
 
 _UNCHECKED = caution(
     "not_checked",
@@ -32,47 +27,18 @@ _UNCHECKED = caution(
 _CORNER_FAILS = danger(
     "neighbour_not_met", "A neighbouring plan in the grid cannot hold its threshold, so this one may well not."
 )
-_ABOVE_WATER = ("mpi_good", "mpi_above_water")
-
-
-class Costed(NamedTuple):
-    """A plan with its costs by year, and its assessment unless it is only interpolated."""
-
-    plan: Plan
-    priced: Priced
-    assessment: Assessment | None = None
-
-    @property
-    def ledger(self) -> FloatArray:
-        return ledger_of(self.priced.present_costs(self.plan.current_year or 0), self.plan.inspection_years)
-
-
-@dataclass(frozen=True, slots=True)
-class _OtherMethods:
-    """The database's methods that could be used at a hot spot instead. They are listed only when a plan fails."""
-
-    spec: Spec
-    hot_spot: ResolvedHotSpot
-
-    def __iter__(self) -> Iterator[str]:
-        terms = self.hot_spot.terms
-        unfit = {
-            *terms.methods,
-            *(_ABOVE_WATER if self.hot_spot.point.environment != "air" else ()),
-        }
-        return (ndt for ndt in self.spec.ndt if ndt not in unfit)
 
 
 class HotSpotPlanner:
     """Resolves one request, and makes its model only when a plan needs it."""
 
-    __slots__ = ("_critical", "_equivalent_fdf", "_planner", "catalogue", "hot_spot", "notices")
+    __slots__ = ("_critical", "_equivalent_fdf", "_planner", "generic", "hot_spot", "notices")
 
-    def __init__(self, catalogue: Catalogue, request: HotSpot) -> None:
-        self.catalogue = catalogue
-        self.hot_spot = catalogue.resolver.resolve(request)
-        self.notices = [*self.hot_spot.notices, *(() if request.method == "direct" else catalogue.doubts)]
-        self._planner: Planner[IntegratedEngines] | None = None
+    def __init__(self, generic: GenericDatabase, request: HotSpot) -> None:
+        self.generic = generic
+        self.hot_spot = generic.resolver.resolve(request)
+        self.notices = [*self.hot_spot.notices, *(() if request.method == "direct" else generic.doubts)]
+        self._planner: Planner[QuadratureModel] | None = None
         self._equivalent_fdf: float | None = None
         self._critical: CriticalCrack | None = None
 
@@ -81,8 +47,8 @@ class HotSpotPlanner:
         return self.hot_spot.request
 
     @property
-    def terms(self) -> Terms:
-        return self.hot_spot.terms
+    def settings(self) -> PlanSettings:
+        return self.hot_spot.settings
 
     @property
     def echo(self) -> dict[str, Any]:
@@ -93,86 +59,85 @@ class HotSpotPlanner:
         return self._critical.plan_fields() if self._critical else {}
 
     @property
-    def planner(self) -> Planner[IntegratedEngines]:
+    def planner(self) -> Planner[QuadratureModel]:
         if self._planner is None:
-            engines, notices, self._critical = modelled(self.catalogue, self.hot_spot)
-            self._planner = Planner(engines, _OtherMethods(self.catalogue.spec, self.hot_spot))
+            model, notices, self._critical = model_of(self.generic, self.hot_spot)
+            is_in_air = self.request.environment == "air"
+            self._planner = Planner(model, self.generic.spec.ndt if is_in_air else self.generic.methods_under_water)
             self.notices += notices
         return self._planner
 
     def plan(self) -> Plan:
         """The plan that the hot spot asks for."""
-        return self.costed_plan().plan
+        return self.plan_with_costs().plan
 
-    def costed_plan(self) -> Costed:
+    def plan_with_costs(self) -> PlanWithCosts:
         threshold = self.hot_spot.threshold
         if threshold != "optimal":
             return self.at_threshold(threshold)
-        highest = self.hot_spot.request.max_threshold
-        stored = self.catalogue.spec.axes.threshold
+        highest = self.request.max_threshold
+        stored = self.generic.spec.axes.threshold
         if stored[0] > highest:
             fault = "is below every threshold of this database"
             raise InputError.of("max_threshold", fault, highest, f"{stored[0]:g} or above")
         return min((self.best_holding(threshold) for threshold in stored if threshold <= highest), key=self.preference)
 
-    def preference(self, costed: Costed) -> tuple[bool, bool, float]:
+    def preference(self, with_costs: PlanWithCosts) -> tuple[bool, bool, float]:
         """Sorts the cheapest plan first, but one that is known to pass its threshold after all that are not."""
-        plan = costed.plan
+        plan = with_costs.plan
         fails = plan.meets_threshold is False
         peak = max(plan.cumulative_failure_probability or plan.annual_failure_probability)
-        return fails, fails and peak > self.hot_spot.request.max_threshold, plan.expected_cost.total
+        return fails, fails and peak > self.request.max_threshold, plan.expected_cost.total
 
-    def best_holding(self, threshold: float) -> Costed:
+    def best_holding(self, threshold: float) -> PlanWithCosts:
         """The plan for a threshold. If it fails that one, it is judged against the lowest acceptable one that it meets.
 
         It may well be both cheaper and safer than the plan that is made for that higher threshold.
         """
-        costed = self.at_threshold(threshold)
-        if costed.assessment and costed.assessment.faults:
-            for higher in self.catalogue.spec.axes.threshold:
-                is_acceptable = threshold < higher <= self.hot_spot.request.max_threshold
-                if is_acceptable and (assessment := self.planner.judged(costed.assessment, higher)):
-                    return self._checked(assessment)
-        return costed
+        with_costs = self.at_threshold(threshold)
+        if with_costs.assessment and not with_costs.plan.meets_threshold:
+            for higher in self.generic.spec.axes.threshold:
+                is_acceptable = threshold < higher <= self.request.max_threshold
+                if is_acceptable and (assessment := self.planner.judged(with_costs.assessment, higher)):
+                    return self.answer(assessment)
+        return with_costs
 
-    def at_threshold(self, threshold: float) -> Costed:
+    def at_threshold(self, threshold: float) -> PlanWithCosts:
         hot_spot = self.hot_spot
-        terms = hot_spot.terms
+        settings = hot_spot.settings
         method = hot_spot.request.method
-        ranges = self.catalogue.resolver.ranges
+        ranges = self.generic.resolver.ranges
         # A class may set a threshold past the stored ones, which only the stored plans need.
         if method == "interpolate" or (method == "checked" and hot_spot.request.consequence_thresholds is None):
             ranges.check_threshold(hot_spot.request, threshold)
-        is_stored_kind = terms.cumulative == (self.catalogue.spec.threshold_kind == "cumulative")
+        is_stored_kind = settings.cumulative == (self.generic.spec.threshold_kind == "cumulative")
         if method == "direct" or not (hot_spot.has_stored_plans and is_stored_kind and ranges.has_threshold(threshold)):
-            return self._checked(self.planner.at_threshold(threshold))
-        grid = self.catalogue.grid
+            return self.answer(self.planner.at_threshold(threshold))
+        grid = self.generic.grid
         corners = grid.corners(hot_spot.point, threshold)
-        times = grid.times(corners, terms.service_life_years)
+        times = grid.times(corners, settings.service_life_years)
         years = [int(time) for time in times]
         if method == "checked":
-            if terms.timeline:
-                open_years = self.planner.engine.open_years
+            if settings.timeline:
+                open_years = self.planner.model.own_engine(self.planner.rule).open_years
                 years = [year for year in years if open_years[year - 1]]
-            return self._checked(self.planner.at_threshold(threshold), years)
-        annual, events, corner_fails = grid.outcome(corners, terms.service_life_years, terms.repair)
-        priced = Priced(events, terms.prices)
-        plan = self._plan(
+            return self.answer(self.planner.at_threshold(threshold), years)
+        annual_pf, events, corner_fails = grid.outcome(corners, settings.service_life_years, settings.repair)
+        costs = YearlyCosts(events, settings.prices)
+        plan = make_plan(
+            settings,
+            Verdict(threshold, is_checked=False),
             years,
-            [_UNCHECKED, _CORNER_FAILS] if corner_fails else [_UNCHECKED],
+            [_UNCHECKED, *[_CORNER_FAILS] * corner_fails, *self.notices],
             inspection_times=times,
-            threshold=threshold,
-            meets_threshold=None,
             method=method,
             adjusted=False,
-            annual_failure_probability=annual.tolist(),
-            expected_cost=priced.expected_cost(0),
+            annual_failure_probability=annual_pf.tolist(),
+            expected_cost=costs.expected,
+            hot_spot=hot_spot.echo,
+            database=self.generic.header.content_hash,
         )
-        return Costed(plan, priced)
-
-    def with_years(self, years: Sequence[int], threshold: float, checks: Checks | None = None) -> Costed:
-        """A given plan, judged against a threshold. Years that are past are left out."""
-        return self._checked(self.planner.with_years(years, threshold, checks))
+        return PlanWithCosts(plan, costs)
 
     def evaluated(self, given: GivenPlan) -> Plan:
         """The caller's own years. Those of the hot spot's own plan get its methods and its repair depth."""
@@ -180,43 +145,33 @@ class HotSpotPlanner:
         years = sorted(given.inspection_years)
         threshold = float(self.hot_spot.threshold)
         methods = dict(zip(given.inspection_years, given.inspection_methods or (), strict=False))
-        if self.terms.deepest_repair_mm or len(self.terms.method_costs or ()) > 1:
+        rules = planner.rules_with(methods, threshold) if methods else None
+        if self.settings.has_choices:
             own = planner.at_threshold(threshold)
-            own_methods = planner.check_fields(own.checks, years)["inspection_methods"]
-            if own.branch.years == years and (not methods or own_methods == [methods[year] for year in years]):
-                return self.with_years(years, threshold, own.checks).plan
-        return self.with_years(years, threshold, planner.checks_with(methods, threshold) if methods else None).plan
-
-    def topped_up(self, years: Sequence[int], threshold: float, checks: Checks) -> Costed:
-        """A given plan, with whatever more the threshold needs."""
-        return self._checked(self.planner.topped_up(years, threshold, checks))
+            own_by_year = self.settings.rule_by_year(own.rules)
+            if own.branch.years == years and all(own_by_year[year - 1].ndt == ndt for year, ndt in methods.items()):
+                rules = own.rules
+        return self.answer(planner.with_years(years, threshold, rules)).plan
 
     def equivalent_fdf(self, probability: float) -> float:
         """The FDF of a new hot spot that, uninspected, fails within the service life with this probability."""
-        life = self.hot_spot.terms.service_life_years
-        factor = equivalent_life_factor(self.planner.engines.model, life, probability)
+        life = self.settings.service_life_years
+        weight, log_life, scale, *_ = self.planner.model.deterioration
+        factor = equivalent_life_factor(weight, log_life + scale.location, scale.scatter, life, probability)
         return factor * self.hot_spot.point.values["fdf"] * REFERENCE_LIFE_YEARS / life
 
-    def _checked(self, assessment: Assessment, interpolated_years: list[int] | None = None) -> Costed:
+    def answer(self, assessment: Assessment, interpolated_years: list[int] | None = None) -> PlanWithCosts:
         planner = self.planner
-        years = assessment.branch.years
-        if planner.terms.timeline and self._equivalent_fdf is None:
-            uninspected = given_plan(planner.engines.each(planner.check)[0], ())
-            self._equivalent_fdf = self.equivalent_fdf(failing_at_all(uninspected.annual))
-        plan = self._plan(
-            years,
-            [*assessment.faults, *assessment.remarks],
-            method="direct" if self.hot_spot.request.method == "direct" else "checked",
-            adjusted=interpolated_years is not None and interpolated_years != years,
+        if planner.settings.timeline and self._equivalent_fdf is None:
+            uninspected = given_plan(planner.model.own_engine(planner.rule), ())
+            self._equivalent_fdf = self.equivalent_fdf(cumulative_failure_probability(uninspected.annual_pf))
+        return planner.answer(
+            assessment,
+            self.notices,
+            method="direct" if self.request.method == "direct" else "checked",
+            adjusted=interpolated_years is not None and interpolated_years != assessment.branch.years,
             equivalent_fdf=self._equivalent_fdf,
-            **planner.plan_fields(assessment),
+            hot_spot=self.hot_spot.echo,
+            database=self.generic.header.content_hash,
             **self.fracture_fields,
-        )
-        return Costed(plan, assessment.priced, assessment)
-
-    def _plan(self, years: list[int], notices: list[Notice], **fields: Any) -> Plan:
-        hot_spot = self.hot_spot
-        database = self.catalogue.header.content_hash
-        return make_plan(
-            hot_spot.terms, years, notices + self.notices, hot_spot=hot_spot.echo, database=database, **fields
         )

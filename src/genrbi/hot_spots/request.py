@@ -15,8 +15,8 @@ from genrbi.inspection.findings import History, list_from_text
 from genrbi.inspection.repair import RepairRule
 from genrbi.physics.details import Parameters
 from genrbi.physics.sn_curves import Environment
-from genrbi.planning.strategy import Strategy
-from genrbi.planning.years import Year, Years, check_inspection_years, is_end_year, life_in_years
+from genrbi.planning.terms.strategy import Strategy
+from genrbi.planning.terms.years import Year, Years, check_inspection_years, is_end_year, life_in_years
 
 _ALTERNATIVES = (
     ("fdf", "fatigue_life_years"),

@@ -19,9 +19,9 @@ from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import Timeline, read_timeline
 from genrbi.physics.details import PARAMETERS
-from genrbi.planning.strategy import STRATEGY_FIELDS, LoadChange
-from genrbi.planning.terms import Terms
-from genrbi.planning.years import probability_at
+from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.terms.strategy import STRATEGY_FIELDS, LoadChange
+from genrbi.planning.terms.years import probability_at
 
 # Past this FDF no probability is large enough to calibrate on, or to matter.
 _HIGHEST_DIRECT_FDF = 1e5
@@ -34,8 +34,8 @@ _WASTAGE_FIELDS = {"coating_life_years", "coating_life_cov", "rate_mm_per_year",
 OWN_MODEL_FIELDS = STRATEGY_FIELDS | _WASTAGE_FIELDS | {"other_environment"}
 """With any of these, the stored plans do not apply."""
 
-_DEFAULTS = {name: HotSpot.model_fields[name].default for name in OWN_MODEL_FIELDS}
-_WITH_STORED_PLANS = {"consequence_class", "consequence_thresholds", "backstop", "crack_follow_up_years"}
+DEFAULTS = {name: field.default for name, field in HotSpot.model_fields.items()}
+WITH_STORED_PLANS = {"consequence_class", "consequence_thresholds", "backstop", "crack_follow_up_years"}
 
 
 @cache
@@ -63,7 +63,7 @@ class ResolvedHotSpot(NamedTuple):
     request: HotSpot
     point: GridPoint
     threshold: float | Literal["optimal"]
-    terms: Terms
+    settings: PlanSettings
     notices: tuple[Notice, ...]
     echo: dict[str, Any]
     load_changes: Mapping[int, LoadChange] | None = None
@@ -93,9 +93,9 @@ class Resolver:
         values = self._values(request, detail, given)
         echo |= {name: values[name] for name in (*self._parameter_axes, *given)}
         threshold = self._threshold(request, echo)
-        terms = self._terms(request, echo, notices)
-        is_flooding = terms.ndt == FLOODED_MEMBER_DETECTION
-        point = GridPoint(detail, request.environment, self._spec.axes.ndt[0] if is_flooding else terms.ndt, values)
+        settings = self._terms(request, echo, notices)
+        is_flooding = settings.ndt == FLOODED_MEMBER_DETECTION
+        point = GridPoint(detail, request.environment, self._spec.axes.ndt[0] if is_flooding else settings.ndt, values)
         if request.method == "direct":
             self._spec.check_exponent(values["paris_exponent"], "paris_exponent")
             self.check_method(point.ndt, "ndt")
@@ -105,7 +105,7 @@ class Resolver:
             self.ranges.check_fixed(given, self._parameters[detail])
             self._cap_fdf(request, values, self.ranges.nodes["fdf"][-1], "the top of the grid", notices)
             self.ranges.check_values(request, values)
-        resolved = ResolvedHotSpot(request, point, threshold, terms, tuple(notices), echo)
+        resolved = ResolvedHotSpot(request, point, threshold, settings, tuple(notices), echo)
         if not is_flooding and OWN_MODEL_FIELDS.isdisjoint(request.model_fields_set):
             return resolved
         return self._with_strategy(resolved)
@@ -114,15 +114,15 @@ class Resolver:
         request = resolved.request
         fields = request.__dict__
         stated = {
-            name for name in OWN_MODEL_FIELDS.intersection(request.model_fields_set) if fields[name] != _DEFAULTS[name]
+            name for name in OWN_MODEL_FIELDS.intersection(request.model_fields_set) if fields[name] != DEFAULTS[name]
         }
         resolved.echo.update(_shown(name, fields[name]) for name in sorted(stated))
-        terms = request.applied_to(resolved.terms, request.thickness_mm, self.check_method)
+        settings = request.applied_to(resolved.settings, request.thickness_mm, self.check_method)
         threshold, notices = self._threshold_of_class(resolved)
-        changes = request.changes_by_year(terms)
-        notices += (*request.strategy_notices(terms, changes), *self._load_notices(resolved, changes))
-        notices += self._wastage_notices(resolved, terms)
-        not_stored = sorted(stated - _WITH_STORED_PLANS) or ["ndt"] * bool(terms.flooding)
+        changes = request.changes_by_year(settings)
+        notices += (*request.strategy_notices(settings, changes), *self._load_notices(resolved, changes))
+        notices += self._wastage_notices(resolved, settings)
+        not_stored = sorted(stated - WITH_STORED_PLANS) or ["ndt"] * bool(settings.flooding)
         if not_stored and request.method == "interpolate":
             raise InputError.of(
                 "method", f"the grid holds no plans for {not_stored[0]}", request.method, "checked or direct"
@@ -131,7 +131,7 @@ class Resolver:
             request,
             resolved.point,
             threshold,
-            terms,
+            settings,
             (*resolved.notices, *notices),
             resolved.echo,
             changes,
@@ -140,7 +140,7 @@ class Resolver:
 
     def _threshold_of_class(self, resolved: ResolvedHotSpot) -> tuple[float | Literal["optimal"], list[Notice]]:
         request = resolved.request
-        of_class, notices = threshold_of_class(request, request, resolved.threshold, resolved.terms.cumulative)
+        of_class, notices = threshold_of_class(request, request, resolved.threshold, resolved.settings.cumulative)
         if of_class is None:
             return resolved.threshold, notices
         resolved.echo["threshold"] = request.threshold
@@ -156,11 +156,11 @@ class Resolver:
             message = "The hot spot goes from air into seawater, and is still inspected by mpi_above_water. Check ndt."
             yield caution("method_after_change", message, field="ndt")
 
-    def _wastage_notices(self, resolved: ResolvedHotSpot, terms: Terms) -> Iterator[Notice]:
+    def _wastage_notices(self, resolved: ResolvedHotSpot, settings: PlanSettings) -> Iterator[Notice]:
         request = resolved.request
         if mean_wastage(request) is None:
             return
-        if terms.flooding:
+        if settings.flooding:
             raise InputError.of(
                 "ndt", "cannot be fmd on a plate that corrodes", "fmd", "another method, or load_changes"
             )
@@ -220,7 +220,7 @@ class Resolver:
         threshold = echo["threshold"] = request.threshold or DEFAULT_THRESHOLD
         return threshold
 
-    def _terms(self, request: HotSpot, echo: dict[str, Any], notices: list[Notice]) -> Terms:
+    def _terms(self, request: HotSpot, echo: dict[str, Any], notices: list[Notice]) -> PlanSettings:
         ndt = request.ndt
         if ndt is None:
             ndt = echo["ndt"] = "mpi_above_water" if request.environment == "air" else "mpi_underwater"
@@ -235,7 +235,7 @@ class Resolver:
         )
         cumulative = echo["threshold_kind"] == "cumulative"
         life = request.service_life_years
-        return Terms(
+        return PlanSettings(
             life, ndt, cumulative, prices, Repair.of(rule), campaigns(request), request.commissioned_year, timeline
         )
 
@@ -256,7 +256,7 @@ class Resolver:
         if request.ndt_options and any(past.ndt is None for past in request.history or ()):
             message = f"A past inspection that names no method is taken as {method}, the weakest that is offered."
             notices.append(caution("method_blank", message, field="history"))
-        if timeline.welds[-1].dry_years and ndt != FLOODED_MEMBER_DETECTION:
+        if timeline.periods[-1].dry_years and ndt != FLOODED_MEMBER_DETECTION:
             message = (
                 "A survey that found the member dry is no inspection of its weld, and does not put one off. It counts "
                 "only where such surveys are planned (ndt fmd), and against hidden failures in a system."

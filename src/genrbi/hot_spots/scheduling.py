@@ -8,10 +8,10 @@ from genrbi._core.calendar import CALENDAR, IsoDate, year_of
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input
-from genrbi.planning.consequences import class_threshold
-from genrbi.planning.costs import Cost, DiscountRate, Prices, require_all_costs_or_none
-from genrbi.planning.strategy import Safeguards
-from genrbi.planning.years import (
+from genrbi.planning.terms.consequences import class_threshold
+from genrbi.planning.terms.costs import Cost, DiscountRate, Prices, require_all_costs_or_none
+from genrbi.planning.terms.strategy import Safeguards
+from genrbi.planning.terms.years import (
     LONGEST_LIFE_YEARS,
     CampaignYears,
     ReliabilityIndex,

@@ -7,11 +7,11 @@ from typing import Any
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, WithNotices, caution
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 
 _DEPENDENT_MISSES = 0.3
 _MORE_STRESS_COV = 0.1
@@ -85,24 +85,24 @@ def _changes(planner: HotSpotPlanner) -> Iterator[tuple[str, str, dict[str, Any]
     yield "shorter_life", f"Half the fatigue life: {life:.3g} years", {"fdf": None, "fatigue_life_years": life}
 
 
-def sensitivity_of(catalogue: Catalogue, request: HotSpot) -> Sensitivity:
+def sensitivity_of(generic: GenericDatabase, request: HotSpot) -> Sensitivity:
     """Every alternative is computed without the grid, so the released database serves."""
-    planner = HotSpotPlanner(catalogue, request)
-    plan, _, assessment = planner.costed_plan()
+    planner = HotSpotPlanner(generic, request)
+    plan, _, assessment = planner.plan_with_costs()
     threshold = plan.threshold or 0.0
-    checks = assessment.checks if assessment else None
+    rules = assessment.rules if assessment else None
     alternatives = []
     notices = list(plan.notices)
     for name, description, changes in _changes(planner):
         try:
             other = HotSpotPlanner(
-                catalogue, request.model_copy(update=changes | {"method": "direct", "robust": False})
+                generic, request.model_copy(update=changes | {"method": "direct", "robust": False})
             ).planner
         except InputError as error:
             message = f"The alternative {name} is left out: {error.problems[0].field} {error.problems[0].message}."
             notices.append(caution("alternative_ruled_out", message))
             continue
-        peak = float(other.with_years(plan.inspection_years, threshold, checks).branch.limited.max())
+        peak = other.with_years(plan.inspection_years, threshold, rules).branch.peak
         alternatives.append(
             Alternative(name, description, peak / threshold, other.at_threshold(threshold).branch.years)
         )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from genrbi._core.numerics import gauss_hermite, normal_weights
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.request import HotSpot
 from genrbi.uncertainty.variables import lognormal_parameters
@@ -13,7 +14,8 @@ COATING_LIFE_COV = 0.4
 RATE_COV = 0.5
 
 _COATING_SCORES = np.arange(-4.5, 4.1, 0.5)
-_RATE_SCORES, _RATE_WEIGHTS = np.polynomial.hermite_e.hermegauss(7)
+_COATING_WEIGHTS = normal_weights(_COATING_SCORES)
+_RATE_SCORES, _RATE_WEIGHTS = gauss_hermite(7)
 _THINNEST = 0.1  # As a share of the thickness. The stress is then at least tenfold, which soon ends any life.
 
 
@@ -21,7 +23,7 @@ def _lognormal_nodes(mean: float, cov: float, scores: FloatArray, weights: Float
     if mean == 0 or cov == 0:
         return np.array([float(mean)]), np.ones(1)
     log_mean, log_std = lognormal_parameters(mean, cov)
-    return np.exp(log_mean + log_std * scores), weights / weights.sum()
+    return np.exp(log_mean + log_std * scores), weights
 
 
 class Wastage(NamedTuple):
@@ -51,8 +53,7 @@ def wastage_nodes(request: HotSpot) -> Iterator[tuple[Wastage, float]]:
     """Outcomes with their probabilities. Coatings that outlast the service life are one outcome."""
     coating_cov = COATING_LIFE_COV if request.coating_life_cov is None else request.coating_life_cov
     rate_cov = RATE_COV if request.rate_cov is None else request.rate_cov
-    density = np.exp(-(_COATING_SCORES**2) / 2)
-    lives, weights = _lognormal_nodes(request.coating_life_years or 0, coating_cov, _COATING_SCORES, density)
+    lives, weights = _lognormal_nodes(request.coating_life_years or 0, coating_cov, _COATING_SCORES, _COATING_WEIGHTS)
     rates = _lognormal_nodes(request.rate_mm_per_year or 0, rate_cov, _RATE_SCORES, _RATE_WEIGHTS)
     fails = lives < request.service_life_years
     for life, weight in zip(lives[fails], weights[fails], strict=True):

@@ -57,8 +57,8 @@ class Observation(NamedTuple):
         return self._replace(result="clean", depth=None, length=None)
 
 
-class Weld(NamedTuple):
-    """One weld: the year in which it was made, what was seen of it, and when it was surveyed and found dry.
+class RenewalPeriod(NamedTuple):
+    """A weld or a plate from one renewal to the next: its year of `origin`, what was seen of it, and its dry surveys.
 
     The last observation of a weld that is gone is the crack that was repaired, with its `cause_removed` or not.
     """
@@ -71,6 +71,14 @@ class Weld(NamedTuple):
     @property
     def last_seen(self) -> int:
         return self.observations[-1].year if self.observations else self.origin
+
+    @property
+    def age_last_seen(self) -> int:
+        return self.last_seen - self.origin
+
+    @property
+    def dry_ages(self) -> list[int]:
+        return [year - self.origin for year in self.dry_years]
 
     @property
     def cracks(self) -> list[Observation]:
@@ -89,12 +97,12 @@ class Weld(NamedTuple):
         """Whether a crack has no size, or a sizing error that is only our default."""
         return any(crack.size is None or crack.size.is_assumed for crack in self.cracks)
 
-    def as_if_clean(self) -> "Weld":
+    def as_if_clean(self) -> "RenewalPeriod":
         """The same weld, had each of its inspections found nothing."""
         by_inspection = {(seen.year, seen.ndt): seen.as_clean() for seen in self.observations}
         return self._replace(observations=list(by_inspection.values()))
 
-    def on_its_length(self) -> "Weld":
+    def on_its_length(self) -> "RenewalPeriod":
         """The same weld, with the length alone of any crack that is long for its depth."""
         seen = [each._replace(depth=None) if each.is_long_for_its_depth else each for each in self.observations]
         return self._replace(observations=seen)
@@ -133,7 +141,7 @@ def _one_crack(entries: Sequence[Entry], critical_depth_mm: float) -> Observatio
     return crack
 
 
-def _with_year(weld: Weld, entries: Sequence[Entry], critical_depth_mm: float) -> Weld:
+def _with_year(weld: RenewalPeriod, entries: Sequence[Entry], critical_depth_mm: float) -> RenewalPeriod:
     """The weld with one year's entries added."""
     clean = [
         Observation(year, "clean", str(past.ndt), when, place)
@@ -143,7 +151,7 @@ def _with_year(weld: Weld, entries: Sequence[Entry], critical_depth_mm: float) -
     of_cracks = [entry for entry in entries if entry.stated.outcome not in ("no_indication", "dry")]
     cracks = [_one_crack(of_cracks, critical_depth_mm)] if of_cracks else []
     dry_years = [entry.year for entry in entries if entry.stated.outcome == "dry"]
-    return Weld(weld.origin, [*weld.observations, *clean, *cracks], [*weld.dry_years, *dry_years])
+    return RenewalPeriod(weld.origin, [*weld.observations, *clean, *cracks], [*weld.dry_years, *dry_years])
 
 
 def _is_grinding(past: PastInspection) -> bool:
@@ -151,13 +159,13 @@ def _is_grinding(past: PastInspection) -> bool:
     return past.outcome == "ground" and past.ndt != FLOODED_MEMBER_DETECTION
 
 
-def welds_of(entries: Sequence[Entry], critical_depth_mm: float) -> list[Weld]:
+def welds_of(entries: Sequence[Entry], critical_depth_mm: float) -> list[RenewalPeriod]:
     """Every weld that the hot spot has had, from its entries in order of time. The last is the one there now.
 
     Repairs in one year are one repair. What is listed after it was seen of the new weld. Grinding does not repair a
     crack that is through the wall.
     """
-    welds = [Weld()]
+    welds = [RenewalPeriod()]
     for year, group in itertools.groupby(entries, lambda entry: entry.year):
         of_year = list(group)
         repairs = [index for index, entry in enumerate(of_year) if entry.stated.is_repair]
@@ -166,23 +174,25 @@ def welds_of(entries: Sequence[Entry], critical_depth_mm: float) -> list[Weld]:
             is_only_ground = all(_is_grinding(of_year[index].stated) for index in repairs)
             repaired = _with_year(welds[-1], of_year[: repairs[-1] + 1], critical_depth_mm)
             if not (repaired.is_through and is_only_ground):
-                welds[-1:] = [repaired._replace(cause_removed=cause_removed), Weld(year)]
+                welds[-1:] = [repaired._replace(cause_removed=cause_removed), RenewalPeriod(year)]
                 of_year = of_year[repairs[-1] + 1 :]
         welds[-1] = _with_year(welds[-1], of_year, critical_depth_mm)
     return welds
 
 
-def since_cause_removed(repaired: Sequence[Weld]) -> Sequence[Weld]:
+def since_cause_removed(repaired: Sequence[RenewalPeriod]) -> Sequence[RenewalPeriod]:
     """The repaired welds whose cause is still there: those after the last one whose cause was removed."""
     cured = [index for index, weld in enumerate(repaired) if weld.cause_removed]
     return repaired[cured[-1] + 1 :] if cured else repaired
 
 
-def never_renewed(welds: Sequence[Weld]) -> Weld:
+def never_renewed(welds: Sequence[RenewalPeriod]) -> RenewalPeriod:
     """One weld for the whole life, with each repair as a clean result. What a repaired crack told is gone with it."""
     *repaired, present = welds
     earlier = []
     for weld in repaired:
         earlier += [seen for seen in weld.observations if seen.result == "clean"]
         earlier += [seen for seen in weld.observations[-1:] if seen.result == "crack"]
-    return Weld(0, [*Weld(0, earlier).as_if_clean().observations, *present.observations], present.dry_years)
+    return RenewalPeriod(
+        0, [*RenewalPeriod(0, earlier).as_if_clean().observations, *present.observations], present.dry_years
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from genrbi._core.calendar import CALENDAR, decimal_year, whole_years_between, year_name
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
-from genrbi.inspection.evidence import Entry, Weld, welds_of
+from genrbi.inspection.evidence import Entry, RenewalPeriod, welds_of
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION, Dated, PastInspection
 
 
@@ -24,14 +24,14 @@ class ServiceDates(Protocol):
 
 
 class Timeline(NamedTuple):
-    """`welds` are the evidence, and `history` is the request's own with its defaults filled in.
+    """`periods` are the evidence, and `history` is the request's own with its defaults filled in.
 
     Unless `knows_current_year`, the current year is that of the last inspection.
     """
 
     current_year: int
     knows_current_year: bool
-    welds: list[Weld]
+    periods: list[RenewalPeriod]
     history: list[PastInspection]
     notices: list[Notice]
 
@@ -150,7 +150,7 @@ def _distinct(history: Sequence[PastInspection], ages: Sequence[int]) -> list[in
     return [place for place in ordered if place in kept]
 
 
-def _notices(history: Sequence[PastInspection], counted: int, welds: Sequence[Weld]) -> Iterator[Notice]:
+def _notices(history: Sequence[PastInspection], counted: int, welds: Sequence[RenewalPeriod]) -> Iterator[Notice]:
     cracks = [crack for weld in welds for crack in weld.cracks]
     if counted < len(history):
         message = "Inspections by one method with one result in the same year of service are counted once."
@@ -176,7 +176,7 @@ def read_timeline(
     return Timeline(
         current_year=current_year_of(dates, history, ages),
         knows_current_year=dates.current_year is not None,
-        welds=welds,
+        periods=welds,
         history=history,
         notices=[*_notices(history, len(entries), welds), *date_notices(dates, history)],
     )

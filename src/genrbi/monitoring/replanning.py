@@ -9,10 +9,10 @@ from genrbi._core.notices import Notice, caution, danger, most_urgent_first, war
 from genrbi.database import Database, HotSpotLike, merged
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot
-from genrbi.inspection.evidence import Weld, since_cause_removed
+from genrbi.inspection.evidence import RenewalPeriod, since_cause_removed
 from genrbi.monitoring.cycles import Cycles, Sensing, with_bare_warnings
 from genrbi.monitoring.updating import POOR_SENSING, MonitoringUpdate, UpdateOptions, update_hot_spot
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 
 _UNDERSTATING = {
     "gauge_frozen": "a frozen gauge",
@@ -132,14 +132,14 @@ def update_from_monitoring(
     """
     options = UpdateOptions.parse({name: fields.pop(name) for name in UpdateOptions.model_fields if name in fields})
     design = HotSpot.parse(merged(hot_spot, fields))
-    catalogue = database.catalogue
+    generic = database.generic
     before = database.plan(design)
     # Read for the grid, a long life would be cut to the grid's longest.
-    resolved = catalogue.resolver.resolve(design.model_copy(update={"method": "direct"}))
-    update, notices = update_hot_spot(catalogue.spec, resolved, cycles, options)
+    resolved = generic.resolver.resolve(design.model_copy(update={"method": "direct"}))
+    update, notices = update_hot_spot(generic.spec, resolved, cycles, options)
     life = update.fatigue_life_years
     cov = update.stress_cov
-    axes = catalogue.spec.axes
+    axes = generic.spec.axes
     changes: dict[str, Any] = {"fdf": None, "fatigue_life_years": life, "stress_cov": cov}
     on_grid = (
         axes.fdf[0] <= life / REFERENCE_LIFE_YEARS <= axes.fdf[-1] and axes.stress_cov[0] <= cov <= axes.stress_cov[-1]
@@ -152,7 +152,7 @@ def update_from_monitoring(
         )
         notices.append(caution("outside_grid", message))
     after = database.plan(design, **changes)
-    *repaired, present = resolved.terms.timeline.welds if resolved.terms.timeline else [Weld()]
+    *repaired, present = resolved.settings.timeline.periods if resolved.settings.timeline else [RenewalPeriod()]
     has_cracked = bool(present.cracks or since_cause_removed(repaired))
     notices = most_urgent_first([*_put_off(before, after, cycles.sensing, notices, has_cracked), *notices])
     after = after.with_notices(*(notice for notice in notices if notice.level == "danger"))

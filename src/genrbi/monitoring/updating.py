@@ -20,7 +20,7 @@ from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.posterior import Posterior, update_loading
 from genrbi.physics.sn_curves import SN_CLASSES, design_curve, thickness_factor
 from genrbi.physics.sn_reliability import SNModel
-from genrbi.planning.strategy import LoadChange
+from genrbi.planning.terms.strategy import LoadChange
 
 _DAYS_A_YEAR = 365.25
 _WELDED = SN_CLASSES[2:]
@@ -121,14 +121,14 @@ def _load_in_record(
     Where it may have been made under several loads it is put down to the lightest, which gives the shortest life.
     """
     changes = resolved.load_changes
-    terms = resolved.terms
+    settings = resolved.settings
     if not changes:
         return 1.0, 1.0
-    is_now_known = terms.timeline is not None and terms.timeline.knows_current_year
+    is_now_known = settings.timeline is not None and settings.timeline.knows_current_year
     if options.record_year is not None:
         end = year_of_service(options.record_year, resolved.request, "record_year")
     else:
-        end = terms.current_year if is_now_known else terms.service_life_years
+        end = settings.current_year if is_now_known else settings.service_life_years
     is_dated = options.record_year is not None or is_now_known
     start = max(end - max(round(record_years), 1), 0) if is_dated else 0
     loads = [_load_after(changes, year) for year in range(start, max(end, 1))]
@@ -136,7 +136,7 @@ def _load_in_record(
     if cycles < _IDLE:
         raise InputError.of("record_year", "falls where load_changes has no cycles", allowed="a year under load")
     if (stress, cycles) != (1, 1):
-        made = f"in {year_name(end, terms.commissioned_year)}" if is_dated else "under the lightest load"
+        made = f"in {year_name(end, settings.commissioned_year)}" if is_dated else "under the lightest load"
         message = (
             f"The record is taken as made {made}, so it already holds {stress:g} times the original stress and "
             f"{cycles:g} times its cycles. The new fatigue life is that of the original load."

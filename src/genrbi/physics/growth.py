@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
+from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray
 from genrbi.physics.crack_paths import Plate, grow_each
 from genrbi.physics.growth_laws import GrowthRate
@@ -37,12 +39,24 @@ class GrowthCurves:
     length_mm: FloatArray
 
 
+_Share = TypeVar("_Share", float, FloatArray)
+
+
 def life_shares(rows: int) -> FloatArray:
     """The share of life used at each row of a curve, from 1 down to 0.
 
     The rows are even in √(1 − share), and so closest near failure, where a crack grows fastest.
     """
     return 1 - np.linspace(0, 1, rows) ** 2
+
+
+def row_of_share(share: _Share, last_row: int) -> _Share:
+    """The inverse of `life_shares`: the fractional row at which a share of life is used. Past failure it is 0."""
+    row: _Share = last_row * np.sqrt(np.maximum(1 - share, 0.0))
+    return row
+
+
+compiled_row_of_share = kernel(row_of_share)
 
 
 def emerged(age: FloatArray) -> FloatArray:

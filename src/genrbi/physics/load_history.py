@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genrbi._core.compile import kernel
+from genrbi._core.numerics import normal_weights
 from genrbi._core.types import FloatArray
 from genrbi.physics.sn_curves import SNCurve, damage_per_cycle
 from genrbi.physics.sn_reliability import SNModel
@@ -21,7 +22,7 @@ from genrbi.uncertainty.variables import lognormal_parameters
 _STEP = 0.02
 _LOG_SCALES = np.arange(-250, 500) * _STEP
 _SCORES = np.arange(-4.4, 8.1, 0.4)
-_WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+_WEIGHTS = normal_weights(_SCORES)
 _SLOWEST_RATE = 1e-6
 
 

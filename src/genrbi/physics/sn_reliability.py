@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from genrbi._core.numerics import special
+from genrbi._core.numerics import normal_weights, special
 from genrbi._core.types import FloatArray
 from genrbi.physics.sn_curves import SNCurve, damage_per_cycle, weibull_scale_mpa
 from genrbi.uncertainty.variables import lognormal_parameters
 
 # The stress factor is integrated by the trapezoidal rule in its normal score.
 _SCORES = np.linspace(-9, 9, 73)
-_WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+_WEIGHTS = normal_weights(_SCORES)
 
 
 @dataclass(frozen=True)

@@ -2,29 +2,29 @@
 
 from collections.abc import Callable
 
-from genrbi.hot_spots.bulk import BesideInterval
-from genrbi.hot_spots.planner import Costed
-from genrbi.planning.answers import Plan
-from genrbi.planning.years import interval_years
+from genrbi.hot_spots.bulk import BaselineComparison
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.planner import PlanWithCosts
+from genrbi.planning.terms.years import interval_years
 from genrbi.programmes.mechanisms import RowPlanner
 from genrbi.programmes.summary import FixedInterval
 from genrbi.programmes.tally import Tally
 
 
-def beside_interval(planner: RowPlanner, costed: Costed, interval_in_years: int) -> BesideInterval:
-    terms = planner.terms
-    threshold = costed.plan.threshold or 0
-    checks = costed.assessment.checks if costed.assessment and not terms.method_costs else None
-    years = interval_years(interval_in_years, terms.service_life_years)
-    fixed = planner.with_years(years, threshold, checks)
-    own_ledger = costed.ledger
+def baseline_comparison(row: RowPlanner, own: PlanWithCosts, interval_in_years: int) -> BaselineComparison:
+    planner = row.planner
+    threshold = own.plan.threshold or 0
+    rules = own.assessment.rules if own.assessment and not planner.settings.method_costs else None
+    years = interval_years(interval_in_years, planner.settings.service_life_years)
+    fixed = planner.with_years(years, threshold, rules)
+    holds = bool(fixed.verdict.meets_threshold)
+    own_ledger = own.ledger
     topped_up_ledger = fixed_ledger = fixed.ledger
-    if costed.assessment and not costed.assessment.branch.meets(threshold):
+    if own.assessment and own.assessment.verdict.is_breached:
         topped_up_ledger = own_ledger  # Where the programme itself falls short there is no saving to claim.
-    elif fixed.assessment and fixed.assessment.faults:
-        topped_up_ledger = planner.topped_up(years, threshold, fixed.assessment.checks).ledger
-    holds = fixed.plan.meets_threshold is not False
-    return BesideInterval(own_ledger, fixed_ledger, topped_up_ledger, holds, fixed.plan.expected_cost.total)
+    elif not holds:
+        topped_up_ledger = planner.topped_up(years, threshold, fixed.rules).ledger
+    return BaselineComparison(own_ledger, fixed_ledger, topped_up_ledger, holds, fixed.costs.expected.total)
 
 
 class Baseline:
@@ -35,7 +35,7 @@ class Baseline:
         self._plain = Tally()
         self._as_safe = Tally()
 
-    def add(self, plan: Plan, beside: BesideInterval) -> None:
+    def add(self, plan: Plan, beside: BaselineComparison) -> None:
         self._plain.add(plan, beside.fixed, beside.fixed_holds)
         self._as_safe.add(plan, beside.topped_up, None)
 

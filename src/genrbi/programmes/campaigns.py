@@ -5,10 +5,9 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from genrbi._core.notices import Notice, caution
-from genrbi.hot_spots.catalogue import Catalogue
-from genrbi.hot_spots.planner import Costed
-from genrbi.planning.engines import Engines
-from genrbi.planning.planner import Planner
+from genrbi.hot_spots.generic_database import GenericDatabase
+from genrbi.planning.decision.planner import Planner, PlanWithCosts
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
 from genrbi.programmes.campaign_search import FixedCosts, choose_campaigns
 from genrbi.programmes.candidates import PlannedHotSpot
 from genrbi.programmes.checking import ReadRow
@@ -31,8 +30,8 @@ class _Row(NamedTuple):
 class Campaigns:
     """Plans a register's rows again, together. `alone` adds up the plans that they had before."""
 
-    def __init__(self, catalogue: Catalogue, options: ProgrammeOptions) -> None:
-        self._catalogue = catalogue
+    def __init__(self, generic: GenericDatabase, options: ProgrammeOptions) -> None:
+        self._generic = generic
         self._options = options
         self._rows: list[_Row] = []
         self._planner_of = lru_cache(_PLANNERS_KEPT)(self._planner)
@@ -40,21 +39,21 @@ class Campaigns:
         self._dearest_failure = 0.0
         self.alone = Tally()
 
-    def _planner(self, place: int) -> Planner[Engines]:
-        return planner_of(self._catalogue, self._rows[place].request).planner
+    def _planner(self, place: int) -> Planner[HotSpotModel]:
+        return planner_of(self._generic, self._rows[place].request).planner
 
-    def _add(self, row: ReadRow, costed: Costed) -> None:
-        terms = row.planner.terms
+    def _add(self, row: ReadRow, with_costs: PlanWithCosts) -> None:
+        settings = row.planner.settings
         candidate = None
-        if costed.assessment and costed.plan.inspection_years:
+        if with_costs.assessment and with_costs.plan.inspection_years:
             again = partial(self._planner_of, len(self._rows))
-            candidate = PlannedHotSpot(row.planner.planner, again, costed.assessment, access_group(costed.plan))
+            candidate = PlannedHotSpot(row.planner.planner, again, with_costs.assessment, access_group(with_costs.plan))
             candidate.is_fixed |= getattr(row.planner.request, "inspection_years", None) is not None
         read = partial(ReadRow, row.entry, notices=row.notices, log_rows=row.log_rows)
         self._rows.append(_Row(read, row.planner.request, candidate))
-        self.alone.add(costed.plan, costed.ledger, costed.plan.meets_threshold)
-        self._rates.add(terms.prices.discount_rate)
-        self._dearest_failure = max(self._dearest_failure, terms.prices.failure)
+        self.alone.add(with_costs.plan, with_costs.ledger, with_costs.plan.meets_threshold)
+        self._rates.add(settings.prices.discount_rate)
+        self._dearest_failure = max(self._dearest_failure, settings.prices.failure)
 
     @property
     def fixed_costs(self) -> FixedCosts:
@@ -64,10 +63,10 @@ class Campaigns:
         return FixedCosts(self._options.cost_campaign or 0.0, by_group, min(self._rates, default=0.0), self.alone.now)
 
     def together(
-        self, alone: Iterable[tuple[ReadRow, Costed]], on_step: Callable[[], None]
-    ) -> Iterator[tuple[ReadRow, Costed]]:
-        for row, costed in alone:
-            self._add(row, costed)
+        self, alone: Iterable[tuple[ReadRow, PlanWithCosts]], on_step: Callable[[], None]
+    ) -> Iterator[tuple[ReadRow, PlanWithCosts]]:
+        for row, with_costs in alone:
+            self._add(row, with_costs)
         candidates = [each.candidate for each in self._rows if each.candidate]
         if not self.alone.calendar:
             for candidate in candidates:
@@ -75,11 +74,12 @@ class Campaigns:
         chosen = dict(zip(candidates, choose_campaigns(candidates, self.fixed_costs, on_step), strict=True))
         for read, request, spot in self._rows:
             on_step()
-            planner = planner_of(self._catalogue, request)
+            planner = planner_of(self._generic, request)
             if spot is None or chosen[spot] == spot.own_years:
-                yield read(planner), planner.costed_plan()
+                yield read(planner), planner.plan_with_costs()
             else:
-                yield read(planner), planner.with_years(spot.of_service(chosen[spot]), spot.threshold, spot.checks)
+                years = spot.of_service(chosen[spot])
+                yield read(planner), planner.answer(planner.planner.with_years(years, spot.threshold, spot.rules))
 
     def cost_of(self, tally: Tally) -> dict[int, float]:
         return self.fixed_costs.by_year(tally.years_by_group())

@@ -4,13 +4,12 @@ import bisect
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-import numpy as np
-
-from genrbi.planning.engine import Engine
-from genrbi.planning.engines import Checks, Engines
-from genrbi.planning.planner import Assessment, Planner
-from genrbi.planning.policies import first_year_over, given_plan
-from genrbi.planning.pricing import price_branch
+from genrbi.planning.decision.planner import Assessment, Planner
+from genrbi.planning.decision.pricing import yearly_costs_of
+from genrbi.planning.reliability.engines import Engine, given_plan
+from genrbi.planning.reliability.probabilities import first_year_over
+from genrbi.planning.terms.limits import years_of
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
 
 Years = tuple[int, ...]
 """In order, and in the programme's kind of year."""
@@ -38,25 +37,20 @@ class PlannedHotSpot:
 
     def __init__(
         self,
-        planner: Planner[Engines],
-        planner_of: Callable[[], Planner[Engines]],
+        planner: Planner[HotSpotModel],
+        planner_of: Callable[[], Planner[HotSpotModel]],
         own: Assessment,
         access_group: str | None,
     ) -> None:
-        terms = planner.terms
         self._planner_of = planner_of
-        self._now = terms.current_year
-        self.threshold = own.threshold
-        self.checks: Checks = own.checks
+        self.threshold = own.verdict.threshold
+        self.rules = own.rules
         self.access_group = access_group
-        self.is_fixed = not own.branch.meets(own.threshold) or planner.limits.due(own.branch.years) is not None
-        open_years = planner.engines.joint(own.checks).open_years
-        usable = (np.flatnonzero(open_years[:-1]) + 1).tolist()
-        self._usable_ages = [year for year in usable if terms.campaigns is None or year in terms.campaigns]
-        self._certain_ages = (np.flatnonzero(planner.due_now(own.threshold) & open_years) + 1).tolist()
+        self.is_fixed = own.verdict.is_breached or own.verdict.gap is not None
+        self._limits = planner.limits(planner.model.own_engine(own.rules), self.threshold)
         self._own_ages = own.branch.years
-        self._own_cost = own.priced.expected_cost(self._now).total
-        self._count_from(terms.commissioned_year or 0)
+        self._own_cost = own.costs.expected.total
+        self._count_from(planner.settings.commissioned_year or 0)
 
     def count_years_of_service(self) -> None:
         """For a programme in which not every hot spot has a place in the calendar."""
@@ -65,9 +59,9 @@ class PlannedHotSpot:
     def _count_from(self, shift: int) -> None:
         self._shift = shift
         self.own_years = tuple(shift + age for age in self._own_ages)
-        self._usable = [shift + age for age in self._usable_ages]
-        self._is_usable = set(self._usable)
-        self._certain = tuple(shift + age for age in self._certain_ages)
+        self._allowed = [shift + age for age in years_of(self._limits.allowed[:-1])]
+        self._is_allowed = set(self._allowed)
+        self._forced = tuple(shift + age for age in years_of(self._limits.forced))
         self._deadlines: dict[Years, int | None] = {}
         self._costs = {self.own_years: self._own_cost}
 
@@ -75,35 +69,35 @@ class PlannedHotSpot:
         return [year - self._shift for year in years]
 
     def _engine(self) -> Engine:
-        return self._planner_of().engines.joint(self.checks)
+        return self._planner_of().model.engine(self.rules)
 
     def _deadline(self, years: Years) -> int | None:
         """The year by which these inspections need another, or None if they need none."""
         if years not in self._deadlines:
-            planner = self._planner_of()
             of_service = self.of_service(years)
-            first_over = first_year_over(given_plan(self._engine(), of_service).limited, self.threshold)
+            first_over = first_year_over(given_plan(self._engine(), of_service).constrained_pf, self.threshold)
             by_threshold = None if first_over is None else first_over - 1
-            due = [year for year in (by_threshold, planner.limits.due(of_service)) if year is not None]
+            gap = self._limits.first_gap(of_service)
+            due = [year for year in (by_threshold, gap.due if gap else None) if year is not None]
             self._deadlines[years] = self._shift + min(due) if due else None
         return self._deadlines[years]
 
     def holds(self, years: Years) -> bool:
-        is_allowed = set(self._certain) <= set(years) <= self._is_usable.union(self._certain)
+        is_allowed = set(self._forced) <= set(years) <= self._is_allowed.union(self._forced)
         return is_allowed and not self.is_fixed and self._deadline(years) is None
 
     def plan_within(self, campaigns: Years) -> Years:
         """Inspect in the last campaign before each deadline. Where that leads nowhere, the plan made alone stands."""
         if self.is_fixed:
             return self.own_years
-        years = self._certain
+        years = self._forced
         while (deadline := self._deadline(years)) is not None:
             last = years[-1] if years else 0
             place = bisect.bisect_right(campaigns, deadline)
             year = campaigns[place - 1] if place else 0
-            if year <= last or year not in self._is_usable:
-                place = bisect.bisect_right(self._usable, deadline)
-                year = self._usable[place - 1] if place else 0
+            if year <= last or year not in self._is_allowed:
+                place = bisect.bisect_right(self._allowed, deadline)
+                year = self._allowed[place - 1] if place else 0
             if year <= last:
                 return self.own_years
             years = (*years, year)
@@ -112,6 +106,6 @@ class PlannedHotSpot:
     def cost(self, years: Years) -> float:
         if years not in self._costs:
             branch = given_plan(self._engine(), self.of_service(years))
-            priced = price_branch(self._planner_of().engines, branch, self.checks, self.threshold)
-            self._costs[years] = priced.expected_cost(self._now).total
+            costs = yearly_costs_of(self._planner_of().model, branch, self.rules, self.threshold)
+            self._costs[years] = costs.expected.total
         return self._costs[years]

@@ -9,7 +9,7 @@ import orjson
 
 from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
-from genrbi.planning.answers import Status
+from genrbi.planning.decision.verdict import Status, status_of
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.saved import SavedPlan, SavedProgramme
 from genrbi.systems.results import SystemPlan
@@ -109,11 +109,9 @@ def _as_a_whole(programme: SavedProgramme) -> dict[str, Any]:
 
 
 def _verdict(plan: SavedPlan, in_calendar: bool) -> Verdict:
-    by_threshold: Status = (
-        "not_checked" if plan.meets_threshold is None else "met" if plan.meets_threshold else "not_met"
-    )
+    status = plan.status or status_of(plan.meets_threshold)
     years = (plan.calendar_years or []) if in_calendar else plan.inspection_years
-    return Verdict(status=plan.status or by_threshold, years=years, expected_cost=plan.expected_cost.total)
+    return Verdict(status=status, years=years, expected_cost=plan.expected_cost.total)
 
 
 def _findings(plan: SavedPlan) -> dict[bytes, dict[str, Any]]:

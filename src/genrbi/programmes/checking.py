@@ -9,7 +9,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, WithNotices, grouped
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.request import HotSpot, life_not_taken
 from genrbi.programmes.filling import Filler, check_columns, check_options, placed
 from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of, request_of
@@ -34,16 +34,16 @@ class Rows:
     """Goes through a register or a list once. Afterwards `errors`, `notices` and `account` say how that went."""
 
     def __init__(
-        self, catalogue: Catalogue, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]
+        self, generic: GenericDatabase, hot_spots: Register | Iterable[HotSpotLike], options: Mapping[str, Any]
     ) -> None:
         check_options(options)
-        self.catalogue = catalogue
+        self.generic = generic
         self._options = options
         self._filler = None
         if isinstance(hot_spots, Register):
             check_columns(hot_spots, options)
             self.register = hot_spots
-            self._filler = Filler(hot_spots, options, catalogue.spec)
+            self._filler = Filler(hot_spots, options, generic.spec)
         else:
             self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
         if isinstance(hot_spots, ListFile):
@@ -62,10 +62,10 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                return ReadRow(entry, planner_of(self.catalogue, self._listed(entry.fields)), [], ())
+                return ReadRow(entry, planner_of(self.generic, self._listed(entry.fields)), [], ())
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner = planner_of(self.catalogue, self._filler.hot_spot(filled))
+            planner = planner_of(self.generic, self._filler.hot_spot(filled))
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
@@ -171,7 +171,7 @@ def check_with_options(
     """`check_register`, for options that come from outside. `on_step` may raise to stop the work."""
     fields = dict(options)
     ProgrammeOptions.taken_from(fields)
-    rows = Rows(database.catalogue, hot_spots, fields)
+    rows = Rows(database.generic, hot_spots, fields)
     notices: list[Notice] = []
     count = 0
     for entry in rows.register.entries:

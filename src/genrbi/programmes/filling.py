@@ -12,7 +12,7 @@ from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.request import HotSpot, is_relative_to_the_life, with_defaults, with_longer_life
-from genrbi.planning.years import is_end_year, life_in_years
+from genrbi.planning.terms.years import is_end_year, life_in_years
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import doubt_of_extension, settle_life
 from genrbi.programmes.mechanisms import (

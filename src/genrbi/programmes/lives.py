@@ -8,7 +8,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.request import HotSpot, fdf_life
-from genrbi.planning.years import is_end_year
+from genrbi.planning.terms.years import is_end_year
 
 _SAME_LIFE = 0.02
 _LONGEST_LIFE_YEARS = 1e15

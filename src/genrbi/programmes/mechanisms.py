@@ -7,7 +7,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info
 from genrbi.corrosion.planner import CorrosionPlanner
 from genrbi.corrosion.request import CorrodingPlate, ThicknessReading
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot, with_defaults
 
@@ -41,10 +41,10 @@ def request_of(own: object, options: Mapping[str, Any]) -> Request:
     return HotSpot.parse(fields)
 
 
-def planner_of(catalogue: Catalogue, request: Request) -> RowPlanner:
+def planner_of(generic: GenericDatabase, request: Request) -> RowPlanner:
     if isinstance(request, CorrodingPlate):
-        return CorrosionPlanner(request, catalogue.spec.costs.prices)
-    return HotSpotPlanner(catalogue, request)
+        return CorrosionPlanner(request, generic.spec.costs.prices)
+    return HotSpotPlanner(generic, request)
 
 
 def settle_fatigue_row(own: dict[str, Any]) -> Iterator[Notice]:

@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field
 
 from genrbi._core.json import parse_json
 from genrbi._core.validation import ONE_ERROR, Input
-from genrbi.planning.costs import Cost
-from genrbi.planning.years import Year
+from genrbi.planning.terms.costs import Cost
+from genrbi.planning.terms.years import Year
 
 _MOST_ACCESS_GROUPS = 10_000
 

@@ -14,10 +14,10 @@ from genrbi._core.record import Record, record_of
 from genrbi._core.stopping import checkpoint
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
-from genrbi.hot_spots.bulk import BesideInterval, solve_plain
-from genrbi.hot_spots.planner import Costed
-from genrbi.planning.answers import Plan
-from genrbi.programmes.baseline import Baseline, beside_interval
+from genrbi.hot_spots.bulk import BaselineComparison, solve_plain
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.planner import PlanWithCosts
+from genrbi.programmes.baseline import Baseline, baseline_comparison
 from genrbi.programmes.campaigns import Campaigns
 from genrbi.programmes.checking import ReadRow, Rows, of_row
 from genrbi.programmes.options import ProgrammeOptions
@@ -154,7 +154,7 @@ def plan_programme(
     return plan_with_options(database, hot_spots, options, progress)
 
 
-_Planned = tuple[ReadRow, Plan, BesideInterval]
+_Planned = tuple[ReadRow, Plan, BaselineComparison]
 
 
 def _read(rows: Rows) -> Iterator[ReadRow]:
@@ -164,38 +164,39 @@ def _read(rows: Rows) -> Iterator[ReadRow]:
             yield row
 
 
-def _costed(rows: Rows, row: ReadRow, for_campaigns: bool) -> Costed | None:
+def _with_costs(rows: Rows, row: ReadRow, for_campaigns: bool) -> PlanWithCosts | None:
     """None for a row that is refused."""
     try:
-        costed = row.planner.costed_plan()
-        if for_campaigns and costed.assessment is None:
+        with_costs = row.planner.plan_with_costs()
+        if for_campaigns and with_costs.assessment is None:
             raise InputError.of("method", "the grid holds no plans for campaigns", "interpolate", "checked or direct")
     except InputError as error:
         rows.refuse(row.entry, row.log_rows, error)
         return None
-    return costed
+    return with_costs
 
 
 def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> Iterator[_Planned]:
-    for done, (row, solved) in enumerate(solve_plain(rows.catalogue, _read(rows), interval)):
+    with_planners = ((row, row.planner) for row in _read(rows))
+    for done, (row, solved) in enumerate(solve_plain(rows.generic, with_planners, interval)):
         on_row(done)
-        if solved and solved.beside:
-            yield row, solved.plan, solved.beside
-        elif costed := _costed(rows, row, for_campaigns=False):
-            yield row, costed.plan, beside_interval(row.planner, costed, interval)
+        if solved and solved[1]:
+            yield row, solved[0], solved[1]
+        elif with_costs := _with_costs(rows, row, for_campaigns=False):
+            yield row, with_costs.plan, baseline_comparison(row.planner, with_costs, interval)
 
 
 def _planned_together(
     rows: Rows, campaigns: Campaigns, interval: int, on_row: Callable[[int], None]
 ) -> Iterator[_Planned]:
-    def alone() -> Iterator[tuple[ReadRow, Costed]]:
+    def alone() -> Iterator[tuple[ReadRow, PlanWithCosts]]:
         for done, row in enumerate(_read(rows)):
             on_row(done)
-            if costed := _costed(rows, row, for_campaigns=True):
-                yield row, costed
+            if with_costs := _with_costs(rows, row, for_campaigns=True):
+                yield row, with_costs
 
-    for row, costed in campaigns.together(alone(), lambda: on_row(len(rows.register))):
-        yield row, costed.plan, beside_interval(row.planner, costed, interval)
+    for row, with_costs in campaigns.together(alone(), lambda: on_row(len(rows.register))):
+        yield row, with_costs.plan, baseline_comparison(row.planner, with_costs, interval)
 
 
 @collecting_rarely()
@@ -207,14 +208,14 @@ def plan_with_options(
 ) -> Programme:
     """`plan_programme`, for options that come from outside and may have any name."""
     settings = ProgrammeOptions.taken_from(options)
-    rows = Rows(database.catalogue, hot_spots, options)
+    rows = Rows(database.generic, hot_spots, options)
     register = rows.register
 
     def report(done: int) -> None:
         if progress and len(register) and (done % 100 == 0 or done == len(register)):
             progress("Planning", done, len(register))
 
-    campaigns = Campaigns(database.catalogue, settings) if settings.chooses_campaigns else None
+    campaigns = Campaigns(database.generic, settings) if settings.chooses_campaigns else None
     interval = settings.baseline_interval_years
     planned = (
         _planned_together(rows, campaigns, interval, report) if campaigns else _planned_alone(rows, interval, report)

@@ -11,7 +11,7 @@ from genrbi._core.notices import Notice
 from genrbi._core.record import InputFile, Record
 from genrbi._core.validation import Input
 from genrbi.hot_spots.batch import RowError
-from genrbi.planning.answers import Status
+from genrbi.planning.decision.verdict import Status
 from genrbi.programmes.register import Entry, Register
 
 

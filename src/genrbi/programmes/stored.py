@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import orjson
 
-from genrbi.planning.answers import Plan, Status
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.verdict import Status
 
 _PAGE_PLANS = 32
 _FASTEST = 1

@@ -3,7 +3,7 @@
 from typing import Any
 
 from genrbi._core.notices import Notice, grouped, warnings_of
-from genrbi.planning.pricing import ledger_of
+from genrbi.planning.decision.expected_cost import ledger_of
 from genrbi.programmes.checking import of_row
 from genrbi.programmes.programme import Programme, shortfall
 from genrbi.programmes.stored import PlanStore

@@ -6,8 +6,8 @@ import numpy as np
 
 from genrbi._core.calendar import CALENDAR
 from genrbi._core.types import FloatArray
-from genrbi.planning.answers import Plan
-from genrbi.planning.costs import INSPECTED
+from genrbi.planning.decision.expected_cost import INSPECTED
+from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.summary import CostParts, ProgrammeYear, Totals
 
 

@@ -16,7 +16,7 @@ from genrbi._core.record import InputFile, record_of
 from genrbi._core.text import decode_text
 from genrbi._core.validation import parse_document
 from genrbi.database import Database
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.programmes.checking import of_row
 from genrbi.programmes.filling import Filled, Filler, placed
 from genrbi.programmes.mechanisms import is_corrosion
@@ -110,7 +110,7 @@ def system_from_file(path: Path, options: Mapping[str, Any]) -> SystemSource:
 
 
 def plan_source(database: Database | None, source: SystemSource, on_step: Callable[[], None]) -> SystemPlan:
-    catalogue = database.catalogue if database else None
+    generic = database.generic if database else None
     fields = dict(source.fields)
     name = ProgrammeOptions.parse({"structure": fields.pop("structure", None)}).structure
     of_model: list[Notice] = []
@@ -120,9 +120,9 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
         fields, of_model = with_collapse_probabilities(fields, model, on_step)
     register = fields.get("hot_spots")
     if isinstance(register, Register):
-        plan, reading_notices = _plan_register(catalogue, fields, register, on_step)
+        plan, reading_notices = _plan_register(generic, fields, register, on_step)
     else:
-        plan = plan_structure(catalogue, fields, on_step)
+        plan = plan_structure(generic, fields, on_step)
         register = Register(entries=[])
         reading_notices = []
     if of_model:
@@ -152,12 +152,12 @@ def _without_wastage(row: Filled) -> Filled:
 
 
 def _plan_register(
-    catalogue: Catalogue | None, fields: dict[str, Any], register: Register, on_step: Callable[[], None]
+    generic: GenericDatabase | None, fields: dict[str, Any], register: Register, on_step: Callable[[], None]
 ) -> tuple[SystemPlan, list[Notice]]:
     """The plan, and what was said of the files. Errors name the register's rows and cells."""
     check_count(len(register))
     options = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
-    filler = Filler(register, options, catalogue.spec if catalogue else None)
+    filler = Filler(register, options, generic.spec if generic else None)
     entries = register.entries
     rows = []
     problems = [Problem(error.field, error.message.partition(": ")[2]) for error in register.errors]
@@ -173,7 +173,7 @@ def _plan_register(
     if problems:
         raise InputError(*problems[:20])
     try:
-        plan = plan_structure(catalogue, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
+        plan = plan_structure(generic, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
     except InputError as error:
         for problem in error.problems:
             if found := re.match(r"hot_spots\[(\d+)]\.(.*)", problem.field):

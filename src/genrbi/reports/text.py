@@ -9,7 +9,8 @@ from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
-from genrbi.planning.answers import Plan, Status
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.verdict import Status
 
 if TYPE_CHECKING:
     from genrbi.building.estimate import Estimate

@@ -15,7 +15,7 @@ from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.monitoring.cycles import Cycles
 from genrbi.monitoring.replanning import MonitoredPlan
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import Changes
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.programme import FOR_REPORTS, Programme

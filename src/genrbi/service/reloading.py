@@ -28,7 +28,7 @@ log = logging.getLogger("genrbi")
 def _opened_for_good(path: Path) -> Database:
     """A database that goes on answering whatever then becomes of its file."""
     database = open_database(path)
-    if stored := database.catalogue.grid.stored:
+    if stored := database.generic.grid.stored:
         stored.detach()
     return database
 

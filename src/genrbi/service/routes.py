@@ -18,7 +18,7 @@ from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.hot_spots.resolving import OWN_MODEL_FIELDS
 from genrbi.hot_spots.sensitivity import Sensitivity
-from genrbi.planning.answers import Plan
+from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import compare_programmes
 from genrbi.programmes.checking import check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
@@ -114,7 +114,7 @@ async def health(request: Request) -> Response:
 @router.post("/v1/plan", summary="Plan one hot spot, given as JSON", **openapi.by_json(HotSpot, documents.PLAN))
 async def plan(request: Request) -> Response:
     database = _database(request)
-    look_up = partial(request.app.state.gatherer.plan, database.catalogue)
+    look_up = partial(request.app.state.gatherer.plan, database.generic)
     return await _single(request, HotSpot, database.plan, plan_text, look_up)
 
 

@@ -15,7 +15,7 @@ from typing import Any, Union, get_args, get_origin, get_type_hints, is_typeddic
 from pydantic import BaseModel, Field, create_model
 
 from genrbi._core.types import FloatArray
-from genrbi.planning.costs import ExpectedCost
+from genrbi.planning.decision.expected_cost import ExpectedCost
 from genrbi.programmes.summary import CostParts
 
 _SENT_AS: dict[Any, Any] = {FloatArray: list[float], CostParts: ExpectedCost}

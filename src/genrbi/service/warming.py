@@ -27,7 +27,7 @@ log = logging.getLogger("genrbi")
 
 def run_look_ups(database: Database) -> None:
     """The kernels of the answers that are given on the event loop."""
-    hot_spot = random_hot_spot(database.catalogue.spec, 0, 0)
+    hot_spot = random_hot_spot(database.generic.spec, 0, 0)
     database.plans([hot_spot])
     for fields in ({}, {"method": "interpolate"}, {"current_year": 1}):
         with contextlib.suppress(InputError):
@@ -36,7 +36,7 @@ def run_look_ups(database: Database) -> None:
 
 def _run_every_kernel(database: Database) -> None:
     run_look_ups(database)
-    hot_spot = random_hot_spot(database.catalogue.spec, 0, 0)
+    hot_spot = random_hot_spot(database.generic.spec, 0, 0)
     plan_programme(database, [hot_spot])
     count_cycles([0.0, 1.0, 0.0])
     with contextlib.suppress(InputError):

@@ -15,10 +15,10 @@ from genrbi._core.cores import worker_count
 from genrbi._core.errors import InputError
 from genrbi._core.numerics import special
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
-from genrbi.inspection.evidence import Weld
+from genrbi.inspection.evidence import RenewalPeriod
 from genrbi.inspection.flooding import Flooding
-from genrbi.planning.engines import Check, Reading
-from genrbi.planning.terms import Terms
+from genrbi.planning.terms.settings import InspectionRule, PlanSettings
+from genrbi.planning.updating.hot_spot_model import HistoryInterpretation
 from genrbi.studies.life import StudyLife
 from genrbi.studies.model import Study
 from genrbi.studies.simulation import cracks_at, draw_scores
@@ -31,7 +31,7 @@ class Drawn(NamedTuple):
     """`repaired` has a bit for each age: [(age − 1) // 8, sample]. `fewest` lives gave any one weld's findings."""
 
     failure_age: NDArray[np.uint8]
-    repaired: dict[Check, NDArray[np.uint8]]
+    repaired: dict[InspectionRule, NDArray[np.uint8]]
     fewest: int
 
 
@@ -42,18 +42,18 @@ class _Chunk:
         self,
         study: Study,
         model: StudyLife,
-        terms: Terms,
+        settings: PlanSettings,
         loaded_from: int,
         years: int,
         scores: FloatArray,
         random: np.random.Generator,
     ) -> None:
         self._study = study
-        self._terms = terms
+        self._terms = settings
         self._random = random
-        self._loads = study.yearly_loads(terms, loaded_from, years)
+        self._loads = study.yearly_loads(settings, loaded_from, years)
         self.cracks = cracks_at(model, scores, years, self._loads)
-        self._access = random.standard_normal((len(scores), 1)) if terms.inspection_correlation else None
+        self._access = random.standard_normal((len(scores), 1)) if settings.inspection_correlation else None
 
     def _indicated(self, ndt: str, ages: slice) -> BoolArray:
         missed = self._study.method(ndt).probability_of_no_indication(
@@ -74,7 +74,7 @@ class _Chunk:
         )
         return np.asarray(found & (self.cracks.life_years[:, None] <= ages))
 
-    def giving(self, weld: Weld, failure_year: NDArray[np.uint8]) -> BoolArray:
+    def giving(self, weld: RenewalPeriod, failure_year: NDArray[np.uint8]) -> BoolArray:
         """Which lives give what was seen of a weld."""
         gives = np.ones(failure_year.size, bool)
         for seen in weld.observations:
@@ -98,22 +98,22 @@ class _Chunk:
         flooding = self._terms.flooding
         if flooding is None:
             return self.cracks.failure_year
-        clock = np.concatenate(([0.0], self._loads.damage_rates(self._study.nominal_exponent).cumsum()))
-        through = np.interp(self.cracks.life_years, np.arange(clock.size), clock, right=math.inf)
+        equivalent_time = np.concatenate(([0.0], self._loads.damage_rates(self._study.nominal_exponent).cumsum()))
+        through = np.interp(self.cracks.life_years, np.arange(equivalent_time.size), equivalent_time, right=math.inf)
         ratio = self._random.lognormal(math.log(flooding.median_ratio), flooding.log_std, through.size)
-        return np.maximum(np.searchsorted(clock, through * (1 + ratio)), 1).astype(np.uint8)
+        return np.maximum(np.searchsorted(equivalent_time, through * (1 + ratio)), 1).astype(np.uint8)
 
-    def repaired(self, checks: Sequence[Check]) -> Iterator[BoolArray]:
+    def repaired(self, rules: Sequence[InspectionRule]) -> Iterator[BoolArray]:
         """For each check, whether it would lead to a repair at each age: [sample, age − 1]."""
         depth = self.cracks.depth_mm
         if self._terms.flooding:
             yield self._flooded(np.arange(1.0, depth.shape[1] + 1))
             return
-        indicated = {ndt: self._indicated(ndt, slice(None)) for ndt in dict.fromkeys(check.ndt for check in checks)}
+        indicated = {ndt: self._indicated(ndt, slice(None)) for ndt in dict.fromkeys(rule.ndt for rule in rules)}
         measured: SingleArray = depth
-        if any(check.repair_depth_mm for check in checks):
+        if any(rule.repair_depth_mm for rule in rules):
             measured = depth + self._terms.repair.sizing_std_mm * self._random.standard_normal(depth.shape, np.float32)
-        for ndt, repair_depth in checks:
+        for ndt, repair_depth in rules:
             yield indicated[ndt] & (measured > repair_depth) if repair_depth else indicated[ndt]
 
 
@@ -132,12 +132,18 @@ def _require_some(count: int) -> int:
 
 
 def draw_lives(
-    study: Study, terms: Terms, reading: Reading, loaded_from: int, checks: Sequence[Check], samples: int, seed: int
+    study: Study,
+    settings: PlanSettings,
+    interpretation: HistoryInterpretation,
+    loaded_from: int,
+    rules: Sequence[InspectionRule],
+    samples: int,
+    seed: int,
 ) -> Drawn:
     """A new weld keeps the stress of one that gave the findings before it, and draws all else afresh."""
     model = StudyLife(study)
     is_stress = [name.startswith("stress.") or name == "cycles_per_year" for name in model.names]
-    if reading.earlier and model.inputs.pearson[is_stress][:, np.logical_not(is_stress)].any():
+    if interpretation.earlier and model.inputs.pearson[is_stress][:, np.logical_not(is_stress)].any():
         fault = "join the stress, which a repair keeps, to a variable that it renews"
         raise InputError.of("correlations", fault, allowed="a history with no repair")
     stresses: FloatArray | None = None
@@ -148,27 +154,27 @@ def draw_lives(
         scores = draw_scores(model, random, count)
         if stresses is not None:
             scores[:, is_stress] = stresses[random.integers(len(stresses), size=count)]
-        return scores, _Chunk(study, model, terms, first_year, years, scores, random)
+        return scores, _Chunk(study, model, settings, first_year, years, scores, random)
 
-    def stresses_giving(weld: Weld, stage: int) -> FloatArray:
+    def stresses_giving(weld: RenewalPeriod, stage: int) -> FloatArray:
         def work(start: int, count: int) -> FloatArray:
             scores, chunk = chunk_of(start, count, [stage], weld.origin, max(weld.last_seen - weld.origin, 1))
             return scores[chunk.giving(weld, chunk.cracks.through_year)][:, is_stress]
 
         return np.concatenate(_in_chunks(samples, work))
 
-    for stage, weld in enumerate(reading.earlier, 1):
+    for stage, weld in enumerate(interpretation.earlier, 1):
         stresses = stresses_giving(weld, stage)
         fewest = min(fewest, _require_some(len(stresses)))
 
     def work(start: int, count: int) -> tuple[NDArray[np.uint8], list[NDArray[np.uint8]]]:
-        _, chunk = chunk_of(start, count, [], loaded_from, terms.service_life_years - reading.weld.origin)
-        has_past = reading.weld.observations or reading.weld.dry_years
-        kept = chunk.giving(reading.weld, chunk.cracks.failure_year) if has_past else slice(None)
-        bits = [np.packbits(each[kept], axis=1, bitorder="little").T for each in chunk.repaired(checks)]
+        _, chunk = chunk_of(start, count, [], loaded_from, settings.service_life_years - interpretation.period.origin)
+        has_past = interpretation.period.observations or interpretation.period.dry_years
+        kept = chunk.giving(interpretation.period, chunk.cracks.failure_year) if has_past else slice(None)
+        bits = [np.packbits(each[kept], axis=1, bitorder="little").T for each in chunk.repaired(rules)]
         return chunk.failure_age()[kept], bits
 
     parts = _in_chunks(samples, work)
     failure_age = np.concatenate([ages for ages, _ in parts])
-    repaired = {check: np.hstack([bits[place] for _, bits in parts]) for place, check in enumerate(checks)}
+    repaired = {rule: np.hstack([bits[place] for _, bits in parts]) for place, rule in enumerate(rules)}
     return Drawn(failure_age, repaired, min(fewest, _require_some(failure_age.size)))

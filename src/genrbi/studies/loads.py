@@ -7,7 +7,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray
-from genrbi.planning.strategy import LoadChange
+from genrbi.planning.terms.strategy import LoadChange
 
 
 class LoadFactors(NamedTuple):

@@ -20,11 +20,10 @@ from genrbi.physics.growth import CrackGeometry
 from genrbi.physics.growth_laws import GrowthRate, TwoStageLaw, bs7910_law, two_stage_rate
 from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.physics.sn_curves import Environment
-from genrbi.planning.costs import CostModel
-from genrbi.planning.fracture import Fracture
-from genrbi.planning.strategy import Strategy
-from genrbi.planning.terms import Terms
-from genrbi.planning.years import (
+from genrbi.planning.terms.costs import CostModel
+from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.terms.strategy import Fracture, Strategy
+from genrbi.planning.terms.years import (
     LONGEST_LIFE_YEARS,
     ReliabilityIndex,
     Threshold,
@@ -276,17 +275,16 @@ class Study(Strategy, CostModel):
         return self.inspection.curve if name == self.inspection.name else NDT_METHODS[name]
 
     @property
-    def other_methods(self) -> list[str]:
-        usable = (name for name, curve in NDT_METHODS.items() if self._has_length or curve.measures == "depth")
-        return [name for name in usable if name not in (self.ndt_options or [self.inspection.name])]
+    def usable_methods(self) -> list[str]:
+        return [name for name, curve in NDT_METHODS.items() if self._has_length or curve.measures == "depth"]
 
     @property
     def nominal_exponent(self) -> float:
         """The power of the stress in the rate of damage. Under a two-stage law it is only about right."""
         return self.crack.m.expectation if self.crack.m else TWO_STAGE_EXPONENT
 
-    def yearly_loads(self, terms: Terms, first_year: int, years: int) -> LoadFactors:
-        return LoadFactors.of(self.changes_by_year(terms), first_year, years)
+    def yearly_loads(self, settings: PlanSettings, first_year: int, years: int) -> LoadFactors:
+        return LoadFactors.of(self.changes_by_year(settings), first_year, years)
 
     @property
     def target(self) -> float | None:

@@ -3,20 +3,18 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.numerics import optimize
-from genrbi._core.types import FloatArray, SingleArray
+from genrbi._core.numerics import normal_weights, optimize
+from genrbi._core.types import FloatArray
 from genrbi.physics.growth import GrowthCurves, grow
 from genrbi.physics.growth_laws import paris_rate
-from genrbi.planning.deterioration import Deterioration, Tables
-from genrbi.planning.engine import Quadrature, advance
-from genrbi.planning.lives import GAUSS_POINTS, GAUSS_WEIGHTS, steady_clock
-from genrbi.planning.terms import Terms
-from genrbi.planning.time_scale import TabulatedScale, Term, scatter_of
+from genrbi.planning.deterioration.failure_times import GAUSS_POINTS, GAUSS_WEIGHTS, steady_equivalent_time
+from genrbi.planning.deterioration.model import CrackTables, Deterioration
+from genrbi.planning.deterioration.time_scale import ScalePart, TabulatedScale, scatter_of
+from genrbi.planning.terms.settings import PlanSettings
 from genrbi.studies.model import Study, log_of, log_weibull_moment
 from genrbi.uncertainty.variables import Variable, fixed
 
@@ -31,26 +29,26 @@ _SMALLER_FLAW = 0.03 / 0.11
 _OTHER_ENGINE = "the monte-carlo engine, which takes any model"
 
 
-def _slowing(variable: Variable, power: float) -> Term:
+def _slowing(variable: Variable, power: float) -> ScalePart:
     return lambda score: -power * log_of(variable.at(score))
 
 
-def time_terms(study: Study) -> list[Term]:
+def time_scale_parts(study: Study) -> list[ScalePart]:
     """The independent parts of ln(life in years) − ln(life of a growth curve).
 
     In a one-slope law the stress is among them. In a two-stage law it changes a curve's shape instead.
     """
     crack = study.crack
     shape = study.stress.weibull_shape
-    terms = [_slowing(part, 1) for part in (study.cycles_per_year, crack.rate_multiplier) if part is not None]
+    parts = [_slowing(part, 1) for part in (study.cycles_per_year, crack.rate_multiplier) if part is not None]
     if (ln_c := crack.ln_c) is not None:
-        terms.append(lambda score: -ln_c.at(score))
+        parts.append(lambda score: -ln_c.at(score))
     if crack.m is not None:
         m = crack.m.expectation
-        terms += [_slowing(part, m) for part in study.stress_multipliers]
+        parts += [_slowing(part, m) for part in study.stress_multipliers]
         if shape is not None:
-            terms.append(lambda score: -log_weibull_moment(m, shape.at(score)))
-    return terms
+            parts.append(lambda score: -log_weibull_moment(m, shape.at(score)))
+    return parts
 
 
 def score_rule(log_life: Callable[[FloatArray], FloatArray], widest: float) -> tuple[FloatArray, FloatArray]:
@@ -79,8 +77,7 @@ def _stress_rule(study: Study, scatter: float, refinement: float) -> tuple[Float
     log_stress = TabulatedScale.of([_slowing(part, -1) for part in parts])
     spread = float(np.diff(log_stress.at(np.array([-0.5, 0.5])))[0])
     scores = np.arange(-5, 6.5, min(0.4, min(scatter, 0.5) / (law.m_low * spread)) / refinement)
-    weight = np.exp(-(scores**2) / 2)
-    return np.exp(log_stress.at(scores)), weight / weight.sum()
+    return np.exp(log_stress.at(scores)), normal_weights(scores)
 
 
 def growth_curves(
@@ -123,40 +120,24 @@ def reduce_study(study: Study, refinement: float = 1.0) -> tuple[GrowthCurves, T
     if (law := study.crack.two_stage_law) and law.threshold and study.stress.range_mpa:
         fault = "one stress range either passes the growth threshold or does not, which quadrature cannot take"
         raise InputError.of("stress.range_mpa", fault, allowed=f"Weibull ranges, or {_OTHER_ENGINE}")
-    terms = time_terms(study)
-    if (scatter := scatter_of(terms)) < _SMALLEST_SCATTER:
+    parts = time_scale_parts(study)
+    if (scatter := scatter_of(parts)) < _SMALLEST_SCATTER:
         fault = "the stress and the growth constant have too little scatter for quadrature"
         allowed = f"a scatter in ln life of {_SMALLEST_SCATTER} or more, or {_OTHER_ENGINE}"
         raise InputError.of("crack.rate_factor" if law else "crack.ln_c", fault, round(scatter, 4), allowed)
-    return growth_curves(study, scatter, refinement), TabulatedScale.of(terms, refinement)
+    return growth_curves(study, scatter, refinement), TabulatedScale.of(parts, refinement)
 
 
-def quadrature_engine(study: Study, refinement: float = 1.0) -> Quadrature:
-    """`refinement` multiplies every count of nodes, for convergence tests."""
-    curves, scale = reduce_study(study, refinement)
-    lives = scale.lives(curves.weight, curves.log_life, steady_clock(study.service_life_years), refinement)
-    table = study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm)
-    return Quadrature(lives, table, study.threshold_kind == "cumulative")
+def _tables(study: Study, curves: GrowthCurves) -> CrackTables:
+    return CrackTables.of(
+        curves, lambda ndt: study.method(ndt).probability_of_no_indication(curves.depth_mm, curves.length_mm)
+    )
 
 
-class _StudyTables(NamedTuple):
-    study: Study
-    curves: GrowthCurves
-
-    def no_indication(self, ndt: str) -> SingleArray:
-        return self.study.method(ndt).probability_of_no_indication(self.curves.depth_mm, self.curves.length_mm)
-
-    def depth_mm(self) -> SingleArray:
-        return self.curves.depth_mm.astype(np.float32)
-
-    def length_mm(self) -> SingleArray:
-        return self.curves.length_mm.astype(np.float32)
-
-
-def _variance(term: Term) -> float:
+def _variance(part: ScalePart) -> float:
     scores, weights = np.polynomial.hermite_e.hermegauss(9)
-    median = term(np.zeros(1))
-    values = np.clip(term(scores), median - _FURTHEST_TERM, median + _FURTHEST_TERM)
+    median = part(np.zeros(1))
+    values = np.clip(part(scores), median - _FURTHEST_TERM, median + _FURTHEST_TERM)
     return float(np.cov(values, aweights=weights, ddof=0))
 
 
@@ -167,50 +148,57 @@ def _stress_share(study: Study) -> float:
         raise InputError.of("history", fault, allowed=f"cause_removed, or {_OTHER_ENGINE}")
     crack = study.crack
     steady = crack.model_copy(update=dict.fromkeys(("ln_c", "c", "geometry_factor")) | {"rate_factor": fixed(1.0)})
-    kept = sum(map(_variance, time_terms(study.model_copy(update={"crack": steady}))))
-    return min(kept / sum(map(_variance, time_terms(study))), _HIGHEST_SHARE)
+    kept = sum(map(_variance, time_scale_parts(study.model_copy(update={"crack": steady}))))
+    return min(kept / sum(map(_variance, time_scale_parts(study))), _HIGHEST_SHARE)
 
 
-def _clock(study: Study, terms: Terms) -> FloatArray:
+def _equivalent_time(study: Study, settings: PlanSettings) -> FloatArray:
     years = study.service_life_years
     if not study.load_changes:
-        return steady_clock(years)
-    loads = study.yearly_loads(terms, 0, years)
+        return steady_equivalent_time(years)
+    loads = study.yearly_loads(settings, 0, years)
     if study.crack.two_stage_law and (loads.stress != 1).any():
         fault = "changes the stress, which under a two-stage law changes the shape of the growth curves"
         raise InputError.of("load_changes", fault, allowed=f"cycles_factor, or {_OTHER_ENGINE}")
     return np.concatenate(([0.0], loads.damage_rates(study.nominal_exponent).cumsum()))
 
 
-def deterioration_of(study: Study, terms: Terms) -> Deterioration:
+def deterioration_of(study: Study, settings: PlanSettings) -> Deterioration:
     curves, scale = reduce_study(study)
-    tables = _StudyTables(study, curves)
+    tables = _tables(study, curves)
     denser = partial(_denser, study)
     return Deterioration(
-        curves.weight, curves.log_life, scale, 1.0, tables, _clock(study, terms), partial(_stress_share, study), denser
+        curves.weight,
+        curves.log_life,
+        scale,
+        1.0,
+        tables,
+        _equivalent_time(study, settings),
+        partial(_stress_share, study),
+        denser,
     )
 
 
-def typical_growth(study: Study) -> Tables:
+def typical_growth(study: Study) -> CrackTables:
     """One curve, with every variable at its median or its mean. Either engine's studies have one."""
     crack = study.crack
     rate = study.two_stage_rate or paris_rate(crack.m.expectation if crack.m else math.nan)
     stress = np.array([math.prod(part.expectation for part in study.stress_multipliers)])
     curves = grow(crack.geometry, rate, crack.initial_depths(np.zeros(1)), np.ones(1), stress_mpa=stress, rows=_ROWS)
-    return _StudyTables(study, curves)
+    return _tables(study, curves)
 
 
-def _denser(study: Study, factor: int) -> tuple[FloatArray, FloatArray, Tables]:
+def _denser(study: Study, factor: int) -> tuple[FloatArray, FloatArray, CrackTables]:
     """A study's curves stand at Gauss points, so more are grown and not interpolated."""
-    curves = growth_curves(study, scatter_of(time_terms(study)) / factor, most_change=_WIDEST_PANEL / factor)
-    return curves.weight, curves.log_life, _StudyTables(study, curves)
+    curves = growth_curves(study, scatter_of(time_scale_parts(study)) / factor, most_change=_WIDEST_PANEL / factor)
+    return curves.weight, curves.log_life, _tables(study, curves)
 
 
 def _failing_at_all(model: Deterioration) -> float:
-    return float(advance(model.lives(model.clock))[:-1].sum())
+    return float(model.failure_times().pmf()[:-1].sum())
 
 
-def alternative_models(study: Study, terms: Terms, model: Deterioration) -> dict[str, Deterioration]:
+def alternative_models(study: Study, settings: PlanSettings, model: Deterioration) -> dict[str, Deterioration]:
     """The alternative crack models, each with its lives scaled to fail as often within the service life."""
     crack = study.crack
     depth = crack.initial_depth_mm
@@ -226,7 +214,7 @@ def alternative_models(study: Study, terms: Terms, model: Deterioration) -> dict
     target = max(_failing_at_all(model), 1e-20)
 
     def scaled(change: dict[str, object]) -> Deterioration:
-        other = deterioration_of(study.model_copy(update={"crack": crack.model_copy(update=change)}), terms)
+        other = deterioration_of(study.model_copy(update={"crack": crack.model_copy(update=change)}), settings)
 
         def gap(shift: float) -> float:
             return math.log(max(_failing_at_all(other._replace(log_life=other.log_life + shift)), 1e-40) / target)

@@ -16,19 +16,19 @@ from genrbi.inspection.detection import NDT_METHODS
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
 from genrbi.inspection.timeline import read_timeline
-from genrbi.planning.answers import Plan, StandardErrors, make_plan
-from genrbi.planning.consequences import class_threshold
-from genrbi.planning.costs import ExpectedCost
-from genrbi.planning.engines import Engines
-from genrbi.planning.fracture import CriticalCrack, with_fracture
-from genrbi.planning.integration import IntegratedEngines
-from genrbi.planning.planner import Assessment, Planner
-from genrbi.planning.policies import given_plan
-from genrbi.planning.pricing import price_branch
-from genrbi.planning.terms import Terms
-from genrbi.planning.years import interval_years
+from genrbi.planning.decision.expected_cost import ExpectedCost
+from genrbi.planning.decision.plan import Plan, StandardErrors
+from genrbi.planning.decision.planner import Assessment, Planner
+from genrbi.planning.decision.pricing import yearly_costs_of
+from genrbi.planning.deterioration.fracture import CriticalCrack, with_fracture
+from genrbi.planning.reliability.engines import given_plan
+from genrbi.planning.terms.consequences import class_threshold
+from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.terms.years import interval_years
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
+from genrbi.planning.updating.quadrature_model import QuadratureModel
 from genrbi.studies.model import Study
-from genrbi.studies.monte_carlo import DEFAULT_SAMPLES, SampledEngines
+from genrbi.studies.monte_carlo import DEFAULT_SAMPLES, MonteCarloModel
 from genrbi.studies.quadrature import alternative_models, deterioration_of, typical_growth
 
 _BATCHES = 40
@@ -39,7 +39,7 @@ def load_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
     return Study.parse(dict(source) if isinstance(source, Mapping) else read_document(Path(source)))
 
 
-def study_terms(study: Study) -> Terms:
+def study_settings(study: Study) -> PlanSettings:
     critical = study.crack.critical.expectation
     ndt = study.inspection.name
     timeline = None
@@ -51,28 +51,28 @@ def study_terms(study: Study) -> Terms:
         timeline = read_timeline(study.history or (), study, study.method_of_history(ndt, curves), critical)
     cumulative = study.threshold_kind == "cumulative"
     repair = Repair.of(study.repair_rule)
-    terms = Terms(
+    settings = PlanSettings(
         study.service_life_years, ndt, cumulative, study.prices, repair, None, study.commissioned_year, timeline
     )
-    return study.applied_to(terms, critical, study.check_method)
+    return study.applied_to(settings, critical, study.check_method)
 
 
-def integrated_engines(study: Study, terms: Terms) -> IntegratedEngines:
-    model = deterioration_of(study, terms)
-    alternatives = alternative_models(study, terms, model) if study.robust else {}
+def quadrature_model(study: Study, settings: PlanSettings) -> QuadratureModel:
+    deterioration = deterioration_of(study, settings)
+    alternatives = alternative_models(study, settings, deterioration) if study.robust else {}
     if fracture := study.fracture:
         section = study.crack.section(fracture)
-        model = with_fracture(model, fracture, section)
+        deterioration = with_fracture(deterioration, fracture, section)
         alternatives = {name: with_fracture(each, fracture, section) for name, each in alternatives.items()}
-    return IntegratedEngines(model, terms, alternatives)
+    return QuadratureModel(deterioration, settings, alternatives)
 
 
-def _assessment(study: Study, planner: Planner[Engines], threshold: float) -> Assessment:
+def _assessment(study: Study, planner: Planner[HotSpotModel], threshold: float) -> Assessment:
     if study.interval_years is not None:
         return planner.with_years(interval_years(study.interval_years, study.service_life_years), threshold)
     if study.inspection_years is None:
         return planner.at_threshold(threshold)
-    now = planner.terms.current_year
+    now = planner.settings.current_year
     if past := [year for year in study.inspection_years if year < now]:
         raise InputError.of(
             "inspection_years", "a year is past", past[0], f"years from {now} on; past inspections go in history"
@@ -80,30 +80,32 @@ def _assessment(study: Study, planner: Planner[Engines], threshold: float) -> As
     return planner.with_years(study.inspection_years, threshold)
 
 
-def _sampling(engines: SampledEngines, assessment: Assessment, samples: int, seed: int) -> tuple[StandardErrors, bool]:
+def _sampling(model: MonteCarloModel, assessment: Assessment, samples: int, seed: int) -> tuple[StandardErrors, bool]:
     """Binomial errors of the probabilities, batch errors of the costs, and whether the threshold is resolved."""
     branch = assessment.branch
-    checks = assessment.checks
-    origin = engines.own.weld.origin
-    now = engines.terms.current_year
-    at_risk = np.maximum(engines.own.samples(checks).at_risk([year - origin for year in branch.years]), 1)[
+    rules = assessment.rules
+    origin = model.own.period.origin
+    now = model.settings.current_year
+    at_risk = np.maximum(model.own.by_age(rules, model.settings).at_risk([year - origin for year in branch.years]), 1)[
         now - origin :
     ]
     # A year without a single failure is not certain: it gets the error that one failure would have.
-    variance = np.maximum(branch.annual * (1 - branch.annual), np.pad(1 / at_risk, (now, 0)))
+    variance = np.maximum(branch.annual_pf * (1 - branch.annual_pf), np.pad(1 / at_risk, (now, 0)))
     annual = np.sqrt(variance * np.pad(1 / at_risk, (now, 0)))
     costs = []
-    for batch in (engines.batch(number, _BATCHES) for number in range(_BATCHES)):
-        priced = price_branch(batch, given_plan(batch.joint(checks), branch.years), checks, assessment.threshold)
-        costs.append(astuple(priced.expected_cost(now)))
+    for batch in (model.batch(number, _BATCHES) for number in range(_BATCHES)):
+        priced = yearly_costs_of(
+            batch, given_plan(batch.engine(rules), branch.years), rules, assessment.verdict.threshold
+        )
+        costs.append(astuple(priced.expected))
     errors = StandardErrors(
         samples=samples,
         seed=seed,
         annual_failure_probability=annual.tolist(),
         expected_cost=ExpectedCost(*(np.std(costs, axis=0, ddof=1) / math.sqrt(_BATCHES)).tolist()),
     )
-    is_resolved = at_risk.min() * assessment.threshold >= _FAILURES_TO_RESOLVE
-    return errors, is_resolved and engines.own.drawn.fewest >= _FAILURES_TO_RESOLVE
+    is_resolved = at_risk.min() * assessment.verdict.threshold >= _FAILURES_TO_RESOLVE
+    return errors, is_resolved and model.own.drawn.fewest >= _FAILURES_TO_RESOLVE
 
 
 def _too_few_samples() -> Notice:
@@ -154,36 +156,36 @@ def run_study(
     """
     if engine not in (None, "quadrature", "monte-carlo"):
         raise InputError.of("engine", "is not an engine", engine, "quadrature or monte-carlo")
-    model = load_study(study)
+    stated = load_study(study)
     if engine is None or engine is _DEFAULT_ENGINE:
-        engine = model.engine or "quadrature"
-    terms = study_terms(model)
-    of_class, notices = class_threshold(model.consequence_class, model.consequence_thresholds, model.target)
-    threshold = of_class or model.target
-    engines = (
-        integrated_engines(model, terms) if engine == "quadrature" else SampledEngines(model, terms, samples, seed)
+        engine = stated.engine or "quadrature"
+    settings = study_settings(stated)
+    of_class, notices = class_threshold(stated.consequence_class, stated.consequence_thresholds, stated.target)
+    threshold = of_class or stated.target
+    model = (
+        quadrature_model(stated, settings)
+        if engine == "quadrature"
+        else MonteCarloModel(stated, settings, samples, seed)
     )
-    planner = Planner(engines, model.other_methods if engine == "quadrature" else ())
-    assessment = _assessment(model, planner, threshold or math.inf)
-    notices = [*assessment.faults, *assessment.remarks, *engines.notices, *notices]
+    planner = Planner(model, stated.usable_methods if engine == "quadrature" else ())
+    assessment = _assessment(stated, planner, threshold or math.inf)
+    notices = [*model.notices, *notices]
     notices += (
-        *(terms.timeline.notices if terms.timeline else ()),
-        *model.strategy_notices(terms, model.changes_by_year(terms)),
+        *(settings.timeline.notices if settings.timeline else ()),
+        *stated.strategy_notices(settings, stated.changes_by_year(settings)),
     )
-    fields = planner.plan_fields(assessment) | {"threshold": threshold}
-    if fracture := model.fracture:
-        critical = CriticalCrack.of(typical_growth(model), fracture, model.crack.section(fracture))
+    fields: dict[str, Any] = {"method": engine, "database": None}
+    if fracture := stated.fracture:
+        critical = CriticalCrack.of(typical_growth(stated), fracture, stated.crack.section(fracture))
         fields |= critical.plan_fields()
-        notices += critical.notices(fracture, engines.weld.cracks)
+        notices += critical.notices(fracture, model.period.cracks)
     is_judged = threshold is not None
-    if isinstance(engines, SampledEngines):
-        fields["standard_errors"], is_resolved = _sampling(engines, assessment, samples, seed)
+    if isinstance(model, MonteCarloModel):
+        fields["standard_errors"], is_resolved = _sampling(model, assessment, samples, seed)
         if threshold is not None and not is_resolved:
             notices.append(_too_few_samples())
             is_judged = False
-    if not (is_judged or assessment.faults):
-        fields["meets_threshold"] = None
-    echo = model.model_dump(mode="json", exclude_none=True)
-    return make_plan(
-        terms, assessment.branch.years, notices, method=engine, adjusted=False, hot_spot=echo, database=None, **fields
-    )
+    assessment = assessment._replace(verdict=assessment.verdict._replace(is_checked=is_judged))
+    return planner.answer(
+        assessment, notices, hot_spot=stated.model_dump(mode="json", exclude_none=True), **fields
+    ).plan

@@ -12,18 +12,21 @@ from genrbi._core.blas import one_blas_thread
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info, warnings_of
+from genrbi._core.numerics import TINY
 from genrbi._core.types import FloatArray
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
-from genrbi.planning.answers import Plan, make_plan
-from genrbi.planning.costs import summed
-from genrbi.planning.engine import TINY, failing_at_all
-from genrbi.planning.policies import breach, first_year_over, given_plan
+from genrbi.planning.decision.expected_cost import summed
+from genrbi.planning.decision.plan import Plan, make_plan
+from genrbi.planning.decision.verdict import Verdict, breach_message, fault_notices
+from genrbi.planning.reliability.engines import given_plan
+from genrbi.planning.reliability.probabilities import cumulative_failure_probability, first_year_over
+from genrbi.planning.terms.limits import year_mask
+from genrbi.planning.terms.years import Years
 from genrbi.systems.information import MonitoringValue, inspection_value, monitoring_value
-from genrbi.systems.members import Years
-from genrbi.systems.modelling import Label
+from genrbi.systems.modelling import MemberModel
 from genrbi.systems.results import Alone, Campaign, SystemCost, SystemPlan, Uncorrelated, Update
-from genrbi.systems.risk import Outlook, Risk, Schedule, campaign_cost, campaigns_of, expected_cost, risk_of
+from genrbi.systems.risk import Risk, Schedule, SystemState, campaign_cost, campaigns_of, risk_of, schedule_cost
 from genrbi.systems.search import Choice, search, topped_up
 from genrbi.systems.structure import OTHER_ENVIRONMENT, Structure, read_structure
 
@@ -33,104 +36,97 @@ _LEAST_CREDIBLE = 0.01
 
 def _past_collapse(structure: Structure) -> FloatArray:
     """The probability of collapse in each year up to now. A hot spot counts only from its last inspection."""
-    outlook = Outlook(structure, False)
-    return outlook.system(outlook.failed(0, structure.now))
+    state = SystemState(structure, False)
+    return state.system(state.failed(0, structure.now))
 
 
 def _opened_now(structure: Structure) -> Structure:
     """An overdue structure is inspected now, whether or not this is a campaign year."""
     if not first_year_over(_past_collapse(structure), structure.system.system_threshold):
         return structure
-    is_now = np.arange(1, structure.life + 1) == structure.now
-    members = [
-        member
-        if member.fixed_years is not None
-        else replace(member, open_years=member.open_years | (is_now & member.alone.open_years))
-        for member in structure.members
-    ]
+    now = year_mask([structure.now], structure.life)
+    members = []
+    for member in structure.members:
+        limits = member.limits._replace(allowed=member.limits.allowed | (now & member.alone.open_years))
+        members.append(member if member.is_fixed else replace(member, limits=limits))
     return replace(structure, members=members)
 
 
-def _faults(structure: Structure, risk: Risk) -> Iterator[Notice]:
+def _judged(structure: Structure, risk: Risk) -> tuple[Verdict, list[Notice]]:
+    """The verdict on the probability of collapse, and a danger for each fact that fails it."""
     threshold = structure.system.system_threshold
     start = structure.commissioned_year
-    collapse = _past_collapse(structure)
-    if first_year_over(collapse, threshold):
-        worst = year_name(int(collapse.argmax()) + 1, start)
-        message = f"Overdue: the probability of collapse was {collapse.max():.3g} in {worst}, over its threshold."
-        yield danger("overdue", message)
-    if risk.system.max() > threshold:
-        fault = breach(risk.system, threshold, start)
-        yield danger("system_not_met", f"{fault}. No schedule of these methods in the open years was found to hold it.")
+    past = _past_collapse(structure)
+    verdict = Verdict(threshold, float(risk.system.max()), passed_in=first_year_over(past, threshold))
+    faults = []
+    if verdict.is_overdue:
+        worst = year_name(int(past.argmax()) + 1, start)
+        message = f"Overdue: the probability of collapse was {past.max():.3g} in {worst}, over its threshold."
+        faults.append(danger("overdue", message))
+    if verdict.is_breached:
+        breach = breach_message(risk.system, threshold, start)
+        faults.append(
+            danger("system_not_met", f"{breach}. No schedule of these methods in the open years was found to hold it.")
+        )
+    return verdict, faults
 
 
-def _own_faults(
-    label: Label, threshold: float | None, years: Years, annual: FloatArray, past: FloatArray
-) -> tuple[list[Notice], bool]:
-    """Why a hot spot fails its own threshold and limits in this schedule, and whether it is overdue."""
-    planner = label.planner
-    start = planner.terms.commissioned_year
-    if label.own_plan:
-        judged = planner.with_years(years, label.own_plan.threshold, label.check)
-        is_as_alone = list(years) == label.own_plan.branch.years
-        faults = list(label.own_plan.faults if is_as_alone else judged.faults)
-        is_overdue = bool(judged.overdue)
+def _judged_in_its_group(
+    model: MemberModel, years: Years, annual_pf: FloatArray, past_pf: FloatArray, of_structure: Verdict
+) -> tuple[Verdict, list[Notice]]:
+    """The verdict on one hot spot. Beside its group it may be worse off than alone, and it must hold in both ways."""
+    planner = model.planner
+    start = planner.settings.commissioned_year
+    if own := model.own_plan:
+        judged = (
+            own if list(years) == own.branch.years else planner.with_years(years, own.verdict.threshold, model.rule)
+        )
+        alone, faults = judged.verdict, list(judged.faults)
     else:
-        faults = list(planner.overdue_faults(math.inf))
-        is_overdue = bool(faults)
-        faults += planner.gap_faults(years)
-    # Beside its group, a hot spot may be worse off than alone.
-    if threshold and not is_overdue and (first_over := first_year_over(past, threshold)):
-        when = year_name(first_over, start)
-        faults.insert(0, danger("overdue", f"Overdue: its own threshold of {threshold:.3g} was passed in {when}."))
-        is_overdue = True
-    is_said = label.own_plan and not label.own_plan.branch.meets(label.own_plan.threshold)
-    if threshold and annual.max() > threshold and not is_said:
-        faults.append(danger("threshold_not_met", f"{breach(annual, threshold, start)}."))
-    return faults, is_overdue
+        alone = planner.verdict(math.inf, 0.0, years)
+        faults = fault_notices(alone, planner.model)
+    threshold = model.threshold
+    passed_in = alone.passed_in or first_year_over(past_pf, threshold)
+    verdict = Verdict(threshold, float(annual_pf.max()), passed_in, alone.missed, rests_on=(alone, of_structure))
+    if passed_in and not alone.is_overdue:
+        message = f"Overdue: its own threshold of {threshold:.3g} was passed in {year_name(passed_in, start)}."
+        faults.insert(0, danger("overdue", message))
+    if verdict.is_breached and not (own and own.verdict.is_breached and faults):
+        faults.append(danger("threshold_not_met", f"{breach_message(annual_pf, threshold, start)}."))
+    if not of_structure.meets_threshold:
+        faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
+    return verdict, faults
 
 
 def _plan(
-    structure: Structure,
-    index: int,
-    years: Years,
-    annual: FloatArray,
-    past: FloatArray,
-    system_meets: bool,
-    database: str | None,
+    structure: Structure, index: int, years: Years, judged: tuple[Verdict, list[Notice]], **fields: Any
 ) -> tuple[Plan, FloatArray]:
     """One hot spot's plan, and its present costs: [event, year − 1]."""
     member = structure.members[index]
-    label = structure.labels[index]
-    terms = label.planner.terms
-    echo = label.echo
-    if terms.timeline and not structure.knows_current_year:
-        terms = terms._replace(timeline=terms.timeline._replace(knows_current_year=False))
-        echo = echo | {"current_year": None}
+    model = structure.models[index]
+    settings = model.planner.settings
+    echo = model.echo
     belief = structure.belief[member.group]
     costs = np.einsum("qet,q->et", member.present_costs(years), member.given_survival(belief))
-    own = member.threshold
-    faults, is_overdue = _own_faults(label, own, years, annual, past)
-    if not system_meets:
-        faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
+    if settings.timeline:
+        fields["equivalent_fdf"] = model.equivalent_fdf(member.cumulative_failure_probability(belief, structure.now))
+        if not structure.knows_current_year:
+            settings = settings._replace(timeline=settings.timeline._replace(knows_current_year=False))
+            echo = echo | {"current_year": None}
+    verdict, faults = judged
     plan = make_plan(
-        terms,
+        settings,
+        verdict,
         list(years),
-        faults + label.notices,
+        faults + model.notices,
         inspection_times=list(map(float, years)),
-        threshold=own,
-        meets_threshold=not faults,
-        method=label.generic.hot_spot.request.method if label.generic else "quadrature",
+        method=model.from_database.request.method if model.from_database else "quadrature",
         adjusted=False,
-        annual_failure_probability=annual.tolist(),
         expected_cost=summed(*costs.sum(axis=1).tolist()),
         hot_spot=echo,
-        database=database,
-        overdue=is_overdue if structure.knows_current_year or is_overdue else None,
-        cracked=bool(label.planner.engines.weld.cracks) if terms.timeline else None,
-        equivalent_fdf=label.equivalent_fdf(member.failing_at_all(belief, structure.now)) if terms.timeline else None,
-        **label.planner.check_fields(label.check, years),
-        **(label.generic.fracture_fields if label.generic else {}),
+        **fields,
+        **model.planner.inspection_fields(model.rule, years),
+        **(model.from_database.fracture_fields if model.from_database else {}),
     )
     return plan, costs
 
@@ -183,7 +179,7 @@ def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[Notice]
 def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
     """Unless the caller says, credit is taken only where it is not a bet on next to impossible luck."""
     choice, baseline = search(structure)
-    is_open = structure.system.future_credit is None and any(m.fixed_years is None for m in structure.members)
+    is_open = structure.system.future_credit is None and any(not m.is_fixed for m in structure.members)
     if is_open and max(structure.correlations) > 0:
         chance = risk_of(structure, choice.schedule, True).probability_of_no_indication
         if chance < _LEAST_CREDIBLE:
@@ -200,16 +196,17 @@ def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
 
 def _alternatives(structure: Structure) -> list[str]:
     """The other crack models and S-N curves under which some hot spot asks for the schedule to hold."""
-    crack_models = list(ALTERNATIVE_CRACK_MODELS) if any(label.is_robust for label in structure.labels) else []
-    has_other_curve = any(label.echo.get("other_environment") for label in structure.labels)
+    crack_models = list(ALTERNATIVE_CRACK_MODELS) if any(model.echo.get("robust") for model in structure.models) else []
+    has_other_curve = any(model.echo.get("other_environment") for model in structure.models)
     return [*crack_models, *[OTHER_ENVIRONMENT] * has_other_curve]
 
 
 def _under_alternatives(
     structure: Structure, choice: Choice, read: Callable[[str], Structure]
-) -> tuple[Choice, list[Notice]]:
+) -> tuple[Choice, list[Verdict], list[Notice]]:
     """Add what the schedule needs under each alternative. An inspection more never raises a risk."""
     schedule = choice.schedule
+    verdicts = []
     notices = []
     for name in _alternatives(structure):
         field = OTHER_ENVIRONMENT if name == OTHER_ENVIRONMENT else "robust"
@@ -221,23 +218,24 @@ def _under_alternatives(
             notices.append(caution("alternative_ruled_out", message, field=field))
             continue
         schedule = topped_up(alternative, schedule).schedule
-        for fault in _faults(alternative, risk_of(alternative, schedule, structure.credit)):
-            notices.append(replace(fault, message=f"Under {what}: {fault.message}", field=field))
-    if schedule is choice.schedule:
-        return choice, notices
-    return replace(choice, schedule=schedule, cost=expected_cost(structure, schedule)), notices
+        verdict, faults = _judged(alternative, risk_of(alternative, schedule, structure.credit))
+        verdicts.append(verdict)
+        notices += (replace(fault, message=f"Under {what}: {fault.message}", field=field) for fault in faults)
+    if schedule is not choice.schedule:
+        choice = replace(choice, schedule=schedule, cost=schedule_cost(structure, schedule))
+    return choice, verdicts, notices
 
 
 def _uncorrelated(structure: Structure, schedule: Schedule) -> Uncorrelated:
     """`structure` is read with no correlation, and `schedule` is the one that was planned with it."""
     own, _ = search(structure)
-    collapse = risk_of(structure, schedule, False).system
+    risk = risk_of(structure, schedule, False)
     return Uncorrelated(
-        annual_system_failure_probability=collapse.tolist(),
-        this_plan_holds=not any(_faults(structure, risk_of(structure, schedule, False))),
+        annual_system_failure_probability=risk.system.tolist(),
+        this_plan_holds=bool(_judged(structure, risk)[0].meets_threshold),
         inspections=sum(map(len, own.schedule)),
         expected_cost=own.cost,
-        meets_threshold=not any(_faults(structure, risk_of(structure, own.schedule, False))),
+        meets_threshold=bool(_judged(structure, risk_of(structure, own.schedule, False))[0].meets_threshold),
     )
 
 
@@ -253,39 +251,47 @@ def _rests_on_correlation(uncorrelated: Uncorrelated, schedule: Schedule, thresh
 
 
 def _collapse_shares(structure: Structure, risk: Risk) -> list[float]:
-    by_member = risk.failed.sum(axis=0) * [member.collapse_probability for member in structure.members]
+    by_member = risk.failed.sum(axis=0) * structure.collapse_given_failure
     whole = by_member.sum() + structure.intact * (structure.life - structure.now)
     return list((by_member / max(whole, TINY)).tolist())
 
 
 @one_blas_thread()
-def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None]) -> SystemPlan:
-    structure = _opened_now(read_structure(catalogue, fields, on_step))
+def plan_structure(
+    generic: GenericDatabase | None, fields: Mapping[str, Any], on_step: Callable[[], None]
+) -> SystemPlan:
+    structure = _opened_now(read_structure(generic, fields, on_step))
     system = structure.system
-    database = catalogue.header.content_hash if catalogue and not structure.system.study else None
+    database = generic.header.content_hash if generic and not structure.system.study else None
     structure, choice, baseline = _searched(structure)
-    read_again = partial(read_structure, catalogue, fields, on_step)
-    choice, of_alternatives = _under_alternatives(structure, choice, read_again)
+    read_again = partial(read_structure, generic, fields, on_step)
+    choice, under_alternatives, of_alternatives = _under_alternatives(structure, choice, read_again)
     risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
-    past = Outlook(structure, False).annual(0, structure.now)
-    faults = [*_faults(structure, risk)] or [each for each in of_alternatives if each.level == "danger"]
-    planned = [
-        _plan(structure, i, years, risk.annual[:, i], past[:, i], not faults, database)
-        for i, years in enumerate(choice.schedule)
-    ]
+    past = SystemState(structure, False).annual(0, structure.now)
+    verdict, faults = _judged(structure, risk)
+    verdict = verdict._replace(rests_on=tuple(under_alternatives))
+    faults = faults or [each for each in of_alternatives if each.level == "danger"]
+    planned = []
+    for i, (model, years, annual_pf) in enumerate(zip(structure.models, choice.schedule, risk.annual.T, strict=True)):
+        judged = _judged_in_its_group(model, years, annual_pf, past[:, i], verdict)
+        planned.append(
+            _plan(structure, i, years, judged, annual_failure_probability=annual_pf.tolist(), database=database)
+        )
     doubts = [notice for notice in structure.notices if notice.level == "danger"]
     plans = [plan.with_notices(*doubts) for plan, _ in planned]
     costs = {
         kind: sum(getattr(plan.expected_cost, kind) for plan in plans) for kind in ("inspection", "repair", "failure")
     }
-    baseline_cost = expected_cost(structure, baseline)
+    baseline_cost = schedule_cost(structure, baseline)
     updates = [
         Update(
-            id=label.id,
-            equivalent_fdf_alone=label.equivalent_fdf(failing_at_all(given_plan(member.alone, ()).annual)),
+            id=model.id,
+            equivalent_fdf_alone=model.equivalent_fdf(
+                cumulative_failure_probability(given_plan(member.alone, ()).annual_pf)
+            ),
             equivalent_fdf=plan.equivalent_fdf,
         )
-        for member, label, plan in zip(structure.members, structure.labels, plans, strict=True)
+        for member, model, plan in zip(structure.members, structure.models, plans, strict=True)
         if plan.equivalent_fdf is not None
     ]
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
@@ -293,12 +299,12 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
     notices += (each for each in of_alternatives if each.level != "danger")
     uncorrelated = None
     if max(structure.correlations) > 0:
-        independent = read_structure(catalogue, {**fields, "correlation": 0, "group_correlations": {}}, on_step)
+        independent = read_structure(generic, {**fields, "correlation": 0, "group_correlations": {}}, on_step)
         uncorrelated = _uncorrelated(_opened_now(independent), choice.schedule)
-        if not faults and not uncorrelated.this_plan_holds:
+        if verdict.meets_threshold and not uncorrelated.this_plan_holds:
             notices.append(_rests_on_correlation(uncorrelated, choice.schedule, system.system_threshold))
     broken = sum(plan.meets_threshold is False for plan in plans)
-    if broken and not faults:
+    if broken and verdict.meets_threshold:
         message = f"The system threshold is held, but {broken} of the hot spots are overdue or fail their own limits."
         notices.insert(0, danger("hot_spots_not_met", message))
     return SystemPlan(
@@ -307,7 +313,7 @@ def plan_structure(catalogue: Catalogue | None, fields: Mapping[str, Any], on_st
         collapse_shares=_collapse_shares(structure, risk),
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),
-        meets_threshold=not faults,
+        meets_threshold=bool(verdict.meets_threshold),
         system_threshold=system.system_threshold,
         intact_collapse_probability=structure.intact,
         future_credit=structure.credit,

@@ -13,9 +13,8 @@ import numpy as np
 from genrbi._core.compile import kernel
 from genrbi._core.numerics import special
 from genrbi._core.types import FloatArray, IntArray, SingleArray
-from genrbi.planning.engine import advance
-from genrbi.planning.lives import Lives, last_edge
-from genrbi.planning.time_scale import TabulatedScale
+from genrbi.planning.deterioration.failure_times import FailureTimeDistribution, last_edge
+from genrbi.planning.deterioration.time_scale import TabulatedScale
 
 _REACH = 6.5
 
@@ -27,10 +26,6 @@ def factor_nodes(correlation: float) -> FloatArray:
         return np.zeros(1)
     count = math.ceil(_REACH / min(0.25, 0.8 * math.sqrt((1 - correlation) / correlation)))
     return np.linspace(-_REACH, _REACH, 2 * count + 1)
-
-
-def factor_weights(nodes: FloatArray) -> FloatArray:
-    return np.asarray(np.exp(-(nodes**2) / 2) / np.exp(-(nodes**2) / 2).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,26 +98,21 @@ class Projection:
     unit: float
     remainder: Remainder
 
-    def __call__(self, lives: Lives) -> FloatArray:
+    def __call__(self, failure_times: FailureTimeDistribution) -> FloatArray:
         """The mass that fails in each year, and last the mass that outlasts them: [year − 1, node]."""
         r = self.remainder
-        end = last_edge(lives.clock)
+        end = last_edge(failure_times.equivalent_time)
         binned = _binned(
-            lives.time,
-            lives.starts,
-            lives.mass,
+            failure_times.time,
+            failure_times.starts,
+            failure_times.mass,
             self.log_life,
             end,
             r.start * self.unit,
             r.step * self.unit,
             len(r.density),
         )
-        failing = binned[:-1] @ r.density / self.unit
-        failing[0] = binned[0] @ r.below
-        failing[-1] += binned[-1] @ r.above
-        return np.asarray(failing)
-
-
-def independent(lives: Lives) -> FloatArray:
-    """The projection of lives that carry their own probabilities, onto the one node that there is."""
-    return advance(lives)[:, None]
+        pmf = binned[:-1] @ r.density / self.unit
+        pmf[0] = binned[0] @ r.below
+        pmf[-1] += binned[-1] @ r.above
+        return np.asarray(pmf)

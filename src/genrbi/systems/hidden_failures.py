@@ -33,7 +33,7 @@ class Surveys(NamedTuple):
 
 @kernel
 def in_failed_state(annual: FloatArray, found: BoolArray, still_hidden: FloatArray) -> FloatArray:
-    """The probability of being failed in each year, from the annual probabilities of failing.
+    """Eq. 13: the probability of being failed in each year, from the annual probabilities. All are [year − 1].
 
     A failure is `found` at the end of some years. `still_hidden` is the share that a past, imperfect survey missed.
     """

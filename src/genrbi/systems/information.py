@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.numerics import optimize, special
+from genrbi._core.numerics import TINY, optimize, special
 from genrbi._core.types import FloatArray
-from genrbi.planning.engine import TINY
 from genrbi.systems import alone
 from genrbi.systems.members import Member
 from genrbi.systems.request import DependentInspection, Monitoring
-from genrbi.systems.risk import Schedule, campaigns_of, expected_cost, risk_of
+from genrbi.systems.risk import Schedule, campaigns_of, risk_of, schedule_cost
 from genrbi.systems.search import search
 from genrbi.systems.structure import Structure
 
@@ -83,26 +82,29 @@ def inspection_value(structure: Structure, asked: DependentInspection) -> Inspec
         allowed = f"{structure.first_year} to {structure.life - 1}, and not just inspected"
         raise InputError.of("dependent_inspection.year", "is not open for inspection", year, allowed)
     # A hot spot that has failed by then is indicated for certain.
-    clean = np.minimum(inspected.failing((year,)).sum(axis=0) / np.maximum(inspected.alive_now, TINY), 1)
+    clean = np.minimum(inspected.failure_time_pmf((year,)).sum(axis=0) / np.maximum(inspected.alive_now, TINY), 1)
     likelihoods = np.array([clean, 1 - clean])
     belief = structure.belief[inspected.group]
     later = replace(structure, first_year=year)
     benefits = []
-    for member, label in zip(structure.members, structure.labels, strict=True):
+    for member, model in zip(structure.members, structure.models, strict=True):
         if member is not inspected and member.group == inspected.group:
             structure.on_step()
             plans = (
-                [member.fixed_years]
-                if member.fixed_years is not None
-                else alone.threshold_plans(member, alone.usable_years(later, member))
+                [member.forced_years]
+                if member.is_fixed
+                else alone.threshold_plans(member, later.limits_of(member).allowed)
             )
             costs = (
                 np.array([member.cost_by_node(years) for years in plans])
                 @ (likelihoods * member.given_survival(belief)).T
             )
-            after = [label.equivalent_fdf(member.failing_at_all(belief * each, structure.now)) for each in likelihoods]
+            after = [
+                model.equivalent_fdf(member.cumulative_failure_probability(belief * each, structure.now))
+                for each in likelihoods
+            ]
             benefits.append(
-                Benefit(id=label.id, value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1])
+                Benefit(id=model.id, value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1])
             )
     return InspectionValue(
         id=asked.id,
@@ -177,11 +179,11 @@ def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) ->
                 annual_system_failure_probability=system.tolist(),
             )
         )
-        kept.append(probability * expected_cost(informed, plan))
+        kept.append(probability * schedule_cost(informed, plan))
         weighted.append(probability * choice.cost)
     costs = {
-        "nothing": expected_cost(structure, [()] * len(plan)),
-        "inspect": expected_cost(structure, plan),
+        "nothing": schedule_cost(structure, [()] * len(plan)),
+        "inspect": schedule_cost(structure, plan),
         "monitor": sum(weighted) + structure.discounted(asked.cost, year),
     }
     return MonitoringValue(

@@ -1,127 +1,68 @@
 """One hot spot of a structure: its probabilities and costs at each node of the common factor."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from genrbi._core.compile import kernel
-from genrbi._core.types import BoolArray, FloatArray, SingleArray
-from genrbi.inspection.flooding import Flooding
-from genrbi.inspection.repair import Repair
-from genrbi.planning.costs import (
+from genrbi._core.numerics import TINY
+from genrbi._core.types import BoolArray, FloatArray
+from genrbi.planning.decision.expected_cost import (
     FAILURES,
     REPAIRS,
-    Prices,
-    add_restarts,
-    branch_events,
     discount_factors,
+    events_with_renewal,
+    events_with_replacement,
     expected_events,
-    yearly_events,
+    first_life_events,
+    present_values,
 )
-from genrbi.planning.engine import TINY, Branch, Engine, annual_probability, times_likelihood
-from genrbi.planning.limits import Limits
-from genrbi.planning.lives import Lives, failure_times
-from genrbi.planning.policies import given_plan, year_mask
-from genrbi.planning.severing import SeveringBelief
+from genrbi.planning.reliability.engines import Engine, given_plan
+from genrbi.planning.reliability.probabilities import annual_failure_probability
+from genrbi.planning.reliability.threshold_rule import Branch
+from genrbi.planning.terms.costs import Prices
+from genrbi.planning.terms.limits import SchedulingLimits, year_mask, years_of
+from genrbi.planning.terms.years import Years
+from genrbi.systems.dependence import ConditionalFailureTimes
 from genrbi.systems.hidden_failures import Surveys, in_failed_state, later_exposure
-
-Years = tuple[int, ...]
-
-
-def weighted_lives(weight: FloatArray, clock: FloatArray, scatter: float, refinement: float) -> Lives:
-    """Lives that carry their quadrature weights but no density, which a `Projection` supplies."""
-    log_time, width, starts = failure_times(clock, scatter, float(refinement))
-    width[0] = width[-1] = 1
-    return Lives(np.exp(log_time), starts, np.outer(width, weight).astype(np.float32), clock)
-
-
-@dataclass(frozen=True, eq=False)
-class Severing:
-    """For flooded member detection: `share[s, t]` of the cracks that go through in year t sever the member in s."""
-
-    share: FloatArray
-    detection_probability: float
-    dry_ages: list[int]
-
-    @classmethod
-    def of(cls, lives: Lives, flooding: Flooding, dry_ages: list[int]) -> "Severing":
-        belief = SeveringBelief.of(lives, flooding, ())
-        in_year = belief.through_year[:, None] == np.arange(1, lives.years + 2)
-        weights = in_year * np.maximum(belief.mass, TINY)[:, None]
-        share = belief.severing.T @ weights / np.maximum(weights.sum(axis=0), TINY)
-        return cls(share, flooding.detection_probability, dry_ages)
-
-    def after_surveys(self, through: FloatArray, ages: list[int]) -> FloatArray:
-        """From the mass that goes through in each year to the mass that is severed unseen: [year − 1, node]."""
-        surveys = [*self.dry_ages, *ages]
-        missed = (1 - self.detection_probability) ** (np.arange(len(through))[:, None] < surveys).sum(axis=1)
-        severed = self.share @ (through * missed[:, None])
-        severed[: max(surveys, default=0)] = 0
-        return np.asarray(severed)
-
-
-@dataclass(frozen=True, eq=False)
-class SharedLives:
-    """The lives of the weld that was made in year `origin`, given its own findings, at any value of the factor."""
-
-    lives: Lives
-    project: Callable[[Lives], FloatArray]
-    no_repair: SingleArray
-    origin: int = 0
-    severing: Severing | None = None
-
-    def failing(self, years: Years) -> FloatArray:
-        """The mass that needs no repair in `years`, by its year of failure: [year − 1, node]."""
-        ages = [year - self.origin for year in years]
-        lives = self.lives
-        for age in () if self.severing else ages:
-            lives = times_likelihood(lives, age, self.no_repair)
-        failing = self.project(lives)
-        if self.severing:
-            failing = self.severing.after_surveys(failing, ages)
-        return np.vstack((np.zeros((self.origin, failing.shape[1])), failing)) if self.origin else failing
 
 
 @kernel
 def _events_by_node(
-    inspected: BoolArray, annual: FloatArray, repair: FloatArray, renews: bool, after_repair: FloatArray
+    inspected: BoolArray, annual_pf: FloatArray, repair_probability: FloatArray, renews: bool, new_weld: FloatArray
 ) -> FloatArray:
-    """[node, event, year − 1]. With no `after_repair`, a repaired hot spot starts the same plan at the same node."""
-    events = np.empty((annual.shape[0], 3, annual.shape[1]))
-    for node in range(annual.shape[0]):
-        if renews and after_repair.size:
-            first_life = branch_events(inspected, annual[node], repair[node], True)
-            events[node] = add_restarts(first_life.copy(), first_life[REPAIRS], after_repair)
+    """[node, event, year − 1]. With no `new_weld`, a repaired hot spot starts the same plan at the same node."""
+    events = np.empty((annual_pf.shape[0], 3, annual_pf.shape[1]))
+    for node in range(annual_pf.shape[0]):
+        if renews and new_weld.size:
+            first_life = first_life_events(inspected, annual_pf[node], repair_probability[node], True)
+            events[node] = events_with_replacement(first_life, first_life[REPAIRS], new_weld)
         else:
-            events[node] = yearly_events(inspected, annual[node], repair[node], renews)
+            events[node] = events_with_renewal(inspected, annual_pf[node], repair_probability[node], renews)
     return events
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """`alone` knows only this hot spot's own history, and `as_new` none. `evidence` is that history's likelihood.
+    """The engine `alone` knows only this hot spot's own history, and `as_new` none.
 
-    Every schedule has its `least_years`, and with `fixed_years` no others.
+    Its own `threshold` is infinite if it has none. If it `is_fixed`, its `limits` force the caller's years.
     The price of a failure includes `collapse_cost`, which is the expected cost of a year with this member failed.
     `still_hidden` is the share of each year's failures that its own dry surveys missed, and `past` its annual
-    probabilities up to now.
+    probabilities up to now: both [year − 1]. A `belief` is a distribution of the common factor: [node].
     """
 
-    shared: SharedLives
-    evidence: FloatArray
+    shared: ConditionalFailureTimes
     alone: Engine
     as_new: Engine
     group: int
     collapse_probability: float
-    threshold: float | None
-    open_years: BoolArray
-    fixed_years: Years | None
-    least_years: Years
-    limits: Limits
+    threshold: float
+    limits: SchedulingLimits
+    is_fixed: bool
     prices: Prices
-    repair: Repair
+    renews: bool
     now: int
     surveys: Surveys
     still_hidden: FloatArray
@@ -130,14 +71,18 @@ class Member:
     _costs: dict[Years, FloatArray] = field(default_factory=dict)
 
     @cached_property
+    def forced_years(self) -> Years:
+        return tuple(years_of(self.limits.forced))
+
+    @cached_property
     def _scaled(self) -> tuple[FloatArray, FloatArray]:
-        failing = self.shared.failing(())
-        scale = np.maximum(failing.sum(axis=0), TINY)
-        return failing / scale, scale
+        pmf = self.shared.failure_time_pmf(())
+        scale = np.maximum(pmf.sum(axis=0), TINY)
+        return pmf / scale, scale
 
     @property
     def uninspected(self) -> FloatArray:
-        """`SharedLives.failing` from here on, scaled to add up to 1 at each node."""
+        """The `failure_time_pmf` with no more inspections, scaled to add up to 1 at each node."""
         return self._scaled[0]
 
     @cached_property
@@ -145,11 +90,11 @@ class Member:
         return self.cost_alone(given_plan(self.alone, ()))
 
     def cost_alone(self, branch: Branch) -> float:
-        return float(self._present_costs(expected_events(branch, self.repair), branch.due > 0).sum())
+        return float(self._present_costs(expected_events(branch, self.renews), branch.inspected).sum())
 
     def failed_alone(self, branch: Branch) -> FloatArray:
         """The probability of being in the failed state in each year to come, on its own history alone."""
-        failed = in_failed_state(self.past + branch.annual, self.surveys.made | (branch.due > 0), self.still_hidden)
+        failed = in_failed_state(self.past + branch.annual_pf, self.surveys.made | branch.inspected, self.still_hidden)
         failed[: self.now] = 0
         return failed
 
@@ -167,9 +112,9 @@ class Member:
             costs[..., FAILURES, self.now] += self._failed_by_now * hidden_cost[self.now - 1]
         return costs
 
-    def failing(self, years: Years) -> FloatArray:
-        """On the scale of `uninspected`, so that it adds up to the chance of reaching those inspections' end clean."""
-        return self.shared.failing(years) / self._scaled[1] if years else self.uninspected
+    def failure_time_pmf(self, years: Years) -> FloatArray:
+        """[year − 1, node], on a scale on which it adds up to the chance of coming clean through those inspections."""
+        return self.shared.failure_time_pmf(years) / self._scaled[1] if years else self.uninspected
 
     @cached_property
     def alive_now(self) -> FloatArray:
@@ -177,28 +122,28 @@ class Member:
 
     @cached_property
     def present_values(self) -> FloatArray:
-        return self.prices.present_values(self.open_years.size, self.now)
+        return present_values(self.prices, self.past.size, self.now)
 
     def events(self, years: Years) -> FloatArray:
-        """Expected inspections, repairs and failures at each node, if the plan is kept whatever the others find."""
-        life = self.open_years.size
-        failing = self.uninspected
-        annual, repair = np.zeros((2, failing.shape[1], life))
+        """[node, event, year − 1], if the plan is kept whatever the others find."""
+        life = self.past.size
+        pmf = self.uninspected
+        annual_pf, repair_probability = np.zeros((2, pmf.shape[1], life))
         for count, (start, end) in enumerate(zip((self.now, *years), (*years, life), strict=True)):
-            annual[:, start:end] = annual_probability(failing)[start:end].T
+            annual_pf[:, start:end] = annual_failure_probability(pmf)[start:end].T
             if end < life:
-                inspected = np.maximum(failing[end:].sum(axis=0), TINY)
-                failing = self.failing(years[: count + 1])
-                repair[:, end - 1] = np.maximum(1 - failing.sum(axis=0) / inspected, 0)
-        after_repair = np.empty((0, 0))
+                inspected = np.maximum(pmf[end:].sum(axis=0), TINY)
+                pmf = self.failure_time_pmf(years[: count + 1])
+                repair_probability[:, end - 1] = np.maximum(1 - pmf.sum(axis=0) / inspected, 0)
+        new_weld = np.empty((0, 0))
         if self.now and years:
             ages = [year - self.now for year in years if year > self.now]
-            after_repair = expected_events(given_plan(self.as_new, ages), self.repair)
-        return _events_by_node(year_mask(years, life), annual, repair, self.repair.renews, after_repair)
+            new_weld = expected_events(given_plan(self.as_new, ages), self.renews)
+        return _events_by_node(year_mask(years, life), annual_pf, repair_probability, self.renews, new_weld)
 
     def present_costs(self, years: Years) -> FloatArray:
         """[node, event, year − 1]."""
-        return self._present_costs(self.events(years), year_mask(years, self.open_years.size))
+        return self._present_costs(self.events(years), year_mask(years, self.past.size))
 
     def cost_by_node(self, years: Years) -> FloatArray:
         if years not in self._costs:
@@ -210,7 +155,7 @@ class Member:
         weights = belief * self.alive_now
         return np.asarray(weights / max(weights.sum(), TINY))
 
-    def failing_at_all(self, belief: FloatArray, year: int) -> float:
+    def cumulative_failure_probability(self, belief: FloatArray, year: int) -> float:
         """The probability of failing uninspected after `year`, having lasted until then."""
         mass = self.uninspected[year:] @ belief
         return float(mass[:-1].sum() / max(mass.sum(), TINY))

@@ -8,9 +8,9 @@ from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
 from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.scheduling import Id
-from genrbi.planning.costs import Cost
-from genrbi.planning.strategy import STRATEGY_FIELDS
-from genrbi.planning.years import Threshold, Year, Years
+from genrbi.planning.terms.costs import Cost
+from genrbi.planning.terms.strategy import STRATEGY_FIELDS
+from genrbi.planning.terms.years import Threshold, Year, Years
 from genrbi.studies.model import Study
 from genrbi.systems.overload.waves import Overload
 

@@ -7,7 +7,8 @@ from genrbi._core.account import Account
 from genrbi._core.notices import Notice, has_danger
 from genrbi._core.record import Record
 from genrbi._core.types import FloatArray
-from genrbi.planning.answers import Plan, Status
+from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.verdict import Status, status_of
 from genrbi.systems.information import InspectionValue, MonitoringValue
 
 FOR_REPORTS = ("yearly_costs", "rows", "file_names")
@@ -137,10 +138,8 @@ class SystemPlan:
     @property
     def status(self) -> Status:
         """The verdict in one word. It is `in_doubt` where the threshold is met beside a notice of danger."""
-        if not self.meets_threshold:
-            return "not_met"
         is_doubted = has_danger(self.notices) or any(plan.status != "met" for plan in self.plans)
-        return "in_doubt" if is_doubted else "met"
+        return status_of(self.meets_threshold, is_doubted=is_doubted)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as the service sends it."""

@@ -5,16 +5,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from genrbi._core.numerics import TINY
 from genrbi._core.types import FloatArray, SingleArray
-from genrbi.planning.engine import TINY, conditional, still_alive
-from genrbi.systems.members import Years
+from genrbi.planning.reliability.probabilities import conditional, still_alive
+from genrbi.planning.terms.years import Years
 from genrbi.systems.structure import Structure, normalised
 
 Schedule = Sequence[Years]
 """Each member's inspection years."""
 
 
-class Outlook:
+def system_failure_probability(structure: Structure, failed: FloatArray) -> FloatArray:
+    """Eq. 14, and Leira et al.'s eq. 10: the annual probability of collapse. Two failures at once are left out.
+
+    `failed` is the probability that a member is in the failed state (eq. 13): [year − 1, member].
+    """
+    return np.asarray(structure.intact + failed @ structure.collapse_given_failure)
+
+
+class SystemState:
     """Every member's future, as inspections are added in order of time.
 
     A hot spot's annual probability is conditional on its own survival and on no indication so far. With
@@ -27,23 +36,22 @@ class Outlook:
         self._structure = structure
         self._credit = credit
         self.years: list[Years] = [()] * len(members)
-        self._failing = np.stack([member.uninspected.astype(np.float32) for member in members], axis=1)
-        self._alive = self._failing[::-1].cumsum(axis=0)[::-1]
+        self._pmf = np.stack([member.uninspected.astype(np.float32) for member in members], axis=1)
+        self._alive = self._pmf[::-1].cumsum(axis=0)[::-1]
         surveys = members[0].surveys
         self._since_survey = surveys.since_latest.astype(np.float32)
-        self._failed = np.empty_like(self._failing[:-1])
+        self._failed = np.empty_like(self._pmf[:-1])
         self._unsurveyed = np.empty_like(self._failed)
         for index in range(len(members)):
             self._accumulate(index)
         self._groups = np.array([member.group for member in members])
-        self._collapse = np.array([member.collapse_probability for member in members])
         self._log_belief = np.log(np.maximum(structure.belief, TINY))
         self._log_clean = np.zeros((len(members), structure.nodes.size))
         self._weights: FloatArray | None = None
 
     def _accumulate(self, index: int) -> None:
         """The mass that has failed and not been found, and that together with the mass that is still sound."""
-        hidden = self._failing[:-1, index] * self._structure.members[index].still_hidden[:, None]
+        hidden = self._pmf[:-1, index] * self._structure.members[index].still_hidden[:, None]
         self._failed[:, index] = failed = self._since_survey @ hidden
         self._unsurveyed[:, index] = failed + self._alive[1:, index]
 
@@ -52,12 +60,12 @@ class Outlook:
             self._structure.on_step()
             self.years[index] = (*self.years[index], year)
             member = self._structure.members[index]
-            failing = member.failing(self.years[index])
-            clean = np.maximum(failing.sum(axis=0), TINY)
+            pmf = member.failure_time_pmf(self.years[index])
+            clean = np.maximum(pmf.sum(axis=0), TINY)
             self._log_belief[member.group] += np.log(clean) - self._log_clean[index]
             self._log_clean[index] = np.log(clean)
-            self._failing[:, index] = failing / clean
-            self._alive[:, index] = still_alive(failing / clean)
+            self._pmf[:, index] = pmf / clean
+            self._alive[:, index] = still_alive(pmf / clean)
             self._accumulate(index)
             self._weights = None
 
@@ -72,8 +80,8 @@ class Outlook:
 
     def annual(self, start: int, end: int) -> FloatArray:
         """Each member's probability of failing in the years after `start`, up to `end`: [year, member]."""
-        failing = self._over_the_factor(self._failing[start:end])
-        return conditional(failing, self._over_the_factor(self._alive[start:end]))
+        pmf = self._over_the_factor(self._pmf[start:end])
+        return conditional(pmf, self._over_the_factor(self._alive[start:end]))
 
     def failed(self, start: int, end: int) -> FloatArray:
         """The same for being in the failed state, which lasts until the member's inspection or a survey."""
@@ -81,8 +89,7 @@ class Outlook:
         return conditional(failed, self._over_the_factor(self._unsurveyed[start:end]))
 
     def system(self, failed: FloatArray) -> FloatArray:
-        """Leira et al. (2019), eq. 10, with the failed state for the year's failure. Two at once are left out."""
-        return np.asarray(np.minimum(self._structure.intact + failed @ self._collapse, 1))
+        return np.minimum(system_failure_probability(self._structure, failed), 1)
 
     @property
     def probability_of_no_indication(self) -> float:
@@ -109,25 +116,25 @@ def campaigns_of(schedule: Schedule) -> dict[int, list[int]]:
 
 
 def risk_of(structure: Structure, schedule: Schedule, credit: bool) -> Risk:
-    outlook = Outlook(structure, credit)
+    state = SystemState(structure, credit)
     start = structure.now
     annual = np.zeros((structure.life, len(schedule)))
     failed = np.zeros_like(annual)
     system = np.zeros(structure.life)
     for year, indices in (*campaigns_of(schedule).items(), (structure.life, [])):
-        annual[start:year] = outlook.annual(start, year)
-        failed[start:year] = outlook.failed(start, year)
-        outlook.inspect(year, indices)
+        annual[start:year] = state.annual(start, year)
+        failed[start:year] = state.failed(start, year)
+        state.inspect(year, indices)
         start = year
-    system[structure.now :] = outlook.system(failed[structure.now :])
-    return Risk(annual, failed, system, min(outlook.probability_of_no_indication, 1.0))
+    system[structure.now :] = state.system(failed[structure.now :])
+    return Risk(annual, failed, system, min(state.probability_of_no_indication, 1.0))
 
 
 def campaign_cost(structure: Structure, schedule: Schedule) -> float:
     return sum(structure.discounted(structure.system.cost_campaign, year) for year in campaigns_of(schedule))
 
 
-def expected_cost(structure: Structure, schedule: Schedule) -> float:
+def schedule_cost(structure: Structure, schedule: Schedule) -> float:
     """Of keeping to the schedule whatever is found at other hot spots, so it takes no credit for good luck."""
     members = zip(structure.members, schedule, strict=True)
     own = sum(float(m.cost_by_node(years) @ m.given_survival(structure.belief[m.group])) for m, years in members)

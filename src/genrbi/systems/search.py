@@ -11,11 +11,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from genrbi._core.numerics import TINY
 from genrbi._core.types import BoolArray, FloatArray
-from genrbi.planning.engine import TINY
-from genrbi.planning.policies import given_plan
+from genrbi.planning.reliability.engines import given_plan
+from genrbi.planning.terms.limits import years_of
 from genrbi.systems import alone
-from genrbi.systems.risk import Outlook, Schedule, campaigns_of, expected_cost
+from genrbi.systems.risk import Schedule, SystemState, campaigns_of, schedule_cost
 from genrbi.systems.structure import Structure
 
 _CALENDARS = (1, 2, 3, 5, 8)
@@ -35,38 +36,41 @@ class Choice:
 class _TopUp:
     """Adds the inspections that remove the most collapse risk for their price."""
 
-    def __init__(self, structure: Structure, limit: FloatArray) -> None:
+    def __init__(self, structure: Structure, ceiling: FloatArray) -> None:
         members = structure.members
         self._structure = structure
-        self._limit = limit
-        self._usable = np.array([alone.usable_years(structure, member) for member in members]).T
-        self._thresholds = np.array([member.threshold or math.inf for member in members])
-        self._limits = {index: member.limits for index, member in enumerate(members) if member.limits.each}
+        self._ceiling = ceiling
+        own_limits = [structure.limits_of(member) for member in members]
+        self._allowed = np.array([each.allowed for each in own_limits]).T
+        self._thresholds = np.array([member.threshold for member in members])
+        self._with_waits = {index: each for index, each in enumerate(own_limits) if each.waits}
         # One trial inspection tells what share of its risk a hot spot's method removes, and at what price.
         self._removed = np.zeros(len(members))
         self._price = np.ones(len(members))
         for index, member in enumerate(members):
-            if (years := np.flatnonzero(self._usable[:, index]) + 1).size:
-                year = int(years[years.size // 2])
+            if years := years_of(self._allowed[:, index]):
+                year = years[len(years) // 2]
                 trial = given_plan(member.alone, [year])
                 without = given_plan(member.alone, ())
                 share = 1 - member.failed_alone(trial)[year] / max(member.failed_alone(without)[year], TINY)
                 self._removed[index] = member.collapse_probability * max(share, 0.01)
                 self._price[index] = max(
-                    member.prices.inspection + trial.repair[year - 1] * member.prices.repair, 1e-30
+                    member.prices.inspection + trial.repair_probability[year - 1] * member.prices.repair, 1e-30
                 )
 
-    def _over(self, outlook: Outlook, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:
+    def _over(self, state: SystemState, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:
         """Up to `end`: who is in the failed state, the system's excess, and who passes a threshold of their own."""
-        failed = outlook.failed(year, end)
+        failed = state.failed(year, end)
         passing = np.zeros(self._thresholds.size, bool)
         if np.isfinite(self._thresholds).any():
-            passing = np.asarray((outlook.annual(year, end) > self._thresholds).any(axis=0))
-        return failed, outlook.system(failed) - self._limit[year:end], passing
+            passing = np.asarray((state.annual(year, end) > self._thresholds).any(axis=0))
+        return failed, state.system(failed) - self._ceiling[year:end], passing
 
-    def _campaign(self, outlook: Outlook, year: int, must_reach: int, wish_to_reach: int, available: BoolArray) -> None:
+    def _campaign(
+        self, state: SystemState, year: int, must_reach: int, wish_to_reach: int, available: BoolArray
+    ) -> None:
         for attempt in range(available.size):
-            failed, excess, passing = self._over(outlook, year, wish_to_reach)
+            failed, excess, passing = self._over(state, year, wish_to_reach)
             gains = failed * (self._removed * available)
             # Years that no campaign now could reach are left to a later one.
             hopeless = np.flatnonzero(excess > gains.sum(axis=1))
@@ -81,49 +85,47 @@ class _TopUp:
                 chosen = order[: max(count, 2 ** (attempt // 6))]
             if not chosen.size:
                 return
-            outlook.inspect(year, chosen.tolist())
+            state.inspect(year, chosen.tolist())
             available[chosen] = False
 
-    def _at_a_limit(self, outlook: Outlook, year: int, available: BoolArray, start: Schedule) -> list[int]:
+    def _at_a_limit(self, state: SystemState, year: int, available: BoolArray, start: Schedule) -> list[int]:
         """The members whose next chance of an inspection would come too late for a longest interval or a backstop."""
         chosen = []
-        for index, limits in self._limits.items():
-            later = np.flatnonzero(self._usable[year:, index])
-            next_chance = year + 1 + later[0] if later.size else self._structure.life
-            due = limits.due([*outlook.years[index], *(each for each in start[index] if each > year)])
-            if available[index] and due is not None and due < next_chance:
+        for index, limits in self._with_waits.items():
+            planned = [*state.years[index], *(each for each in start[index] if each > year)]
+            if available[index] and limits.cannot_wait(year, planned):
                 chosen.append(index)
         return chosen
 
     def __call__(self, start: Schedule, look_ahead: int) -> Choice:
         structure = self._structure
         planned = campaigns_of(start)
-        outlook = Outlook(structure, structure.credit)
+        state = SystemState(structure, structure.credit)
         holds = True
         passed = np.zeros(len(start), bool)
-        chances = sorted({*(np.flatnonzero(self._usable.any(axis=1)) + 1).tolist(), *planned, structure.now})
+        chances = sorted({*years_of(np.asarray(self._allowed.any(axis=1))), *planned, structure.now})
         for year, following in zip(chances, [*chances[1:], structure.life], strict=True):
-            outlook.inspect(year, planned.get(year, ()))
-            available = self._usable[year - 1].copy() if year else np.zeros(len(start), bool)
+            state.inspect(year, planned.get(year, ()))
+            available = self._allowed[year - 1].copy() if year else np.zeros(len(start), bool)
             available[planned.get(year, [])] = False
-            at_interval = self._at_a_limit(outlook, year, available, start)
-            outlook.inspect(year, at_interval)
+            at_interval = self._at_a_limit(state, year, available, start)
+            state.inspect(year, at_interval)
             available[at_interval] = False
-            _, excess, passing = self._over(outlook, year, following)
+            _, excess, passing = self._over(state, year, following)
             if year in planned or at_interval or excess.max() > 0 or (passing & available).any():
                 self._campaign(
-                    outlook, year, following, min(max(year + look_ahead, following), structure.life), available
+                    state, year, following, min(max(year + look_ahead, following), structure.life), available
                 )
-                _, excess, passing = self._over(outlook, year, following)
+                _, excess, passing = self._over(state, year, following)
             holds = holds and bool(excess.max() <= 0)
             passed = passed | passing
-        return Choice(outlook.years, holds, int(passed.sum()), expected_cost(structure, outlook.years))
+        return Choice(state.years, holds, int(passed.sum()), schedule_cost(structure, state.years))
 
 
 def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule, int]]:
     """Schedules to start from, each with the years that a campaign should try to cover."""
     yield baseline, 1
-    fixed = [member.least_years for member in structure.members]
+    fixed = [member.forced_years for member in structure.members]
     ages = np.arange(1, structure.life + 1) - structure.now
     for years in _LOOK_AHEADS:
         yield fixed, years
@@ -132,18 +134,18 @@ def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule
             yield paying, interval
 
 
-def limits(structure: Structure) -> FloatArray:
-    """The threshold for each year. Where nothing could hold it, the limit is a little over the best possible."""
+def _ceiling(structure: Structure) -> FloatArray:
+    """The threshold for each year. Where nothing could hold it, it is a little over the best possible."""
     threshold = structure.system.system_threshold
     lowest = alone.lowest_risk(structure)
-    limit = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)
-    limit[: structure.first_year] = math.inf
-    return limit
+    ceiling = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)
+    ceiling[: structure.first_year] = math.inf
+    return ceiling
 
 
 def _without_failed_risks(structure: Structure) -> Structure:
     """No inspection helps a member that has failed, and its risk must not excuse the others from the threshold."""
-    has_failed = [label.planner.engines.own.state.has_failed for label in structure.labels]
+    has_failed = [model.planner.model.own.has_failed for model in structure.models]
     if not any(has_failed):
         return structure
     pairs = zip(structure.members, has_failed, strict=True)
@@ -156,9 +158,9 @@ def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, 
     `also` is one more schedule to start from.
     """
     structure = _without_failed_risks(structure)
-    limit = limits(structure)
-    baseline = alone.equal_shares(structure, limit)
-    top_up = _TopUp(structure, limit)
+    ceiling = _ceiling(structure)
+    baseline = alone.equal_shares(structure, ceiling)
+    top_up = _TopUp(structure, ceiling)
     starts = itertools.chain(_starts(structure, baseline), [(also, 1)] if also else [])
     choices = (top_up(start, look_ahead) for start, look_ahead in starts)
     return min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost)), baseline
@@ -167,4 +169,4 @@ def search(structure: Structure, also: Schedule | None = None) -> tuple[Choice, 
 def topped_up(structure: Structure, schedule: Schedule) -> Choice:
     """The schedule with whatever more it needs to hold this structure's thresholds."""
     structure = _without_failed_risks(structure)
-    return _TopUp(structure, limits(structure))(schedule, 1)
+    return _TopUp(structure, _ceiling(structure))(schedule, 1)

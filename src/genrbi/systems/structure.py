@@ -3,22 +3,24 @@
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from genrbi._core.errors import InputError, Problem
 from genrbi._core.notices import Notice, danger
+from genrbi._core.numerics import TINY, normal_weights
 from genrbi._core.types import FloatArray
-from genrbi.hot_spots.catalogue import Catalogue
+from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS, in_other_environment
 from genrbi.hot_spots.request import life_not_taken, with_defaults
 from genrbi.inspection.timeline import age_at
-from genrbi.planning.costs import discount_factors
-from genrbi.planning.engine import TINY
-from genrbi.systems.common_factor import factor_nodes, factor_weights
+from genrbi.planning.decision.expected_cost import discount_factors
+from genrbi.planning.terms.limits import SchedulingLimits
+from genrbi.systems.common_factor import factor_nodes
 from genrbi.systems.members import Member
-from genrbi.systems.modelling import Label, MemberModel, allowance, generic_model, member_of, stated_models
+from genrbi.systems.modelling import MemberModel, allowance, generic_model, member_of, stated_models
 from genrbi.systems.request import Part, System, SystemHotSpot
 
 _SHARED = ("service_life_years", "commissioned_year", "commissioned_date", "current_year")
@@ -36,7 +38,7 @@ class Structure:
 
     system: System
     members: list[Member]
-    labels: list[Label]
+    models: list[MemberModel]
     nodes: FloatArray
     correlations: list[float]
     belief: FloatArray
@@ -49,7 +51,7 @@ class Structure:
 
     @property
     def life(self) -> int:
-        return self.members[0].open_years.size
+        return self.members[0].past.size
 
     @property
     def now(self) -> int:
@@ -57,14 +59,21 @@ class Structure:
 
     @property
     def commissioned_year(self) -> int | None:
-        return self.labels[0].planner.terms.commissioned_year
+        return self.models[0].planner.settings.commissioned_year
+
+    @cached_property
+    def collapse_given_failure(self) -> FloatArray:
+        return np.array([member.collapse_probability for member in self.members])
+
+    def limits_of(self, member: Member) -> SchedulingLimits:
+        return member.limits.between(self.first_year, self.life)
 
     def discounted(self, cost: float, year: int) -> float:
         return float(cost * discount_factors(self.members[0].prices.discount_rate, year + 1, self.now + 1)[year])
 
     def index_of(self, identifier: object, field: str) -> int:
-        for index, label in enumerate(self.labels):
-            if label.id is not None and str(label.id) == str(identifier):
+        for index, model in enumerate(self.models):
+            if model.id is not None and str(model.id) == str(identifier):
                 return index
         raise InputError.of(field, "is not the id of a hot spot", identifier, "an id from hot_spots")
 
@@ -148,11 +157,11 @@ def _groups(system: System, parts: Sequence[Part]) -> tuple[list[int], list[floa
     return [numbers[_group_key(part.group)] for part in parts], [stated.get(key, system.correlation) for key in names]
 
 
-def _under(alternative: str, hot_spot: SystemHotSpot, catalogue: Catalogue) -> SystemHotSpot:
+def _under(alternative: str, hot_spot: SystemHotSpot, generic: GenericDatabase) -> SystemHotSpot:
     """A hot spot under another crack model or on its other S-N curve, if it asks to hold there too."""
     if alternative == OTHER_ENVIRONMENT and hot_spot.other_environment:
-        ndt = catalogue.resolver.resolve(hot_spot).terms.ndt
-        return hot_spot.model_copy(update=in_other_environment(catalogue, hot_spot, ndt) | {"robust": False})
+        ndt = generic.resolver.resolve(hot_spot).settings.ndt
+        return hot_spot.model_copy(update=in_other_environment(generic, hot_spot, ndt) | {"robust": False})
     if alternative != OTHER_ENVIRONMENT and hot_spot.robust:
         return hot_spot.model_copy(
             update={"method": "direct", "robust": False, **ALTERNATIVE_CRACK_MODELS[alternative]}
@@ -166,7 +175,10 @@ def normalised(log_belief: FloatArray) -> FloatArray:
 
 
 def read_structure(
-    catalogue: Catalogue | None, fields: Mapping[str, Any], on_step: Callable[[], None], alternative: str | None = None
+    generic: GenericDatabase | None,
+    fields: Mapping[str, Any],
+    on_step: Callable[[], None],
+    alternative: str | None = None,
 ) -> Structure:
     """`on_step` is called often, and may raise to stop the work. Hot spots take any `alternative` that they ask for."""
     defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
@@ -182,11 +194,11 @@ def read_structure(
     knows_current_year = False
     if system.study is not None:
         models = list(stated_models(system.study, parts, [correlations[group] for group in groups], highest))
-    elif catalogue is None:
+    elif generic is None:
         raise InputError.of("study", "is required where there is no database")
     else:
         if alternative:
-            parts = [_under(alternative, part, catalogue) for part in parts]
+            parts = [_under(alternative, part, generic) for part in parts]
         common = _common(parts)
         parts = [part.model_copy(update=common) for part in parts]
         knows_current_year = "current_year" in common
@@ -196,23 +208,22 @@ def read_structure(
         def model_of(index: int) -> MemberModel:
             on_step()
             share = allowance(system, collapse[index])
-            return generic_model(catalogue, parts[index], share, correlations[groups[index]], highest)
+            return generic_model(generic, parts[index], share, correlations[groups[index]], highest)
 
         models = _each(range(len(parts)), model_of)
     members = _each(range(len(parts)), lambda i: member_of(system, parts[i], models[i], groups[i], collapse[i]))
     nodes = factor_nodes(highest)
-    log_belief = np.tile(np.log(factor_weights(nodes)), (len(correlations), 1))
-    for member in members:
-        log_belief[member.group] += np.log(np.maximum(member.evidence, TINY))
+    log_belief = np.tile(np.log(normal_weights(nodes)), (len(correlations), 1))
+    for group, model in zip(groups, models, strict=True):
+        log_belief[group] += np.log(np.maximum(model.evidence, TINY))
     belief = normalised(log_belief)
     if nodes.size > 1 and belief[:, -1].max() > 1e-3:
         message = "The past results are far worse than the fatigue lives allow, so even these figures may be too low."
         notices.append(danger("results_worse_than_lives", message))
-    labels = [model.label for model in models]
     return Structure(
         system,
         members,
-        labels,
+        models,
         nodes,
         correlations,
         belief,

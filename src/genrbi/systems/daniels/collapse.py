@@ -8,6 +8,7 @@ import numpy as np
 
 from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
+from genrbi.physics.growth import compiled_row_of_share
 from genrbi.systems.daniels.fatigue import OUTCOME_EDGES, HotSpotPlans, crack_curves
 from genrbi.systems.daniels.request import DanielsSystem
 from genrbi.systems.daniels.strength import Strength, annual_load
@@ -87,7 +88,7 @@ def _follow_crack(
         if age >= life[renewed_at]:
             result[t] = resistance_left[0, j]
             continue
-        position = last * math.sqrt(1 - age / life[renewed_at])
+        position = compiled_row_of_share(age / life[renewed_at], last)
         row = min(int(position), last - 1)
         part = position - row
         result[t] = resistance_left[row, j] + part * (resistance_left[row + 1, j] - resistance_left[row, j])

@@ -8,16 +8,16 @@ import numpy as np
 
 from genrbi._core.types import BoolArray, FloatArray, SingleArray
 from genrbi.inspection.detection import DetectionCurve
-from genrbi.inspection.repair import Repair
 from genrbi.physics.calibration import calibrate
 from genrbi.physics.growth import CrackGeometry, GrowthCurves, exponential_depths, grow
 from genrbi.physics.growth_laws import paris_rate
 from genrbi.physics.sn_curves import SNCurve
 from genrbi.physics.sn_reliability import SNModel
-from genrbi.planning.costs import discounted, expected_events
-from genrbi.planning.engine import Quadrature
-from genrbi.planning.lives import Lives, lognormal_lives, single
-from genrbi.planning.policies import given_plan, threshold_plan
+from genrbi.planning.decision.expected_cost import discounted, expected_events
+from genrbi.planning.decision.inspection_years import threshold_plan
+from genrbi.planning.deterioration.failure_times import FailureTimeDistribution, single, steady_equivalent_time
+from genrbi.planning.deterioration.time_scale import LognormalScale
+from genrbi.planning.reliability.engines import QuadratureEngine, given_plan
 from genrbi.systems.daniels.request import DanielsSystem
 
 # Thöns and Schneider (2016, Table 1). The stress factors, as mean and sd, are those that monitoring cannot see:
@@ -84,16 +84,22 @@ def sn_model(system: DanielsSystem, fdf: float) -> SNModel:
     )
 
 
+def _failure_times(curves: GrowthCurves, location: float, scatter: float, years: int) -> FailureTimeDistribution:
+    return LognormalScale(location, scatter).failure_times(
+        curves.weight, curves.log_life, steady_equivalent_time(years)
+    )
+
+
 def _outcomes(
     curves: GrowthCurves, location: float, seen: float, unseen: float, years: int
-) -> list[tuple[float, Lives]]:
+) -> list[tuple[float, FailureTimeDistribution]]:
     """Each class's probability, and the lives given a reading in it."""
     points, weights = np.polynomial.legendre.leggauss(12)
     outcomes = []
     for middle, half in zip((OUTCOME_EDGES[1:] + OUTCOME_EDGES[:-1]) / 2, np.diff(OUTCOME_EDGES) / 2, strict=True):
         scores = middle + half * points
         shares = half * weights * np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
-        parts = [lognormal_lives(curves.weight, curves.log_life, location + seen * y, unseen, years) for y in scores]
+        parts = [_failure_times(curves, location + seen * y, unseen, years) for y in scores]
         mass = np.average([part.mass for part in parts], axis=0, weights=shares)
         outcomes.append((float(shares.sum()), parts[0].with_mass(single(mass))))
     return outcomes
@@ -110,18 +116,18 @@ def plan_hot_spot(system: DanielsSystem, fdf: float) -> HotSpotPlans:
     fit = calibrate(curves, sn_model(system, fdf), years)
     seen = _SLOPE * monitored_stds(system.fatigue_load_cov, system.measurement_cov)[0]
     unseen = math.sqrt(fit.scatter**2 - seen**2)
-    prior = Quadrature(lognormal_lives(curves.weight, curves.log_life, fit.location, fit.scatter, years), no_indication)
+    prior = QuadratureEngine(_failure_times(curves, fit.location, fit.scatter, years), no_indication)
     thresholds = system.threshold * THRESHOLD_FACTORS
-    prior_plans = [threshold_plan(prior, threshold)[0] for threshold in thresholds]
+    prior_plans = [threshold_plan(prior, threshold) for threshold in thresholds]
 
     inspected = np.zeros((2 * thresholds.size, OUTCOME_EDGES.size - 1, years), bool)
     events = np.zeros((2 * thresholds.size, 3))
-    for outcome, (probability, lives) in enumerate(_outcomes(curves, fit.location, seen, unseen, years)):
-        engine = Quadrature(lives, no_indication)
+    for outcome, (probability, failure_times) in enumerate(_outcomes(curves, fit.location, seen, unseen, years)):
+        engine = QuadratureEngine(failure_times, no_indication)
         for level, threshold in enumerate(thresholds):
-            branches = given_plan(engine, prior_plans[level].years), threshold_plan(engine, threshold)[0]
+            branches = given_plan(engine, prior_plans[level].years), threshold_plan(engine, threshold)
             for policy, branch in enumerate(branches, 2 * level):
-                inspected[policy, outcome] = branch.due > 0
-                yearly = expected_events(branch, Repair(renews=True))
+                inspected[policy, outcome] = branch.inspected
+                yearly = expected_events(branch, renews=True)
                 events[policy] += probability * np.array(discounted(yearly, system.discount_rate, 0))
-    return HotSpotPlans(fit.location, seen, unseen, inspected, events, prior_plans[0].meets(system.threshold))
+    return HotSpotPlans(fit.location, seen, unseen, inspected, events, prior_plans[0].peak <= system.threshold)

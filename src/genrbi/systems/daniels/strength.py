@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genrbi._core.numerics import optimize, special
+from genrbi._core.numerics import gauss_hermite, normal_weights, optimize, special
 from genrbi._core.types import FloatArray
 from genrbi.systems.daniels.fatigue import monitored_stds
 from genrbi.systems.daniels.request import DanielsSystem
@@ -39,7 +39,7 @@ def mean_resistance(system: DanielsSystem) -> float:
     """The mean at which an intact component, under an equal share of the load, has its stated probability."""
     share = system.load_mean / len(system.fdfs)
     log_load = np.log(annual_load(system).at(_SCORES) / len(system.fdfs))
-    weights = np.exp(-(_SCORES**2) / 2)
+    weights = normal_weights(_SCORES)
     model, load = (lognormal_parameters(1, cov) for cov in (system.resistance_model_cov, system.load_model_cov))
 
     def excess(log_mean: float) -> float:
@@ -59,10 +59,10 @@ def strength_of(system: DanielsSystem) -> Strength:
     shared = system.resistance_correlation * std**2 + system.resistance_model_correlation * model_std**2
     own = (1 - system.resistance_correlation) * std**2 + (1 - system.resistance_model_correlation) * model_std**2
 
-    scores, weights = np.polynomial.hermite_e.hermegauss(_READINGS)
+    scores, weights = gauss_hermite(_READINGS)
     seen, unseen = monitored_stds(system.load_model_cov, system.measurement_cov)
     error_centre, error_std = lognormal_parameters(1, system.measurement_cov)
     load_centres = np.append(lognormal_parameters(1, system.load_model_cov)[0] + seen * scores, error_centre)
     load_stds = np.append(np.full(_READINGS, unseen), error_std)
     demand = load_centres - centre - model_centre, np.sqrt(load_stds**2 + shared)
-    return Strength(mean, math.sqrt(own), *demand, weights / weights.sum())
+    return Strength(mean, math.sqrt(own), *demand, weights)

@@ -10,7 +10,7 @@ import numpy as np
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.errors import InputError
 from genrbi._core.types import FloatArray, IntArray
-from genrbi.planning.costs import ExpectedCost, Prices, discount_factors
+from genrbi.planning.decision.expected_cost import ExpectedCost, discount_factors, summed
 from genrbi.systems.daniels.collapse import BATCHES, collapse_probabilities
 from genrbi.systems.daniels.fatigue import THRESHOLD_FACTORS, plan_hot_spot
 from genrbi.systems.daniels.request import DanielsSystem
@@ -117,8 +117,7 @@ def _strategy(
 ) -> DanielsStrategy:
     """The result of following one policy for each reading of the extreme load."""
     inspections, repairs, failures = (probability @ events[policies]).tolist()
-    prices = Prices(system.cost_inspection, system.cost_repair, system.cost_failure, system.discount_rate)
-    cost = prices.of(inspections, repairs, failures)
+    cost = summed(inspections * system.cost_inspection, repairs * system.cost_repair, failures * system.cost_failure)
     yearly = probability @ collapses[:, policies, np.arange(policies.size)]
     first = yearly.mean(axis=0)
     risk = yearly @ collapse_prices

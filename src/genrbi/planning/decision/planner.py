@@ -1,0 +1,246 @@
+"""The plans of one hot spot's model, each judged against a threshold and priced."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from genrbi._core.calendar import year_name
+from genrbi._core.notices import Notice, info
+from genrbi._core.types import FloatArray
+from genrbi.planning.decision.expected_cost import ledger_of
+from genrbi.planning.decision.inspection_rules import Rank, cheapest_rule, cheapest_rules, repair_depths
+from genrbi.planning.decision.inspection_years import additional_years, threshold_plan
+from genrbi.planning.decision.plan import Plan, make_plan
+from genrbi.planning.decision.pricing import YearlyCosts, yearly_costs_of
+from genrbi.planning.decision.verdict import Verdict, breach_message, fault_notices
+from genrbi.planning.reliability.engines import Engine, given_plan
+from genrbi.planning.reliability.probabilities import first_year_over
+from genrbi.planning.reliability.threshold_rule import Branch
+from genrbi.planning.terms.limits import SchedulingLimits, every_year, no_year, year_mask
+from genrbi.planning.terms.settings import InspectionRule, InspectionRules
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
+
+_Model = TypeVar("_Model", bound=HotSpotModel, covariant=True)
+
+
+class Assessment(NamedTuple):
+    """A branch, judged and priced. `faults` word what fails its verdict, and `remarks` what else bears on it."""
+
+    branch: Branch
+    rules: InspectionRules
+    verdict: Verdict
+    costs: YearlyCosts
+    faults: list[Notice]
+    remarks: list[Notice]
+    additional_years: list[int] | None = None
+    methods_that_hold: list[str] | None = None
+
+    @property
+    def ledger(self) -> FloatArray:
+        return ledger_of(self.costs.present, self.branch.years)
+
+
+class PlanWithCosts(NamedTuple):
+    """A plan with its costs by year, and its assessment unless it is only interpolated."""
+
+    plan: Plan
+    costs: YearlyCosts
+    assessment: Assessment | None = None
+
+    @property
+    def ledger(self) -> FloatArray:
+        return ledger_of(self.costs.present, self.plan.inspection_years)
+
+
+class Planner(Generic[_Model]):
+    """`rule` is the settings' own method and repair depth. `usable_methods` may be suggested where a plan fails."""
+
+    __slots__ = ("_limits", "_past_pf", "_usable_methods", "model", "rule", "settings")
+
+    def __init__(self, model: _Model, usable_methods: Iterable[str] = ()) -> None:
+        self.model = model
+        self.settings = settings = model.settings
+        self.rule = InspectionRule(settings.methods[0], settings.repair.depth_mm)
+        self._usable_methods = usable_methods
+        self._past_pf = model.past_pf(self.rule) if settings.current_year else None
+        life = settings.service_life_years
+        allowed = every_year(life) if settings.campaigns is None else year_mask(settings.campaigns, life)
+        waits = settings.longest_waits(model.last_inspected) + model.backstops
+        self._limits = SchedulingLimits(allowed, no_year(life), waits, settings.current_year)
+
+    def limits(self, engine: Engine, threshold: float) -> SchedulingLimits:
+        """The open years among the campaigns are allowed. An overdue hot spot cannot wait, so this year is forced."""
+        now = self.settings.current_year
+        if not now:
+            return self._limits
+        limits = self._limits._replace(allowed=self._limits.allowed & engine.open_years)
+        is_due_now = engine.open_years[now - 1] and (self._passed_in(threshold) or limits.missed)
+        return limits.forcing([now]) if is_due_now else limits
+
+    def verdict(self, threshold: float, peak: float, years: Sequence[int]) -> Verdict:
+        """On inspections in these `years`, under which the constrained probability reaches this `peak`."""
+        limits = self._limits
+        has_failed = self.model.failure is not None
+        return Verdict(threshold, peak, self._passed_in(threshold), limits.missed, limits.first_gap(years), has_failed)
+
+    def best_rule(self, threshold: float) -> InspectionRule:
+        """The one method and repair depth that give the cheapest plan to a threshold."""
+        return cheapest_rule(self.settings, partial(self._trial, threshold, None))
+
+    def at_threshold(self, threshold: float, rules: InspectionRules | None = None) -> Assessment:
+        """The plan that inspects as late as the threshold allows, with the cheapest rules unless they are given."""
+        rules = rules or self._cheapest_rules(threshold, None)
+        engine = self.model.engine(rules)
+        limits = self.limits(engine, threshold)
+        branch = threshold_plan(engine, threshold, limits)
+        is_breached = branch.peak > threshold
+        if not (is_breached or limits.first_gap(branch.years)):
+            return self._assessed(branch, rules, threshold)
+        has_campaigns = self.settings.campaigns is not None
+        more = additional_years(engine, threshold, limits) if has_campaigns else None
+        # No inspection, by any method, comes before the first year.
+        better = self._methods_that_hold(threshold) if is_breached and branch.constrained_pf[0] <= threshold else None
+        why = self._why_not_held(branch, threshold, has_campaigns)
+        if more:
+            start = self.settings.commissioned_year
+            named = ", ".join(str(year + (start or 0)) for year in more)
+            why += f" It needs these years{' of service' * (start is None)} as well: {named}."
+        if better:
+            why += f" These methods would hold it: {', '.join(better)}."
+        return self._assessed(branch, rules, threshold, why)._replace(additional_years=more, methods_that_hold=better)
+
+    def with_years(self, years: Sequence[int], threshold: float, rules: InspectionRules | None = None) -> Assessment:
+        """A given plan, with the cheapest rules unless they are given too. Years that are past are left out."""
+        rules = rules or self._cheapest_rules(threshold, years)
+        return self._assessed(given_plan(self.model.engine(rules), years), rules, threshold)
+
+    def topped_up(self, years: Sequence[int], threshold: float, rules: InspectionRules) -> Assessment:
+        """A given plan, with whatever more the threshold needs in any year."""
+        engine = self.model.engine(rules)
+        limits = self.limits(engine, threshold)._replace(allowed=engine.open_years)
+        branch = threshold_plan(engine, threshold, limits.forcing(years))
+        return self._assessed(branch, rules, threshold, self._why_not_held(branch, threshold, has_campaigns=False))
+
+    def rules_with(self, methods: Mapping[int, str], threshold: float) -> InspectionRules:
+        """The rules of a plan that states its method for each year, at the cheapest repair depth."""
+        years = sorted(methods)
+        by_year = [methods.get(year, methods[years[-1]]) for year in range(1, self.settings.service_life_years + 1)]
+        at_each_depth = (tuple(InspectionRule(ndt, depth) for ndt in by_year) for depth in repair_depths(self.settings))
+        return min(at_each_depth, key=lambda rules: self._trial(threshold, years, rules)[0])
+
+    def judged(self, assessment: Assessment, threshold: float) -> Assessment | None:
+        """The same plan at the same cost, if it meets another threshold."""
+        branch = assessment.branch
+        if not self.verdict(threshold, branch.peak, branch.years).meets_threshold:
+            return None
+        return self._assessed(branch, assessment.rules, threshold)._replace(costs=assessment.costs)
+
+    def answer(self, assessment: Assessment, notices: Sequence[Notice], **fields: Any) -> PlanWithCosts:
+        """An assessment as a plan, with more `notices` after its own, and the `fields` that its mechanism adds."""
+        branch = assessment.branch
+        years = branch.years
+        own = {
+            "inspection_times": [time for time in branch.inspection_time.tolist() if time],
+            "annual_failure_probability": branch.annual_pf.tolist(),
+            "cumulative_failure_probability": branch.constrained_pf.tolist() if self.settings.cumulative else None,
+            "expected_cost": assessment.costs.expected,
+            "additional_years": assessment.additional_years,
+            "methods_that_hold": assessment.methods_that_hold,
+            "adjusted": False,
+            **self.inspection_fields(assessment.rules, years),
+        }
+        notices = [*assessment.faults, *assessment.remarks, *notices]
+        plan = make_plan(self.settings, assessment.verdict, years, notices, **(own | fields))
+        return PlanWithCosts(plan, assessment.costs, assessment)
+
+    def inspection_fields(self, rules: InspectionRules, years: Sequence[int]) -> dict[str, Any]:
+        """The fields of a `Plan` that say whether a crack is in place, and how it inspects where that is open."""
+        settings = self.settings
+        by_year = settings.rule_by_year(rules)
+        is_by_size = settings.deepest_repair_mm is not None or settings.repair.depth_mm
+        return {
+            "cracked": bool(self.model.period.cracks) if settings.timeline else None,
+            "repair_depth_mm": by_year[0].repair_depth_mm if is_by_size else None,
+            "inspection_methods": [by_year[year - 1].ndt for year in years] if settings.method_costs else None,
+        }
+
+    def _passed_in(self, threshold: float) -> int | None:
+        return None if self._past_pf is None else first_year_over(self._past_pf.max(axis=0), threshold)
+
+    def _cheapest_rules(self, threshold: float, years: Sequence[int] | None) -> InspectionRules:
+        if not self.settings.has_choices:
+            return self.rule
+        return cheapest_rules(self.settings, partial(self._trial, threshold, years))
+
+    def _trial(self, threshold: float, years: Sequence[int] | None, rules: InspectionRules) -> tuple[Rank, list[int]]:
+        """The rank and the years of a plan with these rules: in the given `years`, or else to the threshold."""
+        engine = self.model.engine(rules)
+        if years is None:
+            branch = threshold_plan(engine, threshold, self.limits(engine, threshold))
+        else:
+            branch = given_plan(engine, years)
+        excess = 0.0 if branch.peak <= threshold else float(np.maximum(branch.constrained_pf - threshold, 0).sum())
+        return (excess, yearly_costs_of(self.model, branch, rules, threshold).expected.total), branch.years
+
+    def _methods_that_hold(self, threshold: float) -> list[str] | None:
+        if self.settings.flooding or self.model.failure:
+            return None
+        holding = []
+        for ndt in (each for each in self._usable_methods if each not in self.settings.methods):
+            engine = self.model.engine(self.rule._replace(ndt=ndt))
+            allowed = self.limits(engine, threshold).allowed
+            if engine.follow(threshold, allowed, allowed).peak <= threshold:
+                holding.append(ndt)
+        return holding or None
+
+    def _why_not_held(self, branch: Branch, threshold: float, has_campaigns: bool) -> str:
+        if branch.constrained_pf[0] > threshold:
+            return f", and no inspection can come before {year_name(1, self.settings.commissioned_year)}."
+        often = "in every campaign" if has_campaigns else "every year"
+        return f", and even inspecting {often} with this method cannot hold it."
+
+    def _assessed(self, branch: Branch, rules: InspectionRules, threshold: float, why: str = ".") -> Assessment:
+        """`why` ends the sentence that reports a breach of the threshold, if there is one."""
+        model = self.model
+        verdict = self.verdict(threshold, branch.peak, branch.years)
+        breach = ""
+        if verdict.is_breached:
+            breach = breach_message(branch.constrained_pf, threshold, self.settings.commissioned_year)
+            breach += why + self._repair_advice(threshold)
+        remarks = self._backstop_remarks(rules, threshold) if model.backstops and verdict.meets_threshold else []
+        if model.other_interpretation and self._is_held_by_others(branch, rules, threshold):
+            remarks.append(model.other_interpretation)
+        costs = yearly_costs_of(model, branch, rules, threshold)
+        return Assessment(branch, rules, verdict, costs, fault_notices(verdict, model, breach), remarks)
+
+    def _backstop_remarks(self, rules: InspectionRules, threshold: float) -> list[Notice]:
+        """Say which backstop, if any, asks for more than the threshold and the longest interval do."""
+        engine = self.model.engine(rules)
+        owner_waits = self.settings.longest_waits(self.model.last_inspected)
+        years = threshold_plan(
+            engine, threshold, self._limits._replace(allowed=engine.open_years, waits=owner_waits)
+        ).years
+        if (gap := self._limits.first_gap(years)) is None:
+            return []
+        lead = "The threshold sets the next inspection, and a backstop adds later ones."
+        if gap.due < min(years, default=self.settings.service_life_years):
+            due = year_name(gap.due, self.settings.commissioned_year)
+            lead = f"A backstop, not the threshold, sets the next inspection: by {due}."
+        return [info("backstop", f"{lead} {gap.wait.working}", field="backstop")]
+
+    def _repair_advice(self, threshold: float) -> str:
+        if not self.model.period.cracks:
+            return ""
+        uninspected = given_plan(self.model.engine(self.rule), ())
+        last_safe_year = (first_year_over(uninspected.constrained_pf, threshold) or 1) - 1
+        when = f"by {year_name(last_safe_year, self.settings.commissioned_year)}"
+        return f" Repair the measured crack {when if last_safe_year > self.settings.current_year else 'now'}."
+
+    def _is_held_by_others(self, branch: Branch, rules: InspectionRules, threshold: float) -> bool:
+        """Whether the plan is earlier than the hot spot's own posterior would ask."""
+        if self._past_pf is not None and self._passed_in(threshold) != first_year_over(self._past_pf[0], threshold):
+            return True
+        own = self.model.own_engine(rules)
+        return threshold_plan(own, threshold, self.limits(own, threshold)).years != branch.years

@@ -1,0 +1,57 @@
+"""Failure probabilities by year, from the distribution of the failure time (docs/method.md, eq. 1 and 2).
+
+A `pmf` is the mass that fails in each year of service, and last the mass that outlasts them: [year − 1, …], on any
+one scale.
+"""
+
+import numpy as np
+
+from genrbi._core.compile import kernel
+from genrbi._core.numerics import TINY
+from genrbi._core.types import FloatArray
+
+
+def still_alive(pmf: FloatArray) -> FloatArray:
+    """The mass alive at the start of each year. Summed from the far end, it is exact when nearly all has failed."""
+    return np.asarray(pmf[::-1].cumsum(axis=0)[::-1])
+
+
+def conditional(part: FloatArray, whole: FloatArray) -> FloatArray:
+    """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
+    return np.asarray(np.where(whole > 0, np.minimum(part / np.maximum(whole, TINY), 1), 1.0))
+
+
+def annual_failure_probability(pmf: FloatArray) -> FloatArray:
+    """Eq. 1, and Leira et al.'s eq. 25: the probability of failing in each year, given survival to its start."""
+    return conditional(pmf, still_alive(pmf))[:-1]
+
+
+def cumulative_failure_probability(annual_pf: FloatArray) -> float:
+    """Eq. 2: the probability of failing in any of the years that have these annual probabilities."""
+    log_survival = np.log1p(-np.minimum(annual_pf, 1 - 1e-16)).sum()
+    return float(-np.expm1(log_survival))
+
+
+@kernel
+def look_ahead(
+    pmf: FloatArray, since: int, cumulative: bool, annual_pf: FloatArray, constrained_pf: FloatArray
+) -> float:
+    """Eq. 1 and 2 compiled: fill in both probabilities, [year − 1], for the years after `since`, if none is inspected.
+
+    `constrained_pf` is the annual one, or the `cumulative` one from `since`. Returns the mass that is alive then.
+    """
+    alive = pmf[-1]
+    for t in range(annual_pf.size - 1, since - 1, -1):
+        alive += pmf[t]
+        annual_pf[t] = constrained_pf[t] = min(pmf[t] / alive, 1.0) if alive > 0 else 1.0
+    if cumulative:
+        failed = 0.0
+        for t in range(since, annual_pf.size):
+            failed += pmf[t]
+            constrained_pf[t] = min(failed / alive, 1.0) if alive > 0 else 1.0
+    return float(alive)
+
+
+def first_year_over(probabilities: FloatArray, threshold: float) -> int | None:
+    over = np.flatnonzero(probabilities > threshold)
+    return int(over[0]) + 1 if over.size else None
