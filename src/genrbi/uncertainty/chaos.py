@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -22,11 +23,19 @@ _PATIENCE = 15
 _EXACT = 1e-9
 
 
+class _OwnChild(np.random.SeedSequence):
+    """scipy draws from a child of the generator that it is given. With this, a seed keeps the stream that it names."""
+
+    def spawn(self, n_children: int) -> list[Self]:
+        return [self] * n_children
+
+
 def quasi_random_scores(count: int, dimensions: int, seed: int) -> FloatArray:
     """Standard normal scores from a scrambled Sobol sequence."""
     from scipy.stats import qmc  # Slow to import.
 
-    shares = qmc.Sobol(dimensions, seed=seed).random_base2(math.ceil(math.log2(count)))[:count]
+    sequence = qmc.Sobol(dimensions, rng=np.random.default_rng(_OwnChild(seed)))
+    shares = sequence.random_base2(math.ceil(math.log2(count)))[:count]
     return np.asarray(special.ndtri(shares + 2.0**-31))
 
 

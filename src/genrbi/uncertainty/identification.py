@@ -4,8 +4,7 @@ Their distributions say where to look. Least squares searches there; the network
 variables on a noisy Latin hypercube. Either answer is checked by running the model forward.
 """
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,12 +15,12 @@ from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.numerics import optimize
 from genrbi._core.types import FloatArray, IntArray, Progress
 from genrbi.uncertainty.hypercube import latin_hypercube
+from genrbi.uncertainty.network import fit_network
 from genrbi.uncertainty.responses import ResponseModel, checked_count
 from genrbi.uncertainty.results import Result
 
 SPECIMEN = "specimen"
 _TRAINING_SAMPLES = 300
-_HIDDEN_UNITS = 8
 _STARTS = 3
 _FURTHEST_SCORE = 5.0
 _AT_THE_EDGE = 3.5
@@ -116,28 +115,14 @@ def _standard_errors(model: ResponseModel, fit: Any) -> dict[str, float] | None:
 
 def _trained_network(
     experiment: _Experiment, values: Mapping[str, FloatArray], scores: FloatArray, noise: float, seed: int
-) -> Any:
+) -> Callable[[FloatArray], FloatArray]:
     """Trained on clean responses, a network leans on differences that any real error swamps."""
-    from sklearn.exceptions import ConvergenceWarning  # Slow to import.
-    from sklearn.neural_network import MLPRegressor
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import StandardScaler
-
     responses = experiment.predicted(values)
     responses = responses * (1 + noise * np.random.default_rng(seed).standard_normal(responses.shape))
     usable = np.isfinite(responses).all(axis=1)
     if usable.mean() < 0.5:
         raise InputError.of("variables", "mostly give responses that are not numbers", allowed="narrower distributions")
-    network = MLPRegressor(
-        hidden_layer_sizes=(_HIDDEN_UNITS,),
-        activation="tanh",
-        solver="lbfgs",
-        alpha=0.1,
-        max_iter=500,
-        random_state=seed,
-    )
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # The forward run is the check.
-        return make_pipeline(StandardScaler(), network).fit(responses[usable], scores[usable].squeeze())
+    return fit_network(responses[usable], scores[usable], seed)
 
 
 def _doubts(found: Identified, fit: Any, scores: FloatArray) -> Iterator[Notice]:
@@ -194,7 +179,7 @@ def identify(
         )
     values = latin_hypercube(model.inputs, _TRAINING_SAMPLES, "medians", seed)
     trials = model.inputs.scores(values)
-    networks: dict[bytes, Any] = {}
+    networks: dict[bytes, Callable[[FloatArray], FloatArray]] = {}
     specimens = rows_by_specimen(data, len(next(iter(columns.values()))))
     found = []
     for name, rows in specimens.items():
@@ -205,7 +190,7 @@ def identify(
             # Specimens that were measured at the same settings share a network.
             key = np.array([*experiment.settings.values(), np.zeros(rows.size)]).tobytes()
             networks[key] = networks.get(key) or _trained_network(experiment, values, trials, noise, seed)
-            scores = networks[key].predict(experiment.measured[None]).ravel()
+            scores = networks[key](experiment.measured[None]).ravel()
         found.append(experiment.identified(name, scores, None if method == "network" else _standard_errors(model, fit)))
         notices += _doubts(found[-1], fit, scores)
         progress("Identifying", len(found), len(specimens))
