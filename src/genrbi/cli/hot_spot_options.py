@@ -1,12 +1,8 @@
-"""A hot spot's fields as options. They are passed on as text, for the request model to validate."""
+"""A hot spot's fields, and a plate's, as options: the kind of each one's value, and its help."""
 
-import functools
-import inspect
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
+from genrbi.cli.options import text_options
 from genrbi.physics.parameters import MODEL_PARAMETERS
 
 _WHERE = "It can be set where the database has this axis, or with --method direct."
@@ -88,31 +84,6 @@ CORROSION_OPTIONS = {
 }
 
 
-def with_hot_spot_options(command: Callable[..., None], **own_help: str) -> Callable[..., None]:
-    """`own_help` is for the options that mean something else to this command."""
-    options = {name: (kind, own_help.get(name, text)) for name, (kind, text) in HOT_SPOT_OPTIONS.items()}
-    return with_options(command, options)
-
-
-def with_options(command: Callable[..., None], options: Mapping[str, tuple[str, str]]) -> Callable[..., None]:
-    """Replace a command's first parameter by the options, and pass it those that were given as a dict."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in options}
-        command({name: value for name, value in given.items() if value is not None}, **arguments)
-
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    parameters = [
-        inspect.Parameter(
-            name,
-            keyword,
-            default=None,
-            annotation=Annotated[str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=kind, help=text)],
-        )
-        for name, (kind, text) in options.items()
-    ]
-    own = [p.replace(kind=keyword) for p in list(inspect.signature(command).parameters.values())[1:]]
-    run.__signature__ = inspect.Signature([*own, *parameters])  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *parameters)}
-    return run
+def hot_spot_options(**own_help: str) -> dict[str, Any]:
+    """`own_help` is for the options that mean something else to one command."""
+    return text_options({name: (kind, own_help.get(name, text)) for name, (kind, text) in HOT_SPOT_OPTIONS.items()})

@@ -10,7 +10,8 @@ import typer
 
 from genrbi._core.errors import InputError
 from genrbi.cli.console import Format, FormatOption, OutputOption, note, progress_bars, show, write
-from genrbi.cli.programmes import DecimalOption, given, refuse_to_replace
+from genrbi.cli.options import given
+from genrbi.cli.programmes import DecimalOption, refuse_to_replace
 
 if TYPE_CHECKING:
     from genrbi.readers.models import NumberTable

@@ -1,17 +1,15 @@
 """Commands that turn gauge records into new plans."""
 
-import functools
-import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from genrbi._core.errors import InputError
 from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, show, write
-from genrbi.cli.hot_spot_options import with_hot_spot_options
-from genrbi.cli.programmes import DecimalOption, EncodingOption, SheetOption, given
+from genrbi.cli.hot_spot_options import hot_spot_options
+from genrbi.cli.options import text_options, with_options
+from genrbi.cli.programmes import TABLE_OPTIONS, refuse_to_replace
 
 if TYPE_CHECKING:
     from genrbi.monitoring.replanning import MonitoredPlan
@@ -19,82 +17,65 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="From gauge records to a new plan.")
 
 
-def _text_option(kind: str, text: str) -> Any:
-    return Annotated[str | None, typer.Option(metavar=kind, help=text)]
-
-
 _RECORD_OPTIONS = {
-    "sampling_rate_hz": _text_option("NUMBER", "For a record with no times, or rounded ones."),
-    "unit": _text_option("NAME", "MPa, kPa, ksi, microstrain, m/m and so on, where the record does not say."),
-    "youngs_modulus_mpa": _text_option("NUMBER", "Turns strain into stress. [default: 210000]"),
-    "channel": _text_option("NAME", "The record's column, or the mode table's row for the hot spot."),
+    **text_options(
+        {
+            "sampling_rate_hz": ("NUMBER", "For a record with no times, or rounded ones."),
+            "unit": ("NAME", "MPa, kPa, ksi, microstrain, m/m and so on, where the record does not say."),
+            "youngs_modulus_mpa": ("NUMBER", "Turns strain into stress. [default: 210000]"),
+            "channel": ("NAME", "The record's column, or the mode table's row for the hot spot."),
+            "missing_value": ("NUMBER", "The number that the logger writes for a lost reading, not an overload."),
+            "duration_s": ("NUMBER", "The time that a table of counted ranges covers."),
+            "exclude": ("NAMES", "Gauges to leave out of virtual sensing, such as G2,G5."),
+            "use_modes": ("NAMES", "The modes to use, such as 1,2. [default: all]"),
+        }
+    ),
     "skip_gaps": Annotated[
         bool | None, typer.Option("--skip-gaps", help="Skip and report gaps, NaN and frozen stretches.")
     ],
-    "missing_value": _text_option("NUMBER", "The number that the logger writes for a lost reading, not an overload."),
     "keep_flat": Annotated[bool | None, typer.Option("--keep-flat", help="A stretch of one value is real.")],
-    "duration_s": _text_option("NUMBER", "The time that a table of counted ranges covers."),
-    "exclude": _text_option("NAMES", "Gauges to leave out of virtual sensing, such as G2,G5."),
-    "use_modes": _text_option("NAMES", "The modes to use, such as 1,2. [default: all]"),
-    "sheet": SheetOption,
-    "encoding": EncodingOption,
-    "decimal": DecimalOption,
+    **TABLE_OPTIONS,
 }
+_UPDATE_OPTIONS = text_options(
+    {
+        "sn_class": ("NAME", "The S-N class, where --detail names none."),
+        "cov_floor": ("NUMBER", "The stress CoV that gauges cannot remove. [default: 0.1]"),
+        "record_year": ("YEAR", "With --load-changes: when the record ends. [default: the current year]"),
+    }
+)
 _MODES = "A table of mode shapes; the record's columns are then gauges."
 RecordArgument = Annotated[Path, typer.Argument(help="A record as text, a workbook or .npy; or counted cycles.")]
 ModesOption = Annotated[Path | None, typer.Option(help=_MODES)]
-ClassOption = Annotated[str | None, typer.Option(metavar="NAME", help="The S-N class, where --detail names none.")]
-FloorOption = Annotated[
-    str | None, typer.Option(metavar="NUMBER", help="The stress CoV that gauges cannot remove. [default: 0.1]")
-]
-
-
-def _with_record_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's `reading` parameter by the options, and pass it those that were given as a dict."""
-
-    @functools.wraps(command)
-    def run(*fields: Any, **arguments: Any) -> None:
-        output = arguments["output"]
-        for source in (arguments["record"], arguments["modes"]):
-            if output and source and output.exists() and source.exists() and output.samefile(source):
-                raise InputError.of("output", "would replace the input", str(output), "another file")
-        reading = given(**{name: arguments.pop(name) for name in _RECORD_OPTIONS})
-        command(*fields, reading=reading, **arguments)
-
-    parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"] + [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in _RECORD_OPTIONS.items()
-    ]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
 
 
 @app.command()
-@_with_record_options
+@with_options(reading=_RECORD_OPTIONS)
 def cycles(
-    reading: dict[str, Any],
+    *,
     record: RecordArgument,
     modes: ModesOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    reading: dict[str, Any],
 ) -> None:
     """Count a record's stress cycles (ASTM E1049 rainflow). The JSON can stand in for the record later."""
     from genrbi.readers.records.counting import read_cycles
     from genrbi.reports.monitoring_text import cycles_text
 
+    refuse_to_replace(output, record, modes)
     counted = read_cycles(record, modes, **reading)
     show(counted.to_dict(), cycles_text(counted), form, output)
 
 
 @app.command()
-@_with_record_options
+@with_options(reading=_RECORD_OPTIONS)
 def sense(
-    reading: dict[str, Any],
+    *,
     record: Annotated[Path, typer.Argument(help="A record with a column for each gauge.")],
     modes: Annotated[Path, typer.Option(help=_MODES)],
     form: FormatOption = Format.TABLE,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the hot spot's record as CSV.")] = None,
+    reading: dict[str, Any],
 ) -> None:
     """Expand gauges to a hot spot, and check each gauge against the others."""
     from genrbi.readers.records.counting import count_without_frozen, sensed_record
@@ -102,6 +83,7 @@ def sense(
     from genrbi.reports.monitoring_text import sensing_text
     from genrbi.reports.text import notice_lines, paragraphs
 
+    refuse_to_replace(output, record, modes)
     options = RecordOptions.parse(reading)
     counted, skipped = count_without_frozen(record, modes, options)
     assert counted.sensing is not None
@@ -115,30 +97,25 @@ def _monitored_command(
     name: str, summary: str, present: Callable[["MonitoredPlan"], tuple[dict[str, Any], str]]
 ) -> None:
     @app.command(name, help=summary)
-    @with_hot_spot_options
-    @_with_record_options
+    @with_options(options=_UPDATE_OPTIONS, reading=_RECORD_OPTIONS, fields=hot_spot_options())
     def command(
-        fields: dict[str, Any],
-        reading: dict[str, Any],
+        *,
         record: RecordArgument,
         modes: ModesOption = None,
-        sn_class: ClassOption = None,
-        cov_floor: FloorOption = None,
-        record_year: Annotated[
-            str | None,
-            typer.Option(metavar="YEAR", help="With --load-changes: when the record ends. [default: the current year]"),
-        ] = None,
+        options: dict[str, Any],
         database: DatabaseOption = None,
         form: FormatOption = Format.TABLE,
         output: OutputOption = None,
+        reading: dict[str, Any],
+        fields: dict[str, Any],
     ) -> None:
         from genrbi.hot_spots.request import HotSpot
         from genrbi.monitoring.replanning import update_from_monitoring
         from genrbi.readers.records.counting import read_cycles
 
+        refuse_to_replace(output, record, modes)
         hot_spot = HotSpot.parse(fields)
         loaded = opened(database)
-        options = given(sn_class=sn_class, cov_floor=cov_floor, record_year=record_year)
         result = update_from_monitoring(loaded, read_cycles(record, modes, **reading), hot_spot, **options)
         show(*present(result), form, output)
 

@@ -7,53 +7,45 @@ import typer
 
 from genrbi._core.errors import InputError
 from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, progress_bars, show, write
-from genrbi.cli.hot_spot_options import with_hot_spot_options
+from genrbi.cli.hot_spot_options import hot_spot_options
+from genrbi.cli.options import given, text_options, with_options
 from genrbi.cli.programmes import (
-    BaselineOption,
-    ColumnsOption,
-    DecimalOption,
-    EncodingOption,
+    COMPANION_OPTIONS,
+    REGISTER_OPTIONS,
+    STRUCTURE_OPTION,
     HeadersOption,
-    LogOption,
-    LogSheetOption,
     ProgrammeFormatOption,
-    SheetOption,
-    StructureOption,
-    WordsOption,
     check_headers,
     files_of,
-    given,
     programme_format,
     refuse_to_replace,
     show_programme,
 )
 
+_HOT_SPOT = hot_spot_options()
+_PROGRAMME = text_options(
+    {
+        "baseline_interval_years": ("YEARS", "The fixed interval to compare with. [default: 5]"),
+        **STRUCTURE_OPTION,
+        "cost_campaign": ("NUMBER", "Of mobilising in a year. With it, the campaigns are chosen."),
+        "cost_access": ("NUMBER|JSON", 'Of opening an access group, or such as {"tank 3": 5e3}.'),
+    }
+)
 _REGISTER = "A register as CSV, TSV, xlsx, ods or xls; a JSON list; or a programme that was saved as JSON."
 
 
-@with_hot_spot_options
+@with_options(options=_PROGRAMME, companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
 def plan(
-    fields: dict[str, Any],
+    *,
     register: Annotated[Path | None, typer.Argument(help=_REGISTER)] = None,
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
     headers: HeadersOption = "titles",
     output: OutputOption = None,
-    baseline_interval_years: BaselineOption = None,
-    structure: StructureOption = None,
-    cost_campaign: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="Of mobilising in a year. With it, the campaigns are chosen.")
-    ] = None,
-    cost_access: Annotated[
-        str | None, typer.Option(metavar="NUMBER|JSON", help='Of opening an access group, or such as {"tank 3": 5e3}.')
-    ] = None,
-    log: LogOption = None,
-    words: WordsOption = None,
-    sheet: SheetOption = None,
-    log_sheet: LogSheetOption = None,
-    encoding: EncodingOption = None,
-    decimal: DecimalOption = None,
-    columns: ColumnsOption = None,
+    options: dict[str, Any],
+    companions: dict[str, Path],
+    reading: dict[str, Any],
+    fields: dict[str, Any],
 ) -> None:
     """Plan one hot spot, or a whole register.
 
@@ -65,22 +57,12 @@ def plan(
     from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import plan_text
 
-    form = programme_format(form, output, register, log, words)
+    form = programme_format(form, output, register, *companions.values())
     check_headers(headers, form)
-    options = given(
-        baseline_interval_years=baseline_interval_years,
-        structure=structure,
-        cost_campaign=cost_campaign,
-        cost_access=cost_access,
-        sheet=sheet,
-        log_sheet=log_sheet,
-        encoding=encoding,
-        decimal=decimal,
-        columns=columns,
-    )
-    if log and not register:
+    options |= reading
+    if "log" in companions and not register:
         raise InputError.of("log", "goes with a register", allowed="--history, for one hot spot")
-    if words and not register:
+    if "words" in companions and not register:
         raise InputError.of("words", "goes with a register", allowed="genrbi's own names, for one hot spot")
     if register is None and form in ("text", "json"):
         hot_spot = HotSpot.parse(fields | options)
@@ -94,7 +76,7 @@ def plan(
         hot_spots: Any = [HotSpot.parse(fields)]
     else:
         options |= fields
-        hot_spots = read_hot_spots(files_of(register, log, words), options)
+        hot_spots = read_hot_spots(files_of(register, companions), options)
     loaded = opened(database)
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
@@ -102,20 +84,16 @@ def plan(
     show_programme(programme, form, output, headers)
 
 
-@with_hot_spot_options
+@with_options(companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
 def check(
-    fields: dict[str, Any],
+    *,
     register: Annotated[Path, typer.Argument(help=_REGISTER)],
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
-    log: LogOption = None,
-    words: WordsOption = None,
-    sheet: SheetOption = None,
-    log_sheet: LogSheetOption = None,
-    encoding: EncodingOption = None,
-    decimal: DecimalOption = None,
-    columns: ColumnsOption = None,
+    companions: dict[str, Path],
+    reading: dict[str, Any],
+    fields: dict[str, Any],
 ) -> None:
     """Say how a register and its log would be read, without planning them.
 
@@ -125,9 +103,9 @@ def check(
     from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.reports.accounts import check_text
 
-    refuse_to_replace(output, register, log, words)
-    options = fields | given(sheet=sheet, log_sheet=log_sheet, encoding=encoding, decimal=decimal, columns=columns)
-    hot_spots = read_hot_spots(files_of(register, log, words), options)
+    refuse_to_replace(output, register, *companions.values())
+    options = fields | reading
+    hot_spots = read_hot_spots(files_of(register, companions), options)
     answer = check_with_options(opened(database), hot_spots, options, lambda: None)
     show(answer.to_dict(), check_text(answer), form, output)
     if answer.errors:
@@ -162,9 +140,9 @@ def template(output: OutputOption = None) -> None:
     write([TEMPLATE], output)
 
 
-@with_hot_spot_options
+@with_options(fields=_HOT_SPOT)
 def evaluate(
-    fields: dict[str, Any],
+    *,
     inspection_years: Annotated[str, typer.Option(metavar="YEARS", help="Years of service, such as 5,10,15.")],
     inspection_methods: Annotated[
         str | None, typer.Option(metavar="JSON", help="With --ndt-options: the method of each of those years.")
@@ -172,6 +150,7 @@ def evaluate(
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    fields: dict[str, Any],
 ) -> None:
     """Give the probabilities and costs of your own inspection years."""
     from genrbi.hot_spots.request import GivenPlan
@@ -182,12 +161,13 @@ def evaluate(
     show(answer.to_dict(), plan_text(answer), form, output)
 
 
-@with_hot_spot_options
+@with_options(fields=_HOT_SPOT)
 def thresholds(
-    fields: dict[str, Any],
+    *,
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    fields: dict[str, Any],
 ) -> None:
     """Compare every threshold and fixed intervals for one hot spot."""
     from genrbi.hot_spots.request import HotSpot
@@ -198,12 +178,13 @@ def thresholds(
     show(answer.to_dict(), comparison_text(answer), form, output)
 
 
-@with_hot_spot_options
+@with_options(fields=_HOT_SPOT)
 def sensitivity(
-    fields: dict[str, Any],
+    *,
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    fields: dict[str, Any],
 ) -> None:
     """Show how one hot spot's plan fares under other crack models and other inputs."""
     from genrbi.hot_spots.request import HotSpot

@@ -1,13 +1,15 @@
 """What the commands that read a register and write a programme share."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from genrbi._core.errors import InputError
 from genrbi.cli.console import note, write
+from genrbi.cli.options import text_options
 
 if TYPE_CHECKING:
     from genrbi.programmes.programme import Programme
@@ -22,36 +24,36 @@ ProgrammeFormatOption = Annotated[
 HeadersOption = Annotated[
     str, typer.Option(metavar="titles|names", help="A workbook's headers: for people, or as in the CSV, for programs.")
 ]
-BaselineOption = Annotated[
-    str | None, typer.Option(metavar="YEARS", help="The fixed interval to compare with. [default: 5]")
-]
-StructureOption = Annotated[str | None, typer.Option(metavar="NAME", help="The structure's name, for the report.")]
-SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
-LogOption = Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")]
-WordsOption = Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")]
-LogSheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet that holds the log.")]
-EncodingOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="For text that is not UTF-8, UTF-16 or cp1252.")
-]
 DecimalOption = Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, where the file is ambiguous.")]
-ColumnsOption = Annotated[
-    str | None, typer.Option(metavar="PAIRS", help="Headers for fields, such as 'detail=S-N curve;fdf='.")
-]
+
+STRUCTURE_OPTION = {"structure": ("NAME", "The structure's name, for the report.")}
+TABLE_OPTIONS = text_options(
+    {
+        "sheet": ("NAME", "The workbook's sheet to read."),
+        "encoding": ("NAME", "For text that is not UTF-8, UTF-16 or cp1252."),
+    }
+) | {"decimal": DecimalOption}
+COMPANION_OPTIONS = {
+    "log": Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")],
+    "words": Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")],
+}
+REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
+    {
+        "log_sheet": ("NAME", "The sheet that holds the log."),
+        "columns": ("PAIRS", "Headers for fields, such as 'detail=S-N curve;fdf='."),
+    }
+)
 
 _MOST_NOTES = 50
 
 
-def given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def files_of(register: Path, log: Path | None, words: Path | None) -> "Files":
+def files_of(register: Path, companions: Mapping[str, Path]) -> "Files":
     from genrbi.readers.files import file_bytes
     from genrbi.readers.hot_spots import Files
 
-    companions = {name: file_bytes(path, name) for name, path in given(log=log, words=words).items()}
-    names = {role: path.name for role, path in given(register=register, log=log, words=words).items()}
-    return Files(file_bytes(register, "register"), **companions, names=names)
+    contents = {role: file_bytes(path, role) for role, path in companions.items()}
+    names = {role: path.name for role, path in {"register": register, **companions}.items()}
+    return Files(file_bytes(register, "register"), **contents, names=names)
 
 
 def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:
