@@ -6,7 +6,7 @@ SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
 BIN := $(VENV)/bin
 
-.PHONY: run database test test-slow test-lowest pins bench openapi lint format
+.PHONY: run database test test-slow test-lowest test-newest pins bench openapi lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
@@ -25,6 +25,10 @@ test-lowest:
 	$(PYTHON) .ci/lowest.py > $(VENV)-lowest/constraints.txt
 	$(VENV)-lowest/bin/pip install --quiet --constraint $(VENV)-lowest/constraints.txt --editable '.[test]'
 	$(VENV)-lowest/bin/pytest --numprocesses 2 --dist loadfile -m "not slow and not newest"
+
+test-newest:
+	$$($(PYTHON) .ci/newest.py) -m venv --clear $(VENV)-newest
+	$(MAKE) test VENV=$(VENV)-newest
 
 pins:
 	$(PYTHON) -m venv --clear $(VENV)-pins
