@@ -1,14 +1,11 @@
 """A program written against the first release, run on that release's database.
 
-The lists are that release's own. Add to them with each release, and never take anything away.
+The lists are that release's own: never take anything away.
 """
 
 import dataclasses
-import inspect
 import io
 import json
-import operator
-import re
 from collections import defaultdict
 
 import httpx
@@ -20,13 +17,6 @@ from support import ROOT, TINY_SPEC, run_cli, running_server, workbook
 
 import genrbi
 
-NAMES = [
-    "Batch", "BuildError", "Comparison", "CycleCounter", "Cycles", "DanielsStrategy", "DanielsValue", "Database",
-    "DatabaseError", "Estimate", "ExpectedCost", "GenrbiError", "HotSpot", "InputError", "MonitoredPlan", "Plan",
-    "Problem", "Programme", "Register", "RowError", "SystemPlan", "build", "count_cycles", "create_app",
-    "daniels_monitoring_value", "estimate_build", "open_database", "plan_programme", "plan_system", "read_cycles",
-    "read_register", "render_programme", "run_study", "update_from_monitoring",
-]  # fmt: skip
 WORKBOOK_HEADERS = {
     "Plans": [
         "status", "id", "inspection_years", "calendar_years", "additional_years", "threshold", "meets_threshold",
@@ -41,54 +31,6 @@ WORKBOOK_HEADERS = {
     ],
     "Refused": ["row", "id", "field", "message"],
 }  # fmt: skip
-SIGNATURES = {
-    "Batch": "*, plans, errors",
-    "Comparison": "*, thresholds, fixed_intervals, uninspected, optimal, cheapest",
-    "CycleCounter": "*, exact=True",
-    "CycleCounter.add": "stress_mpa",
-    "CycleCounter.cycles": "*, sampling_rate_hz=None",
-    "Cycles": "*, ranges_mpa, counts, samples=0, duration_s=None, binned=False, gaps=0, sensing=None, warnings=()",
-    "DanielsStrategy": (
-        "hot_spot_cost, collapse_cost, total_cost, annual_failure_probability, collapse_cost_standard_error, "
-        "annual_failure_probability_standard_error"
-    ),
-    "DanielsValue": (
-        "value, net_value, monitoring_cost, threshold_value, mean_load_value, standard_errors, without_monitoring, "
-        "with_monitoring, threshold_plans, remade_threshold_plans, best_threshold, inspection_years, "
-        "meets_threshold, mean_resistance"
-    ),
-    "Database.plan": "hot_spot=None, /, **fields",
-    "Database.plans": "hot_spots",
-    "Database.evaluate": "hot_spot=None, /, **fields",
-    "Database.thresholds": "hot_spot=None, /, **fields",
-    "Database.verify": "points=2000, *, seed=1, workers=None, progress=None",
-    "Estimate": "*, plan_count, size_bytes, seconds, workers",
-    "ExpectedCost": "inspection, repair, failure, total",
-    "InputError": "*problems",
-    "InputError.of": "field, message, value=None, allowed=None",
-    "MonitoredPlan": "*, before, after, update, sensing, warnings",
-    "Plan": (
-        "*, inspection_years, inspection_times, threshold, meets_threshold, method, adjusted, "
-        "annual_failure_probability, expected_cost, hot_spot, database, warnings, calendar_years=None, "
-        "current_year=None, overdue=None, equivalent_fdf=None, additional_years=None, "
-        "cumulative_failure_probability=None, standard_errors=None"
-    ),
-    "Problem": "field, message, value=None, allowed=None",
-    "RowError": "*, row, id, field, message",
-    "build": "spec=None, *, output, workers=None, scheduler=None, if_changed=False, progress=None",
-    "count_cycles": "stress_mpa, *, sampling_rate_hz=None",
-    "create_app": "database, *, api_keys=()",
-    "daniels_monitoring_value": "system=None, /, **fields",
-    "estimate_build": "spec=None, *, workers=None",
-    "open_database": "path=None, *, progress=None",
-    "plan_programme": "database, hot_spots, /, *, progress=None, **options",
-    "plan_system": "database, system=None, /, **fields",
-    "read_cycles": "record, modes=None, **options",
-    "read_register": "source, *, log=None, **options",
-    "render_programme": "programme, format",
-    "run_study": 'study, *, engine="quadrature", samples=2000000, seed=0',
-    "update_from_monitoring": "database, cycles, hot_spot=None, /, **fields",
-}
 HOT_SPOT_FIELDS = [
     "cycles_per_year", "weibull_shape", "log_n_std", "miner_cov", "initial_depth_mm", "initial_aspect_ratio",
     "footprint_ratio", "degree_of_bending", "paris_exponent", "initiation_share", "id", "detail", "thickness_mm", "fdf",
@@ -97,42 +39,6 @@ HOT_SPOT_FIELDS = [
     "repair_rule", "method", "commissioned_year", "campaign_years", "campaign_interval_years", "history",
     "current_year", "original_service_life_years",
 ]  # fmt: skip
-FLAGS = {
-    "serve": "--database --host --port --workers --api-key-file",
-    "plan": (
-        "--database --format --output -o --baseline-interval-years --log --sheet --log-sheet --encoding --decimal "
-        "--columns"
-    ),
-    "evaluate": "--inspection-years --database --format --output -o",
-    "thresholds": "--database --format --output -o",
-    "template": "--output -o",
-    "system": (
-        "--system-threshold --intact-collapse-probability --collapse-probability --correlation --future-credit "
-        "--cost-campaign --cost-collapse --database --format --output -o --log --sheet --log-sheet --encoding "
-        "--decimal --columns"
-    ),
-    "study": "--engine --samples --seed --format --output -o",
-    "build": "--output -o --workers --scheduler --dry-run --if-changed",
-    "info": "--database --format",
-    "verify": "--database --points --seed --workers --format",
-    "monitor cycles": (
-        "--modes --format --output -o --sampling-rate-hz --unit --youngs-modulus-mpa --channel --skip-gaps "
-        "--exclude --use-modes --sheet --encoding --decimal"
-    ),
-    "monitor sense": (
-        "--modes --format --output -o --sampling-rate-hz --unit --youngs-modulus-mpa --channel --skip-gaps "
-        "--exclude --use-modes --sheet --encoding --decimal"
-    ),
-    "monitor update": (
-        "--modes --sn-class --cov-floor --database --format --output -o --sampling-rate-hz --unit "
-        "--youngs-modulus-mpa --channel --skip-gaps --exclude --use-modes --sheet --encoding --decimal"
-    ),
-    "monitor plan": (
-        "--modes --sn-class --cov-floor --database --format --output -o --sampling-rate-hz --unit "
-        "--youngs-modulus-mpa --channel --skip-gaps --exclude --use-modes --sheet --encoding --decimal"
-    ),
-}
-TAKE_A_HOT_SPOT = ("plan", "evaluate", "thresholds", "system", "monitor update", "monitor plan")
 ROUTES = {
     "GET /healthz": "Health",
     "POST /v1/plan": "Plan",
@@ -220,6 +126,7 @@ KEYS = {
 }
 
 DATABASE = ROOT / "tests" / "grid" / "released" / "format-1.h5"
+CALLS = json.loads((ROOT / "tests" / "releases" / "0d2681f" / "surface.json").read_text())["calls"]
 RECORDED = json.loads(DATABASE.with_suffix(".json").read_text())
 GAUGES = ROOT / "examples" / "monitoring" / "gauges.csv"
 MODES = ROOT / "examples" / "monitoring" / "modes.csv"
@@ -306,29 +213,8 @@ def assert_attributes(result, kind):
 
 def rebuilt(result):
     """A result made anew from its attributes, through the released arguments of its constructor."""
-    names = re.findall(r"(\w+)(?:=[^,]+)?", SIGNATURES[type(result).__name__])
+    names = [each.split()[1].partition("=")[0] for each in CALLS[type(result).__name__]]
     return type(result)(**{name: getattr(result, name) for name in names})
-
-
-def test_every_name_is_still_public():
-    assert set(NAMES) <= set(genrbi.__all__)
-    assert all(callable(getattr(genrbi, name)) for name in NAMES)
-
-
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_call_means_what_it_did(name):
-    then = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters
-    now = dict(inspect.signature(operator.attrgetter(name)(genrbi)).parameters)
-    now.pop("self", None)
-    for place, old in enumerate(then.values()):
-        if old.kind in (old.VAR_POSITIONAL, old.VAR_KEYWORD):
-            assert old.kind in {new.kind for new in now.values()}
-            continue
-        assert now[old.name].kind in (old.kind, old.POSITIONAL_OR_KEYWORD)
-        assert old.kind == old.KEYWORD_ONLY or list(now)[place] == old.name
-        assert old.default is old.empty or now[old.name].default == old.default
-    added = [new for new in now.values() if new.name not in then]
-    assert [new for new in added if new.default is new.empty and new.kind != new.VAR_KEYWORD] == []
 
 
 def test_the_released_database_gives_its_recorded_answers(released):
@@ -513,15 +399,6 @@ def answer_of(command, *arguments):
     result = run_cli(*command.split(), *arguments, "--format", "json")
     assert result.code == 0, result.err
     return json.loads(result.out)
-
-
-@pytest.mark.parametrize("command", FLAGS)
-def test_every_command_has_its_flags(command):
-    flags = set(FLAGS[command].split())
-    if command in TAKE_A_HOT_SPOT:
-        flags |= {f"--{name.replace('_', '-')}" for name in HOT_SPOT_FIELDS}
-    offered = re.findall(r"^  (-[-\w, ]+)", run_cli(*command.split(), "--help").out, re.MULTILINE)
-    assert flags <= {word.rstrip(",") for line in offered for word in line.split("  ")[0].split()}
 
 
 @pytest.mark.parametrize("fields", HOT_SPOTS)
