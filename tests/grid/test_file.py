@@ -120,13 +120,6 @@ def test_the_format_version_picks_the_reader(database_path, tmp_path, monkeypatc
     assert store.read(database_path).header.format_version == 1
 
 
-def test_a_header_knows_when_the_model_has_moved_on(database_path, monkeypatch):
-    header = store.read_header(database_path)
-    assert not header.has_older_model
-    monkeypatch.setattr(store, "MODEL_VERSION", header.model_version + 1)
-    assert header.has_older_model
-
-
 def test_the_spec_is_not_overwritten(tmp_path):
     path = tmp_path / "spec.json"
     path.write_text(json.dumps(TINY_SPEC))

@@ -35,34 +35,35 @@ class PlateGrid(NamedTuple):
     gauge_std_mm: float
 
     def loss_mm(self, age: int) -> FloatArray:
+        """The loss in each cell at this age: [coating life, point]."""
         exposure = [loss_per_rate(age - life, self.law) for life in self.coating_life]
         return np.asarray(self.rate * np.array(exposure)[:, None])
 
 
 class PlateBelief(NamedTuple):
-    """`by_year` comes with the mass where a kernel has both at hand."""
+    """`pmf` comes with the mass where a kernel has both at hand."""
 
     grid: PlateGrid
     mass: FloatArray
-    by_year: FloatArray | None = None
+    pmf: FloatArray | None = None
 
     def failure_time_pmf(self) -> FloatArray:
-        if self.by_year is not None:
-            return self.by_year
-        return cells.by_year(self.mass, self.grid.years, self.grid.panels_per_year)
+        if self.pmf is not None:
+            return self.pmf
+        return cells.pmf_of(self.mass, self.grid.years, self.grid.panels_per_year)
 
     def given_no_repair(self, year: int) -> tuple["PlateBelief", float]:
         _, law, coating_life, rate, years, panels, limit, gauge_std = self.grid
-        mass, by_year, chance = cells.under_the_limit(
+        mass, pmf, chance = cells.under_the_limit(
             rate, self.mass, coating_life, *law, year, years, panels, limit, gauge_std
         )
-        return PlateBelief(self.grid, mass, by_year), chance
+        return PlateBelief(self.grid, mass, pmf), chance
 
     def alive_after(self, year: int) -> "PlateBelief":
         return PlateBelief(self.grid, cells.alive_after(self.mass, year, self.grid.panels_per_year)) if year else self
 
     def given(self, age: int, loss_mm: float) -> tuple["PlateBelief", float]:
-        """The belief after a reading, and the chance of so great a loss. One past the allowance is taken at it."""
+        """Eq. 3: the belief after a reading, and the chance of so great a loss. It counts up to the allowance."""
         checkpoint()
         alive = self.alive_after(age).mass
         error = (self.grid.loss_mm(age) - min(loss_mm, self.grid.allowance_mm)) / self.grid.gauge_std_mm
@@ -76,7 +77,7 @@ class PlateBelief(NamedTuple):
 
 
 def _coating_lives(request: CorrodingPlate, years: int, finest_years: float) -> tuple[FloatArray, FloatArray]:
-    """The trapezoidal rule in the normal score. The last node takes every coating that outlasts the years."""
+    """Years and weights, [coating life], by the trapezoidal rule. The last takes all that outlast the `years`."""
     if request.coating_life_years == 0 or request.coating_life_cov == 0:
         return np.array([float(request.coating_life_years)]), np.ones(1)
     log_mean, log_std = lognormal_parameters(request.coating_life_years, request.coating_life_cov)

@@ -86,15 +86,15 @@ def cells(
 
 
 @kernel
-def by_year(mass: FloatArray, years: int, panels_per_year: int) -> FloatArray:
-    """The mass that fails in each year, and last the mass that outlasts them."""
+def pmf_of(mass: FloatArray, years: int, panels_per_year: int) -> FloatArray:
+    """The mass that fails in each year, and last the mass that outlasts them: [year − 1]."""
     of_points = np.zeros(mass.shape[1])
     for j in range(mass.shape[0]):
         of_points += mass[j]
-    failing = np.zeros(years + 1)
+    pmf = np.zeros(years + 1)
     for k in range(of_points.size):
-        failing[min(k // (_ORDER * panels_per_year), years)] += of_points[k]
-    return failing
+        pmf[min(k // (_ORDER * panels_per_year), years)] += of_points[k]
+    return pmf
 
 
 @kernel
@@ -119,9 +119,9 @@ def under_the_limit(
     limit_mm: float,
     gauge_std_mm: float,
 ) -> tuple[FloatArray, FloatArray, float]:
-    """Bayes' rule: the cells that last to `year` and then read under the limit, and the chance of that reading.
+    """Eq. 3: the cells that last to `year` and then read under the limit, and the chance of that reading.
 
-    Their mass `by_year` comes between. The law is passed as its fields, which is quicker in so frequent a call.
+    Their `pmf_of` comes between. The law is passed as its fields, which is quicker in so frequent a call.
     """
     law = LossLaw(exponent, levelling_years)
     result = np.zeros_like(mass)
@@ -136,7 +136,7 @@ def under_the_limit(
             after[k] = before[k] * _normal_below((limit_mm - rates[k] * exposure) / gauge_std_mm)
             alive += before[k]
             unrenewed += after[k]
-    return result, by_year(result, years, panels_per_year), unrenewed / alive if alive > 0 else 0.0
+    return result, pmf_of(result, years, panels_per_year), unrenewed / alive if alive > 0 else 0.0
 
 
 def alive_after(mass: FloatArray, year: int, panels_per_year: int) -> FloatArray:
@@ -149,7 +149,7 @@ def alive_after(mass: FloatArray, year: int, panels_per_year: int) -> FloatArray
 def loss_by_year(
     rate: FloatArray, mass: FloatArray, coating_life: FloatArray, law: LossLaw, years: int
 ) -> tuple[FloatArray, FloatArray]:
-    """The mean and the standard deviation of the loss at each year's end, if nothing is renewed."""
+    """The mean and the deviation of the loss in mm at each year's end, [year − 1], if nothing is renewed."""
     mean = np.zeros(years)
     square = np.zeros(years)
     for j in range(mass.shape[0]):
@@ -169,7 +169,7 @@ def loss_by_year(
 def ages_at_loss(
     rate: FloatArray, mass: FloatArray, coating_life: FloatArray, law: LossLaw, loss_mm: float, shares: FloatArray
 ) -> FloatArray:
-    """The ages by which these shares of the plates have reached a loss. Infinite past the longest that is reported."""
+    """The ages in years, [share], by which these `shares` of the plates reach a loss. Infinite past 500."""
     reached = np.zeros(LONGEST_REPORTED_YEARS + 1)
     for j in range(mass.shape[0]):
         for k in range(mass.shape[1]):

@@ -122,7 +122,3 @@ def blocks(spec: Spec) -> Iterator[GridBlock]:
     cut = _block_axes(spec)
     for index in itertools.product(*map(range, cut.values())):
         yield dict(zip(cut, index, strict=True))
-
-
-def selection(variable: StoredVariable, block: GridBlock) -> tuple[int | slice, ...]:
-    return tuple(block.get(dim, slice(None)) for dim in variable.dims)

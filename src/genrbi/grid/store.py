@@ -59,11 +59,6 @@ class Header:
     built_by: str
     verification: dict[str, Any]
 
-    @property
-    def has_older_model(self) -> bool:
-        """Whether this genrbi would build other numbers from the same spec, because its model is later."""
-        return self.model_version < MODEL_VERSION
-
 
 @dataclass(frozen=True, eq=False)
 class Contents:

@@ -54,7 +54,7 @@ def _shown(name: str, value: Any) -> tuple[str, Any]:
 
 
 class ResolvedHotSpot(NamedTuple):
-    """A request with nothing left open: its place in the grid, its threshold, and the terms of its plan.
+    """A request with nothing left open: its place in the grid, its threshold, and the settings of its plan.
 
     `echo` is the request with every default filled in. It is for the answer, and nothing is computed from it.
     The grid `has_stored_plans` only for a hot spot with no strategy of its own.

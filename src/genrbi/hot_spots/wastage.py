@@ -20,6 +20,7 @@ _THINNEST = 0.1  # As a share of the thickness. The stress is then at least tenf
 
 
 def _lognormal_nodes(mean: float, cov: float, scores: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The values at these standard normal scores, and their weights: [node]. With no scatter, there is one."""
     if mean == 0 or cov == 0:
         return np.array([float(mean)]), np.ones(1)
     log_mean, log_std = lognormal_parameters(mean, cov)
@@ -33,11 +34,11 @@ class Wastage(NamedTuple):
     rate_mm_per_year: float
 
     def bare_share(self, years: int) -> FloatArray:
-        """The part of each year that has no coating."""
+        """The part of each year that has no coating: [year − 1]."""
         return np.clip(np.arange(1, years + 1) - self.coating_life_years, 0, 1)
 
     def stress_factor(self, years: int, thickness_mm: float, degree_of_bending: float) -> FloatArray:
-        """In the middle of each year. Membrane stress rises as t0/(t0 − d), and local bending as its square."""
+        """In mid-year, [year − 1]. Membrane stress rises as t0/(t0 − d), and local bending as its square."""
         loss = self.rate_mm_per_year * np.maximum(np.arange(years) + 0.5 - self.coating_life_years, 0)
         ratio = 1 / np.maximum(1 - loss / thickness_mm, _THINNEST)
         return np.asarray(np.where(loss > 0, (1 - degree_of_bending) * ratio + degree_of_bending * ratio**2, 1.0))

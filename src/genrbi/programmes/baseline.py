@@ -35,9 +35,9 @@ class Baseline:
         self._plain = Tally()
         self._as_safe = Tally()
 
-    def add(self, plan: Plan, beside: BaselineComparison) -> None:
-        self._plain.add(plan, beside.fixed, beside.fixed_holds)
-        self._as_safe.add(plan, beside.topped_up, None)
+    def add(self, plan: Plan, comparison: BaselineComparison) -> None:
+        self._plain.add(plan, comparison.fixed, comparison.fixed_holds)
+        self._as_safe.add(plan, comparison.topped_up, None)
 
     def summary(self, programme: Tally, campaign_cost: Callable[[Tally], float]) -> FixedInterval:
         def whole_cost(tally: Tally) -> float:

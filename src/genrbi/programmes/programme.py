@@ -227,13 +227,13 @@ def plan_with_options(
     reading_notices: list[Notice] = []
     tally = Tally()
     baseline = Baseline(interval)
-    for row, plan, beside in planned:
+    for row, plan, comparison in planned:
         number = row.entry.row
         if row.notices or doubts:
             plan = plan.with_notices(*row.notices, *doubts)
-        tally.add(plan, beside.own, plan.meets_threshold)
-        baseline.add(plan, beside)
-        store.add(plan, number, row.entry.extra, beside.fixed_cost)
+        tally.add(plan, comparison.own, plan.meets_threshold)
+        baseline.add(plan, comparison)
+        store.add(plan, number, row.entry.extra, comparison.fixed_cost)
         if plan.notices:
             row_notices += of_row(plan.notices, number, plan.hot_spot["id"])
             reading_notices += of_row(row.notices, number, None)

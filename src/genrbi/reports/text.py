@@ -45,10 +45,6 @@ def paragraphs(*parts: str) -> str:
     return "\n\n".join(part for part in parts if part) + "\n"
 
 
-def warning_lines(warnings: Iterable[str]) -> str:
-    return "\n".join(textwrap.fill(f"Warning: {printable(w)}", 100, subsequent_indent="  ") for w in warnings)
-
-
 def concerning(notice: Notice) -> str:
     """The hot spots or rows that a notice is about, or "" where it is about the whole answer."""
     rows = notice.rows or (() if notice.row is None else (notice.row,))

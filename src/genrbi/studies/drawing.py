@@ -104,7 +104,7 @@ class _Chunk:
         return np.maximum(np.searchsorted(equivalent_time, through * (1 + ratio)), 1).astype(np.uint8)
 
     def repaired(self, rules: Sequence[InspectionRule]) -> Iterator[BoolArray]:
-        """For each check, whether it would lead to a repair at each age: [sample, age − 1]."""
+        """For each rule, whether it would lead to a repair at each age: [sample, age − 1]."""
         depth = self.cracks.depth_mm
         if self._terms.flooding:
             yield self._flooded(np.arange(1.0, depth.shape[1] + 1))

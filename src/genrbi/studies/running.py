@@ -94,10 +94,10 @@ def _sampling(model: MonteCarloModel, assessment: Assessment, samples: int, seed
     annual = np.sqrt(variance * np.pad(1 / at_risk, (now, 0)))
     costs = []
     for batch in (model.batch(number, _BATCHES) for number in range(_BATCHES)):
-        priced = yearly_costs_of(
+        of_batch = yearly_costs_of(
             batch, given_plan(batch.engine(rules), branch.years), rules, assessment.verdict.threshold
         )
-        costs.append(astuple(priced.expected))
+        costs.append(astuple(of_batch.expected))
     errors = StandardErrors(
         samples=samples,
         seed=seed,

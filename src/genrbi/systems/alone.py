@@ -1,4 +1,7 @@
-"""Plans made for one hot spot at a time: the baseline, and starting points for the system's search."""
+"""Plans made for one hot spot at a time: the baseline, and starting points for the system's search.
+
+Masks of years, and the `ceiling` on the probability of collapse, are [year − 1].
+"""
 
 import math
 
@@ -44,7 +47,7 @@ def self_paying(structure: Structure, calendar: BoolArray) -> list[Years]:
 
 
 def lowest_risk(structure: Structure) -> FloatArray:
-    """The system's probability with every hot spot inspected whenever it can be, each taken alone."""
+    """The system's probability, [year − 1], with every hot spot inspected whenever it can be, each taken alone."""
     failed = []
     for member in structure.members:
         allowed, forced, *_ = structure.limits_of(member)

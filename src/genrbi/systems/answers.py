@@ -35,7 +35,7 @@ _LEAST_CREDIBLE = 0.01
 
 
 def _past_collapse(structure: Structure) -> FloatArray:
-    """The probability of collapse in each year up to now. A hot spot counts only from its last inspection."""
+    """The probability of collapse up to now: [year − 1]. A hot spot counts only from its last inspection."""
     state = SystemState(structure, False)
     return state.system(state.failed(0, structure.now))
 

@@ -1,7 +1,7 @@
 """The factor that a group's hot spots share. Given it, they are independent.
 
 ln(time scale) = remainder − loading × factor, where the factor is standard normal and a high one is bad.
-A hot spot's lives are binned along that one variable, and one matrix product then gives every node of the factor.
+A hot spot's failure times are binned along that one variable, and one matrix product gives every node of the factor.
 """
 
 import math
@@ -21,7 +21,7 @@ _REACH = 6.5
 
 @lru_cache(maxsize=16)
 def factor_nodes(correlation: float) -> FloatArray:
-    """Even nodes, close enough for the trapezoidal rule at the highest correlation. One, where there is none."""
+    """Even standard normal scores, [node], close enough for the trapezoidal rule at this correlation. One, at 0."""
     if correlation == 0:
         return np.zeros(1)
     count = math.ceil(_REACH / min(0.25, 0.8 * math.sqrt((1 - correlation) / correlation)))
@@ -72,7 +72,7 @@ def _binned(
     step: float,
     bins: int,
 ) -> FloatArray:
-    """A row for each year and for the lives that outlast them; then one for the last row of lives alone."""
+    """The mass by ln(time scale): [year − 1, bin], then a row for later failures, and one for the last row alone."""
     result = np.zeros((starts.size, bins))
     for year in range(starts.size - 1):
         for k in range(starts[year], starts[year + 1]):
@@ -89,7 +89,7 @@ def _binned(
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Turns lives that carry only quadrature weights and likelihoods into probabilities at each node.
+    """Turns failure times that carry only weights and likelihoods into probabilities at each node.
 
     `log_life` includes any location, and `unit` is the scatter in which the remainder is measured.
     """

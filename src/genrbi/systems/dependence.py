@@ -103,7 +103,7 @@ def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -
 
 
 def _evidence(model: QuadratureModel, correlation: float, highest: float) -> FloatArray:
-    """The likelihood of a whole history at each node: that of every weld, whatever the repair rule."""
+    """The likelihood of a whole history, [node]: that of every weld, whatever the repair rule."""
     shared_part = -math.sqrt(correlation) * factor_nodes(highest)
     evidence = np.ones(shared_part.size)
     welds = [weld.on_its_length() if model.settings.backstop else weld for weld in model.periods if weld.observations]

@@ -52,7 +52,7 @@ def in_failed_state(annual: FloatArray, found: BoolArray, still_hidden: FloatArr
 
 @kernel
 def later_exposure(found: BoolArray, discount: FloatArray) -> FloatArray:
-    """For a failure in each year, the discounted number of further years for which it stays hidden."""
+    """For a failure in each year, the discounted further years for which it stays hidden. All are [year − 1]."""
     exposure = np.zeros(found.size)
     for t in range(found.size - 2, -1, -1):
         if not found[t]:

@@ -93,7 +93,7 @@ class Member:
         return float(self._present_costs(expected_events(branch, self.renews), branch.inspected).sum())
 
     def failed_alone(self, branch: Branch) -> FloatArray:
-        """The probability of being in the failed state in each year to come, on its own history alone."""
+        """The probability of being in the failed state, [year − 1], on its own history alone. The past has 0."""
         failed = in_failed_state(self.past + branch.annual_pf, self.surveys.made | branch.inspected, self.still_hidden)
         failed[: self.now] = 0
         return failed
@@ -146,6 +146,7 @@ class Member:
         return self._present_costs(self.events(years), year_mask(years, self.past.size))
 
     def cost_by_node(self, years: Years) -> FloatArray:
+        """The present value of all that these inspections lead to: [node]."""
         if years not in self._costs:
             self._costs[years] = self.present_costs(years).sum(axis=(1, 2))
         return self._costs[years]

@@ -127,7 +127,7 @@ def stated_models(
 
 
 def _still_hidden(model: QuadratureModel) -> FloatArray:
-    """A member that was surveyed and found dry had hardly failed before. Planned surveys already allow for that."""
+    """The share of each year's failures, [year − 1], that past dry surveys missed, unless the model holds those."""
     years = np.arange(1, model.settings.service_life_years + 1)
     dry_years = () if model.settings.flooding or model.period.is_through else model.period.dry_years
     surveys_since = (years[:, None] <= np.array(dry_years)).sum(axis=1)

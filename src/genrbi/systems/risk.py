@@ -70,6 +70,7 @@ class SystemState:
             self._weights = None
 
     def _over_the_factor(self, by_node: SingleArray) -> FloatArray:
+        """The mean over the common factor: from [year, member, node] to [year, member]."""
         if self._weights is None:
             if self._credit:
                 self._weights = normalised(self._log_belief)[self._groups]

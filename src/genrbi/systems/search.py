@@ -59,7 +59,7 @@ class _TopUp:
                 )
 
     def _over(self, state: SystemState, year: int, end: int) -> tuple[FloatArray, FloatArray, BoolArray]:
-        """Up to `end`: who is in the failed state, the system's excess, and who passes a threshold of their own."""
+        """Up to `end`: who is failed, [year, member]; the excess, [year]; and who passes their own threshold."""
         failed = state.failed(year, end)
         passing = np.zeros(self._thresholds.size, bool)
         if np.isfinite(self._thresholds).any():
@@ -135,7 +135,7 @@ def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule
 
 
 def _ceiling(structure: Structure) -> FloatArray:
-    """The threshold for each year. Where nothing could hold it, it is a little over the best possible."""
+    """The threshold, [year − 1]. Where nothing could hold it, it is a little over the best possible."""
     threshold = structure.system.system_threshold
     lowest = alone.lowest_risk(structure)
     ceiling = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)

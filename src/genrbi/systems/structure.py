@@ -170,6 +170,7 @@ def _under(alternative: str, hot_spot: SystemHotSpot, generic: GenericDatabase) 
 
 
 def normalised(log_belief: FloatArray) -> FloatArray:
+    """From ln weights to probabilities that add up to 1 over the last axis: […, node]."""
     belief = np.exp(log_belief - log_belief.max(axis=-1, keepdims=True))
     return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
 

@@ -70,7 +70,7 @@ def first_life_events(
 
 @kernel
 def repairs_with_renewal(first_repairs: FloatArray) -> FloatArray:
-    """Eq. 7, the renewal equation: all repairs in each year, if every new weld has the first one's, age for age."""
+    """Eq. 7, the renewal equation: all repairs, [year − 1], if every new weld has the first one's, age for age."""
     repairs = first_repairs.copy()
     for t in range(repairs.size - 1):
         renewals = repairs[t]
@@ -137,7 +137,7 @@ def present_values(prices: Prices, years: int, now: int) -> FloatArray:
 
 @kernel
 def discount_factors(rate: float, years: int, now: int) -> FloatArray:
-    """(1 + r)^(now − t): the value at `now` of one unit paid at the end of each year t."""
+    """(1 + r)^(now − t): the value at `now` of one unit paid at the end of each year t, as [year − 1]."""
     factors = np.empty(years)
     factor = (1 + rate) ** now
     for t in range(years):
@@ -163,5 +163,5 @@ def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float,
 
 
 def ledger_of(present_costs: FloatArray, inspection_years: Sequence[int]) -> FloatArray:
-    """A plan in the form that is added up: its costs by year, and under them a 1 in each year that it inspects."""
+    """A plan as it is added up: its costs, [event, year − 1], and under them a 1 in each year that it inspects."""
     return np.vstack((present_costs, year_mask(inspection_years, present_costs.shape[1])))

@@ -9,7 +9,7 @@ Rank = tuple[float, float]
 """How far a plan is over its threshold, or 0; and its expected cost."""
 
 Trial = Callable[[InspectionRules], tuple[Rank, list[int]]]
-"""The rank and the inspection years of the plan that some checks give."""
+"""The rank and the inspection years of the plan that some rules give."""
 
 _BEAM = 4
 
@@ -57,7 +57,7 @@ def _cheapest_mix(trial: Trial, methods: Sequence[InspectionRule], life: int) ->
 
 
 def possible_rules(settings: PlanSettings) -> list[InspectionRule]:
-    """Every check that planning and pricing under these terms may ask for."""
+    """Every rule that planning and pricing under these settings may ask for."""
     depths = {*repair_depths(settings), *([settings.repair.grinding.depth_mm] if settings.repair.grinding else ())}
     return [InspectionRule(ndt, depth) for ndt in settings.methods for depth in sorted(depths)]
 

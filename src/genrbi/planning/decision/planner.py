@@ -95,13 +95,14 @@ class Planner(Generic[_Model]):
         engine = self.model.engine(rules)
         limits = self.limits(engine, threshold)
         branch = threshold_plan(engine, threshold, limits)
-        is_breached = branch.peak > threshold
-        if not (is_breached or limits.first_gap(branch.years)):
-            return self._assessed(branch, rules, threshold)
+        verdict = self._verdict_on(branch, threshold)
+        if not (verdict.is_breached or verdict.gap):
+            return self._assessed(branch, rules, verdict)
         has_campaigns = self.settings.campaigns is not None
         more = additional_years(engine, threshold, limits) if has_campaigns else None
         # No inspection, by any method, comes before the first year.
-        better = self._methods_that_hold(threshold) if is_breached and branch.constrained_pf[0] <= threshold else None
+        can_be_held = verdict.is_breached and branch.constrained_pf[0] <= threshold
+        better = self._methods_that_hold(threshold) if can_be_held else None
         why = self._why_not_held(branch, threshold, has_campaigns)
         if more:
             start = self.settings.commissioned_year
@@ -109,19 +110,21 @@ class Planner(Generic[_Model]):
             why += f" It needs these years{' of service' * (start is None)} as well: {named}."
         if better:
             why += f" These methods would hold it: {', '.join(better)}."
-        return self._assessed(branch, rules, threshold, why)._replace(additional_years=more, methods_that_hold=better)
+        return self._assessed(branch, rules, verdict, why)._replace(additional_years=more, methods_that_hold=better)
 
     def with_years(self, years: Sequence[int], threshold: float, rules: InspectionRules | None = None) -> Assessment:
         """A given plan, with the cheapest rules unless they are given too. Years that are past are left out."""
         rules = rules or self._cheapest_rules(threshold, years)
-        return self._assessed(given_plan(self.model.engine(rules), years), rules, threshold)
+        branch = given_plan(self.model.engine(rules), years)
+        return self._assessed(branch, rules, self._verdict_on(branch, threshold))
 
     def topped_up(self, years: Sequence[int], threshold: float, rules: InspectionRules) -> Assessment:
         """A given plan, with whatever more the threshold needs in any year."""
         engine = self.model.engine(rules)
         limits = self.limits(engine, threshold)._replace(allowed=engine.open_years)
         branch = threshold_plan(engine, threshold, limits.forcing(years))
-        return self._assessed(branch, rules, threshold, self._why_not_held(branch, threshold, has_campaigns=False))
+        why = self._why_not_held(branch, threshold, has_campaigns=False)
+        return self._assessed(branch, rules, self._verdict_on(branch, threshold), why)
 
     def rules_with(self, methods: Mapping[int, str], threshold: float) -> InspectionRules:
         """The rules of a plan that states its method for each year, at the cheapest repair depth."""
@@ -132,10 +135,10 @@ class Planner(Generic[_Model]):
 
     def judged(self, assessment: Assessment, threshold: float) -> Assessment | None:
         """The same plan at the same cost, if it meets another threshold."""
-        branch = assessment.branch
-        if not self.verdict(threshold, branch.peak, branch.years).meets_threshold:
+        verdict = self._verdict_on(assessment.branch, threshold)
+        if not verdict.meets_threshold:
             return None
-        return self._assessed(branch, assessment.rules, threshold)._replace(costs=assessment.costs)
+        return self._assessed(assessment.branch, assessment.rules, verdict)._replace(costs=assessment.costs)
 
     def answer(self, assessment: Assessment, notices: Sequence[Notice], **fields: Any) -> PlanWithCosts:
         """An assessment as a plan, with more `notices` after its own, and the `fields` that its mechanism adds."""
@@ -165,6 +168,9 @@ class Planner(Generic[_Model]):
             "repair_depth_mm": by_year[0].repair_depth_mm if is_by_size else None,
             "inspection_methods": [by_year[year - 1].ndt for year in years] if settings.method_costs else None,
         }
+
+    def _verdict_on(self, branch: Branch, threshold: float) -> Verdict:
+        return self.verdict(threshold, branch.peak, branch.years if self._limits.waits else ())
 
     def _passed_in(self, threshold: float) -> int | None:
         return None if self._past_pf is None else first_year_over(self._past_pf.max(axis=0), threshold)
@@ -201,10 +207,10 @@ class Planner(Generic[_Model]):
         often = "in every campaign" if has_campaigns else "every year"
         return f", and even inspecting {often} with this method cannot hold it."
 
-    def _assessed(self, branch: Branch, rules: InspectionRules, threshold: float, why: str = ".") -> Assessment:
+    def _assessed(self, branch: Branch, rules: InspectionRules, verdict: Verdict, why: str = ".") -> Assessment:
         """`why` ends the sentence that reports a breach of the threshold, if there is one."""
         model = self.model
-        verdict = self.verdict(threshold, branch.peak, branch.years)
+        threshold = verdict.threshold
         breach = ""
         if verdict.is_breached:
             breach = breach_message(branch.constrained_pf, threshold, self.settings.commissioned_year)
@@ -219,9 +225,8 @@ class Planner(Generic[_Model]):
         """Say which backstop, if any, asks for more than the threshold and the longest interval do."""
         engine = self.model.engine(rules)
         owner_waits = self.settings.longest_waits(self.model.last_inspected)
-        years = threshold_plan(
-            engine, threshold, self._limits._replace(allowed=engine.open_years, waits=owner_waits)
-        ).years
+        without_backstops = self._limits._replace(allowed=engine.open_years, waits=owner_waits)
+        years = threshold_plan(engine, threshold, without_backstops).years
         if (gap := self._limits.first_gap(years)) is None:
             return []
         lead = "The threshold sets the next inspection, and a backstop adds later ones."

@@ -45,7 +45,7 @@ def _failing_rows(needed: FloatArray, toughness: FloatArray) -> FloatArray:
 
 
 def _read_at(table: SingleArray, position: FloatArray) -> SingleArray:
-    """A table at fractional rows. The last axis of both is the curve."""
+    """A table, [row, curve], at fractional rows: […, curve]."""
     row = np.minimum(position.astype(int), len(table) - 2)
     curve = np.arange(table.shape[1])
     before = table[row, curve]
@@ -55,7 +55,7 @@ def _read_at(table: SingleArray, position: FloatArray) -> SingleArray:
 def _cut(
     deterioration: Deterioration, fracture: Fracture, section: Section
 ) -> tuple[FloatArray, FloatArray, CrackTables]:
-    """The curves repeat at nodes of a random toughness."""
+    """The weights, ln lives and tables of the cut curves, which repeat at nodes of a random toughness."""
     scores = np.zeros(1) if fracture.toughness_mpa_sqrt_m.is_fixed else _TOUGHNESS_SCORES
     needed = _needed_along_curves(deterioration.tables, fracture, section)
     last = len(needed) - 1

@@ -78,7 +78,7 @@ class Deterioration(NamedTuple):
         )
 
     def equivalent_time_from(self, origin: int) -> FloatArray:
-        """That of a weld which is made in the year `origin`, for the rest of the service life."""
+        """That of a weld which is made in the year `origin`, for the rest of the service life: [age]."""
         return self.equivalent_time[origin:] - self.equivalent_time[origin] if origin else self.equivalent_time
 
 
@@ -107,7 +107,7 @@ def with_dependent_misses(deterioration: Deterioration, correlation: float) -> D
 
 @lru_cache(maxsize=16)
 def _between_curves(count: int, factor: int) -> FloatArray:
-    """The matrix that interpolates a family of curves onto one `factor` times as dense."""
+    """The matrix that interpolates a family of curves onto one `factor` times as dense: [curve, new curve]."""
     places = np.linspace(0, count - 1, factor * (count - 1) + 1)
     return np.asarray(interpolate.CubicSpline(np.arange(count), np.eye(count))(places).T)
 

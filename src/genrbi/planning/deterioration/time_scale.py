@@ -1,4 +1,8 @@
-"""The random time scale: everything that only stretches a growth curve in time, as one variable."""
+"""The random time scale: everything that only stretches a growth curve in time, as one variable.
+
+`at` gives ln(time scale) at standard normal scores, and `score` is its inverse. They and the distribution's functions
+keep the shape of their argument. `failure_times` takes a family's `weight` and `log_life`, both [curve].
+"""
 
 import math
 from collections.abc import Callable, Sequence

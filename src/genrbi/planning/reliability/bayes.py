@@ -62,9 +62,10 @@ def multiply_by_likelihood(
     result: SingleArray,
     totals: FloatArray,
 ) -> None:
-    """Multiply `mass`, from `first_row` on, by `scale` and by the likelihood at the equivalent time `when`.
+    """Multiply `mass`, from `first_row` on, by `scale` and by the likelihood at the equivalent time `when`, in years.
 
-    The products go to `result`, which must not be `mass`, and each row's sum to `totals`.
+    `time` is [row] and `mass` [row, curve]. The products go to `result`, which must not be `mass`, and each row's sum
+    to `totals`. The `likelihood` is read along each curve at the share of life `when / time`.
     """
     last = likelihood.shape[0] - 1
     factor = np.float32(scale)
@@ -92,6 +93,7 @@ def multiply_by_likelihood(
 def _times_sizing(
     time: FloatArray, mass: SingleArray, first_row: int, when: float, size: SingleArray, measured: float, std: float
 ) -> SingleArray:
+    """`mass` times exp(−z²/2), where z is the `measured` size's error in units of `std`, all in mm: [row, curve]."""
     result = np.zeros_like(mass)
     last = size.shape[0] - 1
     unit = 1 / (std * math.sqrt(2))

@@ -27,7 +27,7 @@ def annual_failure_probability(pmf: FloatArray) -> FloatArray:
 
 
 def cumulative_failure_probability(annual_pf: FloatArray) -> float:
-    """Eq. 2: the probability of failing in any of the years that have these annual probabilities."""
+    """Eq. 2: the probability of failing in any of the years that have these annual probabilities, [year − 1]."""
     log_survival = np.log1p(-np.minimum(annual_pf, 1 - 1e-16)).sum()
     return float(-np.expm1(log_survival))
 

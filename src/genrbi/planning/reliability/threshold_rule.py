@@ -105,6 +105,7 @@ def follow_belief(
 
 @kernel
 def _row_totals(mass: SingleArray) -> FloatArray:
+    """[row, curve] summed over the curves: [row]."""
     totals = np.empty(mass.shape[0])
     for k in range(totals.size):
         total = np.float32(0)
@@ -116,6 +117,7 @@ def _row_totals(mass: SingleArray) -> FloatArray:
 
 @kernel
 def _total_by_year(starts: IntArray, totals: FloatArray, since: int, pmf: FloatArray) -> None:
+    """Fill in the `pmf`, [year − 1], for the years after `since`, from the `totals` of each [row]."""
     for t in range(since, pmf.size):
         k = starts[t]
         total = 0.0

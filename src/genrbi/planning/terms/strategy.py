@@ -202,7 +202,7 @@ class Strategy(Safeguards):
     def applied_to(
         self, settings: PlanSettings, critical_depth_mm: float, check_method: Callable[[str, str], None]
     ) -> PlanSettings:
-        """The terms with this strategy. `check_method` refuses a method, given its name and its field."""
+        """The settings with this strategy. `check_method` refuses a method, given its name and its field."""
         depth = 0.0 if self.repair_depth_mm == "optimal" else self.repair_depth_mm
         if depth >= critical_depth_mm:
             raise InputError.of(

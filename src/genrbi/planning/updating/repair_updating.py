@@ -38,7 +38,7 @@ class ScaleLikelihood(NamedTuple):
     chances: dict[Observation, float]
 
     def given_shared_part(self, shared: FloatArray, own_variance: float) -> FloatArray:
-        """∫ L(z) φ(z − v; own variance) dz at each value v of the part of z that is `shared`."""
+        """∫ L(z) φ(z − v; own variance) dz at each value v of the part of z that is `shared`: [value]."""
         return np.asarray(_normal(SCORES - shared[:, None], own_variance) @ self.at_scores)
 
 
@@ -48,7 +48,7 @@ def _normal(x: FloatArray, variance: float) -> FloatArray:
 
 
 def _with_own_part(by_score: FloatArray, variance: float) -> FloatArray:
-    """The convolution of a function on the `SCORES` with a normal density."""
+    """The convolution of a function on the `SCORES`, [score], with a normal density."""
     offsets = _STEP * np.arange(1 - SCORES.size, SCORES.size, dtype=float)
     return np.asarray(np.convolve(by_score, _normal(offsets, variance), mode="valid"))
 

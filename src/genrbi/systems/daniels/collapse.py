@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ _SHIFT = 2.3
 _UNSHIFTED_SHARE = 0.25
 
 
-@dataclass(frozen=True, eq=False)
-class _Draws:
+class _Draws(NamedTuple):
     """A batch: `weight` is [sample], `outcome` and `resistance` [sample, component], and `load` [sample, year].
 
     `life`, `curve` and `detection_draw` are [sample, component, t]: the crack that would start at time t, and the
@@ -113,13 +112,7 @@ def brittle_capacity(resistances: FloatArray) -> float:
 
 @kernel
 def _collapses(
-    weight: FloatArray,
-    outcome: IntArray,
-    resistance: FloatArray,
-    load: FloatArray,
-    life: FloatArray,
-    curve: IntArray,
-    detection_draw: FloatArray,
+    draws: _Draws,
     inspected: BoolArray,
     resistance_left: FloatArray,
     no_indication: SingleArray,
@@ -132,6 +125,7 @@ def _collapses(
     The system has collapsed once the demand, which is lognormal and the same every year, passes the least
     ratio of capacity to load so far. The demand is integrated exactly. Unless `once`, each year starts afresh.
     """
+    weight, outcome, resistance, load, life, curve, detection_draw = draws
     count, n, years = life.shape
     total = np.zeros((demand_mean.size, years))
     share = np.empty((n, years))
@@ -176,8 +170,7 @@ def collapse_probabilities(system: DanielsSystem, hot_spots: Sequence[HotSpotPla
     count = math.ceil(system.samples / BATCHES)
     batches = []
     for _ in range(BATCHES):
-        d = _draw(system, hot_spots, strength.own_std, count, rng)
-        draws = d.weight, d.outcome, d.resistance, d.load, d.life, d.curve, d.detection_draw
-        batches.append(([_collapses(*draws, inspected, *model) for inspected in policies], d.weight.sum()))
+        draws = _draw(system, hot_spots, strength.own_std, count, rng)
+        batches.append(([_collapses(draws, inspected, *model) for inspected in policies], draws.weight.sum()))
     sums, weights = zip(*batches, strict=True)
     return np.asarray(np.array(sums) / np.mean(weights))
