@@ -84,27 +84,25 @@ def _sampling(model: MonteCarloModel, assessment: Assessment, samples: int, seed
     """Binomial errors of the probabilities, batch errors of the costs, and whether the threshold is resolved."""
     branch = assessment.branch
     rules = assessment.rules
+    threshold = assessment.verdict.threshold
     origin = model.own.period.origin
     now = model.settings.current_year
-    at_risk = np.maximum(model.own.by_age(rules, model.settings).at_risk([year - origin for year in branch.years]), 1)[
-        now - origin :
-    ]
+    ages = [year - origin for year in branch.years]
+    at_risk = np.maximum(model.own.by_age(rules, model.settings).at_risk(ages), 1)[now - origin :]
     # A year without a single failure is not certain: it gets the error that one failure would have.
     variance = np.maximum(branch.annual_pf * (1 - branch.annual_pf), np.pad(1 / at_risk, (now, 0)))
     annual = np.sqrt(variance * np.pad(1 / at_risk, (now, 0)))
     costs = []
     for batch in (model.batch(number, _BATCHES) for number in range(_BATCHES)):
-        of_batch = yearly_costs_of(
-            batch, given_plan(batch.engine(rules), branch.years), rules, assessment.verdict.threshold
-        )
-        costs.append(astuple(of_batch.expected))
+        of_batch = given_plan(batch.engine(rules), branch.years)
+        costs.append(astuple(yearly_costs_of(batch, of_batch, rules, threshold).expected))
     errors = StandardErrors(
         samples=samples,
         seed=seed,
         annual_failure_probability=annual.tolist(),
         expected_cost=ExpectedCost(*(np.std(costs, axis=0, ddof=1) / math.sqrt(_BATCHES)).tolist()),
     )
-    is_resolved = at_risk.min() * assessment.verdict.threshold >= _FAILURES_TO_RESOLVE
+    is_resolved = at_risk.min() * threshold >= _FAILURES_TO_RESOLVE
     return errors, is_resolved and model.own.drawn.fewest >= _FAILURES_TO_RESOLVE
 
 
@@ -186,6 +184,5 @@ def run_study(
             notices.append(_too_few_samples())
             is_judged = False
     assessment = assessment._replace(verdict=assessment.verdict._replace(is_checked=is_judged))
-    return planner.answer(
-        assessment, notices, hot_spot=stated.model_dump(mode="json", exclude_none=True), **fields
-    ).plan
+    echo = stated.model_dump(mode="json", exclude_none=True)
+    return planner.answer(assessment, notices, hot_spot=echo, **fields).plan

@@ -78,9 +78,8 @@ def _judged_in_its_group(
     planner = model.planner
     start = planner.settings.commissioned_year
     if own := model.own_plan:
-        judged = (
-            own if list(years) == own.branch.years else planner.with_years(years, own.verdict.threshold, model.rule)
-        )
+        is_as_alone = list(years) == own.branch.years
+        judged = own if is_as_alone else planner.with_years(years, own.verdict.threshold, model.rule)
         alone, faults = judged.verdict, list(judged.faults)
     else:
         alone = planner.verdict(math.inf, 0.0, years)
