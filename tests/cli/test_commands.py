@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import httpx
 import pytest
@@ -80,3 +81,29 @@ def test_a_study_by_monte_carlo_shows_its_errors():
 def test_serve(database_path, database, tmp_path):
     with running_server(tmp_path / "log", "--database", database_path) as (url, _):
         assert httpx.get(f"{url}/v1/plan", params=HOT_SPOT, trust_env=False).json() == database.plan(HOT_SPOT).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("command", "victim"),
+    [
+        ("system systems/monopile.toml", "systems/monopile.toml"),
+        ("system systems/capacities.toml", "systems/loads.csv"),
+        ("system named.toml", "registers/template.csv"),
+        ("study studies/constant-geometry.toml", "studies/constant-geometry.toml"),
+        ("plan --detail F --fdf 3 --thickness-mm 25", "small.h5"),
+        ("check registers/jacket.csv --log registers/jacket-log.csv", "registers/jacket-log.csv"),
+        ("monitor cycles monitoring/gauges.csv --modes monitoring/modes.csv", "monitoring/modes.csv"),
+        ("monitor sense monitoring/gauges.csv --modes monitoring/modes.csv", "monitoring/gauges.csv"),
+    ],
+)
+def test_no_result_is_written_over_a_file_that_was_read(database_path, tmp_path, monkeypatch, command, victim):
+    shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
+    shutil.copy(database_path, tmp_path / "small.h5")
+    (tmp_path / "registers" / "template.csv").write_text("id,detail,thickness_mm,fdf\nA,F,25,3\n")
+    (tmp_path / "named.toml").write_text('register = "registers/template.csv"\ncollapse_probability = 0.1\n')
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("GENRBI_DATABASE", "small.h5")
+    before = (tmp_path / victim).read_bytes()
+    result = run_cli(*command.split(), "--output", tmp_path / victim)
+    assert (result.code, "would replace the input" in result.err) == (2, True), result.err
+    assert (tmp_path / victim).read_bytes() == before

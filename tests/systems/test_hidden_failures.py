@@ -8,6 +8,7 @@ from system_simulation import correlated_cracks, simulated_collapses
 import genrbi
 from genrbi.planning.reliability.engines import given_plan
 from genrbi.studies.running import load_study
+from genrbi.systems.risk import risk_of
 from genrbi.systems.structure import read_structure
 
 FILES = ROOT / "tests" / "readers" / "registers" / "files"
@@ -163,3 +164,17 @@ def test_case_and_spaces_do_not_hide_a_crack_from_its_group(database):
         return system.plans[1].annual_failure_probability[-1]
 
     assert neighbours_probability("leg a ") == neighbours_probability("Leg A") > 2 * neighbours_probability("Leg B")
+
+
+@pytest.mark.parametrize("survey_interval_years", [None, 7])
+def test_a_structures_failed_state_is_that_of_each_member_alone(database, survey_interval_years):
+    """Eq. 13 in both its forms, with a dry survey in the past."""
+    hot_spots = [HOT_SPOT | {"history": [{"year": 4, "outcome": "dry"}]}, HOT_SPOT | {"fdf": 2}]
+    fields = {"hot_spots": hot_spots, "collapse_probability": 0.1, "current_year": 6}
+    structure = read_structure(
+        database.generic, fields | {"survey_interval_years": survey_interval_years}, lambda: None
+    )
+    schedule = [(9, 15), (11,)]
+    failed = risk_of(structure, schedule, credit=False).failed
+    for member, years, in_structure in zip(structure.members, schedule, failed.T, strict=True):
+        assert in_structure == pytest.approx(member.failed_alone(given_plan(member.alone, years)), rel=1e-4)

@@ -1,9 +1,19 @@
-"""Where genrbi keeps files that it can make again."""
+"""Where genrbi keeps files that it can make again, and which files a command has read."""
 
 import os
+from contextvars import ContextVar
 from pathlib import Path
 
 import platformdirs
+
+FILES_READ: ContextVar[list[Path]] = ContextVar("files_read")
+"""The command line sets this to a list, so that no result is written over an input."""
+
+
+def as_input(path: str | os.PathLike[str]) -> Path:
+    """Every file of the user's is opened through this."""
+    FILES_READ.get([]).append(Path(path))
+    return Path(path)
 
 
 def cache_directory() -> Path:

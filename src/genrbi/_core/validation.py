@@ -12,6 +12,7 @@ from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
 from genrbi._core.errors import InputError, Problem, TooLargeError, echo
 from genrbi._core.json import parse_json
+from genrbi._core.paths import as_input
 from genrbi._core.text import decode_text
 
 _MOST_PROBLEMS = 20
@@ -124,7 +125,7 @@ def _problems(root: type[BaseModel], detail: ErrorDetails, under: str) -> list[P
 def read_document(path: Path) -> Mapping[str, Any]:
     """A TOML or JSON file, told apart by its first character."""
     try:
-        with path.open("rb") as file:
+        with as_input(path).open("rb") as file:
             data = file.read(_LARGEST_DOCUMENT + 1)
     except OSError as error:
         raise InputError.of(str(path), f"cannot be read: {error.strerror}") from None

@@ -16,6 +16,7 @@ import typer
 
 from genrbi._core.collector import ALLOCATIONS_BETWEEN_COLLECTIONS
 from genrbi._core.errors import BuildError, GenrbiError
+from genrbi._core.paths import FILES_READ
 from genrbi.cli import corrosion, databases, models, monitor, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -67,6 +68,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    FILES_READ.set([])
     try:
         app(_with_flag_values(sys.argv[1:]), prog_name="genrbi")
     except GenrbiError as error:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from genrbi._core.errors import InputError
+from genrbi._core.paths import FILES_READ
 
 if TYPE_CHECKING:
     from genrbi.database import Database
@@ -105,12 +106,18 @@ def opened(path: Path | None) -> "Database":
         return open_database(path, progress=progress)
 
 
+def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:
+    if output and output.is_file() and any(s and s.exists() and output.samefile(s) for s in sources):
+        raise InputError.of("output", "would replace the input", str(output), "another file")
+
+
 def write(pieces: Iterable[bytes], output: Path | None) -> None:
     """A file is written beside its place and then renamed, so a failure leaves an earlier one whole."""
     if output is None:
         sys.stdout.buffer.writelines(pieces)
         sys.stdout.buffer.flush()
         return
+    refuse_to_replace(output, *FILES_READ.get(()))
     is_special = output.exists() and not output.is_file()
     draft = output if is_special else output.resolve().with_name(f".{output.name}.{os.getpid()}")
     try:

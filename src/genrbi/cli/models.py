@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from genrbi._core.errors import InputError
-from genrbi.cli.console import Format, FormatOption, OutputOption, note, progress_bars, show, write
+from genrbi.cli.console import Format, FormatOption, OutputOption, note, progress_bars, refuse_to_replace, show, write
 from genrbi.cli.options import given
-from genrbi.cli.programmes import DecimalOption, refuse_to_replace
+from genrbi.cli.programmes import DecimalOption
 
 if TYPE_CHECKING:
     from genrbi.readers.models import NumberTable
@@ -249,7 +249,6 @@ def paris(
     from genrbi.reports.model_text import study_toml
     from genrbi.studies.paris_fit import fit_paris
 
-    refuse_to_replace(study, data)
     run = _Run(form, output, plot, data)
     test = given(stress_range_mpa=stress_range_mpa, geometry_factor=geometry_factor, cycles_per_year=cycles_per_year)
     result = fit_paris(run.columns(read_growth_tests(data, decimal)), **test)

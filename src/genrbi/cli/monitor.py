@@ -6,10 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, show, write
+from genrbi.cli.console import (
+    DatabaseOption,
+    Format,
+    FormatOption,
+    OutputOption,
+    opened,
+    show,
+    write,
+)
 from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import text_options, with_options
-from genrbi.cli.programmes import TABLE_OPTIONS, refuse_to_replace
+from genrbi.cli.programmes import TABLE_OPTIONS
 
 if TYPE_CHECKING:
     from genrbi.monitoring.replanning import MonitoredPlan
@@ -62,7 +70,6 @@ def cycles(
     from genrbi.readers.records.counting import read_cycles
     from genrbi.reports.monitoring_text import cycles_text
 
-    refuse_to_replace(output, record, modes)
     counted = read_cycles(record, modes, **reading)
     show(counted.to_dict(), cycles_text(counted), form, output)
 
@@ -83,7 +90,6 @@ def sense(
     from genrbi.reports.monitoring_text import sensing_text
     from genrbi.reports.text import notice_lines, paragraphs
 
-    refuse_to_replace(output, record, modes)
     options = RecordOptions.parse(reading)
     counted, skipped = count_without_frozen(record, modes, options)
     assert counted.sensing is not None
@@ -113,7 +119,6 @@ def _monitored_command(
         from genrbi.monitoring.replanning import update_from_monitoring
         from genrbi.readers.records.counting import read_cycles
 
-        refuse_to_replace(output, record, modes)
         hot_spot = HotSpot.parse(fields)
         loaded = opened(database)
         result = update_from_monitoring(loaded, read_cycles(record, modes, **reading), hot_spot, **options)

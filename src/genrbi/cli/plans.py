@@ -6,7 +6,16 @@ from typing import Annotated, Any
 import typer
 
 from genrbi._core.errors import InputError
-from genrbi.cli.console import DatabaseOption, Format, FormatOption, OutputOption, opened, progress_bars, show, write
+from genrbi.cli.console import (
+    DatabaseOption,
+    Format,
+    FormatOption,
+    OutputOption,
+    opened,
+    progress_bars,
+    show,
+    write,
+)
 from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import given, text_options, with_options
 from genrbi.cli.programmes import (
@@ -18,7 +27,6 @@ from genrbi.cli.programmes import (
     check_headers,
     files_of,
     programme_format,
-    refuse_to_replace,
     show_programme,
 )
 
@@ -103,7 +111,6 @@ def check(
     from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.reports.accounts import check_text
 
-    refuse_to_replace(output, register, *companions.values())
     options = fields | reading
     hot_spots = read_hot_spots(files_of(register, companions), options)
     answer = check_with_options(opened(database), hot_spots, options, lambda: None)
@@ -128,7 +135,6 @@ def compare(
     def document(path: Path, name: str) -> Any:
         return parse_json(decode_text(file_bytes(path, name), name=name), name)
 
-    refuse_to_replace(output, old, new)
     changes = compare_programmes(document(old, "old"), document(new, "new"))
     show(changes.to_dict(), changes_text(changes), form, output)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from genrbi._core.errors import InputError
-from genrbi.cli.console import note, write
+from genrbi.cli.console import note, refuse_to_replace, write
 from genrbi.cli.options import text_options
 
 if TYPE_CHECKING:
@@ -54,11 +54,6 @@ def files_of(register: Path, companions: Mapping[str, Path]) -> "Files":
     contents = {role: file_bytes(path, role) for role, path in companions.items()}
     names = {role: path.name for role, path in {"register": register, **companions}.items()}
     return Files(file_bytes(register, "register"), **contents, names=names)
-
-
-def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:
-    if output and output.exists() and any(s and s.exists() and output.samefile(s) for s in sources):
-        raise InputError.of("output", "would replace the input", str(output), "another file")
 
 
 def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:

@@ -13,6 +13,7 @@ import h5py
 from numpy.typing import NDArray
 
 from genrbi._core.errors import DatabaseError
+from genrbi._core.paths import as_input
 from genrbi.grid import layout
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.model import MODEL_VERSION
@@ -237,7 +238,7 @@ def _read(path: Path, whole: bool) -> Contents:
         if not h5py.is_hdf5(path):
             raise DatabaseError(f"{path} is not an HDF5 file, so it is not a genrbi database. {_REMEDY}")
         # Given a name, HDF5 refuses a file that this process has open with other settings, as xarray does.
-        with path.open("rb") as raw, h5py.File(raw, "r") as file:
+        with as_input(path).open("rb") as raw, h5py.File(raw, "r") as file:
             return _reader_for(file.attrs, path)(file, raw, path, whole)
     except DatabaseError:
         raise

@@ -128,7 +128,7 @@ class HotSpotPlanner:
             settings,
             Verdict(threshold, is_checked=False),
             years,
-            [_UNCHECKED, *[_CORNER_FAILS] * corner_fails, *self.notices],
+            [_UNCHECKED, _CORNER_FAILS, *self.notices] if corner_fails else [_UNCHECKED, *self.notices],
             inspection_times=times,
             method=method,
             adjusted=False,

@@ -1,9 +1,9 @@
 """The one place where a person's table file is opened."""
 
 from os import PathLike
-from pathlib import Path
 
 from genrbi._core.errors import InputError, TooLargeError
+from genrbi._core.paths import as_input
 from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
 from genrbi.readers.delimited import read_text_sheet
 from genrbi.readers.workbooks import SIGNATURES, read_workbook
@@ -15,7 +15,7 @@ TableSource = str | PathLike[str] | bytes
 def file_bytes(source: TableSource, name: str) -> bytes:
     if not isinstance(source, bytes):
         try:
-            with Path(source).open("rb") as file:
+            with as_input(source).open("rb") as file:
                 source = file.read(LARGEST_FILE + 1)
         except OSError as error:
             raise InputError.of(name, f"cannot be read: {error.strerror}", str(source)) from None

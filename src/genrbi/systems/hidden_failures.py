@@ -33,7 +33,7 @@ class Surveys(NamedTuple):
 
 @kernel
 def in_failed_state(annual: FloatArray, found: BoolArray, still_hidden: FloatArray) -> FloatArray:
-    """Eq. 13: the probability of being failed in each year, from the annual probabilities. All are [year − 1].
+    """Eq. 13 for one member alone: its probability of being failed, from its annual ones. All are [year − 1].
 
     A failure is `found` at the end of some years. `still_hidden` is the share that a past, imperfect survey missed.
     """

@@ -50,7 +50,7 @@ class SystemState:
         self._weights: FloatArray | None = None
 
     def _accumulate(self, index: int) -> None:
-        """The mass that has failed and not been found, and that together with the mass that is still sound."""
+        """H and H + U of eq. 13, at each node: the mass that has failed unfound, and that with the mass still sound."""
         hidden = self._pmf[:-1, index] * self._structure.members[index].still_hidden[:, None]
         self._failed[:, index] = failed = self._since_survey @ hidden
         self._unsurveyed[:, index] = failed + self._alive[1:, index]
@@ -85,7 +85,7 @@ class SystemState:
         return conditional(pmf, self._over_the_factor(self._alive[start:end]))
 
     def failed(self, start: int, end: int) -> FloatArray:
-        """The same for being in the failed state, which lasts until the member's inspection or a survey."""
+        """Eq. 13 for the same years, with H and U each averaged over the factor: [year, member]."""
         failed = self._over_the_factor(self._failed[start:end])
         return conditional(failed, self._over_the_factor(self._unsurveyed[start:end]))
 

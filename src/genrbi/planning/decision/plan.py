@@ -45,7 +45,8 @@ class Plan:
     inspection_years : list of int
         Years of service. An inspection in year t happens at time t.
     inspection_times : list of float
-        When, in years, the threshold would be reached without each of those inspections.
+        When, in years, the threshold would be reached without each of those inspections. One that the threshold
+        did not ask for has its whole year.
     threshold : float or None
         The failure probability that the plan is judged against.
     meets_threshold : bool or None
@@ -75,7 +76,8 @@ class Plan:
     additional_years : list of int or None
         Years that would hold the threshold where the owner's campaigns alone cannot.
     cumulative_failure_probability : list of float or None
-        Since the last inspection. It comes with a cumulative threshold.
+        Since the last inspection, under the worst of the models that the plan holds. It comes with a cumulative
+        threshold.
     standard_errors : StandardErrors or None
         The sampling error of a Monte Carlo answer.
     cracked : bool or None

@@ -32,13 +32,13 @@ _LEAST_SHARE = 0.01
 
 
 class ScaleLikelihood(NamedTuple):
-    """L(z) of one weld's findings at the `SCORES`, up to a factor, and about the chance of each crack."""
+    """ℓ(z) of one weld's findings at the `SCORES`, up to a factor, and about the chance of each crack."""
 
     at_scores: FloatArray
     chances: dict[Observation, float]
 
     def given_shared_part(self, shared: FloatArray, own_variance: float) -> FloatArray:
-        """∫ L(z) φ(z − v; own variance) dz at each value v of the part of z that is `shared`: [value]."""
+        """∫ ℓ(z) φ(z − v; own variance) dz at each value v of the part of z that is `shared`: [value]."""
         return np.asarray(_normal(SCORES - shared[:, None], own_variance) @ self.at_scores)
 
 
@@ -86,7 +86,7 @@ def _on_the_grid(scores: FloatArray, mass: FloatArray) -> FloatArray:
 
 
 def scale_likelihood(deterioration: Deterioration, weld: RenewalPeriod) -> ScaleLikelihood:
-    """L(z) in eq. 12: the chance of all that was seen of a weld, if its time scale has the score z."""
+    """ℓ(z) in eq. 12: the chance of all that was seen of a weld, if its time scale has the score z."""
     equivalent_time = deterioration.equivalent_time_from(weld.origin)
     in_service = [seen for seen in weld.observations if seen.year > weld.origin]
     through_year = next((seen.year for seen in in_service if seen.result == "through"), None)
@@ -121,7 +121,7 @@ def scale_likelihood(deterioration: Deterioration, weld: RenewalPeriod) -> Scale
 def remembered_scale(deterioration: Deterioration, repaired: Sequence[ScaleLikelihood]) -> TimeScale:
     """Eq. 12: the time scale of the weld that follows those that were `repaired`, whose cause is still there.
 
-    p(v | findings) ∝ φ(v; ρ) · Π ∫ L(z) φ(z − v; 1 − ρ) dz, and the new weld's z is v plus a new e.
+    f(v | findings) ∝ φ(v; ρ) · Π ∫ ℓ(z) φ(z − v; 1 − ρ) dz, and the new weld's z is v plus a new e.
     """
     share = min(deterioration.stress_share(), 1 - _LEAST_SHARE) if repaired else 0.0
     if share < _LEAST_SHARE:

@@ -9,6 +9,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger
+from genrbi._core.paths import as_input
 from genrbi._core.types import FloatArray
 from genrbi.monitoring.cycles import empty_record
 from genrbi.monitoring.health import GaugeWatch
@@ -29,7 +30,7 @@ from genrbi.readers.units import SECONDS, split_header
 @contextlib.contextmanager
 def opened_record(source: TableSource) -> Iterator[IO[bytes]]:
     try:
-        with io.BytesIO(source) if isinstance(source, bytes) else open(source, "rb") as file:
+        with io.BytesIO(source) if isinstance(source, bytes) else as_input(source).open("rb") as file:
             yield file
     except OSError as error:
         raise InputError.of("record", f"cannot be read: {error.strerror or error}", str(source)) from None
