@@ -16,12 +16,12 @@ from .monitoring.replanning import MonitoredPlan, update_from_monitoring
 from .planning.decision.expected_cost import ExpectedCost
 from .planning.decision.plan import Plan
 from .programmes.changes import Changes, compare_programmes
-from .programmes.checking import RegisterCheck, check_register
-from .programmes.programme import Programme, plan_programme
+from .programmes.checking import RegisterCheck
+from .programmes.programme import Programme
 from .programmes.register import Register
 from .readers.models import load_model
+from .readers.programmes import check_register, plan_programme, read_register
 from .readers.records.counting import read_cycles
-from .readers.registers.register import read_register
 from .readers.systems import plan_system
 from .reports.outputs import render_programme
 from .service.app import create_app

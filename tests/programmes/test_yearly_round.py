@@ -105,3 +105,77 @@ def test_another_database_is_named_on_every_face(database, client, tmp_path):
     assert client.post("/v1/compare", files={n: (tmp_path / n).read_bytes() for n in ("old", "new")}).json() == expected
     assert json.loads(run_cli("compare", tmp_path / "old", tmp_path / "new", "--format", "json").out) == expected
     assert refusal(genrbi.compare_programmes, old, {"plans": [{}]}).field.startswith("new.plans[0]")
+
+
+CRACK = {"year": 2023, "outcome": "measured", "depth_mm": 1}
+
+
+def compared(database, old, new):
+    hot_spot = HOT_SPOT | DATES | {"history": [CRACK]}
+    return genrbi.compare_programmes(*(genrbi.plan_programme(database, [hot_spot | each]) for each in (old, new)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ({}, {"history": [CRACK | {"date": "2023-01-02"}]}),
+        ({}, {"history": [CRACK | {"year": 3, "cause_removed": False}]}),
+        ({"history": [CRACK, CRACK]}, {}),
+        ({}, {"fdf": None, "fatigue_life_years": 60, "detail": " f", "current_year": 4}),
+        ({"campaign_years": [2026, 2025]}, {"campaign_years": [5, 6]}),
+    ],
+    ids=["a day", "a year of service", "logged twice", "other spellings", "campaigns"],
+)
+def test_the_same_thing_spelt_in_another_way_is_no_change(database, old, new):
+    changes = compared(database, old, new)
+    assert (changes.unchanged, changes.hot_spots, changes.notices) == (1, [], [])
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        [],
+        [CRACK | {"date": "2023-01-03"}],
+        [CRACK | {"depth_mm": 0.9}],
+        [CRACK | {"year": 2022}],
+        [CRACK | {"sizing_std_mm": 0.5}],
+        [CRACK | {"outcome": "repaired"}],
+    ],
+)
+def test_a_crack_that_is_told_differently_is_still_a_danger(database, history):
+    changes = compared(database, {"history": [CRACK | {"date": "2023-01-02"}]}, {"history": history})
+    assert ("finding_removed", "danger") in [(notice.code, notice.level) for notice in changes.notices]
+
+
+def test_one_result_without_a_day_does_not_stand_for_two(database):
+    twice = [CRACK | {"date": "2023-01-02"}, CRACK | {"date": "2023-02-02"}]
+    (change,) = compared(database, {"history": twice}, {}).hot_spots
+    assert (len(change.findings_removed), change.findings_added) == (1, [])
+
+
+def test_python_takes_what_the_command_line_takes(database, tmp_path):
+    first = planned(database, cost_campaign=0.02, structure="Hull 7").to_dict()
+    files = {"register.csv": REGISTER, "log.csv": LOG, "saved.json": json.dumps(first).encode()}
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    saved = tmp_path / "saved.json"
+    of_files = {"log": tmp_path / "log.csv", "decimal": "point", "cost_campaign": 0.02, **DATES}
+    again = [genrbi.plan_programme(database, each) for each in (first, saved, str(saved), genrbi.read_register(saved))]
+    for programme in (*again, genrbi.plan_programme(database, tmp_path / "register.csv", **of_files)):
+        assert programme.to_dict()["plans"] == first["plans"]
+        assert programme.summary == first["programme"]
+    assert again[0].record.structure == "Hull 7"
+    assert genrbi.plan_programme(database, saved, cost_campaign=0).summary["campaigns"] is None
+    assert genrbi.check_register(database, saved).hot_spots == 3
+    assert genrbi.plan_programme(database, json.dumps([HOT_SPOT]).encode()).summary["hot_spots"] == 1
+
+    assert refusal(genrbi.plan_programme, database, saved, log=LOG).field == "log"
+    assert refusal(genrbi.plan_programme, database, HOT_SPOT).field == "hot_spots"
+    assert refusal(genrbi.plan_programme, database, tmp_path / "absent.csv").field == "register"
+    assert refusal(genrbi.read_register, b"[]").field == "register"
+
+
+def test_a_saved_history_past_the_limit_is_refused(database):
+    saved = planned(database).to_dict()
+    saved["plans"][0]["hot_spot"]["history"] *= 100_000
+    assert refusal(genrbi.compare_programmes, saved, saved).field == "hot_spot.history"

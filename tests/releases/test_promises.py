@@ -88,5 +88,21 @@ def test_a_saved_programme_opens_whole(saved):
     again = json.loads(result.out)
     for old, new in zip(document["plans"], again["plans"], strict=True):
         stated = {name: value for name, value in old["hot_spot"].items() if value is not None}
+        for entry in stated.get("history", ()) if saved.startswith("0d2681f") else ():
+            entry.pop("sizing_std_mm", None)  # The one migration: see CORRECTED.
         assert {name: new["hot_spot"][name] for name in stated} == stated
         assert new.get("extra_columns") == old.get("extra_columns")
+
+
+def test_the_first_releases_programme_is_planned_and_compared_as_its_files_are(client):
+    old = json.loads((HERE / "0d2681f" / "programme.json").read_text())
+    from_files = client.post("/v1/plans", **RECORDER["REGISTER"]).json()
+    fed_back = client.post("/v1/plans", json=old).json()
+    assert [plan["inspection_years"] for plan in fed_back["plans"]] == [
+        p["inspection_years"] for p in from_files["plans"]
+    ]
+    assert "sizing error of 0.5 mm" in " ".join(notice["message"] for notice in fed_back["notices"])
+    changes = genrbi.compare_programmes(old, from_files)
+    assert [change.field for change in changes.programme] == ["version"]
+    assert not any(each.inputs or each.findings_added or each.findings_removed for each in changes.hot_spots)
+    assert "finding_removed" not in [notice.code for notice in changes.notices]

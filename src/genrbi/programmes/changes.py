@@ -10,6 +10,7 @@ import orjson
 from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi.planning.decision.verdict import Status, status_of
+from genrbi.programmes.meanings import findings_added_and_removed, inputs_as_meant
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.saved import SavedPlan, SavedProgramme
 from genrbi.systems.results import SystemPlan
@@ -102,32 +103,28 @@ def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[FieldCh
     return [FieldChange(name, old.get(name), new.get(name)) for name in names if old.get(name) != new.get(name)]
 
 
-def _as_a_whole(programme: SavedProgramme) -> dict[str, Any]:
+def _as_a_whole(programme: SavedProgramme, other: SavedProgramme) -> dict[str, Any]:
+    """The first release recorded no options and no files, so beside it none are known to differ."""
     record = programme.record
-    files = {f"{file.role} file": file.sha256 for file in record.files} if record else {}
-    return {"database": programme.database, "version": record and record.version, **programme.options, **files}
+    tools = {"database": programme.database, "version": record and record.version}
+    if not (record and other.record):
+        return tools
+    return tools | programme.options | {f"{file.role} file": file.sha256 for file in record.files}
 
 
 def _verdict(plan: SavedPlan, in_calendar: bool) -> Verdict:
-    status = plan.status or status_of(plan.meets_threshold)
+    status = plan.status or status_of(plan.meets_threshold, plan.overdue)
     years = (plan.calendar_years or []) if in_calendar else plan.inspection_years
     return Verdict(status=status, years=years, expected_cost=plan.expected_cost.total)
 
 
-def _findings(plan: SavedPlan) -> dict[bytes, dict[str, Any]]:
-    history = plan.hot_spot.get("history")
-    entries = [each for each in history if isinstance(each, dict)] if isinstance(history, list) else []
-    as_floats = ({k: float(v) if isinstance(v, int) else v for k, v in each.items()} for each in entries)
-    return {orjson.dumps(key, option=orjson.OPT_SORT_KEYS): each for key, each in zip(as_floats, entries, strict=True)}
-
-
-def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause]) -> HotSpotChange | None:
+def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause], otherwise: Cause) -> HotSpotChange | None:
     in_calendar = old.calendar_years is not None and new.calendar_years is not None
     before = _verdict(old, in_calendar)
     after = _verdict(new, in_calendar)
-    inputs = [each for each in _differences(old.hot_spot, new.hot_spot) if each.field not in ("history", "id")]
-    added = [each for key, each in _findings(new).items() if key not in _findings(old)]
-    removed = [each for key, each in _findings(old).items() if key not in _findings(new)]
+    differing = {each.field for each in _differences(inputs_as_meant(old), inputs_as_meant(new))} - {"history", "id"}
+    inputs = [each for each in _differences(old.hot_spot, new.hot_spot) if each.field in differing]
+    added, removed = findings_added_and_removed(old, new)
     causes: list[Cause] = []
     if any(each.field != "current_year" for each in inputs):
         causes.append("inputs")
@@ -138,13 +135,15 @@ def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause]) -> H
     is_same_cost = has_moved_on or abs(before.expected_cost - after.expected_cost) <= _SAME_COST * before.expected_cost
     if is_same_plan and is_same_cost and not causes:
         return None
+    if "findings" not in causes and old.history != new.history:
+        causes.append("findings")  # A day that is now known can move a result into another year of service.
     if has_moved_on:
         causes.append("time")
     return HotSpotChange(
         id=name,
         old=before,
         new=after,
-        causes=[*causes, *shared] or ["other_hot_spots"],
+        causes=[*causes, *shared] or [otherwise],
         inputs=inputs,
         findings_added=added,
         findings_removed=removed,
@@ -175,12 +174,14 @@ def _alone(name: str, old: SavedPlan | None, new: SavedPlan | None) -> HotSpotCh
 
 
 def changes_between(old: SavedProgramme, new: SavedProgramme) -> Changes:
-    whole = _differences(_as_a_whole(old), _as_a_whole(new))
+    whole = _differences(_as_a_whole(old, new), _as_a_whole(new, old))
     named = {each.field for each in whole if not each.field.endswith(" file")} - {"structure"}
     of_tools: tuple[Cause, ...] = ("database", "version")
     shared = [cause for cause in of_tools if cause in named]
     if named - {*of_tools, "baseline_interval_years"}:
         shared.append("options")
+    is_planned_together = new.system_threshold or new.options.get("cost_campaign") or new.options.get("cost_access")
+    otherwise: Cause = "other_hot_spots" if is_planned_together else "version"
     earlier = _by_id(old)
     later = _by_id(new)
     changes = []
@@ -193,7 +194,7 @@ def changes_between(old: SavedProgramme, new: SavedProgramme) -> Changes:
             doubts = [danger("hot_spot_gone", "The hot spot had a plan, and is now refused or not in the register.")]
         elif name not in earlier:
             changes.append(_alone(name, None, later[name]))
-        elif change := _change(name, earlier[name], later[name], shared):
+        elif change := _change(name, earlier[name], later[name], shared, otherwise):
             changes.append(change)
             doubts = list(_doubts(change, earlier[name], later[name]))
         notices += (replace(notice, row=place, id=name) for notice in doubts)

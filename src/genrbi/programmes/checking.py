@@ -125,7 +125,8 @@ class RegisterCheck(WithNotices):
 
         Examples
         --------
-        >>> check_register(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}]).to_dict()["errors"]
+        >>> import genrbi
+        >>> genrbi.check_register(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}]).to_dict()["errors"]
         []
         """
         return vars(self) | {
@@ -134,32 +135,6 @@ class RegisterCheck(WithNotices):
             "errors": [asdict(error) for error in self.errors],
             "warnings": self.warnings,
         }
-
-
-def check_register(database: Database, hot_spots: Register | Iterable[HotSpotLike], /, **options: Any) -> RegisterCheck:
-    """Say how a register would be read, without planning it.
-
-    Parameters
-    ----------
-    database : Database
-        It decides which details, methods and ranges are allowed.
-    hot_spots : Register or iterable
-        From `read_register`, or a list of hot spots.
-    **options
-        Fields of a hot spot, which fill in for the rows that lack them.
-
-    Returns
-    -------
-    RegisterCheck
-
-    Examples
-    --------
-    >>> import genrbi
-    >>> check = check_register(database, genrbi.read_register(b"id,detail,t,DFF\\nA,F,25,3\\n"))
-    >>> [notice.code for notice in check.notices if notice.level == "caution"]
-    ['dff_alone']
-    """
-    return check_with_options(database, hot_spots, options, lambda: None)
 
 
 def check_with_options(

@@ -57,7 +57,8 @@ class Programme:
 
     Examples
     --------
-    >>> programme = plan_programme(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}, {"detail": "F"}])
+    >>> import genrbi
+    >>> programme = genrbi.plan_programme(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}, {"detail": "F"}])
     >>> programme.summary["hot_spots"], [error.row for error in programme.errors]
     (1, [2])
     """
@@ -79,7 +80,8 @@ class Programme:
 
         Examples
         --------
-        >>> programme = plan_programme(database, [{"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25}])
+        >>> import genrbi
+        >>> programme = genrbi.plan_programme(database, [{"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25}])
         >>> [(plan["hot_spot"]["id"], plan["status"]) for plan in programme.to_dict()["plans"]]
         [('A', 'met')]
         """
@@ -108,50 +110,6 @@ def shortfall(plan: Plan, row: int) -> Shortfall:
         "reason": plan.warnings[0],
         "additional_years": plan.additional_years,
     }
-
-
-def plan_programme(
-    database: Database,
-    hot_spots: Register | Iterable[HotSpotLike],
-    /,
-    *,
-    progress: Callable[[str, int, int], None] | None = None,
-    **options: Any,
-) -> Programme:
-    """Plan a register or a list of hot spots. A row that is refused loses no other.
-
-    Each hot spot is planned by itself, as by `Database.plan` (Straub and Faber 2004), unless campaigns have a cost.
-
-    Parameters
-    ----------
-    database : Database
-    hot_spots : Register or iterable
-        From `read_register`, or a list of hot spots.
-    progress : callable, optional
-        Called with the name of the stage, the rows done and the number of rows.
-    **options
-        `baseline_interval_years` (5) is the fixed interval, in whole years, that the saving is measured against.
-        With `cost_campaign` or `cost_access`, the campaign years are chosen. `structure` names it in the report.
-        Any other option is a hot spot's field, and fills in for the rows that lack it.
-
-    Returns
-    -------
-    Programme
-
-    Raises
-    ------
-    InputError
-        For an option that is refused, or a required column that neither the register nor an option gives.
-
-    Examples
-    --------
-    >>> import genrbi
-    >>> register = genrbi.read_register(b"id,detail,fdf\\nA,F,3\\nB,T,6\\n")
-    >>> programme = plan_programme(database, register, thickness_mm=25, baseline_interval_years=4)
-    >>> programme.summary["fixed_interval"]["inspections"]  # Both, in years 4, 8, 12 and 16.
-    8
-    """
-    return plan_with_options(database, hot_spots, options, progress)
 
 
 _Planned = tuple[ReadRow, Plan, BaselineComparison]

@@ -59,6 +59,7 @@ class Register:
     file_names: Mapping[str, str] = field(default_factory=dict)
     is_resolved: bool = False
     earlier_account: Account | None = None
+    saved_options: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         notices = [*self.notices, *cautions_for(self.warnings, self.notices, "register_warning")]

@@ -7,10 +7,11 @@ from pydantic import ConfigDict, Field
 
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice
+from genrbi._core.notices import Notice, info
 from genrbi._core.record import InputFile, Record
 from genrbi._core.validation import Input
 from genrbi.hot_spots.batch import RowError
+from genrbi.inspection.findings import MOST_INSPECTIONS, SIZING_STD_MM
 from genrbi.planning.decision.verdict import Status
 from genrbi.programmes.register import Entry, Register
 
@@ -29,9 +30,28 @@ class SavedPlan(_Saved):
     calendar_years: list[int] | None = None
     current_year: int | None = None
     meets_threshold: bool | None
+    overdue: bool | None = None
     status: Status | None = None
     expected_cost: _SavedCost
     extra_columns: dict[str, str] | None = None
+
+    @property
+    def is_of_first_release(self) -> bool:
+        return self.status is None
+
+    @property
+    def history(self) -> list[dict[str, Any]]:
+        entries = self.hot_spot.get("history")
+        if not isinstance(entries, list):
+            return []
+        if len(entries) > MOST_INSPECTIONS:
+            raise InputError.of("hot_spot.history", "has too many entries", len(entries), f"up to {MOST_INSPECTIONS}")
+        return [each for each in entries if isinstance(each, dict)]
+
+
+def without_default_sizing(entry: Mapping[str, Any]) -> dict[str, Any]:
+    """The first release wrote our default sizing error as if it had been given, which may put an inspection off."""
+    return {name: value for name, value in entry.items() if (name, value) != ("sizing_std_mm", SIZING_STD_MM)}
 
 
 class SavedProgramme(_Saved):
@@ -72,10 +92,7 @@ class SavedProgramme(_Saved):
             own = Notice(notice.code, notice.level, notice.message, field=notice.field)
             by_row.get(notice.row, by_row[None]).append(own if notice.row in by_row else notice)
         names = list(dict.fromkeys(name for plan in self.plans for name in plan.extra_columns or ()))
-        entries = [
-            Entry(row, _stated(plan.hot_spot), _cells(plan, names), notices=by_row[row])
-            for row, plan in zip(rows, self.plans, strict=True)
-        ]
+        entries = [_entry(row, plan, names, by_row[row]) for row, plan in zip(rows, self.plans, strict=True)]
         return Register(
             entries=entries,
             notices=by_row[None],
@@ -84,12 +101,18 @@ class SavedProgramme(_Saved):
             files=[*(self.record.files if self.record else ()), file],
             is_resolved=True,
             earlier_account=self.account,
+            saved_options=self.options,
         )
 
 
-def _stated(hot_spot: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in hot_spot.items() if value is not None}
-
-
-def _cells(plan: SavedPlan, names: list[str]) -> dict[str, str] | None:
-    return {name: (plan.extra_columns or {}).get(name, "") for name in names} or None
+def _entry(row: int, plan: SavedPlan, extra_columns: list[str], notices: list[Notice]) -> Entry:
+    fields = {name: value for name, value in plan.hot_spot.items() if value is not None}
+    if plan.is_of_first_release and (history := list(map(without_default_sizing, plan.history))) != plan.history:
+        fields["history"] = history
+        message = (
+            f"This programme's release wrote a sizing error of {SIZING_STD_MM} mm where none was given, so that "
+            "error is taken as not given. If it is known, plan from your own files."
+        )
+        notices = [*notices, info("default_used", message, field="history")]
+    cells = {name: (plan.extra_columns or {}).get(name, "") for name in extra_columns}
+    return Entry(row, fields, cells or None, notices=notices)

@@ -11,7 +11,8 @@ from genrbi._core.text import decode_text, marked_encoding
 from genrbi.programmes.register import ListFile, Register
 from genrbi.programmes.saved import SavedProgramme
 from genrbi.readers.cells import MOST_ROWS, too_many_rows
-from genrbi.readers.registers.register import ReadingOptions, read_register
+from genrbi.readers.registers.register import ReadingOptions, register_of
+from genrbi.readers.registers.words import VOCABULARY
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def fed_back(document: object, files: Files, options: dict[str, Any], *, as_syst
 def read_hot_spots(files: Files, options: dict[str, Any]) -> Register | list[Any]:
     """The options that belong to reading a register are taken out of `options`."""
     if not is_json(files.content):
-        register = read_register(files.content, log=files.log, words=files.words, **reading_options(options))
+        register = register_of(files.content, files.log, files.words, reading_options(options), VOCABULARY)
         return replace(register, file_names=files.names)
     files.refuse_companions()
     items = parse_json(decode_text(files.content, name="body"), "body")

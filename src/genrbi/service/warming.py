@@ -18,7 +18,7 @@ from genrbi.building.verification import random_hot_spot
 from genrbi.corrosion.planner import plan_corrosion
 from genrbi.database import Database, open_database
 from genrbi.monitoring.counting import count_cycles
-from genrbi.programmes.programme import plan_programme
+from genrbi.readers.programmes import plan_programme
 from genrbi.readers.systems import plan_system
 
 _IN_ANOTHER_PROCESS = "import sys; from genrbi.service.warming import compile_for; compile_for(sys.argv[1])"

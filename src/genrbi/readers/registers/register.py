@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from pydantic import Field
@@ -28,7 +27,7 @@ from genrbi.readers.registers.log_words import LOG_VOCABULARY
 from genrbi.readers.registers.names import Listing
 from genrbi.readers.registers.own_words import OwnWords, WordsSource, read_own_words
 from genrbi.readers.registers.rows import RowReader
-from genrbi.readers.registers.words import HEADINGS, VOCABULARY, header_score, is_plate
+from genrbi.readers.registers.words import HEADINGS, header_score, is_plate
 from genrbi.readers.registers.worse_values import UnreadNumbers, thinner_notices, worse_estimate_notices
 from genrbi.readers.table import Table, clean_id
 
@@ -67,40 +66,6 @@ class ReadingOptions(Input):
         chosen = {field: header for field, header in self._pairs(vocabulary) if field in vocabulary.headings}
         # Whoever names the column of the FDF, or leaves it out, has settled what a DFF column is.
         return {"dff": ""} | chosen if "fdf" in chosen else chosen
-
-
-def read_register(
-    source: TableSource, *, log: TableSource | None = None, words: WordsSource | None = None, **options: Any
-) -> Register:
-    """Read a register of hot spots, and account for everything in it.
-
-    Parameters
-    ----------
-    source : path or bytes
-        CSV or TSV text, or an xlsx, ods or xls workbook.
-    log : path or bytes, optional
-        An inspection log. Logs on other sheets of the register's workbook are read in any case.
-    words : path, bytes or mapping, optional
-        The owner's own headers and words, as TOML or JSON.
-    **options
-        `sheet`, `log_sheet`, `encoding`, `decimal` and `columns`, for what a file cannot say about itself.
-
-    Returns
-    -------
-    Register
-        A bad row is kept, and is reported when the register is planned.
-
-    Raises
-    ------
-    InputError
-        If a file cannot be read.
-
-    Examples
-    --------
-    >>> len(read_register(b"Hot spot,S-N curve,t (mm),Fatigue damage\\nA,F,25,0.33\\nB,T,40,0.1\\n"))
-    2
-    """
-    return register_of(source, log, words, options, VOCABULARY)
 
 
 def _register_scorer(chosen: Mapping[str, str], own_words: OwnWords) -> HeaderScore:
@@ -220,8 +185,6 @@ def register_of(
     vocabulary: Vocabulary,
 ) -> Register:
     settings = ReadingOptions.parse(options)
-    given = {"register": source, "log": log, "words": words}
-    names = {role: Path(path).name for role, path in given.items() if isinstance(path, str | PathLike)}
     log = None if log is None else file_bytes(log, "log")
     words = file_bytes(words, "words") if isinstance(words, str | PathLike) else words
     own_words = read_own_words(words)
@@ -278,8 +241,7 @@ def register_of(
         log_has_visual=_has_visual(logs),
         files=[
             InputFile.of(role, data)
-            for role, data in zip(given, (content, log, words), strict=True)
+            for role, data in zip(("register", "log", "words"), (content, log, words), strict=True)
             if isinstance(data, bytes)
         ],
-        file_names=names,
     )
