@@ -11,7 +11,7 @@ FILES_READ: ContextVar[list[Path]] = ContextVar("files_read")
 
 
 def as_input(path: str | os.PathLike[str]) -> Path:
-    """Every file of the user's is opened through this."""
+    """Tables, records, documents and databases are opened through this."""
     FILES_READ.get([]).append(Path(path))
     return Path(path)
 

@@ -78,11 +78,12 @@ def _plans(
     start: Any = np.int64(0)  # With a literal, numba would compile the kernels that take it a second time.
     steady = np.arange(years + 1.0)
     allowed = np.ones(years, np.bool_)
+    forced = np.zeros(years, np.bool_)
     for i in range(no_indication.shape[0]):
         model = time, starts, mass, steady, no_indication, np.full(years, i)
         for j in range(thresholds.size):
             inspection_time, annual_pf, constrained_pf, indication = follow_fused(
-                *model, start, cumulative, thresholds[j], allowed, ~allowed
+                *model, start, cumulative, thresholds[j], allowed, forced
             )
             _continued_times(inspection_time, times[i, j])
             for t in range(years - 1, -1, -1):

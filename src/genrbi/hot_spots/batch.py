@@ -73,6 +73,6 @@ def plan_each(generic: GenericDatabase, hot_spots: Iterable[object]) -> Iterator
             yield planner
             continue
         try:
-            yield solved[0] if solved else planner.plan()
+            yield solved.plan if solved else planner.plan()
         except InputError as error:
             yield row_error(row, planner.request, error)

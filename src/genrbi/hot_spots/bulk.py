@@ -49,7 +49,9 @@ class BaselineComparison(NamedTuple):
     fixed_cost: float
 
 
-Solved = tuple[Plan, BaselineComparison | None]
+class Solved(NamedTuple):
+    plan: Plan
+    baseline: BaselineComparison | None
 
 
 def is_plain(planner: HotSpotPlanner) -> bool:
@@ -97,7 +99,7 @@ def _solved(planners: Sequence[HotSpotPlanner], result: PlainPlans) -> Iterator[
         hot_spot = planner.hot_spot
         threshold = float(hot_spot.threshold)
         # The last plan is the topped-up one, if there is any but the hot spot's own.
-        if peaks[n][OWN] > threshold or peaks[n][-1] > threshold:
+        if not (peaks[n][OWN] <= threshold and peaks[n][-1] <= threshold):
             yield None
             continue
         life = hot_spot.settings.service_life_years
@@ -120,13 +122,13 @@ def _solved(planners: Sequence[HotSpotPlanner], result: PlainPlans) -> Iterator[
             ledgers = result.ledger[n, :, :, :life]
             fixed = peaks[n][FIXED_INTERVAL] <= threshold, summed(*costs[n][FIXED_INTERVAL]).total
             baseline = BaselineComparison(ledgers[OWN], ledgers[FIXED_INTERVAL], ledgers[TOPPED_UP], *fixed)
-        yield plan, baseline
+        yield Solved(plan, baseline)
 
 
 def plans_at_once(planners: Sequence[HotSpotPlanner]) -> list[Plan]:
     """For a few plain hot spots of one database, on this thread."""
     solutions = _solved(planners, _prepared(planners, 0)())
-    return [solved[0] if solved else planner.plan() for planner, solved in zip(planners, solutions, strict=True)]
+    return [solved.plan if solved else planner.plan() for planner, solved in zip(planners, solutions, strict=True)]
 
 
 def _finished(

@@ -56,6 +56,17 @@ def _is_adjusted(tables: GridTables, plan_base: int, point: FloatArray, inspecte
 
 
 @kernel
+def _enter(
+    ledger: FloatArray, inspected: BoolArray, events: FloatArray, prices: tuple[float, ...], factors: FloatArray
+) -> None:
+    """Fill in one plan's ledger, as `ledger_of` would, with these discount `factors`: [year − 1]."""
+    for t in range(inspected.size):
+        ledger[INSPECTED, t] = inspected[t]
+        for kind in range(len(prices)):
+            ledger[kind, t] = events[kind, t] * (prices[kind] * factors[t])
+
+
+@kernel
 def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, years: int, interval: int) -> PlainPlans:
     """`spots` are `PLAIN_HOT_SPOT`s with lives of up to `years`, and `points` their coordinates: [hot spot, axis].
 
@@ -107,9 +118,7 @@ def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, year
             events = events_with_renewal(inspected, annual_pf, repair_probability, spot.renews > 0)
             for kind, present_events in enumerate(discounted(events, spot.discount_rate, now)):
                 result.costs[n, plan, kind] = present_events * prices[kind]
-            factors = discount_factors(spot.discount_rate, spot.life if interval else now, now)
-            for t in range(factors.size):
-                result.ledger[n, plan, INSPECTED, t] = inspected[t]
-                for kind in range(INSPECTED):
-                    result.ledger[n, plan, kind, t] = events[kind, t] * (prices[kind] * factors[t])
+            if interval:
+                factors = discount_factors(spot.discount_rate, spot.life, now)
+                _enter(result.ledger[n, plan], inspected, events, prices, factors)
     return result

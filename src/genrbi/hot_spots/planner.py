@@ -145,12 +145,14 @@ class HotSpotPlanner:
         years = sorted(given.inspection_years)
         threshold = float(self.hot_spot.threshold)
         methods = dict(zip(given.inspection_years, given.inspection_methods or (), strict=False))
-        rules = planner.rules_with(methods, threshold) if methods else None
+        rules = None
         if self.settings.has_choices:
             own = planner.at_threshold(threshold)
             own_by_year = self.settings.rule_by_year(own.rules)
             if own.branch.years == years and all(own_by_year[year - 1].ndt == ndt for year, ndt in methods.items()):
                 rules = own.rules
+        if methods and rules is None:
+            rules = planner.rules_with(methods, threshold)
         return self.answer(planner.with_years(years, threshold, rules)).plan
 
     def equivalent_fdf(self, probability: float) -> float:

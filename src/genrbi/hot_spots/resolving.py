@@ -93,7 +93,7 @@ class Resolver:
         values = self._values(request, detail, given)
         echo |= {name: values[name] for name in (*self._parameter_axes, *given)}
         threshold = self._threshold(request, echo)
-        settings = self._terms(request, echo, notices)
+        settings = self._settings(request, echo, notices)
         is_flooding = settings.ndt == FLOODED_MEMBER_DETECTION
         point = GridPoint(detail, request.environment, self._spec.axes.ndt[0] if is_flooding else settings.ndt, values)
         if request.method == "direct":
@@ -220,7 +220,7 @@ class Resolver:
         threshold = echo["threshold"] = request.threshold or DEFAULT_THRESHOLD
         return threshold
 
-    def _terms(self, request: HotSpot, echo: dict[str, Any], notices: list[Notice]) -> PlanSettings:
+    def _settings(self, request: HotSpot, echo: dict[str, Any], notices: list[Notice]) -> PlanSettings:
         ndt = request.ndt
         if ndt is None:
             ndt = echo["ndt"] = "mpi_above_water" if request.environment == "air" else "mpi_underwater"

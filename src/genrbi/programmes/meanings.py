@@ -22,7 +22,7 @@ def _of_service(year: object, plan: SavedPlan) -> object:
 
 def inputs_as_meant(plan: SavedPlan) -> dict[str, Any]:
     """Its fields with every default filled in, years of service for calendar years, and an FDF as its fatigue life."""
-    stated = {name: value for name, value in plan.hot_spot.items() if value is not None}
+    stated = plan.stated
     meant = _DEFAULTS["corrosion" if stated.get("mechanism") == "corrosion" else "fatigue"] | stated
     meant["current_year"] = _of_service(meant["current_year"], plan)
     if isinstance(campaigns := meant["campaign_years"], list):
@@ -60,6 +60,6 @@ def findings_added_and_removed(old: SavedPlan, new: SavedPlan) -> tuple[list[Fin
                     del added[place]
                     break
     # A row that was logged twice, and is now there once, has not gone.
-    return [each for _, each in added if each not in old.history], [
-        each for _, each in removed if each not in new.history
-    ]
+    new_findings = [each for _, each in added if each not in old.history]
+    gone = [each for _, each in removed if each not in new.history]
+    return new_findings, gone

@@ -138,8 +138,8 @@ def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> 
     with_planners = ((row, row.planner) for row in _read(rows))
     for done, (row, solved) in enumerate(solve_plain(rows.generic, with_planners, interval)):
         on_row(done)
-        if solved and solved[1]:
-            yield row, solved[0], solved[1]
+        if solved and solved.baseline:
+            yield row, solved.plan, solved.baseline
         elif with_costs := _with_costs(rows, row, for_campaigns=False):
             yield row, with_costs.plan, baseline_comparison(row.planner, with_costs, interval)
 

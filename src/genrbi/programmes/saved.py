@@ -40,6 +40,10 @@ class SavedPlan(_Saved):
         return self.status is None
 
     @property
+    def stated(self) -> dict[str, Any]:
+        return {name: value for name, value in self.hot_spot.items() if value is not None}
+
+    @property
     def history(self) -> list[dict[str, Any]]:
         entries = self.hot_spot.get("history")
         if not isinstance(entries, list):
@@ -106,7 +110,7 @@ class SavedProgramme(_Saved):
 
 
 def _entry(row: int, plan: SavedPlan, extra_columns: list[str], notices: list[Notice]) -> Entry:
-    fields = {name: value for name, value in plan.hot_spot.items() if value is not None}
+    fields = plan.stated
     if plan.is_of_first_release and (history := list(map(without_default_sizing, plan.history))) != plan.history:
         fields["history"] = history
         message = (

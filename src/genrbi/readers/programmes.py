@@ -32,8 +32,10 @@ def _read(
     names = {role: Path(path).name for role, path in given.items() if isinstance(path, str | PathLike)}
     if not is_json(content):
         return replace(register_of(content, log, words, options, VOCABULARY), file_names=names)
-    for name in (name for name, value in {"log": log, "words": words, **options}.items() if value is not None):
-        raise InputError.of(name, "goes with a register", allowed="leaving it out, since JSON holds its own history")
+    if unusable := [name for name, value in {"log": log, "words": words, **options}.items() if value is not None]:
+        raise InputError.of(
+            unusable[0], "goes with a register", allowed="leaving it out, since JSON holds its own history"
+        )
     return read_hot_spots(Files(content, names=names), {})
 
 

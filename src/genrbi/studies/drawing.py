@@ -49,7 +49,7 @@ class _Chunk:
         random: np.random.Generator,
     ) -> None:
         self._study = study
-        self._terms = settings
+        self._settings = settings
         self._random = random
         self._loads = study.yearly_loads(settings, loaded_from, years)
         self.cracks = cracks_at(model, scores, years, self._loads)
@@ -61,7 +61,7 @@ class _Chunk:
         )
         if self._access is None:
             return np.asarray(self._random.random(missed.shape, np.float32) >= missed)
-        correlation = self._terms.inspection_correlation
+        correlation = self._settings.inspection_correlation
         luck = math.sqrt(correlation) * self._access + math.sqrt(1 - correlation) * self._random.standard_normal(
             missed.shape
         )
@@ -70,7 +70,7 @@ class _Chunk:
     def _flooded(self, ages: FloatArray) -> BoolArray:
         found = (
             self._random.random((self.cracks.life_years.size, ages.size))
-            < (self._terms.flooding or Flooding()).detection_probability
+            < (self._settings.flooding or Flooding()).detection_probability
         )
         return np.asarray(found & (self.cracks.life_years[:, None] <= ages))
 
@@ -90,12 +90,12 @@ class _Chunk:
                 # A reading that is off by more than a drawn margin is rejected, which weights by the normal density.
                 margin = np.sqrt(2 * self._random.exponential(size=gives.size))
                 gives &= np.abs(true_size - size.mm) < margin * size.std_mm
-        if self._terms.flooding and weld.dry_years:
+        if self._settings.flooding and weld.dry_years:
             gives &= ~self._flooded(np.array(weld.dry_years, float) - weld.origin).any(axis=1)
         return gives
 
     def failure_age(self) -> NDArray[np.uint8]:
-        flooding = self._terms.flooding
+        flooding = self._settings.flooding
         if flooding is None:
             return self.cracks.failure_year
         equivalent_time = np.concatenate(([0.0], self._loads.damage_rates(self._study.nominal_exponent).cumsum()))
@@ -106,13 +106,15 @@ class _Chunk:
     def repaired(self, rules: Sequence[InspectionRule]) -> Iterator[BoolArray]:
         """For each rule, whether it would lead to a repair at each age: [sample, age − 1]."""
         depth = self.cracks.depth_mm
-        if self._terms.flooding:
+        if self._settings.flooding:
             yield self._flooded(np.arange(1.0, depth.shape[1] + 1))
             return
         indicated = {ndt: self._indicated(ndt, slice(None)) for ndt in dict.fromkeys(rule.ndt for rule in rules)}
         measured: SingleArray = depth
         if any(rule.repair_depth_mm for rule in rules):
-            measured = depth + self._terms.repair.sizing_std_mm * self._random.standard_normal(depth.shape, np.float32)
+            measured = depth + self._settings.repair.sizing_std_mm * self._random.standard_normal(
+                depth.shape, np.float32
+            )
         for ndt, repair_depth in rules:
             yield indicated[ndt] & (measured > repair_depth) if repair_depth else indicated[ndt]
 

@@ -159,6 +159,9 @@ def member_of(system: System, part: Part, member: MemberModel, group: int, colla
     fixed = part.inspection_years
     member.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and sorted(fixed))
     prices = mean_prices(model, member.rule)
+    past = np.zeros(life)
+    if member.planner.past_pf is not None:
+        past[:now] = member.planner.past_pf[0]
     return Member(
         shared=member.shared,
         alone=alone,
@@ -173,6 +176,6 @@ def member_of(system: System, part: Part, member: MemberModel, group: int, colla
         now=now,
         surveys=Surveys.every(system.surveys_every, life),
         still_hidden=_still_hidden(model),
-        past=np.concatenate((model.past_pf(member.rule)[0], np.zeros(life - now))),
+        past=past,
         collapse_cost=collapse * system.cost_collapse,
     )

@@ -132,7 +132,9 @@ def expected_cost(events: FloatArray, prices: Prices, now: int) -> ExpectedCost:
 
 def present_values(prices: Prices, years: int, now: int) -> FloatArray:
     """What one event of each kind in each year costs at `now`: [event, year − 1]."""
-    return np.outer(prices[:INSPECTED], discount_factors(prices.discount_rate, years, now))
+    return np.outer(
+        (prices.inspection, prices.repair, prices.failure), discount_factors(prices.discount_rate, years, now)
+    )
 
 
 @kernel

@@ -55,16 +55,19 @@ class PlanWithCosts(NamedTuple):
 
 
 class Planner(Generic[_Model]):
-    """`rule` is the settings' own method and repair depth. `usable_methods` may be suggested where a plan fails."""
+    """`rule` is the settings' own method and repair depth. `usable_methods` may be suggested where a plan fails.
 
-    __slots__ = ("_limits", "_past_pf", "_usable_methods", "model", "rule", "settings")
+    `past_pf` is the model's under that rule, or None where no year is past.
+    """
+
+    __slots__ = ("_limits", "_usable_methods", "model", "past_pf", "rule", "settings")
 
     def __init__(self, model: _Model, usable_methods: Iterable[str] = ()) -> None:
         self.model = model
         self.settings = settings = model.settings
         self.rule = InspectionRule(settings.methods[0], settings.repair.depth_mm)
         self._usable_methods = usable_methods
-        self._past_pf = model.past_pf(self.rule) if settings.current_year else None
+        self.past_pf = model.past_pf(self.rule) if settings.current_year else None
         life = settings.service_life_years
         allowed = every_year(life) if settings.campaigns is None else year_mask(settings.campaigns, life)
         waits = settings.longest_waits(model.last_inspected) + model.backstops
@@ -173,7 +176,7 @@ class Planner(Generic[_Model]):
         return self.verdict(threshold, branch.peak, branch.years if self._limits.waits else ())
 
     def _passed_in(self, threshold: float) -> int | None:
-        return None if self._past_pf is None else first_year_over(self._past_pf.max(axis=0), threshold)
+        return None if self.past_pf is None else first_year_over(self.past_pf.max(axis=0), threshold)
 
     def _cheapest_rules(self, threshold: float, years: Sequence[int] | None) -> InspectionRules:
         if not self.settings.has_choices:
@@ -245,7 +248,7 @@ class Planner(Generic[_Model]):
 
     def _is_held_by_others(self, branch: Branch, rules: InspectionRules, threshold: float) -> bool:
         """Whether the plan is earlier than the hot spot's own posterior would ask."""
-        if self._past_pf is not None and self._passed_in(threshold) != first_year_over(self._past_pf[0], threshold):
+        if self.past_pf is not None and self._passed_in(threshold) != first_year_over(self.past_pf[0], threshold):
             return True
         own = self.model.own_engine(rules)
         return threshold_plan(own, threshold, self.limits(own, threshold)).years != branch.years

@@ -143,18 +143,22 @@ class HotSpotModel(ABC):
             open_years[now - 1] = False
         return open_years
 
-    def _engine_of(self, posterior: Posterior, rules: InspectionRules) -> Engine:
-        by_age = posterior.by_age(rules, self.settings)
-        if not self.settings.timeline:
-            return by_age
-        return InServiceEngine(by_age, posterior.period.origin, self.settings.current_year, self._open_years(rules))
+    def _engines(self, posteriors: Sequence[Posterior], rules: InspectionRules) -> list[Engine]:
+        settings = self.settings
+        if not settings.timeline:
+            return [each.by_age(rules, settings) for each in posteriors]
+        open_years = self._open_years(rules)
+        now = settings.current_year
+        return [
+            InServiceEngine(each.by_age(rules, settings), each.period.origin, now, open_years) for each in posteriors
+        ]
 
     def own_engine(self, rules: InspectionRules) -> Engine:
-        return self._engine_of(self.posteriors[0], rules)
+        return self._engines(self.posteriors[:1], rules)[0]
 
     def engine(self, rules: InspectionRules) -> Engine:
         """One that holds a plan under every posterior, and gives the probabilities of the hot spot's own."""
-        engines = [self._engine_of(posterior, rules) for posterior in self.posteriors]
+        engines = self._engines(self.posteriors, rules)
         return engines[0] if len(engines) == 1 else WorstCaseEngine(engines)
 
     def past_pf(self, rule: InspectionRule) -> FloatArray:
