@@ -121,6 +121,12 @@ class Database:
             A class, and a mapping or a named table from which it sets the threshold.
         penetration_life_ratio, penetration_life_log_std, fmd_detection_probability : float, optional
             For flooded member detection, which is ``ndt="fmd"``.
+        inspection_years : list of int, optional
+            A plan of your own, which is judged as by `evaluate`.
+        decision_table : bool, default False
+            Add `if_found`: what to do with each result of the next inspection.
+        effort, collapse_probability : float, optional
+            For a programme: what one inspection takes of a campaign's capacity (1), and what ranks the hot spot.
         id : str or int, optional
             Returned as given.
 
@@ -168,12 +174,7 @@ class Database:
         """
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
-        planner = HotSpotPlanner(self.generic, given)
-        now = planner.hot_spot.settings.current_year
-        if past := [year for year in given.inspection_years if year < now]:
-            allowed = f"years from {now} on; past inspections go in history"
-            raise InputError.of("inspection_years", "a year is past", past[0], allowed)
-        return planner.evaluated(given)
+        return HotSpotPlanner(self.generic, given).plan()
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
         """The plan for each of the database's thresholds and for fixed intervals, with the fields of `plan`.

@@ -41,7 +41,7 @@ def _compare(generic: GenericDatabase, fields: dict[str, Any]) -> list[list[floa
     """For each method: threshold ratio, inspections, direct inspections, same plan, cost error, claimed."""
     hot_spot = HotSpot.parse(fields | {"method": "direct"})
     direct = HotSpotPlanner(generic, hot_spot)
-    truth = direct.plan()
+    truth = direct.plan_with_costs().plan
 
     def row(plan: Plan) -> list[float]:
         worst = given_plan(direct.planner.model.engine(direct.planner.rule), plan.inspection_years).peak
@@ -60,7 +60,8 @@ def _compare(generic: GenericDatabase, fields: dict[str, Any]) -> list[list[floa
             bool(claimed),
         ]
 
-    return [row(HotSpotPlanner(generic, hot_spot.model_copy(update={"method": name})).plan()) for name in _METHODS]
+    planners = (HotSpotPlanner(generic, hot_spot.model_copy(update={"method": name})) for name in _METHODS)
+    return [row(planner.plan_with_costs().plan) for planner in planners]
 
 
 def _figures(rows: Any) -> dict[str, Any]:

@@ -54,11 +54,14 @@ def _root(
     """In which years to inspect fatigue hot spots in welded steel structures, and what that costs."""
 
 
+_FLAGS = ("--robust", "--decision-table")
+
+
 def _with_flag_values(arguments: list[str]) -> list[str]:
-    """A hot spot's fields all take a value, but people write `--robust` alone."""
+    """A hot spot's fields all take a value, but people write `--robust` and `--decision-table` alone."""
     following = [*arguments[1:], ""]
     return [
-        "--robust=true" if argument == "--robust" and after.lower() not in ("true", "false") else argument
+        f"{argument}=true" if argument in _FLAGS and after.lower() not in ("true", "false") else argument
         for argument, after in zip(arguments, following, strict=False)
     ]
 

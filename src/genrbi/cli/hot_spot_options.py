@@ -59,6 +59,10 @@ HOT_SPOT_OPTIONS = {
     "penetration_life_ratio": ("NUMBER", "With --ndt fmd: the median life after a through crack. [default: 0.25]"),
     "penetration_life_log_std": ("NUMBER", "With --ndt fmd: the scatter of its logarithm. [default: 1]"),
     "fmd_detection_probability": ("NUMBER", "With --ndt fmd: of a flooded member. [default: 0.95]"),
+    "inspection_years": ("YEARS", "A plan of your own to judge, such as 5,10,15."),
+    "decision_table": ("true|false", "Say what to do with each result of the next inspection. [default: false]"),
+    "effort": ("NUMBER", "What one inspection takes of a campaign's capacity. [default: 1]"),
+    "collapse_probability": ("NUMBER", "Of the structure, once this hot spot has failed. It ranks the hot spots."),
     "id": ("TEXT", "Returned as given."),
     **{name: ("NUMBER", f"Model parameter: {each.description}. {_WHERE}") for name, each in MODEL_PARAMETERS.items()},
 }
@@ -66,7 +70,8 @@ HOT_SPOT_OPTIONS = {
 
 _SHARED = """id service_life_years threshold threshold_kind target_reliability_index max_threshold cost_inspection
     cost_repair cost_failure discount_rate commissioned_year commissioned_date campaign_years campaign_interval_years
-    current_year longest_interval_years backstop consequence_class consequence_thresholds"""
+    current_year longest_interval_years backstop consequence_class consequence_thresholds inspection_years
+    decision_table"""
 CORROSION_OPTIONS = {
     "allowance_mm": ("NUMBER", "The loss of thickness that is failure."),
     **{name: HOT_SPOT_OPTIONS[name] for name in ("rate_mm_per_year", "rate_cov", "coating_life_cov")},
@@ -79,11 +84,11 @@ CORROSION_OPTIONS = {
     "thickness_mm": ("NUMBER", "As built, for readings of the remaining thickness."),
     "history": ("JSON", 'Past readings, such as [{"year": 15, "loss_mm": 1.5}]; also renewed and recoated.'),
     "robust": ("true|false", "Hold the threshold under a rate that changes after the last reading. [default: false]"),
-    "inspection_years": ("YEARS", "A plan of your own to judge, such as 10,15,20."),
     **{name: HOT_SPOT_OPTIONS[name] for name in _SHARED.split()},
 }
 
 
-def hot_spot_options(**own_help: str) -> dict[str, Any]:
+def hot_spot_options(*left_out: str, **own_help: str) -> dict[str, Any]:
     """`own_help` is for the options that mean something else to one command."""
-    return text_options({name: (kind, own_help.get(name, text)) for name, (kind, text) in HOT_SPOT_OPTIONS.items()})
+    options = {name: (kind, own_help.get(name, text)) for name, (kind, text) in HOT_SPOT_OPTIONS.items()}
+    return text_options({name: option for name, option in options.items() if name not in left_out})

@@ -20,6 +20,7 @@ from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import given, text_options, with_options
 from genrbi.cli.programmes import (
     COMPANION_OPTIONS,
+    LIMIT_OPTIONS,
     REGISTER_OPTIONS,
     STRUCTURE_OPTION,
     HeadersOption,
@@ -37,6 +38,7 @@ _PROGRAMME = text_options(
         **STRUCTURE_OPTION,
         "cost_campaign": ("NUMBER", "Of mobilising in a year. With it, the campaigns are chosen."),
         "cost_access": ("NUMBER|JSON", 'Of opening an access group, or such as {"tank 3": 5e3}.'),
+        **LIMIT_OPTIONS,
     }
 )
 _REGISTER = "A register as CSV, TSV, xlsx, ods or xls; a JSON list; or a programme that was saved as JSON."
@@ -146,7 +148,7 @@ def template(output: OutputOption = None) -> None:
     write([TEMPLATE], output)
 
 
-@with_options(fields=_HOT_SPOT)
+@with_options(fields=hot_spot_options("inspection_years"))
 def evaluate(
     *,
     inspection_years: Annotated[str, typer.Option(metavar="YEARS", help="Years of service, such as 5,10,15.")],
@@ -167,7 +169,7 @@ def evaluate(
     show(answer.to_dict(), plan_text(answer), form, output)
 
 
-@with_options(fields=_HOT_SPOT)
+@with_options(fields=hot_spot_options("inspection_years", "decision_table"))
 def thresholds(
     *,
     database: DatabaseOption = None,

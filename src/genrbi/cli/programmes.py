@@ -27,6 +27,10 @@ HeadersOption = Annotated[
 DecimalOption = Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, where the file is ambiguous.")]
 
 STRUCTURE_OPTION = {"structure": ("NAME", "The structure's name, for the report.")}
+LIMIT_OPTIONS = {
+    "campaign_capacity": ("NUMBER|JSON", 'The most effort in one year, or such as {"2027": 20, "other": 8}.'),
+    "max_campaigns": ("NUMBER", "The most years with any inspection."),
+}
 TABLE_OPTIONS = text_options(
     {
         "sheet": ("NAME", "The workbook's sheet to read."),

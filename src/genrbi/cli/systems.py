@@ -10,6 +10,7 @@ from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import text_options, with_options
 from genrbi.cli.programmes import (
     COMPANION_OPTIONS,
+    LIMIT_OPTIONS,
     REGISTER_OPTIONS,
     STRUCTURE_OPTION,
     HeadersOption,
@@ -23,7 +24,6 @@ _SYSTEM = text_options(
     {
         "system_threshold": ("NUMBER", "The annual probability of collapse. [default: 1e-4]"),
         "intact_collapse_probability": ("NUMBER", "With no hot spot failed. [default: 0]"),
-        "collapse_probability": ("NUMBER", "For the hot spots that give none."),
         "correlation": ("NUMBER", "Of ln life within a group, 0 to 0.95. [default: 0]"),
         "future_credit": ("true|false", "Whether planned inspections count for other hot spots."),
         "failures_found": ("NAME", "at_inspection or within_year. [default: at_inspection]"),
@@ -31,12 +31,14 @@ _SYSTEM = text_options(
         **STRUCTURE_OPTION,
         "cost_campaign": ("NUMBER", "Of mobilising in a year. [default: 0]"),
         "cost_collapse": ("NUMBER", "[default: 0]"),
+        **LIMIT_OPTIONS,
     }
 )
 _HOT_SPOT = hot_spot_options(
     threshold="An annual failure probability for each hot spot, beside the system's. [default: none]",
     threshold_kind="Only annual.",
     target_reliability_index="In place of --threshold, with --threshold-kind annual.",
+    collapse_probability="Of the structure once a hot spot has failed, for those that give none.",
     max_threshold="Has no effect on a system.",
     method="checked or direct. [default: checked]",
 )

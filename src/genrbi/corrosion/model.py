@@ -48,6 +48,7 @@ class PlateModel(HotSpotModel):
         super().__init__(settings, False)
         self._request = request
         self.is_renewal_due = False
+        self.worst_loss_mm = max(history.worst.loss_mm, 0.0) if history.worst else 0.0
         self._judge(history.worst)
         self.notices += history.notices
         self._rate = stated = Lognormal(*lognormal_parameters(request.rate_mm_per_year, request.rate_cov))

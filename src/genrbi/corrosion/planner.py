@@ -2,20 +2,34 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, info
 from genrbi.corrosion import cells
+from genrbi.corrosion.advice import plate_remedies, plate_table
 from genrbi.corrosion.model import PlateModel
 from genrbi.corrosion.readings import GAUGING, read_history
 from genrbi.corrosion.request import CorrodingPlate
-from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns, threshold_of_class, unused_threshold
+from genrbi.hot_spots.decision_table import NextInspection, with_table
+from genrbi.hot_spots.remedies import with_remedies
+from genrbi.hot_spots.replanning import Fields, Replanner
+from genrbi.hot_spots.scheduling import (
+    DEFAULT_THRESHOLD,
+    ECHOED_IF_GIVEN,
+    campaigns,
+    given_fields,
+    refuse_past_years,
+    threshold_of_class,
+    unused_threshold,
+)
 from genrbi.inspection.repair import Repair
+from genrbi.planning.decision.advice import IfFound
 from genrbi.planning.decision.plan import Plan, RemainingLife
 from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
+from genrbi.planning.decision.verdict import is_overdue_in_spite_of_inspection
 from genrbi.planning.terms.costs import CostModel, Prices
 from genrbi.planning.terms.settings import PlanSettings
 from genrbi.planning.terms.strategy import Safeguards
@@ -55,6 +69,7 @@ class CorrosionPlanner:
         self.planner = Planner(PlateModel(request, self.settings, history))
         self.notices = [*self.planner.model.notices, *notices, *unused_threshold(request), *self._defaults()]
         unstated = {name for name, each in Safeguards.model_fields.items() if getattr(request, name) == each.default}
+        unstated |= ECHOED_IF_GIVEN - {"inspection_years", *given_fields(request)}
         self.echo = {name: value for name, value in request.__dict__.items() if name not in unstated} | {
             "threshold": request.threshold if of_class or index is not None else stated,
             "threshold_kind": kind,
@@ -89,10 +104,29 @@ class CorrosionPlanner:
             return min(plans, key=lambda each: (not each.plan.meets_threshold, each.plan.expected_cost.total))
         if request.inspection_years is None:
             return self.answer(self.planner.at_threshold(self._threshold))
-        now = self.settings.current_year
-        if past := [year for year in request.inspection_years if year < now]:
-            raise InputError.of("inspection_years", "a year is past", past[0], f"years from {now} on")
-        return self.answer(self.planner.with_years(request.inspection_years, self._threshold))
+        refuse_past_years(request.inspection_years, self.settings.current_year)
+        given = self.planner.with_years(request.inspection_years, self._threshold)
+        return self.answer(self.planner.with_missing_years(given))
+
+    def advised(self, with_costs: PlanWithCosts) -> Plan:
+        """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
+        plan, _, assessment = with_costs
+        model = self.planner.model
+        if assessment and plan.meets_threshold is False:
+            verdict = assessment.verdict
+            if verdict.holds_from_now and not is_overdue_in_spite_of_inspection(verdict, model):
+                plan = replace(plan, remedies=[])
+            else:
+                remedies = plate_remedies(Replanner(self.echo, _planned), plan, model)
+                plan = with_remedies(plan, remedies, len(assessment.faults))
+        return with_table(plan, self.if_found(plan.inspection_years)) if self.request.decision_table else plan
+
+    def if_found(self, years: list[int]) -> list[IfFound]:
+        """The decision table of a plan with these years."""
+        model = self.planner.model
+        if not years:
+            return []
+        return plate_table(NextInspection(Replanner(self.echo, _planned), model, years[0], years[1:]), model)
 
     def _without_further_gauging(self) -> dict[str, Any]:
         """The loss and the life of the plate that is there now, given that it has lasted so far."""
@@ -124,6 +158,11 @@ class CorrosionPlanner:
         return self.planner.answer(assessment, self.notices, **fields)
 
 
+def _planned(fields: Fields) -> tuple[Planner[PlateModel], PlanWithCosts]:
+    source = CorrosionPlanner(CorrodingPlate.parse(fields))
+    return source.planner, source.plan_with_costs()
+
+
 def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> Plan:
     """When to gauge a corroding plate, what that costs, and how long the plate has left. It needs no database.
 
@@ -152,6 +191,8 @@ def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> 
         As for `Database.plan`.
     inspection_years : list of int, optional
         A plan of your own, to be judged.
+    decision_table : bool, default False
+        Add `if_found`: what to do with each reading of the next gauging.
 
     Returns
     -------
@@ -164,4 +205,5 @@ def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> 
     >>> plan_corrosion(plate, service_life_years=30, threshold=1e-3).inspection_years
     [14, 16, 18, 20, 22, 24, 26, 28]
     """
-    return CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields})).plan_with_costs().plan
+    planner = CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields}))
+    return planner.advised(planner.plan_with_costs())

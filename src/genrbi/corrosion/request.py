@@ -10,7 +10,7 @@ from genrbi.hot_spots.scheduling import Scheduling
 from genrbi.hot_spots.wastage import COATING_LIFE_COV, RATE_COV
 from genrbi.inspection.findings import MOST_INSPECTIONS, Dated, list_from_text
 from genrbi.planning.terms.strategy import Safeguards
-from genrbi.planning.terms.years import Year, Years, check_inspection_years
+from genrbi.planning.terms.years import Year
 
 _RENEWAL_SHARE = 0.75
 _LAW_FIELDS = {"power": "loss_exponent", "levelling": "levelling_years"}
@@ -67,7 +67,6 @@ class CorrodingPlate(Scheduling, Safeguards):
         Annotated[tuple[ThicknessReading, ...], Field(max_length=MOST_INSPECTIONS), BeforeValidator(list_from_text)]
         | None
     ) = Field(None, description='past readings, such as [{"year": 15, "loss_mm": 1.5}]')
-    inspection_years: Years | None = Field(None, description="years of service, to judge a plan of your own")
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -81,10 +80,6 @@ class CorrodingPlate(Scheduling, Safeguards):
         if self.thickness_mm is not None and self.allowance_mm > self.thickness_mm:
             allowed = f"up to {self.thickness_mm:g}"
             raise InputError.of("allowance_mm", "is more than the thickness", self.allowance_mm, allowed)
-        if self.inspection_years is not None:
-            check_inspection_years(self.inspection_years, self.service_life_years)
-            if self.threshold == "optimal":
-                raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
         return self
 
     @property

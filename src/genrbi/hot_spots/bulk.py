@@ -33,6 +33,7 @@ _PLAIN_FIELDS = {
     *("fdf", "fatigue_life_years", "service_life_years", "original_service_life_years"),
     *("threshold", "threshold_kind", "target_reliability_index", "max_threshold", *WITH_STORED_PLANS),
     *("discount_rate", "repair_rule", "commissioned_year", "commissioned_date", *UNIT_COSTS),
+    *("effort", "collapse_probability"),
 }
 """Those that the kernel takes account of, or that cannot bear on a new hot spot. Any other takes the plain way."""
 
@@ -104,6 +105,7 @@ def _solved(planners: Sequence[HotSpotPlanner], result: PlainPlans) -> Iterator[
             continue
         life = hot_spot.settings.service_life_years
         own = slice(starts[n], starts[n + 1])
+        annual_pf = result.annual_pf[n, :life].tolist()
         plan = make_plan(
             hot_spot.settings,
             Verdict(threshold, peaks[n][OWN]),
@@ -112,7 +114,9 @@ def _solved(planners: Sequence[HotSpotPlanner], result: PlainPlans) -> Iterator[
             inspection_times=times[own],
             method="checked",
             adjusted=adjusted[n],
-            annual_failure_probability=result.annual_pf[n, :life].tolist(),
+            annual_failure_probability=annual_pf,
+            due_year=years[own.start] if own.start < own.stop else None,
+            probability_if_not_inspected=annual_pf[0],
             expected_cost=summed(*costs[n][OWN]),
             hot_spot=hot_spot.echo,
             database=planner.generic.header.content_hash,

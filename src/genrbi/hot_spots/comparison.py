@@ -7,6 +7,7 @@ from typing import Any
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, warnings_of
 from genrbi.hot_spots.planner import HotSpotPlanner
+from genrbi.hot_spots.scheduling import given_fields
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.terms.years import interval_years
 
@@ -80,12 +81,14 @@ def _repair_by_size(planner: HotSpotPlanner) -> Plan | None:
         planner.generic, request.model_copy(update={"repair_depth_mm": "optimal", "method": method})
     )
     with contextlib.suppress(InputError):  # The comparison itself does not need the hot spot's threshold to be stored.
-        plan = by_size.plan()
+        plan = by_size.plan_with_costs().plan
         return plan if plan.repair_depth_mm and plan.meets_threshold else None
     return None
 
 
 def compare(planner: HotSpotPlanner) -> Comparison:
+    for name in given_fields(planner.request).keys() & {"inspection_years", "decision_table"}:
+        raise InputError.of(name, "goes with one plan, and not with a comparison", allowed="plan or evaluate")
     settings = planner.hot_spot.settings
     life = settings.service_life_years
     highest = planner.hot_spot.request.max_threshold

@@ -1,22 +1,29 @@
 """The plans of one hot spot of a database, by whichever method it asks for."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution, danger
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.hot_spots.decision_table import NextInspection, weld_table, with_table
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import model_of
+from genrbi.hot_spots.remedies import weld_remedies, with_remedies
+from genrbi.hot_spots.replanning import Fields, Replanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
+from genrbi.hot_spots.scheduling import refuse_past_years
+from genrbi.planning.decision.advice import IfFound
 from genrbi.planning.decision.plan import Plan, make_plan
 from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
 from genrbi.planning.decision.pricing import YearlyCosts
-from genrbi.planning.decision.verdict import Verdict
+from genrbi.planning.decision.verdict import Verdict, is_overdue_in_spite_of_inspection
 from genrbi.planning.deterioration.fracture import CriticalCrack
 from genrbi.planning.deterioration.model import equivalent_life_factor
 from genrbi.planning.reliability.engines import given_plan
 from genrbi.planning.reliability.probabilities import cumulative_failure_probability
-from genrbi.planning.terms.settings import PlanSettings
+from genrbi.planning.terms.settings import InspectionRule, PlanSettings
 from genrbi.planning.updating.quadrature_model import QuadratureModel
 
 _UNCHECKED = caution(
@@ -68,10 +75,47 @@ class HotSpotPlanner:
         return self._planner
 
     def plan(self) -> Plan:
-        """The plan that the hot spot asks for."""
-        return self.plan_with_costs().plan
+        """The plan that the hot spot asks for, with its advice."""
+        return self.advised(self.plan_with_costs())
+
+    def advised(self, with_costs: PlanWithCosts) -> Plan:
+        """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
+        plan, _, assessment = with_costs
+        if assessment and plan.meets_threshold is False:
+            plan = self._with_remedies(plan, assessment)
+        if self.request.decision_table:
+            table = self.if_found(plan.inspection_years, plan.inspection_methods, plan.repair_depth_mm)
+            plan = with_table(plan, table)
+        return plan
+
+    def if_found(
+        self, years: list[int], methods: list[str] | None, repair_depth_mm: float | None, threshold: float | None = None
+    ) -> list[IfFound]:
+        """The decision table of a plan with these fields. A `threshold` stands in place of the hot spot's own."""
+        if not years:
+            return []
+        planner = self.planner
+        rule = InspectionRule(methods[0] if methods else planner.rule.ndt, repair_depth_mm or 0.0)
+        return weld_table(NextInspection(self.replanner(threshold), planner.model, years[0], years[1:]), rule)
+
+    def replanner(self, threshold: float | None = None) -> Replanner:
+        fields = {name: value for name, value in self.echo.items() if name in GivenPlan.model_fields}
+        return Replanner(fields, partial(_planned, self.generic, threshold))
+
+    def _with_remedies(self, plan: Plan, assessment: Assessment) -> Plan:
+        """What is only overdue needs no remedy but its inspection, unless the last one could not hold it."""
+        planner = self.planner
+        verdict = assessment.verdict
+        if verdict.holds_from_now and not is_overdue_in_spite_of_inspection(verdict, planner.model):
+            return replace(plan, remedies=[])
+        methods = assessment.methods_that_hold or ()
+        if self.request.inspection_years is not None and verdict.is_breached and not self.settings.flooding:
+            methods = [ndt for ndt in planner.usable_methods if ndt not in self.settings.methods]
+        return with_remedies(plan, weld_remedies(self.replanner(), plan, verdict, methods), len(assessment.faults))
 
     def plan_with_costs(self) -> PlanWithCosts:
+        if self.request.inspection_years is not None:
+            return self._evaluated(self.request.inspection_years)
         threshold = self.hot_spot.threshold
         if threshold != "optimal":
             return self.at_threshold(threshold)
@@ -132,6 +176,8 @@ class HotSpotPlanner:
             inspection_times=times,
             method=method,
             adjusted=False,
+            due_year=years[0] if years else None,
+            probability_if_not_inspected=float(annual_pf[0]),
             annual_failure_probability=annual_pf.tolist(),
             expected_cost=costs.expected,
             hot_spot=hot_spot.echo,
@@ -139,12 +185,13 @@ class HotSpotPlanner:
         )
         return PlanWithCosts(plan, costs)
 
-    def evaluated(self, given: GivenPlan) -> Plan:
+    def _evaluated(self, given: tuple[int, ...]) -> PlanWithCosts:
         """The caller's own years. Those of the hot spot's own plan get its methods and its repair depth."""
         planner = self.planner
-        years = sorted(given.inspection_years)
+        refuse_past_years(given, self.settings.current_year)
+        years = sorted(given)
         threshold = float(self.hot_spot.threshold)
-        methods = dict(zip(given.inspection_years, given.inspection_methods or (), strict=False))
+        methods = dict(zip(given, getattr(self.request, "inspection_methods", None) or (), strict=False))
         rules = None
         if self.settings.has_choices:
             own = planner.at_threshold(threshold)
@@ -153,7 +200,7 @@ class HotSpotPlanner:
                 rules = own.rules
         if methods and rules is None:
             rules = planner.rules_with(methods, threshold)
-        return self.answer(planner.with_years(years, threshold, rules)).plan
+        return self.answer(planner.with_missing_years(planner.with_years(years, threshold, rules)))
 
     def equivalent_fdf(self, probability: float) -> float:
         """The FDF of a new hot spot that, uninspected, fails within the service life with this probability."""
@@ -177,3 +224,12 @@ class HotSpotPlanner:
             database=self.generic.header.content_hash,
             **self.fracture_fields,
         )
+
+
+def _planned(
+    generic: GenericDatabase, threshold: float | None, fields: Fields
+) -> tuple[Planner[QuadratureModel], PlanWithCosts]:
+    source = HotSpotPlanner(generic, (GivenPlan if "inspection_methods" in fields else HotSpot).parse(fields))
+    if threshold is None:
+        return source.planner, source.plan_with_costs()
+    return source.planner, source.answer(source.planner.at_threshold(threshold))

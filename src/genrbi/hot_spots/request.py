@@ -16,7 +16,7 @@ from genrbi.inspection.repair import RepairRule
 from genrbi.physics.details import Parameters
 from genrbi.physics.sn_curves import Environment
 from genrbi.planning.terms.strategy import Strategy
-from genrbi.planning.terms.years import Year, Years, check_inspection_years, is_end_year, life_in_years
+from genrbi.planning.terms.years import Year, Years, is_end_year, life_in_years
 
 _ALTERNATIVES = (
     ("fdf", "fatigue_life_years"),
@@ -83,6 +83,10 @@ class HotSpot(Scheduling, Strategy, Parameters):
             raise InputError.of("fdf", fault, self.fdf, "one of fdf and fatigue_life_years")
         if self.method == "interpolate" and (self.campaign_years is not None or self.campaign_interval_years):
             raise InputError.of("method", "the grid holds no plans for campaigns", self.method, "checked or direct")
+        if self.method == "interpolate" and self.inspection_years is not None:
+            raise InputError.of("method", "the grid holds no given plans", self.method, "checked or direct")
+        if self.method == "interpolate" and self.decision_table:
+            raise InputError.of("method", "the grid holds no plans after a finding", self.method, "checked or direct")
         for name, mean in (("coating_life_cov", self.coating_life_years), ("rate_cov", self.rate_mm_per_year)):
             if mean is None and getattr(self, name) is not None:
                 raise InputError.of(
@@ -173,13 +177,8 @@ class GivenPlan(HotSpot):
 
     @model_validator(mode="after")
     def _can_be_evaluated(self) -> Self:
-        check_inspection_years(self.inspection_years, self.service_life_years)
-        if self.method == "interpolate":
-            raise InputError.of("method", "the grid holds no given plans", self.method, "checked or direct")
         if campaigns(self) is not None:
             raise InputError.of("inspection_years", "cannot be given with campaigns", allowed="one of them")
-        if self.threshold == "optimal":
-            raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
         methods = self.inspection_methods
         if methods and (len(methods) != len(self.inspection_years) or not set(methods) <= set(self.ndt_options or ())):
             raise InputError.of("inspection_methods", "do not fit", methods, "one of ndt_options for each year")

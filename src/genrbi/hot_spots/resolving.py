@@ -13,7 +13,14 @@ from genrbi.grid.lookup import GridPoint
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.ranges import ROUNDING, USE_DIRECT, GridRanges
 from genrbi.hot_spots.request import HotSpot, fdf_life
-from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD, campaigns, threshold_of_class, unused_threshold
+from genrbi.hot_spots.scheduling import (
+    DEFAULT_THRESHOLD,
+    ECHOED_IF_GIVEN,
+    campaigns,
+    given_fields,
+    threshold_of_class,
+    unused_threshold,
+)
 from genrbi.hot_spots.wastage import mean_wastage
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.inspection.repair import Repair
@@ -41,10 +48,8 @@ WITH_STORED_PLANS = {"consequence_class", "consequence_thresholds", "backstop", 
 @cache
 def _always_echoed(kind: type[HotSpot]) -> tuple[str, ...]:
     """A model parameter or a field of the strategy is echoed only where it is given."""
-    return (
-        *(name for name in kind.model_fields if name not in PARAMETERS and name not in OWN_MODEL_FIELDS),
-        "repair_depth_mm",
-    )
+    if_given = {*PARAMETERS, *OWN_MODEL_FIELDS, *ECHOED_IF_GIVEN}
+    return (*(name for name in kind.model_fields if name not in if_given), "repair_depth_mm")
 
 
 def _shown(name: str, value: Any) -> tuple[str, Any]:
@@ -88,6 +93,8 @@ class Resolver:
         notices = unused_threshold(request)
         fields = request.__dict__
         echo = {name: fields[name] for name in _always_echoed(type(request))}
+        if not ECHOED_IF_GIVEN.isdisjoint(request.model_fields_set):
+            echo |= given_fields(request)
         given = {name: value for name in PARAMETERS if (value := fields[name]) is not None}
         detail = self._detail(request, notices)
         values = self._values(request, detail, given)

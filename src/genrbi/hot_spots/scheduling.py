@@ -1,13 +1,13 @@
 """The fields that every mechanism shares: service life, threshold, costs, calendar and campaigns."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
 from genrbi._core.calendar import CALENDAR, IsoDate, year_of
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
-from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input, NonNegative
 from genrbi.planning.terms.consequences import class_threshold
 from genrbi.planning.terms.costs import Cost, DiscountRate, Prices, require_all_costs_or_none
 from genrbi.planning.terms.strategy import Safeguards
@@ -18,6 +18,8 @@ from genrbi.planning.terms.years import (
     Threshold,
     ThresholdKind,
     Year,
+    Years,
+    check_inspection_years,
     interval_years,
     require_one_target,
     with_life_in_years,
@@ -27,6 +29,7 @@ DEFAULT_THRESHOLD = 1e-4
 _DEFAULT_MAX_THRESHOLD = 1e-3
 
 Id = Annotated[Annotated[str, Field(max_length=1000)] | Annotated[StrictInt, Field(ge=-(2**53), le=2**53)], ONE_ERROR]
+ECHOED_IF_GIVEN = frozenset(("inspection_years", "effort", "decision_table", "collapse_probability"))
 _COST = "0 to 1e18, in any one unit; give all three costs or none"
 
 
@@ -70,6 +73,16 @@ class Scheduling(Input):
         le=2400,
         description="a year of service or a calendar year; that of the last inspection if not given",
     )
+    inspection_years: Years | None = Field(
+        None, description="a plan of your own, which is judged: years of service, or calendar years"
+    )
+    effort: NonNegative = Field(
+        1.0, le=1e9, description="what one inspection takes, in hours, dives or any one unit; 0 to 1e9"
+    )
+    decision_table: bool = Field(False, description="true to say what to do with each result of the next inspection")
+    collapse_probability: NonNegative | None = Field(
+        None, le=1, description="of the structure once this hot spot has failed, 0 to 1; a programme ranks by it"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -86,6 +99,8 @@ class Scheduling(Input):
             self._take_year_from(self.commissioned_date)
         if self.campaign_years is not None or self.campaign_interval_years is not None:
             self._check_campaigns()
+        if self.inspection_years is not None:
+            self._take_own_years(self.inspection_years)
         return self
 
     def prices(self, defaults: Prices) -> Prices:
@@ -100,6 +115,17 @@ class Scheduling(Input):
             raise InputError.of("commissioned_date", "is not in the year of commissioning", date, allowed)
         self.__dict__["commissioned_year"] = year_of(date)
         self.model_fields_set.add("commissioned_year")
+
+    def _take_own_years(self, years: Years) -> None:
+        """Keep them as years of service."""
+        start = self.commissioned_year
+        if start is None and (placed := [year for year in years if year in CALENDAR]):
+            raise InputError.of("commissioned_year", f"is required to place the inspection of {placed[0]}")
+        of_service = tuple(year - (start or 0) if year in CALENDAR else year for year in years)
+        check_inspection_years(of_service, self.service_life_years)
+        if self.threshold == "optimal":
+            raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
+        self.__dict__["inspection_years"] = of_service
 
     def _check_campaigns(self) -> None:
         if self.campaign_years is not None and self.campaign_interval_years is not None:
@@ -127,6 +153,18 @@ def threshold_of_class(
     is_stated = request.threshold is not None or request.target_reliability_index is not None
     stated = threshold if is_stated and threshold != "optimal" else None
     return class_threshold(safeguards.consequence_class, safeguards.consequence_thresholds, stated, else_strictest)
+
+
+def given_fields(request: Scheduling) -> dict[str, Any]:
+    """Those of `ECHOED_IF_GIVEN` that a request sets to anything but their default."""
+    values = ((name, request.__dict__[name]) for name in sorted(ECHOED_IF_GIVEN & request.model_fields_set))
+    return {name: value for name, value in values if value != Scheduling.model_fields[name].default}
+
+
+def refuse_past_years(years: Years, now: int) -> None:
+    if past := [year for year in years if year < now]:
+        allowed = f"years of service from {now} on; past inspections go in history"
+        raise InputError.of("inspection_years", "a year is past", past[0], allowed)
 
 
 def unused_threshold(request: Scheduling) -> list[Notice]:

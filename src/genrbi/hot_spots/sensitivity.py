@@ -88,7 +88,8 @@ def _changes(planner: HotSpotPlanner) -> Iterator[tuple[str, str, dict[str, Any]
 def sensitivity_of(generic: GenericDatabase, request: HotSpot) -> Sensitivity:
     """Every alternative is computed without the grid, so the released database serves."""
     planner = HotSpotPlanner(generic, request)
-    plan, _, assessment = planner.plan_with_costs()
+    with_costs = planner.plan_with_costs()
+    plan, assessment = planner.advised(with_costs), with_costs.assessment
     threshold = plan.threshold or 0.0
     rules = assessment.rules if assessment else None
     alternatives = []

@@ -10,9 +10,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from genrbi.programmes.candidates import Candidate, Years
+from genrbi.planning.campaigns.demand import Years
+from genrbi.planning.campaigns.year_sets import all_moves
+from genrbi.programmes.candidates import Candidate
 
-_SAMPLE = 48
+SAMPLE = 48
 """A large register is searched on so many hot spots, each standing for those most like it."""
 _STARTS = 4
 _LONGEST_INTERVAL = 10
@@ -49,21 +51,6 @@ def years_by_group(spots: Iterable[Candidate], plans: Iterable[Years]) -> dict[s
     for spot, years in zip(spots, plans, strict=True):
         used[spot.access_group].update(years)
     return used
-
-
-def _neighbours(years: Years, span: range) -> Iterator[Iterable[int]]:
-    edges = (span.start - 1, *years, span.stop)
-    for i in range(len(years)):
-        yield (*years[:i], *years[i + 1 :])
-    for i, width in itertools.product(range(len(years)), (1, 2)):
-        if i + width <= len(years):  # Move one year, or merge two.
-            between = range(edges[i] + 1, edges[i + width + 1])
-            yield from ((*years[:i], year, *years[i + width :]) for year in between)
-    for i, step in itertools.product(range(len(years)), (-1, 1)):
-        yield (*years[:i], *(year + step for year in years[i:]))
-        yield (*(year + step for year in years[:i]), *years[i:])
-        yield (*years[:i], years[i] + step)  # The hot spots choose the later years again.
-    yield from ((*years, year) for year in span)
 
 
 def _subsets(years: Years, within: Years) -> Iterator[Iterable[int]]:
@@ -110,22 +97,22 @@ class _Search:
         return best
 
 
-def _sample(spots: Sequence[Candidate]) -> list[tuple[Candidate, float]]:
+def sample_of(spots: Sequence[Candidate]) -> list[tuple[Candidate, float]]:
     """The most demanding of each run of like hot spots stands for the run."""
     ordered = sorted(spots, key=lambda spot: (-len(spot.own_years), spot.own_years))
-    count = min(len(ordered), _SAMPLE)
+    count = min(len(ordered), SAMPLE)
     edges = [len(ordered) * i // count for i in range(count + 1)]
     return [(ordered[start], float(end - start)) for start, end in itertools.pairwise(edges)]
 
 
 def _common_years(spots: Sequence[Candidate], span: range, fixed: FixedCosts, on_step: Callable[[], None]) -> Years:
-    sample = _sample(spots)
+    sample = sample_of(spots)
     starts: list[Iterable[int]] = [(), span, *(spot.own_years for spot, _ in sample)]
     starts += (span[first::step] for step in range(2, _LONGEST_INTERVAL + 1) for first in range(step))
     for _ in range(_ROUNDS):
         search = _Search(sample, {}, fixed, on_step)
         promising = sorted(set(map(search.trial, starts)))[:_STARTS]
-        years = min(search.improved(start, lambda used: _neighbours(used, span)) for start in promising).used
+        years = min(search.improved(start, lambda used: all_moves(used, span)) for start in promising).used
         # Hot spots outside the sample may need other years. A few of them then join it.
         left_out = {}
         for spot in spots:
@@ -134,7 +121,7 @@ def _common_years(spots: Sequence[Candidate], span: range, fixed: FixedCosts, on
                 left_out[beside] = spot
         if not left_out:
             break
-        sample += ((spot, 1.0) for spot in list(left_out.values())[: _SAMPLE // 4])
+        sample += ((spot, 1.0) for spot in list(left_out.values())[: SAMPLE // 4])
         starts = [years]
     return years
 
@@ -154,7 +141,7 @@ def choose_campaigns(spots: Sequence[Candidate], fixed: FixedCosts, on_step: Cal
     if not spots:
         return []
     span = range(fixed.now, max(spot.own_years[-1] for spot in spots) + 1)
-    is_small = len(spots) <= _SAMPLE
+    is_small = len(spots) <= SAMPLE
     common = _common_years(spots, span, fixed, on_step)
     plans = [spot.plan_within(common) for spot in spots]
     places = defaultdict[str | None, list[int]](list)
@@ -166,8 +153,8 @@ def choose_campaigns(spots: Sequence[Candidate], fixed: FixedCosts, on_step: Cal
     for group in with_access * (2 if is_small else 1):
         others = {name: years for name, years in used.items() if name != group}
         members = [spots[place] for place in places[group]]
-        search = _Search(_sample(members), others, fixed, on_step)
-        moves = (lambda years: _neighbours(years, span)) if is_small else (lambda years: _subsets(years, common))
+        search = _Search(sample_of(members), others, fixed, on_step)
+        moves = (lambda years: all_moves(years, span)) if is_small else (lambda years: _subsets(years, common))
         chosen = search.improved(search.trial(used[group]), moves).used
         for place in places[group]:
             plans[place] = spots[place].plan_within(chosen)

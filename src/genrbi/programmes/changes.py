@@ -11,6 +11,7 @@ from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi.planning.decision.verdict import Status, status_of
 from genrbi.programmes.meanings import findings_added_and_removed, inputs_as_meant
+from genrbi.programmes.options import CAMPAIGN_OPTIONS
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.saved import SavedPlan, SavedProgramme
 from genrbi.systems.results import SystemPlan
@@ -180,7 +181,7 @@ def changes_between(old: SavedProgramme, new: SavedProgramme) -> Changes:
     shared = [cause for cause in of_tools if cause in named]
     if named - {*of_tools, "baseline_interval_years"}:
         shared.append("options")
-    is_planned_together = new.system_threshold or new.options.get("cost_campaign") or new.options.get("cost_access")
+    is_planned_together = new.system_threshold or any(new.options.get(name) for name in CAMPAIGN_OPTIONS)
     otherwise: Cause = "other_hot_spots" if is_planned_together else "version"
     earlier = _by_id(old)
     later = _by_id(new)

@@ -25,6 +25,11 @@ class ReadRow(NamedTuple):
     notices: list[Notice]
     log_rows: Iterable[str]
 
+    def without_planner(self) -> Callable[[RowPlanner], "ReadRow"]:
+        """What makes the row again, given its planner."""
+        entry, _, *others = self
+        return lambda planner: ReadRow._make((entry, planner, *others))
+
 
 def _as_stated(given: object) -> object:
     return given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given

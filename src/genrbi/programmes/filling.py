@@ -54,7 +54,7 @@ def check_options(options: Mapping[str, Any]) -> None:
         if name == "mechanism":
             continue
         try:
-            (CorrodingPlate if name in ONLY_CORROSION - {"inspection_years"} else HotSpot).parse({name: value})
+            (CorrodingPlate if name in ONLY_CORROSION else HotSpot).parse({name: value})
         except InputError as error:
             if own := [problem for problem in error.problems if problem.message != "is required"]:
                 raise InputError(*own) from None

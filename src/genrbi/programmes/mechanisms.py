@@ -49,7 +49,7 @@ def planner_of(generic: GenericDatabase, request: Request) -> RowPlanner:
 
 def settle_fatigue_row(own: dict[str, Any]) -> Iterator[Notice]:
     """A shared register may fill in a corrosion column for every row."""
-    if unused := sorted((own.keys() & ONLY_CORROSION) - {"mechanism", "inspection_years"}):
+    if unused := sorted((own.keys() & ONLY_CORROSION) - {"mechanism"}):
         message = f"This is a fatigue row, so it has no gauging plan and {', '.join(unused)} is not used."
         yield caution("field_not_used", message, field="mechanism")
     for name in (*unused, "mechanism"):

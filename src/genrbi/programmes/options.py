@@ -5,9 +5,13 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field
 
 from genrbi._core.json import parse_json
-from genrbi._core.validation import ONE_ERROR, Input
+from genrbi._core.validation import ONE_ERROR
+from genrbi.planning.terms.capacity import CampaignLimits
 from genrbi.planning.terms.costs import Cost
 from genrbi.planning.terms.years import Year
+
+CAMPAIGN_OPTIONS = ("cost_campaign", "cost_access", *CampaignLimits.model_fields)
+"""With any of these, the hot spots are planned together."""
 
 _MOST_ACCESS_GROUPS = 10_000
 
@@ -23,7 +27,7 @@ _AccessCosts = Annotated[
 ]
 
 
-class ProgrammeOptions(Input):
+class ProgrammeOptions(CampaignLimits):
     baseline_interval_years: Year = Field(5, description="the fixed interval to compare with, in whole years")
     structure: str | None = Field(None, max_length=200, description="the structure's name, for the report")
     cost_campaign: Cost | None = Field(
@@ -40,4 +44,4 @@ class ProgrammeOptions(Input):
 
     @property
     def chooses_campaigns(self) -> bool:
-        return bool(self.cost_campaign or self.cost_access)
+        return bool(self.cost_campaign or self.cost_access or self.has_limits)

@@ -141,7 +141,7 @@ def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> 
         if solved and solved.baseline:
             yield row, solved.plan, solved.baseline
         elif with_costs := _with_costs(rows, row, for_campaigns=False):
-            yield row, with_costs.plan, baseline_comparison(row.planner, with_costs, interval)
+            yield row, row.planner.advised(with_costs), baseline_comparison(row.planner, with_costs, interval)
 
 
 def _planned_together(
@@ -153,8 +153,8 @@ def _planned_together(
             if with_costs := _with_costs(rows, row, for_campaigns=True):
                 yield row, with_costs
 
-    for row, with_costs in campaigns.together(alone(), lambda: on_row(len(rows.register))):
-        yield row, with_costs.plan, baseline_comparison(row.planner, with_costs, interval)
+    for row, with_costs, plan in campaigns.together(alone(), lambda: on_row(len(rows.register))):
+        yield row, plan, baseline_comparison(row.planner, with_costs, interval)
 
 
 @collecting_rarely()
@@ -210,6 +210,7 @@ def plan_with_options(
         "not_meeting_threshold": shortfalls,
         "in_doubt": store.in_doubt,
         "campaigns": campaigns.summary(tally) if campaigns else None,
+        "ranking": store.ranking,
     }
     notices = grouped(
         [*rows.notices(), *_mixed_years(tally), *(campaigns.notices() if campaigns else ()), *row_notices]

@@ -7,6 +7,8 @@ import orjson
 
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status
+from genrbi.programmes.ranking import Stake, ranking_of
+from genrbi.programmes.summary import Ranking
 
 _PAGE_PLANS = 32
 _FASTEST = 1
@@ -56,17 +58,27 @@ class PlanStore:
     def __init__(self) -> None:
         self.planned: list[StoredPlan] = []
         self._pages = _Pages()
+        self._stakes: list[Stake] = []
+        self._different_stakes: dict[Stake, Stake] = {}
+        self._probabilities: list[float] = []
 
     def add(self, plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> None:
         answer = plan.to_dict()
         if extra:
             answer["extra_columns"] = extra
+        stake = Stake.of(plan.hot_spot, plan.threshold)
+        self._stakes.append(self._different_stakes.setdefault(stake, stake))
+        self._probabilities.append(plan.probability_if_not_inspected or 0.0)
         place = self._pages.add(orjson.dumps(answer))
         self.planned.append(
             StoredPlan(
                 row, plan.meets_threshold, answer["status"], bool(plan.cracked), fixed_interval_cost, self._pages, place
             )
         )
+
+    @property
+    def ranking(self) -> Ranking:
+        return ranking_of(self._stakes, self._probabilities)
 
     @property
     def in_doubt(self) -> int:

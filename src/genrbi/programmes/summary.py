@@ -1,9 +1,12 @@
 """The shape of a programme's summary, which Python programs and the service both get as plain dicts."""
 
-from typing import NewType, TypedDict
+from typing import Literal, NewType, TypedDict
 
 CostParts = NewType("CostParts", dict[str, float])
 """The fields of an `ExpectedCost`, as a dict."""
+
+
+ConsequenceBasis = Literal["collapse_probability", "cost_failure", "consequence_class"]
 
 
 class Totals(TypedDict):
@@ -60,6 +63,12 @@ class CampaignSummary(TypedDict):
         The present cost of mobilising and access in each of the `years`.
     total, total_alone : float
         With the plans' own expected costs.
+    effort : list of float
+        In each of the `years`.
+    crowded_out : int
+        The hot spots that the limits on the campaigns leave worse off than they would be alone.
+    capacity_needed, campaigns_needed
+        With which everything would fit, where the stated ones are too low.
     """
 
     years: list[int]
@@ -69,6 +78,26 @@ class CampaignSummary(TypedDict):
     total_alone: float
     saving: float
     saving_share: float | None
+    effort: list[float]
+    crowded_out: int
+    capacity_needed: float | None
+    campaigns_needed: int | None
+
+
+class Ranking(TypedDict):
+    """The hot spots by their risk if nothing is done now, the greatest first.
+
+    Attributes
+    ----------
+    places : list of int
+        In `plans`, from 0.
+    risks : list of float
+        Each one's `probability_if_not_inspected`, times its `consequence`.
+    """
+
+    consequence: ConsequenceBasis
+    places: list[int]
+    risks: list[float]
 
 
 class ProgrammeSummary(Totals):
@@ -87,3 +116,4 @@ class ProgrammeSummary(Totals):
     not_meeting_threshold: list[Shortfall]
     in_doubt: int
     campaigns: CampaignSummary | None
+    ranking: Ranking

@@ -41,6 +41,7 @@ def system_programme(plan: SystemPlan) -> Programme:
     }
     summary["not_meeting_threshold"] = shortfalls
     summary["in_doubt"] = store.in_doubt
+    summary["ranking"] = store.ranking
     notices = grouped([*plan.notices, *row_notices])
     return Programme(
         database=plan.database or "none: a stated model",

@@ -66,6 +66,12 @@ class Tally:
         return min((shifts[start] + now for start, now in self._ledgers), default=0)
 
     @property
+    def end(self) -> int:
+        """The latest year that a plan runs to."""
+        shifts = self._shifts()
+        return max((shifts[start] + ledger.shape[1] for (start, _), ledger in self._ledgers.items()), default=0)
+
+    @property
     def groups(self) -> set[str]:
         return {group for _, group in self._used}
 
@@ -97,6 +103,5 @@ class Tally:
             return []
         shifts = self._shifts()
         first = min(shifts[start] + min(now or 1, ledger.shape[1]) for (start, now), ledger in self._ledgers.items())
-        last = max(shifts[start] + ledger.shape[1] for (start, _), ledger in self._ledgers.items())
         whole = self._whole_ledger()
-        return [{"year": year, **_totals(whole[:, year - 1])} for year in range(first, last + 1)]
+        return [{"year": year, **_totals(whole[:, year - 1])} for year in range(first, self.end + 1)]

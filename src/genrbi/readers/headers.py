@@ -28,6 +28,7 @@ class Heading:
     `units` is None for text. An empty one takes any unit as a label, as for a currency. `qualifiers` are words
     that may stand beside the field's own; a field that has them may have a column for each side of the weld.
     A field that `accrues` may name the years that it is summed over. One that `repeats` may have several columns.
+    A header that is close to one which `is_spelt_like_others`, as "Inspection year" is, is no misspelling of it.
     """
 
     words: str = ""
@@ -36,6 +37,7 @@ class Heading:
     qualifiers: str = ""
     accrues: bool = False
     repeats: bool = False
+    is_spelt_like_others: bool = False
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,7 @@ class Vocabulary:
         self, sheet: Sheet, header: Row, found: Mapping[str, Column], settled: set[str], own_words: Mapping[str, str]
     ) -> None:
         """Carried through as an extra column, a misspelt one would leave its field at the default."""
-        present = {*found, *settled, "id"}
+        present = {*found, *settled, "id", *(name for name, each in self.headings.items() if each.is_spelt_like_others)}
         absent = {
             word: match.field for word, match in self._words.items() if not (match.weak or match.field in present)
         }

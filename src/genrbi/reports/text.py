@@ -9,6 +9,7 @@ from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
+from genrbi.planning.decision.advice import IfFound, remedy_words
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status
 
@@ -19,6 +20,8 @@ LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
 _MOST_NAMED = 12
 CRACKED = ", CRACKED"
 _BAR_PER_DECADE = 15
+_OUTCOMES = {"no_indication": "Nothing found", "dry": "Dry", "flooded": "Flooded"}
+_ACTIONS = {"none": "no action", "watch": "watch", "repair": "repair"}
 VERDICTS: dict[Status, str] = {
     "met": "met",
     "in_doubt": "IN DOUBT",
@@ -96,6 +99,43 @@ def _corrosion_outlook(plan: Plan) -> list[tuple[str, object]]:
     return [("Remaining life", f"{median} years (90 %: {low} to {high})"), ("Renewal expected in", renewal)]
 
 
+def outcome_words(row: IfFound) -> str:
+    """An outcome of an inspection, as the inspector sees it."""
+    if row.outcome not in ("measured", "gauged"):
+        return _OUTCOMES[row.outcome]
+    if not (row.from_mm or row.to_mm):
+        return "Any crack" if row.outcome == "measured" else "Any loss"
+    over = f" over {row.from_mm:g}" if row.from_mm else ""
+    up_to = "" if row.to_mm is None else f"{' and' if over else ''} up to {row.to_mm:g}"
+    return f"Crack{over}{up_to} mm deep" if row.outcome == "measured" else f"Loss{over}{up_to} mm"
+
+
+def action_words(row: IfFound) -> str:
+    return "renew" if (row.outcome, row.action) == ("gauged", "repair") else _ACTIONS[row.action]
+
+
+def _if_found_text(plan: Plan) -> str:
+    if not plan.if_found:
+        return ""
+    start = plan.hot_spot["commissioned_year"]
+    rows = [(f"If found in {year_name(plan.inspection_years[0], start)}", "Chance", "Action", "Next", "At worst")]
+    for row in plan.if_found:
+        next_year = "none" if row.next_inspection_year is None else year_name(row.next_inspection_year, start)
+        rows.append((outcome_words(row), f"{row.probability:.2g}", action_words(row), next_year, VERDICTS[row.status]))
+    return columns(rows)
+
+
+def _remedies_text(plan: Plan) -> str:
+    start = plan.hot_spot.get("commissioned_year")
+    rows = [("What would hold it", "Expected cost", "Then inspect in")]
+    for each in plan.remedies or ():
+        years = listed(year + (start or 0) for year in each.inspection_years)
+        rows.append((remedy_words(each.remedy, each.value, start), amount(each.expected_cost.total), years))
+    if plan.remedies is None:
+        rows += ((remedy_words("method", ndt, start), "", "") for ndt in plan.methods_that_hold or ())
+    return columns(rows) if len(rows) > 1 else ""
+
+
 def plan_text(plan: Plan) -> str:
     cost = plan.expected_cost
     errors = plan.standard_errors
@@ -116,6 +156,13 @@ def plan_text(plan: Plan) -> str:
     summary += _corrosion_outlook(plan)
     if plan.threshold is not None:
         summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
+    start = plan.hot_spot.get("commissioned_year")
+    if plan.meets_threshold is False and plan.holds_to_year is not None:
+        summary.append(("Holds to", year_name(plan.holds_to_year, start)))
+    if plan.due_year is not None and [plan.due_year] != plan.inspection_years[:1]:
+        summary.append(("Next inspection due by", year_name(plan.due_year, start)))
+    if plan.current_year is not None and plan.probability_if_not_inspected is not None:
+        summary.append(("If nothing is done now", f"{plan.probability_if_not_inspected:.2e} next year"))
     parts = f"inspection {amount(cost.inspection)}, repair {amount(cost.repair)}, failure {amount(cost.failure)}"
     spread = f" ± {amount(errors.expected_cost.total)}" if errors else ""
     summary += [("Expected cost", f"{amount(cost.total)}{spread} ({parts})"), ("Method", plan.method)]
@@ -129,7 +176,9 @@ def plan_text(plan: Plan) -> str:
         spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
         shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
         years.append((str(year), shown, actions.get(year, "")))
-    return paragraphs(columns(summary), notice_lines(plan.notices), columns(years))
+    return paragraphs(
+        columns(summary), _remedies_text(plan), _if_found_text(plan), notice_lines(plan.notices), columns(years)
+    )
 
 
 def comparison_text(comparison: Comparison) -> str:

@@ -61,7 +61,7 @@ async def _in_lane(request: Request, work: Callable[[], _Answer]) -> _Answer:
 def _is_look_up(hot_spot: HotSpot) -> bool:
     """A look-up takes less time than handing it to a thread would."""
     has_own_model = not OWN_MODEL_FIELDS.isdisjoint(hot_spot.model_fields_set)
-    return not (hot_spot.method == "direct" or hot_spot.history or has_own_model)
+    return not (hot_spot.method == "direct" or hot_spot.history or hot_spot.decision_table or has_own_model)
 
 
 async def _single(

@@ -8,6 +8,7 @@ from typing import Any
 from genrbi._core import calendar
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
+from genrbi.planning.decision.advice import IfFound, Remedy
 from genrbi.planning.decision.expected_cost import ExpectedCost
 from genrbi.planning.decision.verdict import Status, Verdict, status_of
 from genrbi.planning.deterioration.fracture import AssessmentDiagram
@@ -96,6 +97,16 @@ class Plan:
         For corrosion: the year of service in which the median plate reaches the renewal limit.
     loss_mm, loss_std_mm : list of float or None
         For corrosion: the mean and deviation of the loss at the end of each year, if nothing is renewed.
+    due_year : int or None
+        The year of service by which the next inspection was or is due, before any campaign moves it.
+    probability_if_not_inspected : float or None
+        The annual probability next year, if nothing is done now. Risk is ranked by this.
+    holds_to_year : int or None
+        The last year of service to which the plan holds its threshold and its backstops.
+    remedies : list of Remedy or None
+        Where the plan is not met, what would hold it. It is empty where the planned inspections do, or nothing does.
+    if_found : list of IfFound or None
+        With `decision_table`: each outcome of the next inspection, what to do, and when to inspect again.
 
     Examples
     --------
@@ -133,6 +144,11 @@ class Plan:
     renewal_year: int | None = None
     loss_mm: list[float] | None = None
     loss_std_mm: list[float] | None = None
+    due_year: int | None = None
+    probability_if_not_inspected: float | None = None
+    holds_to_year: int | None = None
+    remedies: list[Remedy] | None = None
+    if_found: list[IfFound] | None = None
 
     @property
     def status(self) -> Status:
@@ -149,6 +165,7 @@ class Plan:
         answer["expected_cost"] = dict(zip(_COST_PARTS, _cost_parts(self.expected_cost), strict=True))
         answer["notices"] = [notice.to_dict() for notice in self.notices]
         answer["status"] = self.status
+        answer["due_year"] = self.due_year
         if self.current_year is not None:
             answer["overdue"] = self.overdue
         for name, value in zip(_OPTIONAL, _optional_values(self), strict=True):
@@ -167,6 +184,8 @@ _cost_parts = attrgetter(*_COST_PARTS)
 
 def _plain(value: Any) -> Any:
     """Nested dataclasses as dicts. `dataclasses.asdict` copies every number, and is slower than a plan."""
+    if isinstance(value, list) and value and hasattr(value[0], "__dataclass_fields__"):
+        return [_plain(each) for each in value]
     fields = getattr(value, "__dataclass_fields__", None)
     return value if fields is None else {name: _plain(getattr(value, name)) for name in fields}
 
@@ -192,8 +211,10 @@ def make_plan(settings: PlanSettings, verdict: Verdict, years: list[int], notice
     knows_current_year = timeline is not None and timeline.knows_current_year
     if not knows_current_year and (timeline or start is not None):
         notices = [*notices, _without_current_year(settings, years)]
+    is_judged = verdict.meets_threshold is not None and (verdict.threshold < math.inf or verdict.rests_on)
     return Plan(
         inspection_years=years,
+        holds_to_year=verdict.holds_to(settings.current_year, settings.service_life_years) if is_judged else None,
         calendar_years=None if start is None else [start + year for year in years],
         current_year=timeline.current_year if timeline else None,
         threshold=verdict.threshold if verdict.threshold < math.inf else None,

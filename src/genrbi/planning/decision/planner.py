@@ -1,5 +1,6 @@
 """The plans of one hot spot's model, each judged against a threshold and priced."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -9,6 +10,7 @@ import numpy as np
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, info
 from genrbi._core.types import FloatArray
+from genrbi.planning.decision.advice import beyond_inspection, more_years_sentence, repair_sentence
 from genrbi.planning.decision.expected_cost import ledger_of
 from genrbi.planning.decision.inspection_rules import Rank, cheapest_rule, cheapest_rules, repair_depths
 from genrbi.planning.decision.inspection_years import additional_years, threshold_plan
@@ -26,7 +28,10 @@ _Model = TypeVar("_Model", bound=HotSpotModel, covariant=True)
 
 
 class Assessment(NamedTuple):
-    """A branch, judged and priced. `faults` word what fails its verdict, and `remarks` what else bears on it."""
+    """A branch, judged and priced. `faults` word what fails its verdict, and `remarks` what else bears on it.
+
+    One that `is_latest` inspects as late as the threshold allows, with no campaigns to keep to.
+    """
 
     branch: Branch
     rules: InspectionRules
@@ -36,6 +41,7 @@ class Assessment(NamedTuple):
     remarks: list[Notice]
     additional_years: list[int] | None = None
     methods_that_hold: list[str] | None = None
+    is_latest: bool = False
 
     @property
     def ledger(self) -> FloatArray:
@@ -60,13 +66,13 @@ class Planner(Generic[_Model]):
     `past_pf` is the model's under that rule, or None where no year is past.
     """
 
-    __slots__ = ("_limits", "_usable_methods", "model", "past_pf", "rule", "settings")
+    __slots__ = ("_limits", "model", "past_pf", "rule", "settings", "usable_methods")
 
     def __init__(self, model: _Model, usable_methods: Iterable[str] = ()) -> None:
         self.model = model
         self.settings = settings = model.settings
         self.rule = InspectionRule(settings.methods[0], settings.repair.depth_mm)
-        self._usable_methods = usable_methods
+        self.usable_methods = usable_methods
         self.past_pf = model.past_pf(self.rule) if settings.current_year else None
         life = settings.service_life_years
         allowed = every_year(life) if settings.campaigns is None else year_mask(settings.campaigns, life)
@@ -99,20 +105,16 @@ class Planner(Generic[_Model]):
         limits = self.limits(engine, threshold)
         branch = threshold_plan(engine, threshold, limits)
         verdict = self._verdict_on(branch, threshold)
-        if not (verdict.is_breached or verdict.gap):
-            return self._assessed(branch, rules, verdict)
         has_campaigns = self.settings.campaigns is not None
+        if not (verdict.is_breached or verdict.gap):
+            return self._assessed(branch, rules, verdict, is_latest=not has_campaigns)
         more = additional_years(engine, threshold, limits) if has_campaigns else None
         # No inspection, by any method, comes before the first year.
         can_be_held = verdict.is_breached and branch.constrained_pf[0] <= threshold
         better = self._methods_that_hold(threshold) if can_be_held else None
-        why = self._why_not_held(branch, threshold, has_campaigns)
-        if more:
-            start = self.settings.commissioned_year
-            named = ", ".join(str(year + (start or 0)) for year in more)
-            why += f" It needs these years{' of service' * (start is None)} as well: {named}."
-        if better:
-            why += f" These methods would hold it: {', '.join(better)}."
+        start = self.settings.commissioned_year
+        why = beyond_inspection(branch.constrained_pf[0] > threshold, has_campaigns, start)
+        why += more_years_sentence(more, start) if more else ""
         return self._assessed(branch, rules, verdict, why)._replace(additional_years=more, methods_that_hold=better)
 
     def with_years(self, years: Sequence[int], threshold: float, rules: InspectionRules | None = None) -> Assessment:
@@ -121,13 +123,46 @@ class Planner(Generic[_Model]):
         branch = given_plan(self.model.engine(rules), years)
         return self._assessed(branch, rules, self._verdict_on(branch, threshold))
 
+    def with_missing_years(self, given: Assessment) -> Assessment:
+        """A given plan that fails, with the years that it would need as well."""
+        threshold = given.verdict.threshold
+        if given.verdict.holds_from_now:
+            return given
+        engine = self.model.engine(given.rules)
+        own = self._limits._replace(allowed=given.branch.inspected)
+        if not (more := additional_years(engine, threshold, own)):
+            return given
+        why = "." + more_years_sentence(more, self.settings.commissioned_year)
+        return self._assessed(given.branch, given.rules, given.verdict, why)._replace(additional_years=more)
+
     def topped_up(self, years: Sequence[int], threshold: float, rules: InspectionRules) -> Assessment:
         """A given plan, with whatever more the threshold needs in any year."""
         engine = self.model.engine(rules)
         limits = self.limits(engine, threshold)._replace(allowed=engine.open_years)
         branch = threshold_plan(engine, threshold, limits.forcing(years))
-        why = self._why_not_held(branch, threshold, has_campaigns=False)
-        return self._assessed(branch, rules, self._verdict_on(branch, threshold), why)
+        return self._assessed(branch, rules, self._verdict_on(branch, threshold))
+
+    def due_year(self, assessment: Assessment) -> int | None:
+        """The year by which the next inspection was or is due: the first of the plan that may take any year."""
+        branch, rules, verdict, *_ = assessment
+        if verdict.is_overdue:
+            return verdict.overdue_since
+        if not assessment.is_latest and (verdict.threshold < math.inf or self._limits.waits):
+            engine = self.model.engine(rules)
+            branch = threshold_plan(engine, verdict.threshold, self._limits._replace(allowed=engine.open_years))
+            verdict = self._verdict_on(branch, verdict.threshold)
+        elif not assessment.is_latest:
+            return None
+        life = self.settings.service_life_years
+        due = min([verdict.holds_to(self.settings.current_year, life), *branch.years[:1]])
+        return due if due < life else None
+
+    def probability_if_not_inspected(self, branch: Branch) -> float:
+        """The annual probability next year, under the worst posterior that an annual threshold is held on."""
+        now = self.settings.current_year
+        if now and branch.inspection_time[now - 1]:
+            branch = given_plan(self.model.engine(self.rule), ())
+        return float((branch.annual_pf if self.settings.cumulative else branch.constrained_pf)[now])
 
     def rules_with(self, methods: Mapping[int, str], threshold: float) -> InspectionRules:
         """The rules of a plan that states its method for each year, at the cheapest repair depth."""
@@ -155,6 +190,8 @@ class Planner(Generic[_Model]):
             "additional_years": assessment.additional_years,
             "methods_that_hold": assessment.methods_that_hold,
             "adjusted": False,
+            "due_year": self.due_year(assessment),
+            "probability_if_not_inspected": self.probability_if_not_inspected(branch),
             **self.inspection_fields(assessment.rules, years),
         }
         notices = [*assessment.faults, *assessment.remarks, *notices]
@@ -173,7 +210,10 @@ class Planner(Generic[_Model]):
         }
 
     def _verdict_on(self, branch: Branch, threshold: float) -> Verdict:
-        return self.verdict(threshold, branch.peak, branch.years if self._limits.waits else ())
+        verdict = self.verdict(threshold, branch.peak, branch.years if self._limits.waits else ())
+        if not verdict.is_breached:
+            return verdict
+        return verdict._replace(first_over=first_year_over(branch.constrained_pf, threshold))
 
     def _passed_in(self, threshold: float) -> int | None:
         return None if self.past_pf is None else first_year_over(self.past_pf.max(axis=0), threshold)
@@ -197,20 +237,16 @@ class Planner(Generic[_Model]):
         if self.settings.flooding or self.model.failure:
             return None
         holding = []
-        for ndt in (each for each in self._usable_methods if each not in self.settings.methods):
+        for ndt in (each for each in self.usable_methods if each not in self.settings.methods):
             engine = self.model.engine(self.rule._replace(ndt=ndt))
             allowed = self.limits(engine, threshold).allowed
             if engine.follow(threshold, allowed, allowed).peak <= threshold:
                 holding.append(ndt)
         return holding or None
 
-    def _why_not_held(self, branch: Branch, threshold: float, has_campaigns: bool) -> str:
-        if branch.constrained_pf[0] > threshold:
-            return f", and no inspection can come before {year_name(1, self.settings.commissioned_year)}."
-        often = "in every campaign" if has_campaigns else "every year"
-        return f", and even inspecting {often} with this method cannot hold it."
-
-    def _assessed(self, branch: Branch, rules: InspectionRules, verdict: Verdict, why: str = ".") -> Assessment:
+    def _assessed(
+        self, branch: Branch, rules: InspectionRules, verdict: Verdict, why: str = ".", is_latest: bool = False
+    ) -> Assessment:
         """`why` ends the sentence that reports a breach of the threshold, if there is one."""
         model = self.model
         threshold = verdict.threshold
@@ -222,7 +258,9 @@ class Planner(Generic[_Model]):
         if model.other_interpretation and self._is_held_by_others(branch, rules, threshold):
             remarks.append(model.other_interpretation)
         costs = yearly_costs_of(model, branch, rules, threshold)
-        return Assessment(branch, rules, verdict, costs, fault_notices(verdict, model, breach), remarks)
+        return Assessment(
+            branch, rules, verdict, costs, fault_notices(verdict, model, breach), remarks, is_latest=is_latest
+        )
 
     def _backstop_remarks(self, rules: InspectionRules, threshold: float) -> list[Notice]:
         """Say which backstop, if any, asks for more than the threshold and the longest interval do."""
@@ -243,8 +281,7 @@ class Planner(Generic[_Model]):
             return ""
         uninspected = given_plan(self.model.engine(self.rule), ())
         last_safe_year = (first_year_over(uninspected.constrained_pf, threshold) or 1) - 1
-        when = f"by {year_name(last_safe_year, self.settings.commissioned_year)}"
-        return f" Repair the measured crack {when if last_safe_year > self.settings.current_year else 'now'}."
+        return repair_sentence(last_safe_year, self.settings.current_year, self.settings.commissioned_year)
 
     def _is_held_by_others(self, branch: Branch, rules: InspectionRules, threshold: float) -> bool:
         """Whether the plan is earlier than the hot spot's own posterior would ask."""

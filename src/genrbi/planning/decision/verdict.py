@@ -16,9 +16,10 @@ Status = Literal["met", "in_doubt", "not_met", "overdue", "not_checked"]
 class Verdict(NamedTuple):
     """The facts. An infinite `threshold` is none, and `peak` is the highest constrained probability to come.
 
-    `passed_in` is the first past year over the threshold since the last inspection. `missed` is a wait that has run
-    out, and `gap` one that will. What `has_failed` has a through crack, or no allowance left. A peak that is
-    interpolated, or from too few samples, is not `is_checked`. The verdicts that it `rests_on` must be met too.
+    `passed_in` is the first past year over the threshold since the last inspection, and `first_over` the first to come.
+    `missed` is a wait that has run out, and `gap` one that will. What `has_failed` has a through crack, or no allowance
+    left. A peak that is interpolated, or from too few samples, is not `is_checked`. The verdicts that it `rests_on`
+    must be met too.
     """
 
     threshold: float
@@ -29,6 +30,7 @@ class Verdict(NamedTuple):
     has_failed: bool = False
     is_checked: bool = True
     rests_on: tuple["Verdict", ...] = ()
+    first_over: int | None = None
 
     @property
     def is_breached(self) -> bool:
@@ -37,6 +39,32 @@ class Verdict(NamedTuple):
     @property
     def is_overdue(self) -> bool:
         return bool(self.passed_in or self.missed)
+
+    @property
+    def overdue_since(self) -> int | None:
+        """The year in which an inspection fell due, if that is past."""
+        by_threshold = self.passed_in - 1 if self.passed_in else None
+        by_wait = self.missed.due if self.missed else None
+        return min((year for year in (by_threshold, by_wait) if year is not None), default=None)
+
+    @property
+    def holds_from_now(self) -> bool:
+        """Whether the years to come are in order, whatever the past was."""
+        is_own_in_order = not (self.is_breached or self.gap or self.has_failed)
+        return is_own_in_order and all(other.holds_from_now for other in self.rests_on)
+
+    def holds_to(self, now: int, life: int) -> int:
+        """The last year of service to which the plan holds. If it fails at once, that is when it last held."""
+        ends = [life, *(other.holds_to(now, life) for other in self.rests_on)]
+        if self.is_breached:
+            ends.append(self.first_over - 1 if self.first_over else now)
+        if self.gap:
+            ends.append(self.gap.due)
+        if self.has_failed:
+            ends.append(now)
+        if min(ends) <= now and self.overdue_since is not None:
+            ends.append(self.overdue_since)
+        return min(ends)
 
     @property
     def meets_threshold(self) -> bool | None:
@@ -70,12 +98,20 @@ def breach_message(probabilities: FloatArray, threshold: float, commissioned_yea
     )
 
 
+def is_overdue_in_spite_of_inspection(verdict: Verdict, model: HotSpotModel) -> bool:
+    """Whether the threshold was passed in the very year after the last inspection."""
+    return bool(model.last_inspected) and verdict.passed_in == model.last_inspected + 1
+
+
 def fault_notices(verdict: Verdict, model: HotSpotModel, breach: str = "") -> list[Notice]:
     """A danger for each fact that fails a hot spot, or for its failure alone. `breach` words too high a peak."""
     if verdict.has_failed and model.failure:
         return [model.failure]
     start = model.settings.commissioned_year
-    faults = [danger("overdue", _overdue_message(verdict, model))] if verdict.is_overdue else []
+    faults = []
+    if verdict.is_overdue:
+        outlook = " Inspected as planned, it holds from now on." * verdict.holds_from_now
+        faults.append(danger("overdue", _overdue_message(verdict, model) + outlook))
     if verdict.is_breached:
         faults.append(danger("threshold_not_met", breach))
     if gap := verdict.gap:
@@ -103,7 +139,8 @@ def _overdue_message(verdict: Verdict, model: HotSpotModel) -> str:
     due = year_name(last_safe_year, start)
     if last_safe_year == 0:
         return f"Overdue: {passed}."
-    if last_safe_year == model.last_inspected:
+    if is_overdue_in_spite_of_inspection(verdict, model):
         made = [seen.when for period in model.periods for seen in period.observations if seen.year == last_safe_year]
-        return f"Overdue: {passed}, in spite of the inspection {made[-1] if made else f'in {due}'}."
+        when = made[-1] if made else f"in {due}"
+        return f"Overdue: {passed}, in spite of the inspection {when}: such an inspection could not hold it for a year."
     return f"Overdue: an inspection was due in {due}{' of service' * (start is None)}, and {passed}."

@@ -36,6 +36,12 @@ def _key(name: object) -> str:
     return str(name).strip().lower()
 
 
+def class_rank(consequence_class: str | int | None) -> int | None:
+    """0, 1 or 2 for a low, medium or high class by one of its usual names."""
+    key = None if consequence_class is None else _key(consequence_class)
+    return next((rank for rank, names in enumerate(_CLASS_NAMES) if key in names), None)
+
+
 def class_threshold(
     consequence_class: str | int | None,
     thresholds: str | dict[str, float] | None,

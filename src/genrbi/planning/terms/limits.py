@@ -79,8 +79,8 @@ class SchedulingLimits(NamedTuple):
 
     def cannot_wait(self, year: int, planned: Sequence[int]) -> bool:
         """Whether the next allowed year after this one would be too late for a wait, beside the `planned` years."""
-        gap = self.first_gap(planned)
-        return gap is not None and not self.allowed[year : gap.due].any()
+        running = (gap for gap in self.gaps(planned) if gap.start < year < gap.end)
+        return any(not self.allowed[year : gap.due].any() for gap in running)
 
     def gaps(self, planned: Sequence[int]) -> list[Gap]:
         """The waits that are too long, the first due first. One that ends now is over, and counts as `missed`."""

@@ -125,6 +125,11 @@ class HotSpotModel(ABC):
         """The engine of a weld with no past that is made in the year `origin`, for a whole service life from then."""
 
     @property
+    def has_finding(self) -> bool:
+        """Whether a crack is in place, or an earlier one bounds the plan. A plate's backstop is no finding."""
+        return bool(self.period.cracks or self.failure or any(wait.repeats for wait in self.backstops))
+
+    @property
     def last_inspected(self) -> int:
         """When the kind of inspection that is planned was last made."""
         return max([self.period.last_seen, *(self.period.dry_years if self.settings.flooding else ())])

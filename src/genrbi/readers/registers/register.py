@@ -35,7 +35,7 @@ _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
-_DESCRIPTIVE = ("zone", "consequence_class", "access_group")
+_DESCRIPTIVE = ("zone", "consequence_class", "access_group", "collapse_probability", "effort")
 """Columns that are read, and are carried through as well."""
 _CARRIED_ALWAYS = 10_000_000
 _CARRIED_PER_BYTE = 60

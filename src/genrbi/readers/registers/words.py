@@ -63,6 +63,12 @@ HEADINGS = {
     "campaign_interval_years": Heading("campaign interval", "", YEARS),
     "access_group": Heading("access area|work area", "tank|compartment|dive"),
     "history": Heading(),
+    "inspection_years": Heading("own inspection years", is_spelt_like_others=True),
+    "effort": Heading("inspection effort", "", {}, is_spelt_like_others=True),
+    "decision_table": Heading(),
+    "collapse_probability": Heading(
+        "probability of collapse|conditional collapse probability|p collapse", "", YEARLY_RATIO
+    ),
     "repair_depth_mm": Heading("repair depth|repair criterion", "", LENGTH),
     "sizing_std_mm": Heading("sizing std|sizing error", "", LENGTH),
     "grinding_depth_mm": Heading("grinding depth", "", LENGTH),
@@ -127,12 +133,8 @@ SYSTEM_VOCABULARY = Vocabulary(
     | OTHER_WAYS
     | CORROSION_HEADINGS
     | {
-        "collapse_probability": Heading(
-            "probability of collapse|conditional collapse probability|p collapse", "", YEARLY_RATIO
-        ),
         "capacity": Heading("residual capacity|ultimate base shear|damaged capacity", "", {}),
         "group": Heading("correlation group"),
-        "inspection_years": Heading(),
     }
 )
 
