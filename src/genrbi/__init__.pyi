@@ -24,6 +24,7 @@ from .readers.programmes import check_register, plan_programme, read_register
 from .readers.records.counting import read_cycles
 from .readers.systems import plan_system
 from .reports.outputs import render_programme
+from .reports.packs.contents import WorkPack, work_pack
 from .service.app import create_app
 from .studies.paris_fit import fit_paris
 from .studies.running import run_study
@@ -58,6 +59,7 @@ __all__ = [
     "RowError",
     "Sensitivity",
     "SystemPlan",
+    "WorkPack",
     "build",
     "check_register",
     "compare_programmes",
@@ -76,4 +78,5 @@ __all__ = [
     "render_programme",
     "run_study",
     "update_from_monitoring",
+    "work_pack",
 ]

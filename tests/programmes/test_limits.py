@@ -7,7 +7,6 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from support import HOT_SPOT, refusal
 
 import genrbi
 

@@ -17,13 +17,14 @@ import typer
 from genrbi._core.collector import ALLOCATIONS_BETWEEN_COLLECTIONS
 from genrbi._core.errors import BuildError, GenrbiError
 from genrbi._core.paths import FILES_READ
-from genrbi.cli import corrosion, databases, models, monitor, plans, serving, systems
+from genrbi.cli import corrosion, databases, models, monitor, packs, plans, serving, systems
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     serving.serve,
     plans.plan,
     plans.check,
+    packs.pack,
     plans.compare,
     plans.evaluate,
     plans.thresholds,

@@ -19,7 +19,7 @@ def text_options(options: Mapping[str, tuple[str, str]]) -> dict[str, Any]:
 
 
 def given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+    return {name: value for name, value in options.items() if value not in (None, [])}
 
 
 def with_options(**groups: Mapping[str, Any]) -> Callable[[Command], Command]:

@@ -26,7 +26,6 @@ from genrbi.cli.programmes import (
     HeadersOption,
     ProgrammeFormatOption,
     check_headers,
-    files_of,
     programme_format,
     show_programme,
 )
@@ -53,7 +52,7 @@ def plan(
     headers: HeadersOption = "titles",
     output: OutputOption = None,
     options: dict[str, Any],
-    companions: dict[str, Path],
+    companions: dict[str, Any],
     reading: dict[str, Any],
     fields: dict[str, Any],
 ) -> None:
@@ -67,13 +66,15 @@ def plan(
     from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import plan_text
 
-    form = programme_format(form, output, register, *companions.values())
+    form = programme_format(form, output, register, companions)
     check_headers(headers, form)
     options |= reading
     if "log" in companions and not register:
         raise InputError.of("log", "goes with a register", allowed="--history, for one hot spot")
     if "words" in companions and not register:
         raise InputError.of("words", "goes with a register", allowed="genrbi's own names, for one hot spot")
+    if "decisions" in companions and not register:
+        raise InputError.of("decisions", "go with a register", allowed="--inspection-years, for one hot spot")
     if register is None and form in ("text", "json"):
         hot_spot = HotSpot.parse(fields | options)
         answer = opened(database).plan(hot_spot)
@@ -81,12 +82,13 @@ def plan(
         return
     from genrbi.programmes.programme import plan_with_options
     from genrbi.readers.hot_spots import read_hot_spots
+    from genrbi.readers.sources import Files
 
     if register is None:
         hot_spots: Any = [HotSpot.parse(fields)]
     else:
         options |= fields
-        hot_spots = read_hot_spots(files_of(register, companions), options)
+        hot_spots = read_hot_spots(Files.of(register, **companions), options)
     loaded = opened(database)
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
@@ -101,7 +103,7 @@ def check(
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
-    companions: dict[str, Path],
+    companions: dict[str, Any],
     reading: dict[str, Any],
     fields: dict[str, Any],
 ) -> None:
@@ -111,10 +113,11 @@ def check(
     """
     from genrbi.programmes.checking import check_with_options
     from genrbi.readers.hot_spots import read_hot_spots
+    from genrbi.readers.sources import Files
     from genrbi.reports.accounts import check_text
 
     options = fields | reading
-    hot_spots = read_hot_spots(files_of(register, companions), options)
+    hot_spots = read_hot_spots(Files.of(register, **companions), options)
     answer = check_with_options(opened(database), hot_spots, options, lambda: None)
     show(answer.to_dict(), check_text(answer), form, output)
     if answer.errors:

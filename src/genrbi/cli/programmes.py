@@ -1,9 +1,8 @@
 """What the commands that read a register and write a programme share."""
 
 import sys
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,7 +12,6 @@ from genrbi.cli.options import text_options
 
 if TYPE_CHECKING:
     from genrbi.programmes.programme import Programme
-    from genrbi.readers.hot_spots import Files
 
 ProgrammeFormatOption = Annotated[
     str | None,
@@ -38,7 +36,10 @@ TABLE_OPTIONS = text_options(
     }
 ) | {"decimal": DecimalOption}
 COMPANION_OPTIONS = {
-    "log": Annotated[Path | None, typer.Option(help="An inspection log, unless it is a sheet of the register.")],
+    "log": Annotated[
+        list[Path] | None, typer.Option(help="An inspection log or a filled work pack. It may be given several times.")
+    ],
+    "decisions": Annotated[Path | None, typer.Option(help="A table of recorded decisions.")],
     "words": Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")],
 }
 REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
@@ -51,18 +52,9 @@ REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
 _MOST_NOTES = 50
 
 
-def files_of(register: Path, companions: Mapping[str, Path]) -> "Files":
-    from genrbi.readers.files import file_bytes
-    from genrbi.readers.hot_spots import Files
-
-    contents = {role: file_bytes(path, role) for role, path in companions.items()}
-    names = {role: path.name for role, path in {"register": register, **companions}.items()}
-    return Files(file_bytes(register, "register"), **contents, names=names)
-
-
-def programme_format(form: str | None, output: Path | None, *sources: Path | None) -> str:
+def programme_format(form: str | None, output: Path | None, source: Path | None, companions: dict[str, Any]) -> str:
     """The format to write in. It is settled, with the output, before any work."""
-    refuse_to_replace(output, *sources)
+    refuse_to_replace(output, source, *companions.get("log", ()), companions.get("words"), companions.get("decisions"))
     if form == "json" or (form is None and output is None):
         return form or "text"  # Without importing every writer, for a quick start.
     from genrbi.reports.outputs import FORMATS, format_name

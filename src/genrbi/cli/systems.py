@@ -53,7 +53,7 @@ def system(
     form: ProgrammeFormatOption = None,
     headers: HeadersOption = "titles",
     output: OutputOption = None,
-    companions: dict[str, Path],
+    companions: dict[str, Any],
     reading: dict[str, Any],
     fields: dict[str, Any],
 ) -> None:
@@ -64,7 +64,7 @@ def system(
     from genrbi.programmes.system_programme import system_programme
     from genrbi.readers.systems import plan_source, system_from_file
 
-    form = programme_format(form, output, file, *companions.values())
+    form = programme_format(form, output, file, companions)
     check_headers(headers, form)
     source = system_from_file(file, fields | options | companions | reading)
     plan = plan_source(None if "study" in source.fields else opened(database), source, lambda: None)

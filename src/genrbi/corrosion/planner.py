@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from genrbi.corrosion.model import PlateModel
 from genrbi.corrosion.readings import GAUGING, read_history
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.decision_table import NextInspection, with_table
-from genrbi.hot_spots.remedies import with_remedies
+from genrbi.hot_spots.remedies import needs_remedies, with_remedies
 from genrbi.hot_spots.replanning import Fields, Replanner
 from genrbi.hot_spots.scheduling import (
     DEFAULT_THRESHOLD,
@@ -29,7 +28,6 @@ from genrbi.inspection.repair import Repair
 from genrbi.planning.decision.advice import IfFound
 from genrbi.planning.decision.plan import Plan, RemainingLife
 from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
-from genrbi.planning.decision.verdict import is_overdue_in_spite_of_inspection
 from genrbi.planning.terms.costs import CostModel, Prices
 from genrbi.planning.terms.settings import PlanSettings
 from genrbi.planning.terms.strategy import Safeguards
@@ -111,22 +109,21 @@ class CorrosionPlanner:
     def advised(self, with_costs: PlanWithCosts) -> Plan:
         """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
         plan, _, assessment = with_costs
-        model = self.planner.model
         if assessment and plan.meets_threshold is False:
-            verdict = assessment.verdict
-            if verdict.holds_from_now and not is_overdue_in_spite_of_inspection(verdict, model):
-                plan = replace(plan, remedies=[])
-            else:
-                remedies = plate_remedies(Replanner(self.echo, _planned), plan, model)
-                plan = with_remedies(plan, remedies, len(assessment.faults))
+            model = self.planner.model
+            is_needed = needs_remedies(assessment.verdict, model)
+            plan = with_remedies(with_costs, plate_remedies(self.replanner(), plan, model) if is_needed else [])
         return with_table(plan, self.if_found(plan.inspection_years)) if self.request.decision_table else plan
+
+    def replanner(self) -> Replanner:
+        return Replanner(self.echo, _planner_of)
 
     def if_found(self, years: list[int]) -> list[IfFound]:
         """The decision table of a plan with these years."""
         model = self.planner.model
         if not years:
             return []
-        return plate_table(NextInspection(Replanner(self.echo, _planned), model, years[0], years[1:]), model)
+        return plate_table(NextInspection(self.replanner(), model, years[0], years[1:]), model)
 
     def _without_further_gauging(self) -> dict[str, Any]:
         """The loss and the life of the plate that is there now, given that it has lasted so far."""
@@ -158,9 +155,8 @@ class CorrosionPlanner:
         return self.planner.answer(assessment, self.notices, **fields)
 
 
-def _planned(fields: Fields) -> tuple[Planner[PlateModel], PlanWithCosts]:
-    source = CorrosionPlanner(CorrodingPlate.parse(fields))
-    return source.planner, source.plan_with_costs()
+def _planner_of(fields: Fields) -> CorrosionPlanner:
+    return CorrosionPlanner(CorrodingPlate.parse(fields))
 
 
 def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> Plan:
@@ -205,5 +201,5 @@ def plan_corrosion(plate: Mapping[str, Any] | None = None, /, **fields: Any) -> 
     >>> plan_corrosion(plate, service_life_years=30, threshold=1e-3).inspection_years
     [14, 16, 18, 20, 22, 24, 26, 28]
     """
-    planner = CorrosionPlanner(CorrodingPlate.parse({**(plate or {}), **fields}))
+    planner = _planner_of({**(plate or {}), **fields})
     return planner.advised(planner.plan_with_costs())

@@ -155,8 +155,10 @@ def no_later_than(table: Sequence[IfFound], year: int | None) -> list[IfFound]:
     nothing, *found = table
     bounded = (replace(row, next_inspection_year=_soonest(row.next_inspection_year, year)) for row in found)
     if nothing.action == "repair":
-        year = _soonest(nothing.next_inspection_year, year)
-    return [replace(nothing, next_inspection_year=year, kept_peak_over_threshold=None), *monotone(bounded)]
+        nothing = replace(nothing, next_inspection_year=_soonest(nothing.next_inspection_year, year))
+    else:
+        nothing = replace(nothing, next_inspection_year=year, status="not_checked", kept_peak_over_threshold=None)
+    return [nothing, *monotone(bounded)]
 
 
 def with_table(plan: Plan, table: list[IfFound]) -> Plan:

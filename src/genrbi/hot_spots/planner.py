@@ -1,6 +1,6 @@
 """The plans of one hot spot of a database, by whichever method it asks for."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,15 +10,15 @@ from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.decision_table import NextInspection, weld_table, with_table
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import model_of
-from genrbi.hot_spots.remedies import weld_remedies, with_remedies
+from genrbi.hot_spots.remedies import needs_remedies, weld_remedies, with_remedies
 from genrbi.hot_spots.replanning import Fields, Replanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
 from genrbi.hot_spots.scheduling import refuse_past_years
-from genrbi.planning.decision.advice import IfFound
+from genrbi.planning.decision.advice import IfFound, Remedy
 from genrbi.planning.decision.plan import Plan, make_plan
 from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
 from genrbi.planning.decision.pricing import YearlyCosts
-from genrbi.planning.decision.verdict import Verdict, is_overdue_in_spite_of_inspection
+from genrbi.planning.decision.verdict import Verdict
 from genrbi.planning.deterioration.fracture import CriticalCrack
 from genrbi.planning.deterioration.model import equivalent_life_factor
 from genrbi.planning.reliability.engines import given_plan
@@ -80,9 +80,7 @@ class HotSpotPlanner:
 
     def advised(self, with_costs: PlanWithCosts) -> Plan:
         """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
-        plan, _, assessment = with_costs
-        if assessment and plan.meets_threshold is False:
-            plan = self._with_remedies(plan, assessment)
+        plan = with_remedies(with_costs, self.remedies(with_costs))
         if self.request.decision_table:
             table = self.if_found(plan.inspection_years, plan.inspection_methods, plan.repair_depth_mm)
             plan = with_table(plan, table)
@@ -99,19 +97,21 @@ class HotSpotPlanner:
         return weld_table(NextInspection(self.replanner(threshold), planner.model, years[0], years[1:]), rule)
 
     def replanner(self, threshold: float | None = None) -> Replanner:
-        fields = {name: value for name, value in self.echo.items() if name in GivenPlan.model_fields}
-        return Replanner(fields, partial(_planned, self.generic, threshold))
+        return replanner_of(self.generic, self.echo, threshold)
 
-    def _with_remedies(self, plan: Plan, assessment: Assessment) -> Plan:
-        """What is only overdue needs no remedy but its inspection, unless the last one could not hold it."""
+    def remedies(self, with_costs: PlanWithCosts) -> list[Remedy] | None:
+        """None for a plan that is met, or not checked."""
+        plan, _, assessment = with_costs
+        if assessment is None or plan.meets_threshold is not False:
+            return None
         planner = self.planner
         verdict = assessment.verdict
-        if verdict.holds_from_now and not is_overdue_in_spite_of_inspection(verdict, planner.model):
-            return replace(plan, remedies=[])
+        if not needs_remedies(verdict, planner.model):
+            return []
         methods = assessment.methods_that_hold or ()
         if self.request.inspection_years is not None and verdict.is_breached and not self.settings.flooding:
             methods = [ndt for ndt in planner.usable_methods if ndt not in self.settings.methods]
-        return with_remedies(plan, weld_remedies(self.replanner(), plan, verdict, methods), len(assessment.faults))
+        return weld_remedies(self.replanner(), plan, verdict, methods)
 
     def plan_with_costs(self) -> PlanWithCosts:
         if self.request.inspection_years is not None:
@@ -226,10 +226,11 @@ class HotSpotPlanner:
         )
 
 
-def _planned(
-    generic: GenericDatabase, threshold: float | None, fields: Fields
-) -> tuple[Planner[QuadratureModel], PlanWithCosts]:
-    source = HotSpotPlanner(generic, (GivenPlan if "inspection_methods" in fields else HotSpot).parse(fields))
-    if threshold is None:
-        return source.planner, source.plan_with_costs()
-    return source.planner, source.answer(source.planner.at_threshold(threshold))
+def replanner_of(generic: GenericDatabase, echo: Mapping[str, Any], threshold: float | None = None) -> Replanner:
+    """For a plan's `hot_spot`, without any fields that only a system has."""
+    fields = {name: value for name, value in echo.items() if name in GivenPlan.model_fields}
+    return Replanner(fields, partial(_planner_of, generic), threshold)
+
+
+def _planner_of(generic: GenericDatabase, fields: Fields) -> HotSpotPlanner:
+    return HotSpotPlanner(generic, (GivenPlan if "inspection_methods" in fields else HotSpot).parse(fields))

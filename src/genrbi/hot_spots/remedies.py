@@ -1,20 +1,26 @@
 """What would hold a plan that is not met. Each remedy changes the request, and is checked by planning with it."""
 
-import bisect
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from genrbi._core.calendar import CALENDAR
+from genrbi._core.errors import InputError
 from genrbi._core.notices import warnings_of
+from genrbi._core.numerics import TINY
 from genrbi.hot_spots.replanning import Fields, Replanner
 from genrbi.planning.decision.advice import Remedy, RemedyKind, remedies_sentence
 from genrbi.planning.decision.plan import Plan
-from genrbi.planning.decision.verdict import Verdict
+from genrbi.planning.decision.planner import PlanWithCosts
+from genrbi.planning.decision.verdict import Verdict, is_overdue_in_spite_of_inspection
+from genrbi.planning.terms.settings import InspectionRule
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
 
-STRESS_PERCENTS = range(20, 100)
-"""The stresses that are tried, in per cent of today's."""
-
+_LEAST_PERCENT = 20
+_USUAL_SLOPE = 10.0
+_SECANT_TRIALS = 5
 _SHORTER_LIVES_TRIED = 3
 
 
@@ -74,17 +80,49 @@ def with_shorter_life(fields: Mapping[str, Any], life: int) -> Fields:
     return changes
 
 
-def _less_stress(replanner: Replanner, now: int) -> Remedy | None:
-    """The least reduction that holds, by bisection."""
-    tried: dict[int, Remedy | None] = {}
+def _highest_holding_percent(excess_at: Callable[[int], float], excess_now: float) -> int | None:
+    """The highest stress at which a peak over its threshold, the excess, is at most 1. It rises with the stress.
 
-    def fails(percent: int) -> bool:
-        factor = percent / 100
-        tried[percent] = checked(replanner, "stress_factor", factor, with_less_stress(replanner.fields, now, factor))
-        return tried[percent] is None
+    The logarithm of the excess is nearly linear in that of the stress, so a secant finds it in about three trials.
+    """
+    holding, failing = _LEAST_PERCENT - 1, 100
+    percent, log_excess, slope = 100, math.log(excess_now), _USUAL_SLOPE
+    for trial in itertools.count():
+        if failing - holding == 1:
+            break
+        guess = percent * math.exp(max(min(-log_excess / slope, 1), -1))
+        guess = int(guess) if trial < _SECANT_TRIALS else (holding + failing) // 2
+        guess = min(max(guess, holding + 1), failing - 1)
+        log_excess_at_guess = math.log(max(excess_at(guess), TINY))
+        slope = max((log_excess_at_guess - log_excess) / math.log(guess / percent), 1)
+        percent, log_excess = guess, log_excess_at_guess
+        holding, failing = (percent, failing) if log_excess <= 0 else (holding, percent)
+    return holding if holding >= _LEAST_PERCENT else None
 
-    holding = bisect.bisect_left(STRESS_PERCENTS, True, key=fails)
-    return tried[STRESS_PERCENTS[holding - 1]] if holding else None
+
+def stress_factors(excess_at: Callable[[float], float], excess_now: float) -> list[float]:
+    """Those to try in turn. `excess_at` is the best that inspection could do, so a plan may need a little less."""
+    try:
+        highest = _highest_holding_percent(lambda percent: excess_at(percent / 100), excess_now)
+    except InputError:
+        return []
+    return [(highest - less) / 100 for less in (0, 3, 10) if highest and highest - less >= _LEAST_PERCENT]
+
+
+def _less_stress(replanner: Replanner, now: int, verdict: Verdict) -> Remedy | None:
+    """The least reduction with which inspection can hold the threshold."""
+    fields = replanner.fields
+
+    def excess_at(factor: float) -> float:
+        planner = replanner.source(with_less_stress(fields, now, factor)).planner
+        rules = (InspectionRule(ndt, planner.settings.repair_depths[0]) for ndt in planner.settings.methods)
+        peak = min(planner.least_peak(rule, verdict.threshold, fields.get("inspection_years")) for rule in rules)
+        return peak / verdict.threshold
+
+    factors = stress_factors(excess_at, verdict.peak / verdict.threshold)
+    return first_that_holds(
+        checked(replanner, "stress_factor", factor, with_less_stress(fields, now, factor)) for factor in factors
+    )
 
 
 def shorter_life(replanner: Replanner, plan: Plan) -> Remedy | None:
@@ -108,15 +146,25 @@ def weld_remedies(replanner: Replanner, plan: Plan, verdict: Verdict, methods: I
         }
         remedies.append(checked(replanner, "method", ndt, changes))
     if verdict.is_breached and not (verdict.has_failed or verdict.gap):  # Less stress lifts no backstop.
-        remedies.append(_less_stress(replanner, now))
+        remedies.append(_less_stress(replanner, now, verdict))
     if not verdict.holds_from_now:
         remedies.append(shorter_life(replanner, plan))
     return [remedy for remedy in remedies if remedy]
 
 
-def with_remedies(plan: Plan, remedies: Sequence[Remedy], faults: int) -> Plan:
-    """The plan's first notices are its `faults`, and the last of those then says what would hold it."""
+def needs_remedies(verdict: Verdict, model: HotSpotModel) -> bool:
+    """What is only overdue needs none but its inspection, unless the last one could not hold it."""
+    return not verdict.holds_from_now or is_overdue_in_spite_of_inspection(verdict, model)
+
+
+def with_remedies(with_costs: PlanWithCosts, remedies: list[Remedy] | None) -> Plan:
+    """The plan's first notices word its faults, and the last of those then says what would hold it."""
+    plan, _, assessment = with_costs
+    if remedies is None or assessment is None:
+        return plan
     notices = list(plan.notices)
-    sentence = remedies_sentence(remedies, plan.hot_spot["commissioned_year"])
-    notices[faults - 1] = replace(notices[faults - 1], message=f"{notices[faults - 1].message} {sentence}")
-    return replace(plan, remedies=list(remedies), notices=notices, warnings=warnings_of(notices))
+    if remedies or not assessment.verdict.holds_from_now:
+        last = len(assessment.faults) - 1
+        sentence = remedies_sentence(remedies, plan.hot_spot["commissioned_year"])
+        notices[last] = replace(notices[last], message=f"{notices[last].message} {sentence}")
+    return replace(plan, remedies=remedies, notices=notices, warnings=warnings_of(notices))

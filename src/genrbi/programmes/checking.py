@@ -1,29 +1,45 @@
 """A register's rows one by one, each read against the database or refused; and the check that stops there."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from genrbi._core.account import Account
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, WithNotices, grouped
+from genrbi._core.record import InputFile
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError, row_error
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.request import HotSpot, life_not_taken
-from genrbi.programmes.filling import Filler, check_columns, check_options, placed
+from genrbi.planning.decision.plan import Plan
+from genrbi.programmes.deciding import Decider, Standing, id_of, notices_of, with_decisions
+from genrbi.programmes.filling import Filler, check_columns, check_options, placed, written_fields
 from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of, request_of
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Entry, ListFile, Register
 
 
 class ReadRow(NamedTuple):
-    """A row that can be planned. `notices` are those of its reading."""
+    """A row that can be planned. `notices` are those of its reading, and `written` the owner's words for its plan."""
 
     entry: Entry
     planner: RowPlanner
     notices: list[Notice]
     log_rows: Iterable[str]
+    written: Mapping[str, Any]
+    decisions: Sequence[Standing]
+
+    def finished(self, plan: Plan, doubts: Sequence[Notice]) -> Plan:
+        """Its plan with all that its files say. `doubts` are those of the files as a whole."""
+        if self.notices or doubts:
+            plan = plan.with_notices(*self.notices, *doubts)
+        if self.written:
+            plan = replace(plan, **self.written)
+        if not self.decisions:
+            return plan
+        replanner, years = self.planner.replanner(), plan.inspection_years
+        return with_decisions(plan, self.decisions, lambda cracks: replanner.peak_with(cracks, years))
 
     def without_planner(self) -> Callable[[RowPlanner], "ReadRow"]:
         """What makes the row again, given its planner."""
@@ -52,7 +68,9 @@ class Rows:
         else:
             self.register = Register(entries=[Entry(row, each) for row, each in enumerate(hot_spots, 1)])
         if isinstance(hot_spots, ListFile):
-            self.register = replace(self.register, files=hot_spots.files, file_names=hot_spots.file_names)
+            self.register = replace(self.register, **vars(hot_spots))
+        decisions = self.register.decisions
+        self._decider = decisions and Decider(decisions, [id_of(entry.fields) for entry in self.register.entries])
         self._refused: list[RowError] = []
         stated = () if self.register.is_resolved else (_as_stated(entry.fields) for entry in self.register.entries)
         self.of_files = [*self.register.notices, *life_not_taken(stated, options)]
@@ -60,22 +78,34 @@ class Rows:
     @property
     def errors(self) -> list[RowError]:
         """Rows are read ahead of their planning, so they are not refused in order."""
-        return [*self.register.errors, *sorted(self._refused, key=lambda error: error.row)]
+        of_decisions = self._decider.errors if self._decider else ()
+        return [*self.register.errors, *sorted(self._refused, key=lambda error: error.row), *of_decisions]
+
+    @property
+    def files(self) -> list[InputFile]:
+        return [*self.register.files, *(self.register.decisions.files if self.register.decisions else ())]
 
     def read(self, entry: Entry) -> ReadRow | None:
         """None for a row that is refused."""
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                return ReadRow(entry, planner_of(self.generic, self._listed(entry.fields)), [], ())
+                planner, decisions = self._decided(self._listed(entry.fields), entry)
+                return ReadRow(entry, planner, [], (), {}, decisions)
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner = planner_of(self.generic, self._filler.hot_spot(filled))
+            planner, decisions = self._decided(self._filler.hot_spot(filled), entry)
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
         self._filler.count_defaults(filled, planner.echo)
-        return ReadRow(entry, planner, filled.notices, log_rows)
+        return ReadRow(entry, planner, filled.notices, log_rows, written_fields(entry, filled), decisions)
+
+    def _decided(self, request: Request, entry: Entry) -> tuple[RowPlanner, Sequence[Standing]]:
+        if self._decider is None:
+            return planner_of(self.generic, request), ()
+        request, decisions = self._decider.decided(request, entry.log)
+        return planner_of(self.generic, request), decisions
 
     def _listed(self, given: object) -> Request:
         return request_of(_as_stated(given), self._options)
@@ -158,7 +188,9 @@ def check_with_options(
         on_step()
         if row := rows.read(entry):
             count += 1
-            notices += of_row([*row.planner.notices, *row.notices], entry.row, row.planner.request.id)
+            notices += of_row(
+                [*row.planner.notices, *row.notices, *notices_of(row.decisions)], entry.row, row.planner.request.id
+            )
     return RegisterCheck(
         hot_spots=count, account=rows.account(), notices=grouped([*rows.notices(), *notices]), errors=rows.errors
     )

@@ -47,6 +47,20 @@ class Filled(NamedTuple):
     log_rows: Sequence[str]
 
 
+def written_fields(entry: Entry, filled: Filled) -> dict[str, Any]:
+    """The fields of a `Plan` that keep the owner's own words. Each row of the log says how it was credited."""
+    history = dict(zip(filled.log_rows, filled.fields.get("history") or (), strict=False))
+    log = []
+    for row in entry.log:
+        written = dict(row)
+        if (place := written.pop("place", None)) is not None:
+            written["credited"] = place in history
+            written |= {"ndt": history[place]["ndt"]} if "ndt" in history.get(place, ()) else {}
+        log.append(written)
+    fields = {"log": log, "method_name": entry.method_name}
+    return {name: value for name, value in fields.items() if value}
+
+
 def check_options(options: Mapping[str, Any]) -> None:
     """A wrong option is one error, not one for every row."""
     is_corrosion({}, options)

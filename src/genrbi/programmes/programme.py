@@ -187,8 +187,7 @@ def plan_with_options(
     baseline = Baseline(interval)
     for row, plan, comparison in planned:
         number = row.entry.row
-        if row.notices or doubts:
-            plan = plan.with_notices(*row.notices, *doubts)
+        plan = row.finished(plan, doubts)
         tally.add(plan, comparison.own, plan.meets_threshold)
         baseline.add(plan, comparison)
         store.add(plan, number, row.entry.extra, comparison.fixed_cost)
@@ -226,7 +225,7 @@ def plan_with_options(
         account=rows.account(),
         record=record_of(
             settings.structure,
-            register.files,
+            rows.files,
             settings.model_dump(exclude={"structure"}, exclude_none=True),
             (each.row for each in store.planned),
             grouped([*rows.notices(), *reading_notices]),

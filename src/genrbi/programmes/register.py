@@ -1,6 +1,6 @@
 """A register as it was read: its rows, before options and defaults fill them in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -9,13 +9,15 @@ from genrbi._core.errors import Problem
 from genrbi._core.notices import Notice, cautions_for, warnings_of
 from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
+from genrbi.programmes.decisions import Decisions
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Entry:
     """One row: its hot spot's fields, its other columns, what is wrong with its cells, and what to say of it.
 
-    `log_rows` say where each entry of its history stands, such as "row 5 of the log".
+    `log_rows` say where each entry of its history stands, such as "row 5 of the log". `log` has all its rows of the log
+    as they were written, each with that `place`, and `method_name` is its method as the register writes it.
     """
 
     row: int
@@ -24,6 +26,8 @@ class Entry:
     problems: Sequence[Problem] = ()
     log_rows: Sequence[str] = ()
     notices: Sequence[Notice] = ()
+    log: Sequence[Mapping[str, Any]] = ()
+    method_name: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,7 @@ class Register:
     is_resolved: bool = False
     earlier_account: Account | None = None
     saved_options: Mapping[str, Any] = field(default_factory=dict)
+    decisions: Decisions | None = None
 
     def __post_init__(self) -> None:
         notices = [*self.notices, *cautions_for(self.warnings, self.notices, "register_warning")]
@@ -71,9 +76,16 @@ class Register:
 
 
 class ListFile(list[Any]):
-    """The hot spots of a JSON list, with the file that held them."""
+    """A list of hot spots, with the files that held them and any decisions on them."""
 
-    def __init__(self, hot_spots: list[Any], file: InputFile, file_names: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        hot_spots: Iterable[Any],
+        files: Sequence[InputFile],
+        file_names: Mapping[str, str],
+        decisions: Decisions | None,
+    ) -> None:
         super().__init__(hot_spots)
-        self.files = [file]
+        self.files = files
         self.file_names = file_names
+        self.decisions = decisions

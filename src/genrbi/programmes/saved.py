@@ -13,18 +13,46 @@ from genrbi._core.validation import Input
 from genrbi.hot_spots.batch import RowError
 from genrbi.inspection.findings import MOST_INSPECTIONS, SIZING_STD_MM
 from genrbi.planning.decision.verdict import Status
+from genrbi.programmes.decisions import Decision, Decisions, is_of_a_decision
 from genrbi.programmes.register import Entry, Register
 
 
-class _Saved(Input):
+class Saved(Input):
     model_config = ConfigDict(extra="ignore")
 
 
-class _SavedCost(_Saved):
+class _SavedCost(Saved):
     total: float
 
 
-class SavedPlan(_Saved):
+class SavedLogRow(Saved):
+    year: int | None = None
+    date: str | None = None
+    method: str | None = None
+    result: str | None = None
+    outcome: str | None = None
+    depth_mm: float | None = None
+    length_mm: float | None = None
+    loss_mm: float | None = None
+    remaining_mm: float | None = None
+    remark: str | None = None
+    may_be_a_crack: bool | None = None
+    credited: bool | None = None
+    ndt: str | None = None
+
+
+class _SavedDecision(Saved):
+    decision: str
+    notice: str | None
+    years: list[int] | None
+    by: str
+    date: str
+    reason: str
+    findings: str | None
+    state: str
+
+
+class SavedPlan(Saved):
     hot_spot: dict[str, Any] = Field(description="the hot spot, as the programme gave it")
     inspection_years: list[int]
     calendar_years: list[int] | None = None
@@ -34,6 +62,9 @@ class SavedPlan(_Saved):
     status: Status | None = None
     expected_cost: _SavedCost
     extra_columns: dict[str, str] | None = None
+    log: list[SavedLogRow] | None = None
+    method_name: str | None = None
+    decisions: list[_SavedDecision] | None = None
 
     @property
     def is_of_first_release(self) -> bool:
@@ -42,6 +73,13 @@ class SavedPlan(_Saved):
     @property
     def stated(self) -> dict[str, Any]:
         return {name: value for name, value in self.hot_spot.items() if value is not None}
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """Its request, to be planned again."""
+        if not (self.is_of_first_release and self.history):
+            return self.stated
+        return self.stated | {"history": list(map(without_default_sizing, self.history))}
 
     @property
     def history(self) -> list[dict[str, Any]]:
@@ -58,7 +96,7 @@ def without_default_sizing(entry: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in entry.items() if (name, value) != ("sizing_std_mm", SIZING_STD_MM)}
 
 
-class SavedProgramme(_Saved):
+class SavedProgramme(Saved):
     """What `format=json` gave for a register or a system."""
 
     plans: list[SavedPlan] = Field(description="the plans of a programme that was saved as JSON")
@@ -101,22 +139,35 @@ class SavedProgramme(_Saved):
             entries=entries,
             notices=by_row[None],
             extra_columns=names,
-            errors=self.errors,
+            errors=[error for error in self.errors if not is_of_a_decision(error)],
             files=[*(self.record.files if self.record else ()), file],
             is_resolved=True,
             earlier_account=self.account,
             saved_options=self.options,
+            decisions=self._decisions(),
         )
+
+    def _decisions(self) -> Decisions | None:
+        """They are judged again. Their rows in the table are not kept, so they count from 1."""
+        stated = [
+            Decision.parse(each.model_dump(exclude={"state"}) | {"id": plan.hot_spot.get("id")}, under="decisions")
+            for plan in self.plans
+            for each in plan.decisions or ()
+        ]
+        errors = list(filter(is_of_a_decision, self.errors))
+        return Decisions(list(enumerate(stated, 1)), errors) if stated or errors else None
 
 
 def _entry(row: int, plan: SavedPlan, extra_columns: list[str], notices: list[Notice]) -> Entry:
-    fields = plan.stated
-    if plan.is_of_first_release and (history := list(map(without_default_sizing, plan.history))) != plan.history:
-        fields["history"] = history
+    fields = plan.fields
+    if plan.is_of_first_release and fields != plan.stated:
         message = (
             f"This programme's release wrote a sizing error of {SIZING_STD_MM} mm where none was given, so that "
             "error is taken as not given. If it is known, plan from your own files."
         )
         notices = [*notices, info("default_used", message, field="history")]
+    if any((each.decision, each.state) == ("inspect_in", "applied") for each in plan.decisions or ()):
+        fields.pop("inspection_years", None)  # The decision sets them again, if it still stands.
+    log = [each.model_dump(exclude_none=True) for each in plan.log or ()]
     cells = {name: (plan.extra_columns or {}).get(name, "") for name in extra_columns}
-    return Entry(row, fields, cells or None, notices=notices)
+    return Entry(row, fields, cells or None, notices=notices, log=log, method_name=plan.method_name)

@@ -45,7 +45,7 @@ def system_programme(plan: SystemPlan) -> Programme:
     notices = grouped([*plan.notices, *row_notices])
     return Programme(
         database=plan.database or "none: a stated model",
-        errors=[],
+        errors=plan.errors,
         warnings=warnings_of(notices),
         summary=summary,
         planned=store.planned,

@@ -4,6 +4,7 @@ from os import PathLike
 
 from genrbi._core.errors import InputError, TooLargeError
 from genrbi._core.paths import as_input
+from genrbi._core.text import marked_encoding
 from genrbi.readers.cells import LARGEST_FILE, HeaderScore, Sheet, find_header
 from genrbi.readers.delimited import read_text_sheet
 from genrbi.readers.workbooks import SIGNATURES, read_workbook
@@ -26,6 +27,11 @@ def file_bytes(source: TableSource, name: str) -> bytes:
 
 def is_workbook(start: bytes) -> bool:
     return start.startswith(SIGNATURES)
+
+
+def is_json(content: bytes) -> bool:
+    start = content[:4096].decode(marked_encoding(content) or "utf-8", errors="ignore")
+    return start.lstrip()[:1] in ("[", "{")
 
 
 def read_sheets(source: TableSource, name: str, score: HeaderScore, encoding: str | None = None) -> list[Sheet]:

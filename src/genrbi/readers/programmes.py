@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import orjson
@@ -12,31 +11,37 @@ from genrbi._core.errors import InputError
 from genrbi.database import Database, HotSpotLike
 from genrbi.programmes.checking import RegisterCheck, check_with_options
 from genrbi.programmes.programme import Programme, plan_with_options
-from genrbi.programmes.register import Register
-from genrbi.readers.files import TableSource, file_bytes
-from genrbi.readers.hot_spots import Files, is_json, is_programme, read_hot_spots, reading_options
+from genrbi.programmes.register import ListFile, Register
+from genrbi.readers.files import TableSource, is_json
+from genrbi.readers.hot_spots import is_programme, read_hot_spots, reading_options
+from genrbi.readers.registers.decisions import read_decisions
 from genrbi.readers.registers.own_words import WordsSource
 from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import VOCABULARY
+from genrbi.readers.sources import DecisionsSource, Files, LogSource, companions_in
 
 _HotSpots = Register | Iterable[HotSpotLike]
 _Source = _HotSpots | TableSource | Mapping[str, Any]
 
 
-def _read(
-    source: TableSource, log: TableSource | None, words: WordsSource | None, options: dict[str, Any]
-) -> Register | list[Any]:
+def _read(source: TableSource, companions: Mapping[str, Any], options: dict[str, Any]) -> Register | list[Any]:
     """`options` are those of reading a register."""
-    content = file_bytes(source, "register")
-    given = {"register": source, "log": log, "words": words}
-    names = {role: Path(path).name for role, path in given.items() if isinstance(path, str | PathLike)}
-    if not is_json(content):
-        return replace(register_of(content, log, words, options, VOCABULARY), file_names=names)
-    if unusable := [name for name, value in {"log": log, "words": words, **options}.items() if value is not None]:
+    files = Files.of(source, **companions)
+    if not is_json(files.content):
+        return register_of(files, options, VOCABULARY)
+    if unusable := [name for name, value in options.items() if value is not None]:
         raise InputError.of(
             unusable[0], "goes with a register", allowed="leaving it out, since JSON holds its own history"
         )
-    return read_hot_spots(Files(content, names=names), {})
+    return read_hot_spots(files, {})
+
+
+def _with_decisions(hot_spots: _HotSpots, source: DecisionsSource) -> _HotSpots:
+    files = Files.of(b"", decisions=source)
+    decisions = read_decisions(files.decisions)
+    if isinstance(hot_spots, Register):
+        return replace(hot_spots, decisions=decisions, file_names={**hot_spots.file_names, **files.names})
+    return ListFile(hot_spots, (), files.names, decisions)
 
 
 def _with_options(source: _Source, options: dict[str, Any]) -> tuple[_HotSpots, dict[str, Any]]:
@@ -46,12 +51,19 @@ def _with_options(source: _Source, options: dict[str, Any]) -> tuple[_HotSpots, 
             raise InputError.of("hot_spots", "is one mapping", allowed="a list of hot spots, or a programme's JSON")
         source = orjson.dumps(source)
     if isinstance(source, str | bytes | PathLike):
-        source = _read(source, options.pop("log", None), options.pop("words", None), reading_options(options))
+        source = _read(source, companions_in(options), reading_options(options))
+    elif (decisions := options.pop("decisions", None)) is not None:
+        source = _with_decisions(source, decisions)
     return source, {**source.saved_options, **options} if isinstance(source, Register) else options
 
 
 def read_register(
-    source: TableSource, *, log: TableSource | None = None, words: WordsSource | None = None, **options: Any
+    source: TableSource,
+    *,
+    log: LogSource | None = None,
+    words: WordsSource | None = None,
+    decisions: DecisionsSource | None = None,
+    **options: Any,
 ) -> Register:
     """Read a register of hot spots, and account for everything in it.
 
@@ -59,10 +71,12 @@ def read_register(
     ----------
     source : path or bytes
         CSV or TSV text; an xlsx, ods or xls workbook; or a programme that was saved as JSON, with its options.
-    log : path or bytes, optional
-        An inspection log. Logs on other sheets of the register's workbook are read in any case.
+    log : path, bytes or list of them, optional
+        Inspection logs, and filled work packs. Logs on other sheets of the register's workbook are read in any case.
     words : path, bytes or mapping, optional
         The owner's own headers and words, as TOML or JSON.
+    decisions : path, bytes or list of mapping, optional
+        An engineer's recorded decisions. A sheet named Decisions is read in any case.
     **options
         `sheet`, `log_sheet`, `encoding`, `decimal` and `columns`, for what a file cannot say about itself.
 
@@ -81,7 +95,7 @@ def read_register(
     >>> len(read_register(b"Hot spot,S-N curve,t (mm),Fatigue damage\\nA,F,25,0.33\\nB,T,40,0.1\\n"))
     2
     """
-    hot_spots = _read(source, log, words, options)
+    hot_spots = _read(source, {"log": log, "words": words, "decisions": decisions}, options)
     if not isinstance(hot_spots, Register):
         raise InputError.of("register", "is a JSON list, and no register", allowed="giving it to plan_programme")
     return hot_spots
@@ -108,9 +122,10 @@ def plan_programme(
         Called with the name of the stage, the rows done and the number of rows.
     **options
         `baseline_interval_years` (5) is the fixed interval, in whole years, that the saving is measured against.
-        With `cost_campaign` or `cost_access`, the campaign years are chosen. `structure` names it in the report.
-        A file takes the options of `read_register`. Any other is a hot spot's field, and fills in for the rows
-        that lack it.
+        With `cost_campaign` or `cost_access`, the campaign years are chosen. `campaign_capacity` limits the `effort`
+        in a year, and `max_campaigns` the years with any. `decisions` are as for `read_register`, and a file takes
+        its other options too. `structure` names it in the report. Any other is a hot spot's field, and fills in for
+        the rows that lack it.
 
     Returns
     -------

@@ -18,18 +18,21 @@ from genrbi._core.validation import parse_document
 from genrbi.database import Database
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.programmes.checking import of_row
-from genrbi.programmes.filling import Filled, Filler, placed
+from genrbi.programmes.decisions import Decisions
+from genrbi.programmes.filling import Filled, Filler, placed, written_fields
 from genrbi.programmes.mechanisms import is_corrosion
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
+from genrbi.programmes.system_decisions import DecidedSystem
 from genrbi.readers.collapse_models import with_collapse_probabilities
-from genrbi.readers.files import file_bytes
-from genrbi.readers.hot_spots import Files, fed_back, is_json, is_programme, reading_options
+from genrbi.readers.files import file_bytes, is_json
+from genrbi.readers.hot_spots import fed_back, is_programme, reading_options
 from genrbi.readers.load_tables import read_load_table
 from genrbi.readers.models import read_model
+from genrbi.readers.registers.decisions import read_decisions
 from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import SYSTEM_VOCABULARY
-from genrbi.systems.answers import plan_structure
+from genrbi.readers.sources import Files, companions_in
 from genrbi.systems.request import Part, System, SystemHotSpot, check_count
 from genrbi.systems.results import SystemPlan
 from genrbi.uncertainty.responses import ResponseModel
@@ -37,16 +40,17 @@ from genrbi.uncertainty.responses import ResponseModel
 
 @dataclass(frozen=True)
 class SystemSource:
-    """A structure's fields, and the file that held them if it was no register."""
+    """A structure's fields, any decisions on it, and the file that held the fields if it was no register."""
 
     fields: dict[str, Any]
+    decisions: Decisions | None = None
     file: InputFile | None = None
     file_names: Mapping[str, str] = field(default_factory=dict)
 
 
-def _with_register(files: Files, fields: dict[str, Any]) -> dict[str, Any]:
-    register = register_of(files.content, files.log, files.words, reading_options(fields), SYSTEM_VOCABULARY)
-    return unique_keys([*fields.items(), ("hot_spots", replace(register, file_names=files.names))])
+def _with_register(files: Files, fields: dict[str, Any]) -> SystemSource:
+    register = register_of(files, reading_options(fields), SYSTEM_VOCABULARY)
+    return SystemSource(unique_keys([*fields.items(), ("hot_spots", register)]), register.decisions)
 
 
 def _fed_back(document: object, files: Files, options: dict[str, Any]) -> SystemSource:
@@ -54,40 +58,55 @@ def _fed_back(document: object, files: Files, options: dict[str, Any]) -> System
     register = fed_back(document, files, options, as_system=True)
     if "study" in options:
         own = [{name: e.fields[name] for name in Part.model_fields if name in e.fields} for e in register.entries]
-        return SystemSource(options | {"hot_spots": own}, register.files[-1], register.file_names)
-    return SystemSource(options | {"hot_spots": register})
+        return SystemSource(options | {"hot_spots": own}, register.decisions, register.files[-1], register.file_names)
+    return SystemSource(options | {"hot_spots": register}, register.decisions)
 
 
 def system_from_bytes(files: Files, options: dict[str, Any]) -> SystemSource:
     """A JSON object, or a register. Nothing in either can name another file."""
     if not is_json(files.content):
-        return SystemSource(_with_register(files, options))
+        return _with_register(files, options)
     document = parse_json(decode_text(files.content, name="body"), "body")
     if not isinstance(document, dict):
         raise InputError.of("body", "must be a JSON object, or a register", allowed="an object with hot_spots")
     if is_programme(document):
         return _fed_back(document, files, options)
     files.refuse_companions()
+    listed = document.pop("decisions", None)
+    decisions = read_decisions(listed if files.decisions is None else files.decisions)
     fields = unique_keys([*options.items(), *document.items()])
-    return SystemSource(fields, InputFile.of("system", files.content), files.named("system"))
+    return SystemSource(fields, decisions, InputFile.of("system", files.content), files.named("system"))
+
+
+def _path_beside(path: Path, name: object, field: str) -> Path:
+    if not isinstance(name, str):
+        raise InputError.of(field, "must be a path", name, "the path of a file, from the folder of this one")
+    return path.parent / name
 
 
 def _file_beside(path: Path, name: object, field: str) -> bytes:
-    if not isinstance(name, str):
-        raise InputError.of(field, "must be a path", name, "the path of a file, from the folder of this one")
-    return file_bytes(path.parent / name, field)
+    return file_bytes(_path_beside(path, name, field), field)
+
+
+def _companions_beside(path: Path, fields: dict[str, Any]) -> dict[str, Any]:
+    """Take those that a system's file names out of its fields. It may list its logs, or the decisions themselves."""
+    companions = companions_in(fields)
+    for name, given in companions.items():
+        if name == "log" and isinstance(given, list):
+            companions[name] = [_path_beside(path, each, name) for each in given]
+        elif not (name == "decisions" and isinstance(given, list)):
+            companions[name] = _path_beside(path, given, name)
+    return companions
 
 
 def system_from_file(path: Path, options: Mapping[str, Any]) -> SystemSource:
-    """A register, or a TOML or JSON file that may name a `register`, `log`, `words` and overload `table` beside it."""
+    """A register, or a TOML or JSON file that may name a `register`, its companions and an overload `table`."""
     fields = dict(options)
-    paths: dict[str, Any] = {name: fields.pop(name) for name in ("log", "words") if name in fields}
-    companions = {name: file_bytes(each, name) for name, each in paths.items()}
-    names = {name: Path(each).name for name, each in paths.items() if not isinstance(each, bytes)}
-    content = file_bytes(path, "system")
-    files = Files(content, **companions, names=names | {"register": path.name})
+    companions = companions_in(fields)
+    files = Files.of(path, "system", **companions)
+    content = files.content
     if path.suffix.lower() != ".toml" and not is_json(content):
-        return SystemSource(_with_register(files, fields))
+        return _with_register(files, fields)
     document = parse_document(content, str(path))
     if is_programme(document):
         return _fed_back(document, files, fields)
@@ -98,15 +117,15 @@ def system_from_file(path: Path, options: Mapping[str, Any]) -> SystemSource:
     if isinstance(overload := fields.get("overload"), dict) and "table" in overload:
         table = read_load_table(_file_beside(path, overload.pop("table"), "overload.table"))
         fields["overload"] = unique_keys([*overload.items(), *table.items()])
-    for name in ("log", "words", "register"):
-        if (beside := fields.pop(name, None)) is not None and name not in companions:
-            companions[name] = _file_beside(path, beside, name)
-            names[name] = Path(beside).name
-    if "register" in companions:
-        fields = _with_register(Files(companions.pop("register"), **companions, names=names), fields)
+    companions = _companions_beside(path, fields) | companions
+    if (register := fields.pop("register", None)) is not None:
+        source = _with_register(Files.of(_path_beside(path, register, "register"), **companions), fields)
     else:
-        Files(content, companions.get("log"), companions.get("words")).refuse_companions()
-    return SystemSource(fields, InputFile.of("system", content), files.named("system"))
+        files = Files.of(content, **companions)
+        files.refuse_companions()
+        source = SystemSource(fields, read_decisions(files.decisions))
+    names = {**files.names, "system": path.name}
+    return replace(source, file=InputFile.of("system", content), file_names=names)
 
 
 def plan_source(database: Database | None, source: SystemSource, on_step: Callable[[], None]) -> SystemPlan:
@@ -120,9 +139,10 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
         fields, of_model = with_collapse_probabilities(fields, model, on_step)
     register = fields.get("hot_spots")
     if isinstance(register, Register):
-        plan, reading_notices = _plan_register(generic, fields, register, on_step)
+        plan, reading_notices = _plan_register(generic, fields, register, source.decisions, on_step)
     else:
-        plan = plan_structure(generic, fields, on_step)
+        decided = DecidedSystem(generic, fields, source.decisions, [])
+        plan = decided.with_decisions(decided.plan(on_step))
         register = Register(entries=[])
         reading_notices = []
     if of_model:
@@ -137,7 +157,11 @@ def plan_source(database: Database | None, source: SystemSource, on_step: Callab
     if system.study:
         options["study"] = system.study.model_dump(exclude_unset=True, exclude={"inspection_years"})
     rows = [row for row, _ in plan.rows] or range(1, len(plan.plans) + 1)
-    files = [*([source.file] if source.file else ()), *register.files]
+    files = [
+        *([source.file] if source.file else ()),
+        *register.files,
+        *(source.decisions.files if source.decisions else ()),
+    ]
     record = record_of(name, files, options, rows, reading_notices)
     return replace(plan, record=record, file_names={**source.file_names, **register.file_names})
 
@@ -152,7 +176,11 @@ def _without_wastage(row: Filled) -> Filled:
 
 
 def _plan_register(
-    generic: GenericDatabase | None, fields: dict[str, Any], register: Register, on_step: Callable[[], None]
+    generic: GenericDatabase | None,
+    fields: dict[str, Any],
+    register: Register,
+    decisions: Decisions | None,
+    on_step: Callable[[], None],
 ) -> tuple[SystemPlan, list[Notice]]:
     """The plan, and what was said of the files. Errors name the register's rows and cells."""
     check_count(len(register))
@@ -172,8 +200,10 @@ def _plan_register(
             problems += (replace(p, field=f"row {entry.row}, {p.field}") for p in error.problems)
     if problems:
         raise InputError(*problems[:20])
+    logs = [entry.log for entry in entries]
+    decided = DecidedSystem(generic, fields | {"hot_spots": [row.fields for row in rows]}, decisions, logs)
     try:
-        plan = plan_structure(generic, fields | {"hot_spots": [row.fields for row in rows]}, on_step)
+        plan = decided.plan(on_step)
     except InputError as error:
         for problem in error.problems:
             if found := re.match(r"hot_spots\[(\d+)]\.(.*)", problem.field):
@@ -192,13 +222,16 @@ def _plan_register(
     of_rows = (each for row, entry in zip(rows, entries, strict=True) for each in of_row(row.notices, entry.row, None))
     plan = replace(
         plan,
-        plans=[each.with_notices(*row.notices, *doubts) for row, each in zip(rows, plan.plans, strict=True)],
+        plans=[
+            replace(each.with_notices(*row.notices, *doubts), **written_fields(entry, row))
+            for entry, row, each in zip(entries, rows, plan.plans, strict=True)
+        ],
         warnings=warnings_of(notices),
         notices=notices,
         account=filler.account(),
         rows=[(entry.row, entry.extra) for entry in entries],
     )
-    return plan, grouped([*register.notices, *filler.notices(), *of_rows])
+    return decided.with_decisions(plan), grouped([*register.notices, *filler.notices(), *of_rows])
 
 
 def plan_system(
@@ -237,9 +270,13 @@ def plan_system(
     if isinstance(system, str | PathLike):
         source = system_from_file(Path(system), fields)
     elif is_programme(system):
-        source = _fed_back(system, Files(orjson.dumps(system)), fields)
+        source = _fed_back(system, Files.of(orjson.dumps(system), **companions_in(fields)), fields)
     else:
-        source = SystemSource({**(system or {}), **fields})
+        fields = {**(system or {}), **fields}
+        files = Files.of(b"", decisions=fields.pop("decisions", None))
+        register = fields.get("hot_spots")
+        decisions = read_decisions(files.decisions) or (register.decisions if isinstance(register, Register) else None)
+        source = SystemSource(fields, decisions, file_names=files.names)
     if isinstance(model := source.fields.get("collapse_model"), str | PathLike | Mapping):
         source.fields["collapse_model"] = read_model(model)
     return plan_source(database, source, lambda: None)

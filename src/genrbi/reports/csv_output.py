@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 
 from genrbi._core.notices import Notice, most_urgent_first
@@ -12,6 +13,7 @@ from genrbi.reports import layout
 from genrbi.reports.text import notice_line
 
 _LONGEST_CELL = 30_000
+_SIGNED_NUMBER = re.compile(r"[+-]\d+([.,]\d+)?")
 
 
 def _inert(cell: layout.Cell) -> layout.Cell:
@@ -19,11 +21,16 @@ def _inert(cell: layout.Cell) -> layout.Cell:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
-def csv_lines(rows: Iterable[Iterable[layout.Cell]]) -> Iterator[bytes]:
+def _inert_unless_a_number(cell: layout.Cell) -> layout.Cell:
+    return cell if isinstance(cell, str) and _SIGNED_NUMBER.fullmatch(cell) else _inert(cell)
+
+
+def csv_lines(rows: Iterable[Iterable[layout.Cell]], keeps_numbers: bool = False) -> Iterator[bytes]:
+    """With `keeps_numbers`, text such as an elevation of -12.0 stays as it is, for another program to import."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     for row in rows:
-        writer.writerow(map(_inert, row))
+        writer.writerow(map(_inert_unless_a_number if keeps_numbers else _inert, row))
         yield buffer.getvalue().encode()
         buffer.seek(0)
         buffer.truncate()

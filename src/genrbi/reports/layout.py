@@ -28,6 +28,7 @@ ALARMS = (
     REFUSED,
     *(each + CRACKED for each in VERDICTS.values()),
 )
+_NOT_COMPARED = "not compared, since they are not equally safe"
 _INPUTS = (
     "detail",
     "thickness_mm",
@@ -76,10 +77,18 @@ _PLAN_COLUMNS = (
 )
 
 
-def worst_first(programme: Programme) -> Iterator[tuple[StoredPlan, dict[str, Any]]]:
-    """Those not met, then those in doubt or cracked, then the rest, each in the register's order."""
+def worst_first(programme: Programme, by_risk: bool = False) -> Iterator[tuple[StoredPlan, dict[str, Any]]]:
+    """Those not met, then those in doubt or cracked, then the rest, each in the register's order.
+
+    Those that are not met may come `by_risk`.
+    """
+    in_order = programme.planned
+    if by_risk:
+        failing = (in_order[place] for place in programme.summary["ranking"]["places"])
+        in_order = [each for each in failing if each.meets_threshold is False]
+        in_order += (each for each in programme.planned if each.meets_threshold is not False)
     for planned in sorted(
-        programme.planned,
+        in_order,
         key=lambda each: (each.meets_threshold is not False, each.status != "in_doubt", not each.cracked),
     ):
         yield planned, orjson.loads(planned.json)
@@ -187,11 +196,19 @@ def _share(share: float | None) -> Share | None:
 
 def _of_campaigns(campaigns: CampaignSummary) -> Iterator[tuple[str, Cell]]:
     yield "Campaigns", len(campaigns["years"])
+    if campaigns["crowded_out"]:
+        yield "With no room in the campaigns", campaigns["crowded_out"]
+    for name, needed in (("Capacity", campaigns["capacity_needed"]), ("Campaigns", campaigns["campaigns_needed"])):
+        if needed is not None:
+            yield f"{name} that would be enough", needed
     yield "Expected cost, with campaigns", campaigns["total"]
     yield "Each hot spot alone: campaigns", campaigns["campaigns_alone"]
     yield "Each hot spot alone: expected cost", campaigns["total_alone"]
-    yield "Saving against planning each alone", campaigns["saving"]
-    yield "That saving as a share", _share(campaigns["saving_share"])
+    if campaigns["crowded_out"]:
+        yield "Saving against planning each alone", _NOT_COMPARED
+    else:
+        yield "Saving against planning each alone", campaigns["saving"]
+        yield "That saving as a share", _share(campaigns["saving_share"])
 
 
 def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]]:
@@ -205,8 +222,11 @@ def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]
     yield f"{every}: not meeting their threshold", fixed["not_meeting_threshold"]
     yield f"{every}, topped up to equal safety: inspections", as_safe["inspections"]
     yield f"{every}, topped up to equal safety: expected cost", as_safe["total"]
-    yield "Saving against the fixed interval", as_safe["saving"]
-    yield "Saving as a share", _share(as_safe["saving_share"])
+    if campaigns and campaigns["crowded_out"]:
+        yield "Saving against the fixed interval", _NOT_COMPARED
+    else:
+        yield "Saving against the fixed interval", as_safe["saving"]
+        yield "Saving as a share", _share(as_safe["saving_share"])
 
 
 def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
@@ -223,7 +243,7 @@ def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
         yield "Saving against planning each alone", plan.alone.saving
         yield "Saving as a share", _share(plan.alone.saving_share)
     else:
-        yield "Saving against planning each alone", "not compared, since they are not equally safe"
+        yield "Saving against planning each alone", _NOT_COMPARED
     yield "Failed members are found", plan.failures_found.replace("_", " ")
     if other := plan.without_correlation:
         yield "At correlation 0: this plan's highest probability", max(other.annual_system_failure_probability)

@@ -9,6 +9,7 @@ import orjson
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import most_urgent_first
+from genrbi.planning.decision.advice import IfFound
 from genrbi.programmes.programme import Programme, without_plans
 from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import audit, layout
@@ -19,9 +20,11 @@ from genrbi.reports.text import (
     amount,
     columns,
     concerning,
+    if_found_text,
     listed,
     notice_lines,
     paragraphs,
+    printable,
     verdict_of,
 )
 from genrbi.systems.results import SystemPlan
@@ -59,22 +62,37 @@ def _json(programme: Programme) -> Iterator[bytes]:
 
 def _text(programme: Programme) -> Iterator[bytes]:
     rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
-    for planned, plan in layout.worst_first(programme):
+    decisions: list[tuple[str, ...]] = []
+    tables = []
+    for planned, plan in layout.worst_first(programme, by_risk=True):
         name = layout.label(plan["hot_spot"]["id"], planned.row)
         cost = amount(plan["expected_cost"]["total"])
         rows.append(
             (name, verdict_of(planned.status, planned.cracked), cost, listed(layout.scheduled(programme, plan)))
         )
+        decisions += ((name, *map(_shown, audit.decision_cells(each))) for each in plan.get("decisions", ()))
+        if table := plan.get("if_found"):
+            first, start = plan["inspection_years"][0], plan["hot_spot"]["commissioned_year"]
+            tables.append(f"{printable(name)}\n{if_found_text([IfFound(**row) for row in table], first, start)}")
+    records = (
+        columns(each for each in zip(audit.DECISION_COLUMNS, cells, strict=True) if each[1]) for cells in decisions
+    )
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
     notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
     yield paragraphs(
-        columns(rows), columns(by_year), textwrap.fill(audit.COSTS_OF_IDLE_YEARS, 100), *notes, columns(summary)
+        columns(rows),
+        *records,
+        *tables,
+        columns(by_year),
+        textwrap.fill(audit.COSTS_OF_IDLE_YEARS, 100),
+        *notes,
+        columns(summary),
     ).encode()
 
 
 @cache
-def _templates() -> "jinja2.Environment":
+def templates() -> "jinja2.Environment":
     import jinja2  # Only when needed, for a small server.
 
     environment = jinja2.Environment(
@@ -89,7 +107,7 @@ def _templates() -> "jinja2.Environment":
 
 def _html(programme: Programme) -> Iterator[bytes]:
     page = (
-        _templates()
+        templates()
         .get_template("programme.html")
         .generate(
             title="Inspection programme",

@@ -114,12 +114,9 @@ def action_words(row: IfFound) -> str:
     return "renew" if (row.outcome, row.action) == ("gauged", "repair") else _ACTIONS[row.action]
 
 
-def _if_found_text(plan: Plan) -> str:
-    if not plan.if_found:
-        return ""
-    start = plan.hot_spot["commissioned_year"]
-    rows = [(f"If found in {year_name(plan.inspection_years[0], start)}", "Chance", "Action", "Next", "At worst")]
-    for row in plan.if_found:
+def if_found_text(table: Sequence[IfFound], year: int, start: int | None) -> str:
+    rows = [(f"If found in {year_name(year, start)}", "Chance", "Action", "Next", "At worst")]
+    for row in table:
         next_year = "none" if row.next_inspection_year is None else year_name(row.next_inspection_year, start)
         rows.append((outcome_words(row), f"{row.probability:.2g}", action_words(row), next_year, VERDICTS[row.status]))
     return columns(rows)
@@ -176,9 +173,8 @@ def plan_text(plan: Plan) -> str:
         spread = f" ± {errors.annual_failure_probability[year - 1]:.1e}" if errors else ""
         shown = f"{probability:.2e}{spread}" if year > (plan.current_year or 0) else "past"
         years.append((str(year), shown, actions.get(year, "")))
-    return paragraphs(
-        columns(summary), _remedies_text(plan), _if_found_text(plan), notice_lines(plan.notices), columns(years)
-    )
+    table = if_found_text(plan.if_found, plan.inspection_years[0], start) if plan.if_found else ""
+    return paragraphs(columns(summary), _remedies_text(plan), table, notice_lines(plan.notices), columns(years))
 
 
 def comparison_text(comparison: Comparison) -> str:

@@ -83,6 +83,7 @@ def _summary(programme: Programme, tables: audit.Audit) -> Iterator[tuple[str, l
     yield from audit.basis_cells(programme)
     yield from layout.summary_cells(programme)
     yield "Costs by year", audit.COSTS_OF_IDLE_YEARS
+    yield "Later years", audit.KEPT_AFTER_REPAIR
     if not tables.is_listed:
         yield "Left out", audit.NOT_LISTED
     yield from _notices(programme)
@@ -134,4 +135,8 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
             writer.sheet("Work lists", audit.WORK_COLUMNS, tables.work_cells(), 8, 18, 22)
             writer.sheet("History", audit.HISTORY_COLUMNS, tables.history, 18, 8, 12, 22, 16)
             writer.sheet("Costs", audit.COST_COLUMNS, tables.costs)
+        if tables.remedies:
+            writer.sheet("Remedies", audit.REMEDY_COLUMNS, tables.remedies, 18, 18, 10, 44, 44)
+        if tables.decisions:
+            writer.sheet("Decisions", audit.DECISION_COLUMNS, tables.decisions, 18, 12, 20, 14, 18, 12, 44, 12, 30, 50)
     yield with_rows(laid_out, writer.bodies, writer.styles)

@@ -100,6 +100,12 @@ def create_app(
             allow_origins=origins,
             allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["Authorization", "X-API-Key"],
-            expose_headers=["Content-Disposition", "Retry-After", "X-Genrbi-Database", "X-Genrbi-Refused-Rows"],
+            expose_headers=[
+                "Content-Disposition",
+                "Retry-After",
+                "X-Genrbi-Database",
+                "X-Genrbi-Refused-Rows",
+                "X-Genrbi-Notices",
+            ],
         )
     return app

@@ -18,8 +18,10 @@ from genrbi.monitoring.replanning import MonitoredPlan
 from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import Changes
 from genrbi.programmes.checking import RegisterCheck
+from genrbi.programmes.decisions import Decision
 from genrbi.programmes.programme import FOR_REPORTS, Programme
 from genrbi.programmes.summary import ProgrammeSummary
+from genrbi.reports.packs.contents import WorkPack
 from genrbi.service.schemas import adapted_schema, schema_of
 from genrbi.systems import results
 from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
@@ -28,20 +30,21 @@ from genrbi.systems.results import SystemPlan
 PLAN = schema_of(Plan)
 SENSITIVITY = schema_of(Sensitivity)
 CHANGES = schema_of(Changes)
+PACK = schema_of(WorkPack)
 CYCLES = schema_of(Cycles)
 MONITORED_PLAN = schema_of(MonitoredPlan)
 CHECK = adapted_schema(RegisterCheck, "Check", "How a register would be read. Nothing is planned.")
+_REGISTER_PLAN: Any = create_model(
+    "RegisterPlan",
+    __base__=PLAN,
+    extra_columns=(dict[str, str] | None, Field(None, description="The register's other columns, carried through.")),
+)
 SYSTEM_PLAN = adapted_schema(
     SystemPlan,
     "SystemPlan",
     "A plan for each hot spot, and the structure's annual probability of collapse while nothing is found.",
     without=results.FOR_REPORTS,
-)
-
-_REGISTER_PLAN: Any = create_model(
-    "RegisterPlan",
-    __base__=PLAN,
-    extra_columns=(dict[str, str] | None, Field(None, description="The register's other columns, carried through.")),
+    plans=(list[_REGISTER_PLAN], "One for each hot spot, in their order."),
 )
 PROGRAMME = adapted_schema(
     Programme,
@@ -98,6 +101,7 @@ class SystemRequest(System):
 
     hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
     service_life_years: int | None = None
+    decisions: list[Decision] | None = None
     structure: str | None = Field(None, description="the structure's name, for the report")
 
 
@@ -105,6 +109,7 @@ class HotSpotList(BaseModel):
     """Hot spots to plan. The list may also be sent by itself, and so may a programme that was saved as JSON."""
 
     hot_spots: list[HotSpot | CorrodingPlate]
+    decisions: list[Decision] | None = None
 
 
 class TwoProgrammes(Input):

@@ -27,15 +27,36 @@ _REFUSALS = {
     422: "Bad input: the document names the field, the value and what is allowed.",
     429: "Too much heavy work is under way. Try again after `Retry-After` seconds.",
 }
-_NOT_IN_A_QUERY = ("hot_spots", "group_correlations", "overload", "study", "dependent_inspection", "monitoring")
+_NOT_IN_A_QUERY = (
+    "hot_spots",
+    "group_correlations",
+    "overload",
+    "study",
+    "dependent_inspection",
+    "monitoring",
+    "decisions",
+)
 _TAGS = {
     "hot_spots": ("plan", "evaluate", "thresholds", "sensitivity", "corrosion"),
-    "programmes": ("plans", "check", "system", "compare", "template"),
+    "programmes": ("plans", "check", "system", "compare", "pack", "template"),
     "monitoring": ("cycles", "monitor"),
 }
+PACK_FORMATS = ("json", "csv", "xlsx", "html", "text")
 _PLAIN = ("json", "text")
 _FILE = {"type": "string", "format": "binary"}
+_REPEATS = {"description": "This part may be given several times."}
 _REGISTER = "id,detail,thickness_mm,fdf\nA1,F,25,3\nA2,T,40,6\n"
+_SAVED_PROGRAMME = {
+    "plans": [
+        {
+            "hot_spot": {"id": "A1", "detail": "F", "fdf": 3, "thickness_mm": 25, "ndt": "mpi_above_water"},
+            "inspection_years": [4, 7, 11, 17],
+            "meets_threshold": True,
+            "annual_failure_probability": [2e-7],
+            "expected_cost": {"total": 0.01},
+        }
+    ]
+}
 _RECORD = "time (s),stress (MPa)\n0,-2\n0.5,1\n1,-3\n1.5,5\n2,-1\n2.5,3\n3,-4\n3.5,4\n4,-2\n"
 _models: dict[type[BaseModel], None] = {ProblemDocument: None}
 
@@ -127,7 +148,7 @@ def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict
         "multipart/form-data": {
             "schema": {
                 "type": "object",
-                "properties": {"file": _FILE, "log": _FILE, "words": _FILE},
+                "properties": {"file": _FILE, "log": _FILE | _REPEATS, "words": _FILE, "decisions": _FILE},
                 "required": ["file"],
             }
         },
@@ -152,6 +173,21 @@ def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, An
     others = [p for p in extra["parameters"] if p["name"] not in ProgrammeOptions.model_fields]
     extra["parameters"] = [*(p for p in own if p["name"] not in shared), *others]
     return keywords
+
+
+def by_programme(options: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is a saved programme and the query string holds the options."""
+    form = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+    content = {
+        "application/json": {"schema": {"type": "object", "description": "A programme."}, "example": _SAVED_PROGRAMME},
+        "multipart/form-data": {"schema": form},
+    }
+    parameters = [format_parameter(PACK_FORMATS) | {"description": "xlsx and csv can be filled in."}]
+    extra = {
+        "requestBody": {"required": True, "content": content},
+        "parameters": parameters + query_parameters(options),
+    }
+    return {"responses": answers(answer, *_REFUSALS, formats=PACK_FORMATS), "openapi_extra": extra}
 
 
 def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, Any]:

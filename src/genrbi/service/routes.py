@@ -9,6 +9,7 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from genrbi._core.errors import InputError
 from genrbi._core.stopping import checkpoint
 from genrbi._core.validation import Input
 from genrbi.corrosion.planner import plan_corrosion
@@ -28,6 +29,7 @@ from genrbi.readers.systems import plan_source, system_from_bytes
 from genrbi.reports.accounts import check_text
 from genrbi.reports.changes_text import changes_text
 from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, headers_name, render_chunks
+from genrbi.reports.packs.contents import PackOptions, pack_of
 from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
@@ -207,6 +209,31 @@ async def compare(request: Request) -> Response:
             both = documents.TwoProgrammes.parse(json_documents(body, request.headers.get("content-type", "")))
             changes = compare_programmes(both.old, both.new)
             return Response(changes_text(changes), media_type="text/plain") if as_text else _json(changes.to_dict())
+
+        response: Response = await lane.run(request.receive, work)
+        return response
+
+
+@router.post("/v1/pack", summary="Make one campaign's work pack", **openapi.by_programme(PackOptions, documents.PACK))
+async def pack(request: Request) -> Response:
+    query = query_fields(request)
+    lane = request.app.state.workload.for_body(request)
+    with lane.place():
+        body = await read_body(request, LARGEST_FILE)
+        database = _database(request)
+
+        def work() -> Response:
+            upload = read_upload(body, request.headers.get("content-type", ""), query)
+            if upload.files.logs or upload.files.words or upload.files.decisions:
+                raise InputError.of(
+                    "file", "must be the only file", allowed="a programme that was planned with the others"
+                )
+            form = format_name(upload.options.pop("format", "json"), openapi.PACK_FORMATS)
+            made = pack_of(upload.files.content, PackOptions.parse(upload.options), lambda: database)
+            headers = {"X-Genrbi-Notices": " ".join(notice.code for notice in made.notices)}
+            if form not in _PLAIN_FORMATS:
+                headers["Content-Disposition"] = f'attachment; filename="pack-{made.year}{FORMATS[form].suffix}"'
+            return Response(made.render(form), headers=headers, media_type=FORMATS[form].media_type)
 
         response: Response = await lane.run(request.receive, work)
         return response

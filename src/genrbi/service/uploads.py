@@ -1,7 +1,7 @@
 """A batch as it arrives: a JSON list or a register, as the body or as an upload."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import python_multipart
@@ -12,10 +12,10 @@ from genrbi._core.errors import InputError, echo
 from genrbi._core.json import parse_json, unique_keys
 from genrbi._core.text import decode_text
 from genrbi.programmes.register import Register
-from genrbi.readers.hot_spots import Files, read_hot_spots
+from genrbi.readers.hot_spots import read_hot_spots
+from genrbi.readers.sources import COMPANIONS, Files, log_role
 
 _MOST_PARTS = 100
-_COMPANIONS = ("log", "words")
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ class Upload:
         return read_hot_spots(self.files, self.options)
 
 
-def form_parts(body: bytes, boundary: bytes, names: dict[str, str] | None = None) -> list[tuple[str, str | bytes]]:
-    """A form's fields as text, and its files as bytes. The files' own names are put in `names`."""
+def form_parts(body: bytes, boundary: bytes, names: dict[int, str] | None = None) -> list[tuple[str, str | bytes]]:
+    """A form's fields as text, and its files as bytes. The files' own names are put in `names`, by their places."""
     parts: list[tuple[str, str | bytes]] = []
 
     def add(name: bytes | None, value: str | bytes) -> None:
@@ -42,7 +42,7 @@ def form_parts(body: bytes, boundary: bytes, names: dict[str, str] | None = None
     def on_file(file: Any) -> None:
         add(file.field_name, file.file_object.getvalue())
         if names is not None and file.file_name:
-            names[parts[-1][0]] = file.file_name[:200].decode(errors="replace")
+            names[len(parts) - 1] = file.file_name[:200].decode(errors="replace")
 
     def on_field(field: Any) -> None:
         add(field.field_name, (field.value or b"").decode(errors="replace"))
@@ -71,18 +71,25 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     kind, parameters = parse_options_header(content_type)
     if kind.lower() != b"multipart/form-data":
         return Upload(Files(body), query)
-    names: dict[str, str] = {}
+    names: dict[int, str] = {}
     parts = form_parts(body, parameters.get(b"boundary", b""), names)
-    files = [(name, value) for name, value in parts if isinstance(value, bytes)]
-    registers = [(name, value) for name, value in files if name not in _COMPANIONS]
-    companions = {name: value for name, value in files if name in _COMPANIONS}
-    if len(registers) != 1 or len(companions) != len(files) - 1:
-        named = ", ".join(str(echo(name)) for name, _ in registers) or None
-        allowed = "one file, and at most one named log and one named words"
+    places: dict[str, list[int]] = {role: [] for role in ("register", *COMPANIONS)}
+    for place, (name, value) in enumerate(parts):
+        if isinstance(value, bytes):
+            places[name if name in COMPANIONS else "register"].append(place)
+    logs = places.pop("log")
+    if len(places["register"]) != 1 or any(len(each) > 1 for each in places.values()):
+        named = ", ".join(str(echo(parts[place][0])) for place in places["register"]) or None
+        allowed = "one file, any named log, and at most one named words and one named decisions"
         raise InputError.of("file", "the form must hold one register", named, allowed)
+    place_of = {role: each[0] for role, each in places.items() if each}
+    contents: dict[str, Any] = {role: parts[place][1] for role, place in place_of.items()}
+    contents["log"] = [parts[place][1] for place in logs]
+    place_of |= {log_role(number): place for number, place in enumerate(logs, 1)}
+    by_role = {role: names[place] for role, place in place_of.items() if place in names}
+    files = replace(Files.of(contents.pop("register"), **contents), names=by_role)
     fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
-    by_role = {part if part in _COMPANIONS else "register": name for part, name in names.items()}
-    return Upload(Files(registers[0][1], **companions, names=by_role), unique_keys([*query.items(), *fields]))
+    return Upload(files, unique_keys([*query.items(), *fields]))
 
 
 def json_documents(body: bytes, content_type: str) -> object:

@@ -1,104 +1,45 @@
 """The answer for a whole structure."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-import numpy as np
-
 from genrbi._core.blas import one_blas_thread
-from genrbi._core.calendar import year_name
-from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info, warnings_of
 from genrbi._core.numerics import TINY
 from genrbi._core.types import FloatArray
 from genrbi.hot_spots.generic_database import GenericDatabase
-from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
+from genrbi.planning.campaigns.fitting import effort_by_year
+from genrbi.planning.decision.advice import remedies_sentence
 from genrbi.planning.decision.expected_cost import summed
 from genrbi.planning.decision.plan import Plan, make_plan
-from genrbi.planning.decision.verdict import Verdict, breach_message, fault_notices
+from genrbi.planning.decision.verdict import Verdict
 from genrbi.planning.reliability.engines import given_plan
-from genrbi.planning.reliability.probabilities import cumulative_failure_probability, first_year_over
-from genrbi.planning.terms.limits import year_mask
+from genrbi.planning.reliability.probabilities import cumulative_failure_probability
 from genrbi.planning.terms.years import Years
+from genrbi.systems.advice import advised, shortage_of, structure_remedies
+from genrbi.systems.choosing import Chooser, Chosen
 from genrbi.systems.information import MonitoringValue, inspection_value, monitoring_value
-from genrbi.systems.modelling import MemberModel
 from genrbi.systems.results import Alone, Campaign, SystemCost, SystemPlan, Uncorrelated, Update
-from genrbi.systems.risk import Risk, Schedule, SystemState, campaign_cost, campaigns_of, risk_of, schedule_cost
-from genrbi.systems.search import Choice, search, topped_up
-from genrbi.systems.structure import OTHER_ENVIRONMENT, Structure, read_structure
+from genrbi.systems.risk import (
+    Risk,
+    Schedule,
+    SystemState,
+    campaign_cost,
+    campaigns_of,
+    member_costs,
+    risk_of,
+    schedule_cost,
+)
+from genrbi.systems.search import Search
+from genrbi.systems.structure import Structure, read_structure
+from genrbi.systems.verdicts import judged, opened_now
 
 _LIKELY = 0.5
-_LEAST_CREDIBLE = 0.01
-
-
-def _past_collapse(structure: Structure) -> FloatArray:
-    """The probability of collapse up to now: [year − 1]. A hot spot counts only from its last inspection."""
-    state = SystemState(structure, False)
-    return state.system(state.failed(0, structure.now))
-
-
-def _opened_now(structure: Structure) -> Structure:
-    """An overdue structure is inspected now, whether or not this is a campaign year."""
-    if not first_year_over(_past_collapse(structure), structure.system.system_threshold):
-        return structure
-    now = year_mask([structure.now], structure.life)
-    members = []
-    for member in structure.members:
-        limits = member.limits._replace(allowed=member.limits.allowed | (now & member.alone.open_years))
-        members.append(member if member.is_fixed else replace(member, limits=limits))
-    return replace(structure, members=members)
-
-
-def _judged(structure: Structure, risk: Risk) -> tuple[Verdict, list[Notice]]:
-    """The verdict on the probability of collapse, and a danger for each fact that fails it."""
-    threshold = structure.system.system_threshold
-    start = structure.commissioned_year
-    past = _past_collapse(structure)
-    verdict = Verdict(threshold, float(risk.system.max()), passed_in=first_year_over(past, threshold))
-    faults = []
-    if verdict.is_overdue:
-        worst = year_name(int(past.argmax()) + 1, start)
-        message = f"Overdue: the probability of collapse was {past.max():.3g} in {worst}, over its threshold."
-        faults.append(danger("overdue", message))
-    if verdict.is_breached:
-        breach = breach_message(risk.system, threshold, start)
-        faults.append(
-            danger("system_not_met", f"{breach}. No schedule of these methods in the open years was found to hold it.")
-        )
-    return verdict, faults
-
-
-def _judged_in_its_group(
-    model: MemberModel, years: Years, annual_pf: FloatArray, past_pf: FloatArray, of_structure: Verdict
-) -> tuple[Verdict, list[Notice]]:
-    """The verdict on one hot spot. Beside its group it may be worse off than alone, and it must hold in both ways."""
-    planner = model.planner
-    start = planner.settings.commissioned_year
-    if own := model.own_plan:
-        is_as_alone = list(years) == own.branch.years
-        judged = own if is_as_alone else planner.with_years(years, own.verdict.threshold, model.rule)
-        alone, faults = judged.verdict, list(judged.faults)
-    else:
-        alone = planner.verdict(math.inf, 0.0, years)
-        faults = fault_notices(alone, planner.model)
-    threshold = model.threshold
-    passed_in = alone.passed_in or first_year_over(past_pf, threshold)
-    verdict = Verdict(threshold, float(annual_pf.max()), passed_in, alone.missed, rests_on=(alone, of_structure))
-    if passed_in and not alone.is_overdue:
-        message = f"Overdue: its own threshold of {threshold:.3g} was passed in {year_name(passed_in, start)}."
-        faults.insert(0, danger("overdue", message))
-    if verdict.is_breached and not (own and own.verdict.is_breached and faults):
-        faults.append(danger("threshold_not_met", f"{breach_message(annual_pf, threshold, start)}."))
-    if not of_structure.meets_threshold:
-        faults.append(danger("system_not_met", "The structure does not meet its system threshold."))
-    return verdict, faults
 
 
 def _plan(
-    structure: Structure, index: int, years: Years, judged: tuple[Verdict, list[Notice]], **fields: Any
+    structure: Structure, index: int, years: Years, judgement: tuple[Verdict, list[Notice]], **fields: Any
 ) -> tuple[Plan, FloatArray]:
     """One hot spot's plan, and its present costs: [event, year − 1]."""
     member = structure.members[index]
@@ -106,13 +47,13 @@ def _plan(
     settings = model.planner.settings
     echo = model.echo
     belief = structure.belief[member.group]
-    costs = np.einsum("qet,q->et", member.present_costs(years), member.given_survival(belief))
+    costs = member_costs(structure, index, years)
     if settings.timeline:
         fields["equivalent_fdf"] = model.equivalent_fdf(member.cumulative_failure_probability(belief, structure.now))
         if not structure.knows_current_year:
             settings = settings._replace(timeline=settings.timeline._replace(knows_current_year=False))
             echo = echo | {"current_year": None}
-    verdict, faults = judged
+    verdict, faults = judgement
     plan = make_plan(
         settings,
         verdict,
@@ -175,66 +116,16 @@ def _monitoring_cautions(monitoring: MonitoringValue | None) -> Iterator[Notice]
             )
 
 
-def _searched(structure: Structure) -> tuple[Structure, Choice, Schedule]:
-    """Unless the caller says, credit is taken only where it is not a bet on next to impossible luck."""
-    choice, baseline = search(structure)
-    is_open = structure.system.future_credit is None and any(not m.is_fixed for m in structure.members)
-    if is_open and max(structure.correlations) > 0:
-        chance = risk_of(structure, choice.schedule, True).probability_of_no_indication
-        if chance < _LEAST_CREDIBLE:
-            note = (
-                f"Planned inspections count only for their own hot spots: that all of them find nothing has a chance "
-                f"of {chance:.1g}. Real results do count for the others, so plan again after each campaign."
-            )
-            structure = replace(
-                structure, credit=False, notices=[caution("no_future_credit", note), *structure.notices]
-            )
-            choice, baseline = search(structure)
-    return structure, choice, baseline
-
-
-def _alternatives(structure: Structure) -> list[str]:
-    """The other crack models and S-N curves under which some hot spot asks for the schedule to hold."""
-    crack_models = list(ALTERNATIVE_CRACK_MODELS) if any(model.echo.get("robust") for model in structure.models) else []
-    has_other_curve = any(model.echo.get("other_environment") for model in structure.models)
-    return [*crack_models, *[OTHER_ENVIRONMENT] * has_other_curve]
-
-
-def _under_alternatives(
-    structure: Structure, choice: Choice, read: Callable[[str], Structure]
-) -> tuple[Choice, list[Verdict], list[Notice]]:
-    """Add what the schedule needs under each alternative. An inspection more never raises a risk."""
-    schedule = choice.schedule
-    verdicts = []
-    notices = []
-    for name in _alternatives(structure):
-        field = OTHER_ENVIRONMENT if name == OTHER_ENVIRONMENT else "robust"
-        what = "the other S-N curve" if name == OTHER_ENVIRONMENT else f"the alternative model {name}"
-        try:
-            alternative = replace(_opened_now(read(name)), credit=structure.credit)
-        except InputError:
-            message = f"A history rules out {what}, so the plan is not held to it."
-            notices.append(caution("alternative_ruled_out", message, field=field))
-            continue
-        schedule = topped_up(alternative, schedule).schedule
-        verdict, faults = _judged(alternative, risk_of(alternative, schedule, structure.credit))
-        verdicts.append(verdict)
-        notices += (replace(fault, message=f"Under {what}: {fault.message}", field=field) for fault in faults)
-    if schedule is not choice.schedule:
-        choice = replace(choice, schedule=schedule, cost=schedule_cost(structure, schedule))
-    return choice, verdicts, notices
-
-
 def _uncorrelated(structure: Structure, schedule: Schedule) -> Uncorrelated:
     """`structure` is read with no correlation, and `schedule` is the one that was planned with it."""
-    own, _ = search(structure)
+    own = Search(structure).choice(structure.system)
     risk = risk_of(structure, schedule, False)
     return Uncorrelated(
         annual_system_failure_probability=risk.system.tolist(),
-        this_plan_holds=bool(_judged(structure, risk)[0].meets_threshold),
+        this_plan_holds=bool(judged(structure, risk)[0].meets_threshold),
         inspections=sum(map(len, own.schedule)),
         expected_cost=own.cost,
-        meets_threshold=bool(_judged(structure, risk_of(structure, own.schedule, False))[0].meets_threshold),
+        meets_threshold=bool(judged(structure, risk_of(structure, own.schedule, False))[0].meets_threshold),
     )
 
 
@@ -255,29 +146,49 @@ def _collapse_shares(structure: Structure, risk: Risk) -> list[float]:
     return list((by_member / max(whole, TINY)).tolist())
 
 
+def _due_year(chosen: Chosen, index: int) -> int | None:
+    """The structure sets it, unless the hot spot's own limits ask sooner."""
+    model, (verdict, _) = chosen.structure.models[index], chosen.of_members[index]
+    own = model.planner.due_year(model.own_plan) if model.own_plan else None
+    years = [verdict.overdue_since, own, *chosen.choice.schedule[index][:1]]
+    if index in chosen.failing:
+        years.append(verdict.holds_to(chosen.structure.now, chosen.structure.life))
+    return min((year for year in years if year is not None), default=None)
+
+
+def _plans(chosen: Chosen, database: str | None) -> Iterator[tuple[Plan, FloatArray]]:
+    structure = chosen.structure
+    [if_not_inspected] = SystemState(structure, False).annual(structure.now, structure.now + 1).tolist()
+    for index, years in enumerate(chosen.choice.schedule):
+        yield _plan(
+            structure,
+            index,
+            years,
+            chosen.of_members[index],
+            annual_failure_probability=chosen.risk.annual[:, index].tolist(),
+            due_year=_due_year(chosen, index),
+            probability_if_not_inspected=if_not_inspected[index],
+            database=database,
+        )
+
+
 @one_blas_thread()
 def plan_structure(
     generic: GenericDatabase | None, fields: Mapping[str, Any], on_step: Callable[[], None]
 ) -> SystemPlan:
-    structure = _opened_now(read_structure(generic, fields, on_step))
-    system = structure.system
-    database = generic.header.content_hash if generic and not structure.system.study else None
-    structure, choice, baseline = _searched(structure)
-    read_again = partial(read_structure, generic, fields, on_step)
-    choice, under_alternatives, of_alternatives = _under_alternatives(structure, choice, read_again)
-    risk, cautious = (risk_of(structure, choice.schedule, credit) for credit in (structure.credit, False))
-    past = SystemState(structure, False).annual(0, structure.now)
-    verdict, faults = _judged(structure, risk)
-    verdict = verdict._replace(rests_on=tuple(under_alternatives))
-    faults = faults or [each for each in of_alternatives if each.level == "danger"]
-    planned = []
-    for i, (model, years, annual_pf) in enumerate(zip(structure.models, choice.schedule, risk.annual.T, strict=True)):
-        judged = _judged_in_its_group(model, years, annual_pf, past[:, i], verdict)
-        planned.append(
-            _plan(structure, i, years, judged, annual_failure_probability=annual_pf.tolist(), database=database)
-        )
+    chooser = Chooser(generic, fields, on_step)
+    system = chooser.structure.system
+    database = generic.header.content_hash if generic and not system.study else None
+    chosen = chooser.chosen(system)
+    structure, choice, baseline, risk, verdict, faults, *_ = chosen
+    cautious = risk_of(structure, choice.schedule, False)
+    shortage = shortage_of(chooser, chosen)
+    planned = list(_plans(chosen, database))
     doubts = [notice for notice in structure.notices if notice.level == "danger"]
-    plans = [plan.with_notices(*doubts) for plan, _ in planned]
+    plans = [
+        advised(plan, model, chosen, index, shortage).with_notices(*doubts)
+        for index, (model, (plan, _)) in enumerate(zip(structure.models, planned, strict=True))
+    ]
     costs = {
         kind: sum(getattr(plan.expected_cost, kind) for plan in plans) for kind in ("inspection", "repair", "failure")
     }
@@ -294,12 +205,18 @@ def plan_structure(
         if plan.equivalent_fdf is not None
     ]
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
-    notices = [*faults, *_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring), *structure.notices]
-    notices += (each for each in of_alternatives if each.level != "danger")
+    remedies = structure_remedies(chooser, chosen, shortage)
+    if verdict.is_breached and not (shortage.enough or system.study):
+        sentence = remedies_sentence(remedies or (), structure.commissioned_year)
+        faults = [*faults[:-1], replace(faults[-1], message=f"{faults[-1].message} {sentence}")]
+    notices = [*faults, *shortage.notices]
+    notices += [*_cautions(structure, risk, cautious), *_monitoring_cautions(monitoring), *structure.notices]
+    notices += chosen.remarks
+    effort = effort_by_year((model.effort for model in structure.models), choice.schedule)
     uncorrelated = None
     if max(structure.correlations) > 0:
         independent = read_structure(generic, {**fields, "correlation": 0, "group_correlations": {}}, on_step)
-        uncorrelated = _uncorrelated(_opened_now(independent), choice.schedule)
+        uncorrelated = _uncorrelated(opened_now(independent), choice.schedule)
         if verdict.meets_threshold and not uncorrelated.this_plan_holds:
             notices.append(_rests_on_correlation(uncorrelated, choice.schedule, system.system_threshold))
     broken = sum(plan.meets_threshold is False for plan in plans)
@@ -309,6 +226,8 @@ def plan_structure(
     return SystemPlan(
         without_correlation=uncorrelated,
         failures_found=system.failures_found,
+        holds_to_year=verdict.holds_to(structure.now, structure.life),
+        remedies=remedies,
         collapse_shares=_collapse_shares(structure, risk),
         plans=plans,
         annual_system_failure_probability=risk.system.tolist(),
@@ -319,7 +238,12 @@ def plan_structure(
         without_future_credit=cautious.system.tolist(),
         probability_of_no_indication=risk.probability_of_no_indication,
         campaigns=[
-            Campaign(year=year, hot_spots=indices, campaign_cost=structure.discounted(system.cost_campaign, year))
+            Campaign(
+                year=year,
+                hot_spots=indices,
+                campaign_cost=structure.discounted(system.cost_campaign, year),
+                effort=effort[year],
+            )
             for year, indices in campaigns_of(choice.schedule).items()
         ],
         expected_cost=SystemCost(

@@ -12,7 +12,7 @@ from genrbi.systems import alone
 from genrbi.systems.members import Member
 from genrbi.systems.request import DependentInspection, Monitoring
 from genrbi.systems.risk import Schedule, campaigns_of, risk_of, schedule_cost
-from genrbi.systems.search import search
+from genrbi.systems.search import Search
 from genrbi.systems.structure import Structure
 
 _OUTCOMES = ("low", "expected", "high")
@@ -167,7 +167,7 @@ def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) ->
             continue
         belief[member.group] *= likelihood / probability
         informed = replace(structure, belief=belief, first_year=year + 1)
-        choice, _ = search(informed, also=plan)
+        choice = Search(informed, also=plan).choice(informed.system)
         system = risk_of(informed, choice.schedule, structure.credit).system
         outcomes.append(
             MonitoringOutcome(

@@ -55,6 +55,7 @@ class MemberModel:
     from_database: HotSpotPlanner | None = None
     threshold: float = math.inf
     own_plan: Assessment | None = None
+    effort: float = 1.0
 
     def equivalent_fdf(self, probability: float) -> float | None:
         """The FDF of a new hot spot with this probability of failing uninspected."""
@@ -110,7 +111,9 @@ def generic_model(
     own_plan = _own_plan(planner, rule, threshold, notices)
     echo = source.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
     shared = dependence.from_database(planner.model, rule, correlation, highest)
-    return MemberModel(hot_spot.id, planner, rule, *shared, echo, notices, source, threshold or math.inf, own_plan)
+    return MemberModel(
+        hot_spot.id, planner, rule, *shared, echo, notices, source, threshold or math.inf, own_plan, hot_spot.effort
+    )
 
 
 def stated_models(
@@ -122,8 +125,10 @@ def stated_models(
     shared_for = cache(partial(dependence.from_study, study, highest=highest))
     for part, correlation in zip(parts, correlations, strict=True):
         shared = shared_for(correlation) if highest else dependence.uncorrelated(planner.model, rule)
-        echo = part.model_dump() | stated | {"commissioned_year": None}
-        yield MemberModel(part.id, planner, rule, shared, np.ones(factor_nodes(highest).size), echo, [])
+        echo = part.model_dump(exclude={"effort"} if part.effort == 1 else None) | stated | {"commissioned_year": None}
+        yield MemberModel(
+            part.id, planner, rule, shared, np.ones(factor_nodes(highest).size), echo, [], effort=part.effort
+        )
 
 
 def _still_hidden(model: QuadratureModel) -> FloatArray:

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from genrbi._core.errors import InputError, TooLargeError
-from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, Positive
+from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, Input, NonNegative, Positive
 from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.scheduling import Id
+from genrbi.planning.terms.capacity import CampaignLimits
 from genrbi.planning.terms.costs import Cost
 from genrbi.planning.terms.strategy import STRATEGY_FIELDS
 from genrbi.planning.terms.years import Threshold, Year, Years
@@ -32,6 +33,7 @@ class Part(Input):
     capacity: Positive | None = Field(None, description="the structure's capacity without it, with overload; above 0")
     group: Id | None = Field(None, description="text; hot spots are correlated only within their group")
     inspection_years: Years | None = Field(None, description="years of service, to fix this hot spot's plan")
+    effort: NonNegative = Field(1.0, le=1e9, description="what one inspection takes, in any one unit; 0 to 1e9")
 
     @model_validator(mode="after")
     def _one_consequence(self) -> Self:
@@ -91,7 +93,7 @@ class Monitoring(Input):
         return targets
 
 
-class System(Input):
+class System(CampaignLimits):
     """A structure. Any field of a hot spot may stand here too, and then fills in for the hot spots that lack it."""
 
     hot_spots: list[Any] = Field(min_length=1, description=f"a list of 1 to {MOST_HOT_SPOTS} hot spots")

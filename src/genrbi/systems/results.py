@@ -7,6 +7,8 @@ from genrbi._core.account import Account
 from genrbi._core.notices import Notice, has_danger
 from genrbi._core.record import Record
 from genrbi._core.types import FloatArray
+from genrbi.hot_spots.batch import RowError
+from genrbi.planning.decision.advice import Remedy
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status, status_of
 from genrbi.systems.information import InspectionValue, MonitoringValue
@@ -25,6 +27,7 @@ class Campaign:
     year: int
     hot_spots: list[int]
     campaign_cost: float
+    effort: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -95,6 +98,12 @@ class SystemPlan:
         Whether a failed member counts until it is inspected or surveyed, or for one year.
     collapse_shares : list of float
         Each hot spot's share of the probability of collapse, over the years to come. The rest is the intact one.
+    holds_to_year : int or None
+        The last year of service to which the system threshold is held.
+    remedies : list of Remedy or None
+        Where it is not, what would hold it. Their years are the campaigns, which count among the costs of inspection.
+    errors : list of RowError
+        The decisions that were refused.
     record : Record or None
         What a report needs to be audited, and the plan to be made again.
     yearly_costs, rows, file_names
@@ -129,6 +138,9 @@ class SystemPlan:
     without_correlation: Uncorrelated | None = None
     failures_found: str = "at_inspection"
     collapse_shares: list[float] = field(default_factory=list)
+    holds_to_year: int | None = None
+    remedies: list[Remedy] | None = None
+    errors: list[RowError] = field(default_factory=list)
     record: Record | None = field(default=None, repr=False, compare=False)
     file_names: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
     yearly_costs: list[FloatArray] = field(repr=False, compare=False)
@@ -152,4 +164,7 @@ class SystemPlan:
             return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
 
         names = [name for name in self.__dataclass_fields__ if name not in FOR_REPORTS]
-        return {name: plain(getattr(self, name)) for name in (*names, "status")}
+        answer = {name: plain(getattr(self, name)) for name in (*names, "status")}
+        for plan, (_, extra) in zip(answer["plans"], self.rows, strict=False):
+            plan |= {"extra_columns": extra} if extra else {}
+        return answer

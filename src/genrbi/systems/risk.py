@@ -135,6 +135,13 @@ def campaign_cost(structure: Structure, schedule: Schedule) -> float:
     return sum(structure.discounted(structure.system.cost_campaign, year) for year in campaigns_of(schedule))
 
 
+def member_costs(structure: Structure, index: int, years: Years) -> FloatArray:
+    """The present costs of one member with these years: [event, year − 1]."""
+    member = structure.members[index]
+    belief = member.given_survival(structure.belief[member.group])
+    return np.asarray(np.einsum("qet,q->et", member.present_costs(years), belief))
+
+
 def schedule_cost(structure: Structure, schedule: Schedule) -> float:
     """Of keeping to the schedule whatever is found at other hot spots, so it takes no credit for good luck."""
     members = zip(structure.members, schedule, strict=True)

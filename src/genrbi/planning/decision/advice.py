@@ -1,4 +1,4 @@
-"""What an answer advises beside its years: remedies, what to do with a result, and the words for a plan that fails."""
+"""What an answer advises beside its years: remedies, what to do with a result, decisions, and the words for them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from genrbi.planning.decision.expected_cost import ExpectedCost
 from genrbi.planning.decision.verdict import Status
 
 Action = Literal["none", "watch", "repair"]
+DecisionState = Literal["applied", "recorded", "lapsed", "not_used"]
 RemedyKind = Literal["repair", "method", "stress_factor", "service_life_years", "campaign_capacity", "max_campaigns"]
 
 _REPAIRS = {
@@ -65,6 +66,36 @@ class IfFound:
     next_inspection_year: int | None
     status: Status
     kept_peak_over_threshold: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RecordedDecision:
+    """An engineer's decision on a hot spot, and the risk that its plan leaves.
+
+    Attributes
+    ----------
+    findings : str or None
+        A mark of the hot spot's findings. Copied into the table, it makes the decision lapse on any change to them.
+    state : {"applied", "recorded", "lapsed", "not_used"}
+        One that is only `recorded` accepts a failed verdict, which stays. Unless it is applied, `why` says why not.
+    peak_probability, peak_over_threshold : float
+        The plan's highest failure probability to come.
+    peak_if_cracked : float or None
+        The same, if the results whose doubt is accepted were cracks after all.
+    """
+
+    decision: Literal["accept", "inspect_in"]
+    notice: str | None
+    years: list[int] | None
+    by: str
+    date: str
+    reason: str
+    findings: str | None
+    state: DecisionState
+    why: str | None
+    peak_probability: float
+    peak_over_threshold: float | None
+    peak_if_cracked: float | None
 
 
 def remedy_words(remedy: str, value: Any, commissioned_year: int | None) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from genrbi._core import calendar
 from genrbi._core.calendar import year_name
 from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
-from genrbi.planning.decision.advice import IfFound, Remedy
+from genrbi.planning.decision.advice import IfFound, RecordedDecision, Remedy
 from genrbi.planning.decision.expected_cost import ExpectedCost
 from genrbi.planning.decision.verdict import Status, Verdict, status_of
 from genrbi.planning.deterioration.fracture import AssessmentDiagram
@@ -107,6 +107,11 @@ class Plan:
         Where the plan is not met, what would hold it. It is empty where the planned inspections do, or nothing does.
     if_found : list of IfFound or None
         With `decision_table`: each outcome of the next inspection, what to do, and when to inspect again.
+    decisions : list of RecordedDecision or None
+        In a programme: the decisions on this hot spot, in force or not.
+    log, method_name : optional
+        For a register's row: its rows of the log as they were written, each with its remark and whether it was
+        credited; and the register's own word for its method.
 
     Examples
     --------
@@ -149,6 +154,9 @@ class Plan:
     holds_to_year: int | None = None
     remedies: list[Remedy] | None = None
     if_found: list[IfFound] | None = None
+    decisions: list[RecordedDecision] | None = None
+    log: list[dict[str, Any]] | None = None
+    method_name: str | None = None
 
     @property
     def status(self) -> Status:

@@ -115,7 +115,8 @@ class Planner(Generic[_Model]):
         start = self.settings.commissioned_year
         why = beyond_inspection(branch.constrained_pf[0] > threshold, has_campaigns, start)
         why += more_years_sentence(more, start) if more else ""
-        return self._assessed(branch, rules, verdict, why)._replace(additional_years=more, methods_that_hold=better)
+        assessment = self._assessed(branch, rules, verdict, why, is_latest=not has_campaigns)
+        return assessment._replace(additional_years=more, methods_that_hold=better)
 
     def with_years(self, years: Sequence[int], threshold: float, rules: InspectionRules | None = None) -> Assessment:
         """A given plan, with the cheapest rules unless they are given too. Years that are past are left out."""
@@ -233,16 +234,19 @@ class Planner(Generic[_Model]):
         excess = 0.0 if branch.peak <= threshold else float(np.maximum(branch.constrained_pf - threshold, 0).sum())
         return (excess, yearly_costs_of(self.model, branch, rules, threshold).expected.total), branch.years
 
+    def least_peak(self, rule: InspectionRule, threshold: float, years: Sequence[int] | None = None) -> float:
+        """The highest probability that remains with an inspection in every allowed year, or in the given `years`."""
+        engine = self.model.engine(rule)
+        if years is not None:
+            return given_plan(engine, years).peak
+        allowed, forced, *_ = self.limits(engine, threshold)
+        return engine.follow(threshold, allowed, allowed | forced).peak
+
     def _methods_that_hold(self, threshold: float) -> list[str] | None:
         if self.settings.flooding or self.model.failure:
             return None
-        holding = []
-        for ndt in (each for each in self.usable_methods if each not in self.settings.methods):
-            engine = self.model.engine(self.rule._replace(ndt=ndt))
-            allowed = self.limits(engine, threshold).allowed
-            if engine.follow(threshold, allowed, allowed).peak <= threshold:
-                holding.append(ndt)
-        return holding or None
+        others = (ndt for ndt in self.usable_methods if ndt not in self.settings.methods)
+        return [ndt for ndt in others if self.least_peak(self.rule._replace(ndt=ndt), threshold) <= threshold] or None
 
     def _assessed(
         self, branch: Branch, rules: InspectionRules, verdict: Verdict, why: str = ".", is_latest: bool = False

@@ -77,7 +77,8 @@ def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     if "history" in entry.fields:
         problems.append(Problem("history", "is given both in the register and in the log"))
     notices = [*entry.notices, *(notice for record in records for notice in record.notices)]
-    notices += _doubt_order([record for record in records if record.fields] or records)
+    for _, of_one_log in itertools.groupby((each for each in records if each.fields), lambda record: record.log):
+        notices += _doubt_order(list(of_one_log))
     for record in records if is_plate(entry.fields) else ():
         notices += thinner_notices(record.other_gaugings(), entry.fields, record.fields or {}, record.place)
     named = {_result(record) for record in records if record.fields and "ndt" in record.fields}
@@ -87,8 +88,10 @@ def _with_history(entry: Entry, records: list[LogEntry]) -> Entry:
     used = _in_order([record for record in records if record.fields and not _repeats_another(record, named)])
     entries = list(_entries(used))
     fields = entry.fields | ({"history": [past for _, past in entries]} if entries else {})
-    return Entry(
-        entry.row, fields, entry.extra, problems, [place for place, _ in entries], list(dict.fromkeys(notices))
+    places = [place for place, _ in entries]
+    log = [record.written for record in _in_order(records) if record.written]
+    return replace(
+        entry, fields=fields, problems=problems, log_rows=places, notices=list(dict.fromkeys(notices)), log=log
     )
 
 
@@ -129,7 +132,7 @@ def join_log(entries: list[Entry], ids: Ids, records: Sequence[LogEntry]) -> Joi
                 doubts.setdefault(meant, {})[info("id_matched", message, field="id")] = None
             continue
         fault = _fault(record, fitting)
-        message = f"log.id: in the log, {record.id_address} {fault}"
+        message = f"log.id: in the {record.log}, {record.id_address} {fault}"
         errors.append(RowError(row=record.row, id=record.id[:1000] or None, field="log.id", message=message))
         # A remark may tell of a finding beside a clean result.
         is_finding = not record.is_clean or has_danger(record.notices)

@@ -3,13 +3,13 @@
 import contextlib
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from genrbi._core.errors import Problem, echo
-from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.notices import Notice, caution, danger, has_danger, info
 from genrbi._core.stopping import checkpoint
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.readers.cells import Row
@@ -29,6 +29,10 @@ _THICKNESSES = ("loss_mm", "remaining_mm", "original_mm")
 _NO_SIZE = ("", "-", "–", "n/a", "na")
 _WORK = ("repaired", "ground", "renewed", "recoated")
 _FIRST_CALENDAR_YEAR = 1900
+_MADE_INERT = ("'=", "'+", "'-", "'@")
+_LEFT_BLANK: dict[str, Any] = {"outcome": "not_inspected"}
+_LONGEST_WORD = 100
+_LONGEST_REMARK = 2000
 
 
 @dataclass(eq=False)
@@ -37,7 +41,8 @@ class LogEntry:
 
     `name` is what the row says of its joint and member, where it does. `other_gaugings` gives its unread
     numbers that may be readings. A crack that `was_through` has that from a remark. A renewal or a recoating
-    that `may_be_undone` counts only if a later reading shows the plate as it is.
+    that `may_be_undone` counts only if a later reading shows the plate as it is. `written` is the row in the
+    inspector's words, and `log` what its file is called.
     """
 
     id: str
@@ -46,6 +51,8 @@ class LogEntry:
     id_address: str
     name: names.Name
     other_gaugings: Callable[[], Iterable[Unread]]
+    log: str
+    written: dict[str, Any] | None = None
     when: When = field(default_factory=lambda: When(0))
     fields: dict[str, Any] | None = None
     is_clean: bool = False
@@ -58,7 +65,9 @@ class LogEntry:
 class LogRowReader:
     """Reads one log. Afterwards `notices`, `results` and `ambiguous` say how it took the rows."""
 
-    def __init__(self, table: Table, own_words: OwnWords, ids: Ids) -> None:
+    def __init__(self, table: Table, own_words: OwnWords, ids: Ids, called: str, remarks_in: Sequence[int]) -> None:
+        self._called = called
+        self._remarks_in = remarks_in
         self._table = table
         self._own = own_words
         self._ids = ids
@@ -101,24 +110,25 @@ class LogRowReader:
         checkpoint()
         table = self._table
         sheet = f"sheet {table.sheet.name!r} of " if table.sheet.name else ""
-        place = f"row {row.number} of {sheet}the log"
+        place = f"row {row.number} of {sheet}the {self._called}"
         address = table.sheet.address(row.number, table.columns["id"].index)
         name = names.name_of(row, self._name_columns)
-        record = LogEntry(
-            clean_id(table.cell(row, "id")), row.number, place, address, name, partial(self._unread.gaugings, row)
-        )
+        gaugings = partial(self._unread.gaugings, row)
+        record = LogEntry(self._id(row), row.number, place, address, name, gaugings, self._called)
         if self._is_total(record, row):
-            message = f"In the log, row {row.number} is passed over as a total ({echo(' '.join(row.cells).strip())!r})."
+            label = echo(" ".join(row.cells).strip())
+            message = f"In the {self._called}, row {row.number} is passed over as a total ({label!r})."
             self.notices.append(caution("row_not_read", message))
             return None
         is_gauged = any(self._filled(row, name) for name in _THICKNESSES[:2])
-        cells = self._cells(record, row, is_gauged)
+        cells = _LEFT_BLANK if self._is_left_blank(row) else self._cells(record, row, is_gauged)
+        as_written = self._as_written(row, cells) | {"place": place}
         if record.problems and table.repeats_header(row, "log"):
             return None
         if cells.get("outcome") == "not_inspected" and not any(cells.get(name) for name in _SIZES) and not is_gauged:
             record.problems.clear()
             record.is_clean = True
-            message = "A row of the log says that no inspection was made, and gets no credit."
+            message = "A row of the log is blank or says that no inspection was made, and gets no credit."
             record.notices.append(info("not_inspected", message))
             self._doubt_finding(record, self._findings, "a row with no inspection")
         elif not record.problems:
@@ -128,7 +138,37 @@ class LogRowReader:
             else:
                 given = {name: value for name, value in cells.items() if value and name != "original_mm"}
                 self._interpret(record, row, given)
+        if record.fields is None and has_danger(record.notices):
+            as_written["may_be_a_crack"] = True
+        if cells.get("outcome") != "not_inspected" or as_written.keys() & {"remark", "may_be_a_crack"}:
+            record.written = as_written
         return record
+
+    def _id(self, row: Row) -> str:
+        """A CSV of ours has an apostrophe before an id that starts like a formula."""
+        written = clean_id(self._table.cell(row, "id"))
+        return written[1:] if written[:2] in _MADE_INERT and not self._ids.is_known(written) else written
+
+    def _is_left_blank(self, row: Row) -> bool:
+        """Whether a row names its hot spot and has no date, result or size, as one of a work pack that was not done."""
+        table = self._table
+        is_filled = any(table.cell(row, name) for name in ("date", "year", "outcome", "cause_removed"))
+        has_a_size = any(self._filled(row, name) for name in self._measures if name != "original_mm")
+        return bool(table.cell(row, "id")) and not (is_filled or has_a_size or table.overflow(row))
+
+    def _as_written(self, row: Row, cells: Mapping[str, Any]) -> dict[str, Any]:
+        when = cells.get(self._timed(row))
+        remark = "; ".join(filter(None, (cell_at(row, index) for index in self._remarks_in)))
+        written = {
+            "year": when and when.year,
+            "date": when and when.date,
+            "method": str(self._table.cell(row, "ndt"))[:_LONGEST_WORD] or None,
+            "result": str(self._table.cell(row, "outcome"))[:_LONGEST_WORD] or None,
+            "outcome": cells.get("outcome", "gauged"),
+            **{name: cells.get(name) for name in ("depth_mm", "length_mm", "loss_mm", "remaining_mm")},
+            "remark": remark[:_LONGEST_REMARK] or None,
+        }
+        return {name: value for name, value in written.items() if value is not None}
 
     def _is_total(self, record: LogEntry, row: Row) -> bool:
         if self._ids.is_known(record.id) or not names.is_total(self._table, row, of_something=True):
@@ -174,7 +214,7 @@ class LogRowReader:
 
     def _refuse(self, record: LogEntry, row: Row, name: str, fault: str, index: int | None = None) -> None:
         found = self._table.problem(row, name, fault, index)
-        record.problems.append(Problem(f"log.{name}", f"in the log, {found.message}", found.value))
+        record.problems.append(Problem(f"log.{name}", f"in the {self._called}, {found.message}", found.value))
 
     def _word(self, row: Row, name: str) -> Any:
         check_cell(cell := self._table.cell(row, name), zero_is_good_news=name in ("year", "date"))

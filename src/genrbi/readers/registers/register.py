@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from os import PathLike
 from typing import Any
 
 from pydantic import Field
@@ -10,25 +9,26 @@ from pydantic import Field
 from genrbi._core.collector import collecting_rarely
 from genrbi._core.errors import InputError, TooLargeError, echo
 from genrbi._core.notices import Notice, danger
-from genrbi._core.record import InputFile
 from genrbi._core.validation import Input
 from genrbi.inspection.detection import is_by_eye
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.programmes.register import Entry, Register
 from genrbi.readers.cells import MOST_ROWS, HeaderScore, Sheet, column_letters, find_header, too_many_rows
-from genrbi.readers.files import TableSource, choose_sheet, file_bytes, read_sheets
+from genrbi.readers.files import choose_sheet, read_sheets
 from genrbi.readers.headers import Vocabulary, owners_field, word_key
 from genrbi.readers.numbers import Decimal
 from genrbi.readers.registers import columns, row_units, unread
+from genrbi.readers.registers.decisions import is_decisions_sheet, read_decisions
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.joining import join_log, with_notices
-from genrbi.readers.registers.log import Log, log_scorer, read_log
+from genrbi.readers.registers.log import Log, LogReading, find_logs, log_scorer, read_log
 from genrbi.readers.registers.log_words import LOG_VOCABULARY
 from genrbi.readers.registers.names import Listing
-from genrbi.readers.registers.own_words import OwnWords, WordsSource, read_own_words
+from genrbi.readers.registers.own_words import OwnWords, read_own_words
 from genrbi.readers.registers.rows import RowReader
 from genrbi.readers.registers.words import HEADINGS, header_score, is_plate
 from genrbi.readers.registers.worse_values import UnreadNumbers, thinner_notices, worse_estimate_notices
+from genrbi.readers.sources import Files
 from genrbi.readers.table import Table, clean_id
 
 _NO_HEADER = (
@@ -113,16 +113,6 @@ def _check_carried(table: Table, extra: Mapping[str, int], file_size: int) -> No
         raise TooLargeError.of("register", fault, allowed=f"up to {most:,} characters in all rows, headers included")
 
 
-def _log_sheets(log: list[Sheet] | None, beside: list[Sheet], wanted: str | None, score: HeaderScore) -> list[Sheet]:
-    """The sheet named; or every visible one that is a log, in the log's file and beside the register."""
-    if wanted is not None:
-        return [sheet for sheet in [choose_sheet(beside if log is None else log, wanted, score, "log_sheet")] if sheet]
-    found = [sheet for sheet in (*(log or ()), *beside) if find_header(sheet.rows, score)[0]]
-    if log is not None and not any(sheet in found for sheet in log):
-        return log[:1]
-    return [sheet for sheet in found if not sheet.hidden] or found
-
-
 def _check_named(log_columns: Mapping[str, str], logs: Sequence[Log]) -> None:
     headers = [column.header for log in logs for column in log.account.columns]
     for field, header in log_columns.items():
@@ -177,24 +167,16 @@ def _has_visual(logs: Sequence[Log]) -> bool:
 
 
 @collecting_rarely()
-def register_of(
-    source: TableSource,
-    log: TableSource | None,
-    words: WordsSource | None,
-    options: Mapping[str, Any],
-    vocabulary: Vocabulary,
-) -> Register:
+def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary) -> Register:
     settings = ReadingOptions.parse(options)
-    log = None if log is None else file_bytes(log, "log")
-    words = file_bytes(words, "words") if isinstance(words, str | PathLike) else words
-    own_words = read_own_words(words)
+    own_words = read_own_words(files.words)
     log_columns = settings.log_columns(vocabulary)
     named = {word_key(header): field for field, header in log_columns.items() if header}
     own_words = own_words.model_copy(update={"headers": own_words.headers | named})
     chosen = settings.chosen_columns(vocabulary)
-    content = file_bytes(source, "register")
+    content = files.content
     sheets = read_sheets(content, "register", _register_scorer(chosen, own_words), settings.encoding)
-    table = _register_table(sheets, settings, own_words, vocabulary)
+    table = _register_table([each for each in sheets if not is_decisions_sheet(each)], settings, own_words, vocabulary)
 
     notices: list[Notice] = list(columns.settle_by_contents(table, own_words, chosen))
     described = (table.columns[name].index for name in _DESCRIPTIVE if name in table.columns)
@@ -214,15 +196,15 @@ def register_of(
     notices += columns.column_doubts(table, entries, chosen)
     columns.settle_dff(table, entries, notices)
 
-    score = log_scorer(own_words)
     beside = [sheet for sheet in sheets if sheet is not table.sheet]
-    in_log_file = None if log is None else read_sheets(log, "log", score, settings.encoding)
-    log_sheets = _log_sheets(in_log_file, beside, settings.log_sheet, score)
-    not_read = [sheet for sheet in (*beside, *(in_log_file or ())) if sheet.rows and sheet not in log_sheets]
+    log_sheets, others = find_logs(files, beside, settings.log_sheet, settings.encoding, log_scorer(own_words))
+    of_decisions = list(filter(is_decisions_sheet, others))
+    not_read = [sheet for sheet in others if sheet not in of_decisions]
     notes = list(unread.notes(table, "register"))
     ids = Ids(entries if log_sheets or not_read or notes else [], listing.names)
     left_out = [field for field, header in log_columns.items() if not header]
-    logs = [read_log(sheet, settings.decimal, own_words, left_out, ids, among_inches) for sheet in log_sheets]
+    reading = LogReading(settings.decimal, own_words, left_out, ids, among_inches, list(extra))
+    logs = [read_log(sheet, called, reading) for sheet, called in log_sheets]
     _check_named(log_columns, logs)
     joined = join_log(entries, ids, [record for each in logs for record in each.records])
     notices += (notice for each in logs for notice in each.notices)
@@ -239,9 +221,7 @@ def register_of(
         tables=[table.account("register", reader.words()), *(each.account for each in logs)],
         sheets_not_read=[sheet.name for sheet in not_read],
         log_has_visual=_has_visual(logs),
-        files=[
-            InputFile.of(role, data)
-            for role, data in zip(("register", "log", "words"), (content, log, words), strict=True)
-            if isinstance(data, bytes)
-        ],
+        files=files.of_a_register,
+        file_names=files.names,
+        decisions=read_decisions(files.decisions, of_decisions, settings.encoding),
     )

@@ -111,7 +111,8 @@ class RowReader:
         if row.number in table.sheet.struck_rows:
             notices.append(caution("struck_through", "The row is struck through, and is planned like the others."))
         extra = {name: clean_id(row.cells[i]) if i < len(row.cells) else "" for name, i in self._extra.items()}
-        return Entry(row.number, fields, extra or None, problems or (), (), notices or ())
+        method_name = str(table.cell(row, "ndt"))[:100] or None
+        return Entry(row.number, fields, extra or None, problems or (), (), notices or (), (), method_name)
 
     def _is_no_hot_spot(self, row: Row, fields: Fields) -> bool:
         """A total sums numbers, and has no detail or mechanism. Without such columns only its label tells."""

@@ -1,0 +1,229 @@
+"""Which decisions still stand, and what they do to a plan. None changes a probability, or makes a failed plan met."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import orjson
+
+from genrbi._core import calendar
+from genrbi._core.calendar import CALENDAR, year_name, year_of
+from genrbi._core.errors import InputError, echo
+from genrbi._core.notices import Notice, caution, info, warnings_of
+from genrbi.corrosion.request import CorrodingPlate
+from genrbi.hot_spots.batch import RowError
+from genrbi.hot_spots.request import HotSpot
+from genrbi.planning.decision.advice import DecisionState, RecordedDecision
+from genrbi.planning.decision.plan import Plan
+from genrbi.programmes.decisions import Decision, Decisions, refused
+
+_Request = TypeVar("_Request", bound=HotSpot | CorrodingPlate)
+Finding = Mapping[str, Any]
+
+VERDICT_CODES = {
+    *("threshold_not_met", "overdue", "interval_not_met", "through_crack", "allowance_used_up"),
+    *("system_not_met", "crowded_out"),
+}
+"""The notices that word a failed verdict. They are facts, and not doubts."""
+_MAY_HIDE_A_CRACK = ("finding_not_read", "length_beside_clean_result")
+_MARKED = (
+    "year",
+    "date",
+    "outcome",
+    "depth_mm",
+    "length_mm",
+    "loss_mm",
+    "remaining_mm",
+    "renewed",
+    "recoated",
+    "remark",
+)
+
+
+class Standing(NamedTuple):
+    """A decision beside its hot spot's findings. `why` says why it is no longer in force."""
+
+    row: int
+    decision: Decision
+    findings: str
+    state: DecisionState = "applied"
+    why: str = ""
+
+    @property
+    def sets_years(self) -> bool:
+        return (self.decision.decision, self.state) == ("inspect_in", "applied")
+
+
+def id_of(hot_spot: object) -> object:
+    return hot_spot.get("id") if isinstance(hot_spot, Mapping) else getattr(hot_spot, "id", None)
+
+
+def findings_of(request: HotSpot | CorrodingPlate, log: Sequence[Finding]) -> Sequence[Finding]:
+    """Every result in its log, with credit or without; or else its history."""
+    made = [row for row in log if row.get("outcome") != "not_inspected" or row.get("may_be_a_crack")]
+    return made or [past.model_dump(exclude_none=True) for past in request.history or ()]
+
+
+def mark_of(findings: Sequence[Finding]) -> str:
+    """A short name that changes with any of these findings, but not with their order."""
+    each = sorted(orjson.dumps([finding.get(name) for name in _MARKED]) for finding in findings)
+    return f"F-{hashlib.sha256(b''.join(each)).hexdigest()[:8]}"
+
+
+def _why_lapsed(decision: Decision, findings: Sequence[Finding], start: int | None) -> str:
+    """By the mark where the decision has one, and else by the dates. A finding that may be later counts as later."""
+    mark = mark_of(findings)
+    if decision.findings is not None:
+        return "its findings have changed since" * (decision.findings.upper() != mark.upper())
+    for finding in reversed(findings):
+        year = finding.get("year")
+        if year is not None and year not in CALENDAR and start is not None:
+            year += start
+        if date := finding.get("date"):
+            if date > decision.date:
+                return f"there is a later finding, of {date}"
+        elif year is None or year not in CALENDAR or year >= year_of(decision.date):
+            return f"a finding with no date may be later. If it is not, write {mark} in the decision's column findings"
+    return ""
+
+
+def _key(name: object) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+class Decider:
+    """Takes each hot spot's decisions in turn. Afterwards `errors` has those that are refused."""
+
+    def __init__(self, decisions: Decisions, ids: Sequence[object]) -> None:
+        """`ids` are all the hot spots', planned or not. Letter case matters only where two differ by no more."""
+        self._errors = list(decisions.errors)
+        self._by_id: dict[str, list[tuple[int, Decision]]] = {}
+        exact = {str(name) for name in ids if name is not None}
+        caseless: dict[str, list[str]] = {}
+        for name in exact:
+            caseless.setdefault(_key(name), []).append(name)
+        for row, decision in decisions.rows:
+            fitting = [str(decision.id)] if str(decision.id) in exact else caseless.get(_key(decision.id), [])
+            if len(fitting) == 1:
+                self._by_id.setdefault(fitting[0], []).append((row, decision))
+            else:
+                self.refuse(row, decision, InputError.of("id", "is not that of one hot spot", decision.id))
+
+    @property
+    def errors(self) -> list[RowError]:
+        return sorted(dict.fromkeys(self._errors), key=lambda error: error.row)
+
+    def refuse(self, row: int, decision: Decision, error: InputError) -> None:
+        self._errors.append(refused(row, decision, error))
+
+    def concerns(self, name: object) -> bool:
+        return str(name) in self._by_id
+
+    def decided(self, request: _Request, log: Sequence[Finding]) -> tuple[_Request, list[Standing]]:
+        """The request with any years that a decision sets, and how each of its decisions stands."""
+        if not self.concerns(request.id):
+            return request, []
+        findings = findings_of(request, log)
+        start = request.commissioned_year
+        now = request.current_year or 0
+        this_year = max(calendar.this_year(), now if now in CALENDAR else now + (start or 0))
+        standings: list[Standing] = []
+        decided = request
+        for row, decision in sorted(self._by_id[str(request.id)], key=lambda each: each[1].date, reverse=True):
+            standing = Standing(row, decision, decision.findings or mark_of(findings))
+            try:
+                if year_of(decision.date) > this_year:
+                    raise InputError.of(
+                        "date", "is in the future", decision.date, f"a day up to the end of {this_year}"
+                    )
+                if why := _why_lapsed(decision, findings, start):
+                    standing = standing._replace(findings=decision.findings or "", state="lapsed", why=why)
+                elif decision.decision == "inspect_in" and decided is not request:
+                    standing = standing._replace(state="not_used", why="another decision, no older, sets its years")
+                elif decision.decision == "inspect_in":
+                    decided, standing = _with_years(request, standing)
+            except InputError as error:
+                self.refuse(row, decision, error)
+                continue
+            standings.append(standing)
+        return decided, sorted(standings, key=lambda standing: standing.row)
+
+
+def _with_years(request: _Request, standing: Standing) -> tuple[_Request, Standing]:
+    """A year that has gone by with no result ends the decision, so that the hot spot is not left uninspected."""
+    fields = request.model_dump(exclude_unset=True) | {"inspection_years": standing.decision.years}
+    try:
+        decided: Any = type(request).parse(fields)
+    except InputError as error:
+        raise InputError(*(replace(each, field="years") for each in error.problems)) from None
+    start = request.commissioned_year
+    now = request.current_year or 0
+    now -= (start or 0) * (now in CALENDAR)
+    if past := [year for year in decided.inspection_years if year < now]:
+        return request, standing._replace(
+            state="lapsed", why=f"its inspection of {year_name(past[0], start)} was not made"
+        )
+    return decided, standing
+
+
+def _accepted(standing: Standing, notices: list[Notice]) -> Standing:
+    """Put a note in place of each doubt that is accepted."""
+    decision = standing.decision
+    doubts = [place for place, each in enumerate(notices) if each.level != "info" and each.code == decision.notice]
+    if not doubts:
+        codes = ", ".join(dict.fromkeys(each.code for each in notices if each.level != "info")) or "none"
+        why = f"the hot spot has no open notice {echo(decision.notice)!r}. Its open notices are: {codes}"
+        return standing._replace(state="not_used", why=why)
+    if decision.notice in VERDICT_CODES:
+        return standing._replace(state="recorded", why="no decision makes a plan that fails met")
+    for place in doubts:
+        message = f"Accepted by {decision.by} on {decision.date}: {notices[place].message}"
+        notices[place] = replace(notices[place], level="info", message=message)
+    return standing
+
+
+def notices_of(standings: Sequence[Standing]) -> Iterator[Notice]:
+    for _, decision, _, state, why in standings:
+        whose = f"The decision of {decision.by} on {decision.date}"
+        if state == "lapsed":
+            yield caution("decision_lapsed", f"{whose} has lapsed, and is not used: {why}.", field="decisions")
+        elif state == "not_used":
+            yield caution("decision_not_used", f"{whose} is not used: {why}.", field="decisions")
+        elif state == "recorded":
+            yield info("decision_recorded", f"{whose} is on record, but {why}.", field="decisions")
+        elif decision.decision == "inspect_in":
+            yield info("decision_recorded", f"{whose} sets these years.", field="decisions")
+
+
+def with_decisions(
+    plan: Plan, standings: Sequence[Standing], peak_with: Callable[[list[dict[str, Any]]], float | None]
+) -> Plan:
+    """`peak_with` gives the peak of the plan's years with more entries in its history."""
+    notices = list(plan.notices)
+    standings = [
+        _accepted(each, notices) if (each.state, each.decision.decision) == ("applied", "accept") else each
+        for each in standings
+    ]
+    notices += notices_of(standings)
+    peak = max(plan.cumulative_failure_probability or plan.annual_failure_probability)
+    doubted = [row for row in plan.log or () if row.get("may_be_a_crack") and "year" in row]
+    cracks = [
+        {name: row[name] for name in ("year", "date") if name in row} | {"outcome": "indication"} for row in doubted
+    ]
+    records = []
+    for _, decision, findings, state, why in standings:
+        may_be_cracked = state == "applied" and decision.notice in _MAY_HIDE_A_CRACK and cracks
+        records.append(
+            RecordedDecision(
+                **decision.model_dump(exclude={"id", "findings", "years"}),
+                years=None if decision.years is None else list(decision.years),
+                findings=findings or None,
+                state=state,
+                why=why or None,
+                peak_probability=peak,
+                peak_over_threshold=peak / plan.threshold if plan.threshold else None,
+                peak_if_cracked=peak_with(cracks) if may_be_cracked else None,
+            )
+        )
+    return replace(plan, decisions=records, notices=notices, warnings=warnings_of(notices))

@@ -1,0 +1,82 @@
+"""A system's plan under the recorded decisions on its hot spots."""
+
+import contextlib
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from genrbi._core.errors import InputError
+from genrbi.hot_spots.generic_database import GenericDatabase
+from genrbi.hot_spots.planner import replanner_of
+from genrbi.hot_spots.request import with_defaults
+from genrbi.programmes.deciding import Decider, Finding, Standing, id_of, with_decisions
+from genrbi.programmes.decisions import Decisions
+from genrbi.systems.answers import plan_structure
+from genrbi.systems.request import SystemHotSpot
+from genrbi.systems.results import SystemPlan
+
+_OF_ITS_YEARS = re.compile(r"hot_spots\[(\d+)]\.inspection_years")
+
+
+class DecidedSystem:
+    """`logs` are the hot spots' rows of the log, where they come from a register."""
+
+    def __init__(
+        self,
+        generic: GenericDatabase | None,
+        fields: Mapping[str, Any],
+        decisions: Decisions | None,
+        logs: Sequence[Sequence[Finding]],
+    ) -> None:
+        self._generic = generic
+        self._fields = fields
+        self._standings: dict[int, list[Standing]] = {}
+        self._years: dict[int, object] = {}
+        hot_spots = fields.get("hot_spots")
+        self._decider = None
+        if decisions is None or not isinstance(hot_spots, list | tuple):
+            return
+        if "study" in fields:
+            raise InputError.of("decisions", "cannot go with a study", allowed="hot spots of a database")
+        self._decider = Decider(decisions, list(map(id_of, hot_spots)))
+        defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
+        for place, own in enumerate(hot_spots):
+            if self._decider.concerns(id_of(own)) and isinstance(own, Mapping):
+                with contextlib.suppress(InputError):  # Planning refuses it, and says where it stands.
+                    request = SystemHotSpot.parse(with_defaults(own, defaults))
+                    decided, self._standings[place] = self._decider.decided(request, logs[place] if logs else ())
+                    self._years |= {} if decided is request else {place: decided.inspection_years}
+
+    def plan(self, on_step: Callable[[], None]) -> SystemPlan:
+        """Years that the structure cannot take refuse their decision, and not the structure."""
+        fields = dict(self._fields)
+        if self._years:
+            fields["hot_spots"] = [
+                {**own, "inspection_years": self._years[place]} if place in self._years else own
+                for place, own in enumerate(fields["hot_spots"])
+            ]
+        try:
+            return plan_structure(self._generic, fields, on_step)
+        except InputError as error:
+            places = ((_OF_ITS_YEARS.fullmatch(problem.field), problem) for problem in error.problems)
+            faults = {int(found[1]): problem for found, problem in places if found and int(found[1]) in self._years}
+            if not (faults and self._decider):
+                raise
+            for place, problem in faults.items():
+                setting = next(each for each in self._standings[place] if each.sets_years)
+                self._decider.refuse(setting.row, setting.decision, InputError(replace(problem, field="years")))
+                self._standings[place].remove(setting)
+                del self._years[place]
+        return self.plan(on_step)
+
+    def with_decisions(self, system: SystemPlan) -> SystemPlan:
+        if self._decider is None or self._generic is None:
+            return system
+        plans = list(system.plans)
+        for place, standings in self._standings.items():
+            plan = plans[place]
+            peak_with = partial(replanner_of(self._generic, plan.hot_spot).peak_with, years=plan.inspection_years)
+            plans[place] = with_decisions(plan, standings, peak_with) if standings else plan
+        return replace(system, plans=plans, errors=self._decider.errors)

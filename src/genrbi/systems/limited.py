@@ -1,0 +1,123 @@
+"""A structure's schedule within the limits on its campaigns.
+
+The inspections of a schedule that holds are brought forward until they fit. That leaves more risk for later years, so
+the schedule is topped up and fitted again. Where nothing fits, each year's room goes to what removes the most risk.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from genrbi.planning.campaigns.demand import Demand, Years
+from genrbi.planning.campaigns.fitting import Room, effort_by_year, fit, is_within
+from genrbi.planning.campaigns.year_sets import Rank, best_years, short_moves, spread_out
+from genrbi.planning.reliability.engines import given_plan
+from genrbi.planning.terms.capacity import CampaignLimits
+from genrbi.systems.risk import Schedule
+from genrbi.systems.structure import Structure
+from genrbi.systems.top_up import Choice, TopUp
+
+_ROUNDS = 5
+
+
+class _Scheduled(Demand):
+    """A member whose years in a schedule are its deadlines, beside those that its own findings and waits set."""
+
+    def __init__(self, structure: Structure, index: int, years: Years) -> None:
+        member, model = structure.members[index], structure.models[index]
+        planner = model.planner
+        engine_of = partial(planner.model.engine, model.rule)
+        overdue = planner.limits(member.alone, member.threshold).forced
+        limits = structure.limits_of(member)._replace(forced=overdue)
+        threshold = model.own_plan.verdict.threshold if model.own_plan else math.inf
+        super().__init__(engine_of, limits, threshold, given_plan(engine_of(), years), 0)
+        self._life = structure.life
+        self._has_own_needs = bool(model.own_plan or limits.waits or self.forced)
+        self.effort = model.effort
+        self.consequence = member.collapse_probability
+        self.has_finding = planner.model.has_finding
+        self.is_pinned = member.is_fixed
+
+    def own_due(self, years: Years) -> Years:
+        return super().due(years) if self._has_own_needs and not self.is_pinned else ()
+
+    def due(self, years: Years) -> Years:
+        deadline = self.own_years[len(years)] if len(years) < len(self.own_years) else self._life
+        return tuple(sorted({*self.own_due(years), *range(deadline, self._life)}))
+
+
+class LimitedSystem:
+    """`free` is the best schedule with no limits."""
+
+    def __init__(self, structure: Structure, top_up: TopUp, free: Choice) -> None:
+        self._structure = structure
+        self._top_up = top_up
+        self._span = range(structure.first_year, structure.life)
+        self._efforts = [model.effort for model in structure.models]
+        self._forced = [member.forced_years for member in structure.members]
+        self._pinned_years = {year for member in structure.members if member.is_fixed for year in member.forced_years}
+        self._demands: dict[tuple[int, Years], _Scheduled] = {}
+        self._free = free
+        self._at_any_capacity: dict[int | None, Choice] = {None: free}
+
+    def choice(self, limits: CampaignLimits) -> Choice:
+        """A limit that does not bind changes nothing."""
+        most = limits.max_campaigns
+        if most not in self._at_any_capacity:
+            self._at_any_capacity[most] = self._within(CampaignLimits.parse({"max_campaigns": most}), self._free)
+        return self._within(limits, self._at_any_capacity[most])
+
+    def _demand(self, index: int, years: Years) -> _Scheduled:
+        if (index, years) not in self._demands:
+            self._demands[index, years] = _Scheduled(self._structure, index, years)
+        return self._demands[index, years]
+
+    def _fitted(self, schedule: Schedule, room: Room) -> Schedule:
+        busy = [index for index, years in enumerate(schedule) if years]
+        fitted = fit([self._demand(index, schedule[index]) for index in busy], room, self._structure.on_step)
+        by_index = dict(zip(busy, fitted, strict=True))
+        return [by_index.get(index, ()) for index in range(len(schedule))]
+
+    def _rank(self, choice: Choice) -> Rank:
+        """The risk of collapse over its threshold comes first, then the hot spots that fail their own limits."""
+        pairs = enumerate(zip(self._free.schedule, choice.schedule, strict=True))
+        late = sum(bool(self._demand(index, free).own_due(years)) for index, (free, years) in pairs if free)
+        return choice.excess, late + choice.own_thresholds_passed, choice.cost
+
+    def _year_by_year(self, room: Room) -> Choice:
+        return self._top_up(self._fitted(self._forced, room), 1, room)
+
+    def _brought_forward(self, wanted: Schedule, room: Room) -> Choice:
+        any_effort = {year: math.inf for year, capacity in room.items() if capacity}
+        for _ in range(_ROUNDS):
+            fitted = self._fitted(wanted, room)
+            wanted = self._top_up(fitted, 1, any_effort).schedule
+            if is_within(effort_by_year(self._efforts, wanted), room, None):
+                break
+        return self._top_up(fitted, 1, room)
+
+    def _open_years(self, capacities: Room, most: int, effort: Room) -> Sequence[int]:
+        pinned = self._pinned_years
+        count = min(most, len(effort))
+        busiest = sorted(effort, key=lambda year: (year not in pinned, -effort[year]))[:count]
+
+        def rank(years: Years) -> Rank:
+            if len(pinned.union(years)) > most:
+                return (math.inf,)
+            return self._rank(self._year_by_year({year: capacities[year] for year in (*years, *pinned)}))
+
+        starts = [pinned, busiest, *spread_out(count, min(effort), self._span)]
+        return sorted(pinned.union(best_years(rank, starts, short_moves, self._span, most, 1)))
+
+    def _within(self, limits: CampaignLimits, start: Choice) -> Choice:
+        capacities = limits.capacities(self._span, self._structure.commissioned_year)
+        effort = effort_by_year(self._efforts, start.schedule)
+        if is_within(effort, capacities, limits.max_campaigns):
+            return start
+        years: Sequence[int] = self._span
+        if limits.max_campaigns and limits.max_campaigns < len(self._span):
+            years = self._open_years(capacities, max(limits.max_campaigns, len(self._pinned_years)), effort)
+        room = {year: capacities[year] for year in years}
+        as_late_as_can_be = self._year_by_year({year: math.inf for year in room if room[year]})
+        seeds = (start.schedule, as_late_as_can_be.schedule)
+        return min([self._year_by_year(room), *(self._brought_forward(seed, room) for seed in seeds)], key=self._rank)
