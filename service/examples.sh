@@ -34,6 +34,9 @@ old=$(call "$url/v1/plans" -d '[{"id": "A1", "detail": "F", "fdf": 3, "thickness
 new=$(call "$url/v1/plans?fdf=2" -d "$old")
 call "$url/v1/compare?format=text" -d "{\"old\": $old, \"new\": $new}"
 
+# The next campaign's work pack. With `format=xlsx` or `csv` it can be filled in, and sent as one more `log`.
+call "$url/v1/pack?format=text" -d "$old"
+
 # A gauge record: its cycles, and the plan that follows from virtual sensing of the hot spot.
 call "$url/v1/cycles?channel=G1&format=text" --data-binary @examples/monitoring/gauges.csv
 call "$url/v1/monitor?detail=F&fdf=3&thickness_mm=25&format=text" \

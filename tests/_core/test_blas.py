@@ -6,7 +6,7 @@ from threadpoolctl import ThreadpoolController
 
 import genrbi
 from genrbi._core.blas import _controller, one_blas_thread
-from genrbi.systems import answers
+from genrbi.systems import choosing
 
 
 @pytest.fixture
@@ -28,8 +28,8 @@ def test_the_last_to_leave_restores_the_callers_threads(threads):
 
 
 def test_a_system_is_planned_on_one_thread(database, threads, monkeypatch):
-    seen, search = [], answers.search
-    monkeypatch.setattr(answers, "search", lambda structure: seen.append(threads()) or search(structure))
+    seen, search = [], choosing.Search
+    monkeypatch.setattr(choosing, "Search", lambda structure: seen.append(threads()) or search(structure))
     genrbi.plan_system(database, hot_spots=[HOT_SPOT], collapse_probability=0.1)
     with pytest.raises(genrbi.InputError):
         genrbi.plan_system(database, hot_spots=[])

@@ -66,7 +66,7 @@ def test_messages_use_calendar_years_and_never_call_a_made_inspection_due(databa
     late = database.plan(HOT_SPOT, commissioned_year=2015, current_year=2023)
     assert late.warnings[0].startswith("Overdue: an inspection was due in 2019, and")
     weak = database.plan(HOT_SPOT, current_year=8, history=[CLEAN | {"year": 7, "ndt": "visual_difficult"}])
-    assert weak.warnings[0].endswith("since year 8, in spite of the inspection in year 7.")
+    assert "since year 8, in spite of the inspection in year 7: such an inspection could not" in weak.warnings[0]
     short = database.plan(HOT_SPOT, commissioned_year=2040, campaign_years=[2050])
     assert "first in 2045" in short.warnings[0]
     assert "as well: 2044" in short.warnings[0]

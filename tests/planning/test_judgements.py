@@ -73,7 +73,7 @@ def test_overdue_begins_in_the_first_year_over_the_threshold(database):
 
 def test_overdue_blames_no_one_for_an_inspection_that_was_made_or_could_not_be(database):
     cracked = database.plan(HOT_SPOT, history=[measured(8, 8)], current_year=10)
-    assert "since year 9, in spite of the inspection in year 8." in said(cracked, "overdue")
+    assert "since year 9, in spite of the inspection in year 8: such" in said(cracked, "overdue")
     weak = database.plan(HOT_SPOT, fdf=0.5, threshold=1e-5, current_year=2)
     assert said(weak, "overdue").endswith("has been passed since year 1.")
 

@@ -22,6 +22,7 @@ REGISTER = {
     "file": ("r.csv", "id,detail,t,fdf,Drawing\nA,F,25,1,D-1\nB,FAT 71,25,3,D-2\nC,F,,3,D-3\n"),
     "log": ("log.csv", "id,year,method,result\nA,3,MPI,no cracks\nB,3,MPI,no cracks\n"),
 }
+DECISIONS = ("d.csv", "id,decision,years,by,date,reason,findings\nA,inspect_in,9,Lead engineer,2024-01-31,Access,F-1\n")
 GAUGES = {
     "record": ("g.csv", (EXAMPLES / "monitoring" / "gauges.csv").read_bytes()),
     "modes": ("m.csv", (EXAMPLES / "monitoring" / "modes.csv").read_bytes()),
@@ -53,6 +54,9 @@ CALLS = [
     ("get", "/v1/corrosion", 200, {"params": {"allowance_mm": 4, "rate_mm_per_year": 0.001}}),
     ("post", "/v1/corrosion", 200, {"json": {"allowance_mm": 4, "rate_mm_per_year": 0.2, "current_year": 3}}),
     ("post", "/v1/plan", 200, {"json": HOT_SPOT | {"fracture": FRACTURE}}),
+    ("post", "/v1/plan", 200, {"json": IN_SERVICE | {"decision_table": True}}),
+    ("post", "/v1/plans", 200, {"files": REGISTER | {"decisions": DECISIONS}, "params": {"campaign_capacity": 1}}),
+    ("post", "/v1/pack", 200, {"json": {"plans": [SAVED | {"annual_failure_probability": [0]}]}}),
     ("post", "/v1/check", 200, {"files": REGISTER}),
     ("post", "/v1/system", 200, {"json": SYSTEM}),
     ("post", "/v1/system", 200, {"content": "id,detail,t,fdf,collapse_probability,Note\nA,F,25,3,0.01,x\n"}),

@@ -12,6 +12,7 @@ def test_get_post_and_python_give_one_answer(client, database):
     assert set(expected) == {
         "inspection_years", "inspection_times", "threshold", "meets_threshold", "method", "adjusted",
         "annual_failure_probability", "expected_cost", "hot_spot", "database", "warnings", "notices", "status",
+        "due_year", "probability_if_not_inspected", "holds_to_year",
     }  # fmt: skip
     assert client.get("/v1/plan", params=OFF_NODE).json() == expected
     assert client.post("/v1/plan", json=OFF_NODE).json() == expected

@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import ndtr
 
 from genrbi._core.numerics import TINY
 from genrbi.corrosion.model import PlateModel
@@ -41,6 +40,8 @@ def plate_remedies(replanner: Replanner, plan: Plan, model: PlateModel) -> list[
 
 def _bands(inspection: NextInspection, model: PlateModel) -> Iterator[IfFound]:
     """Up to the renewal limit a plate is kept for as long as its plan then holds."""
+    from scipy.special import ndtr  # Only when needed, for a quick start.
+
     own = model.own
     age = inspection.year - own.period.origin
     mass = own.belief.alive_after(age).mass

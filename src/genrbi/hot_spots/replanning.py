@@ -62,10 +62,10 @@ class Replanner(NamedTuple):
             return None
         return Replanned(source.planner, plan, assessment is not None and assessment.verdict.holds_from_now)
 
-    def peak_with(self, entries: Sequence[Fields], years: Sequence[int]) -> float | None:
-        """The highest probability under these years of inspection, with more entries in the history."""
+    def peak_with(self, history: Sequence[Fields], years: Sequence[int]) -> float | None:
+        """The highest probability under these years of inspection, after another history."""
         try:
-            planner = self.source(self.history_with(entries) | {"inspection_methods": None}).planner
+            planner = self.source({"history": history, "inspection_methods": None}).planner
         except InputError:
             return None
         return planner.least_peak(planner.rule, math.inf, years)

@@ -121,6 +121,11 @@ class Scheduling(Input):
         start = self.commissioned_year
         if start is None and (placed := [year for year in years if year in CALENDAR]):
             raise InputError.of("commissioned_year", f"is required to place the inspection of {placed[0]}")
+        first, last = (start or 0) + 1, (start or 0) + self.service_life_years - 1
+        if outside := [year for year in years if year in CALENDAR and not first <= year <= last]:
+            raise InputError.of(
+                "inspection_years", "a year is outside the service life", outside[0], f"{first} to {last}"
+            )
         of_service = tuple(year - (start or 0) if year in CALENDAR else year for year in years)
         check_inspection_years(of_service, self.service_life_years)
         if self.threshold == "optimal":

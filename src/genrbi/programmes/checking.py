@@ -13,33 +13,29 @@ from genrbi.hot_spots.batch import RowError, row_error
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.request import HotSpot, life_not_taken
 from genrbi.planning.decision.plan import Plan
-from genrbi.programmes.deciding import Decider, Standing, id_of, notices_of, with_decisions
-from genrbi.programmes.filling import Filler, check_columns, check_options, placed, written_fields
+from genrbi.programmes.deciding import Decider, Finding, Standing, id_of, notices_of, with_decisions
+from genrbi.programmes.filling import Filler, check_columns, check_options, placed
 from genrbi.programmes.mechanisms import Request, RowPlanner, planner_of, request_of
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Entry, ListFile, Register
 
 
 class ReadRow(NamedTuple):
-    """A row that can be planned. `notices` are those of its reading, and `written` the owner's words for its plan."""
+    """A row that can be planned. `notices` are those of its reading, and `log` its rows of the log."""
 
     entry: Entry
     planner: RowPlanner
     notices: list[Notice]
     log_rows: Iterable[str]
-    written: Mapping[str, Any]
+    log: Sequence[Mapping[str, Any]]
     decisions: Sequence[Standing]
 
     def finished(self, plan: Plan, doubts: Sequence[Notice]) -> Plan:
         """Its plan with all that its files say. `doubts` are those of the files as a whole."""
         if self.notices or doubts:
             plan = plan.with_notices(*self.notices, *doubts)
-        if self.written:
-            plan = replace(plan, **self.written)
-        if not self.decisions:
-            return plan
-        replanner, years = self.planner.replanner(), plan.inspection_years
-        return with_decisions(plan, self.decisions, lambda cracks: replanner.peak_with(cracks, years))
+        plan = with_own_words(plan, self.log, self.entry.method_name)
+        return with_decisions(plan, self.decisions, self.planner.replanner()) if self.decisions else plan
 
     def without_planner(self) -> Callable[[RowPlanner], "ReadRow"]:
         """What makes the row again, given its planner."""
@@ -49,6 +45,10 @@ class ReadRow(NamedTuple):
 
 def _as_stated(given: object) -> object:
     return given.model_dump(exclude_unset=True) if isinstance(given, HotSpot) else given
+
+
+def with_own_words(plan: Plan, log: Sequence[Mapping[str, Any]], method_name: str | None) -> Plan:
+    return replace(plan, log=list(map(dict, log)) or None, method_name=method_name) if log or method_name else plan
 
 
 class Rows:
@@ -90,21 +90,21 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                planner, decisions = self._decided(self._listed(entry.fields), entry)
-                return ReadRow(entry, planner, [], (), {}, decisions)
+                planner, decisions = self._decided(self._listed(entry.fields), ())
+                return ReadRow(entry, planner, [], (), (), decisions)
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner, decisions = self._decided(self._filler.hot_spot(filled), entry)
+            planner, decisions = self._decided(self._filler.hot_spot(filled), filled.log)
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
         self._filler.count_defaults(filled, planner.echo)
-        return ReadRow(entry, planner, filled.notices, log_rows, written_fields(entry, filled), decisions)
+        return ReadRow(entry, planner, filled.notices, log_rows, filled.log, decisions)
 
-    def _decided(self, request: Request, entry: Entry) -> tuple[RowPlanner, Sequence[Standing]]:
+    def _decided(self, request: Request, log: Sequence[Finding]) -> tuple[RowPlanner, Sequence[Standing]]:
         if self._decider is None:
             return planner_of(self.generic, request), ()
-        request, decisions = self._decider.decided(request, entry.log)
+        request, decisions = self._decider.decided(request, log)
         return planner_of(self.generic, request), decisions
 
     def _listed(self, given: object) -> Request:

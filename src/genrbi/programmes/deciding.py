@@ -1,9 +1,9 @@
-"""Which decisions still stand, and what they do to a plan. None changes a probability, or makes a failed plan met."""
+"""Which decisions still stand, and what they do to a plan. None overrules a verdict."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import orjson
 
@@ -13,7 +13,9 @@ from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, info, warnings_of
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.batch import RowError
+from genrbi.hot_spots.replanning import Replanner
 from genrbi.hot_spots.request import HotSpot
+from genrbi.inspection.timeline import age_at
 from genrbi.planning.decision.advice import DecisionState, RecordedDecision
 from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.decisions import Decision, Decisions, refused
@@ -121,7 +123,7 @@ class Decider:
         return str(name) in self._by_id
 
     def decided(self, request: _Request, log: Sequence[Finding]) -> tuple[_Request, list[Standing]]:
-        """The request with any years that a decision sets, and how each of its decisions stands."""
+        """The request with the years and the results that its decisions give it, and how each of those stands."""
         if not self.concerns(request.id):
             return request, []
         findings = findings_of(request, log)
@@ -147,7 +149,38 @@ class Decider:
                 self.refuse(row, decision, error)
                 continue
             standings.append(standing)
-        return decided, sorted(standings, key=lambda standing: standing.row)
+        return _with_accepted_results(decided, log, standings), sorted(standings, key=lambda standing: standing.row)
+
+
+def _is_cleared(row: Finding, standings: Sequence[Standing]) -> bool:
+    """Whether a clean result was withheld only for doubts that are accepted."""
+    accepted = {each.decision.notice for each in standings if each.state == "applied"}
+    return bool(row.get("withheld_for")) and accepted.issuperset(row["withheld_for"])
+
+
+def entry_of(row: Finding) -> dict[str, Any]:
+    """A withheld row of the log, as an entry of a history."""
+    return {name: row[name] for name in ("date", "year", "outcome", "ndt") if name in row}
+
+
+def without_entries(history: Sequence[Mapping[str, Any]], rows: Sequence[Finding]) -> list[dict[str, Any]]:
+    """A history without the entries that these withheld rows added to it."""
+    entries = list(map(dict, history))
+    for row in rows:
+        alike = [each for each in entries if all(each.get(name) == row.get(name) for name in ("date", "year"))]
+        for entry in [each for each in alike if each.get("outcome") in ("no_indication", "dry")][-1:]:
+            entries.reverse()
+            entries.remove(entry)
+            entries.reverse()
+    return entries
+
+
+def _with_accepted_results(request: _Request, log: Sequence[Finding], standings: Sequence[Standing]) -> _Request:
+    if not (cleared := [entry_of(row) for row in log if _is_cleared(row, standings)]):
+        return request
+    fields = request.model_dump(exclude_unset=True)
+    with_results = type(request).parse(fields | {"history": [*(fields.get("history") or ()), *cleared]})
+    return cast(_Request, with_results)
 
 
 def _with_years(request: _Request, standing: Standing) -> tuple[_Request, Standing]:
@@ -160,6 +193,7 @@ def _with_years(request: _Request, standing: Standing) -> tuple[_Request, Standi
     start = request.commissioned_year
     now = request.current_year or 0
     now -= (start or 0) * (now in CALENDAR)
+    now = max([now, *(age_at(past, request, "history") for past in request.history or ())])
     if past := [year for year in decided.inspection_years if year < now]:
         return request, standing._replace(
             state="lapsed", why=f"its inspection of {year_name(past[0], start)} was not made"
@@ -167,7 +201,7 @@ def _with_years(request: _Request, standing: Standing) -> tuple[_Request, Standi
     return decided, standing
 
 
-def _accepted(standing: Standing, notices: list[Notice]) -> Standing:
+def _accepted(standing: Standing, notices: list[Notice], cleared: Sequence[Finding]) -> Standing:
     """Put a note in place of each doubt that is accepted."""
     decision = standing.decision
     doubts = [place for place, each in enumerate(notices) if each.level != "info" and each.code == decision.notice]
@@ -177,8 +211,9 @@ def _accepted(standing: Standing, notices: list[Notice]) -> Standing:
         return standing._replace(state="not_used", why=why)
     if decision.notice in VERDICT_CODES:
         return standing._replace(state="recorded", why="no decision makes a plan that fails met")
+    credit = ", so the clean result counts" * any(decision.notice in row["withheld_for"] for row in cleared)
     for place in doubts:
-        message = f"Accepted by {decision.by} on {decision.date}: {notices[place].message}"
+        message = f"Accepted by {decision.by} on {decision.date}{credit}. The doubt was: {notices[place].message}"
         notices[place] = replace(notices[place], level="info", message=message)
     return standing
 
@@ -196,24 +231,28 @@ def notices_of(standings: Sequence[Standing]) -> Iterator[Notice]:
             yield info("decision_recorded", f"{whose} sets these years.", field="decisions")
 
 
-def with_decisions(
-    plan: Plan, standings: Sequence[Standing], peak_with: Callable[[list[dict[str, Any]]], float | None]
-) -> Plan:
-    """`peak_with` gives the peak of the plan's years with more entries in its history."""
+def _peak_if_cracked(plan: Plan, cleared: Sequence[Finding], replanner: Replanner) -> float | None:
+    """With an indication in place of each result that may be a crack."""
+    doubted = [row for row in plan.log or () if row.get("may_be_a_crack") and "year" in row]
+    cracks = [entry_of(row) | {"outcome": "indication"} for row in doubted]
+    history = without_entries(plan.hot_spot["history"] or (), cleared)
+    return replanner.peak_with([*history, *cracks], plan.inspection_years) if cracks else None
+
+
+def with_decisions(plan: Plan, standings: Sequence[Standing], replanner: Replanner) -> Plan:
+    """For the plan of a request that a `Decider` gave."""
+    cleared = [row for row in plan.log or () if _is_cleared(row, standings)]
+    log = plan.log and [row | {"credited": True} if row in cleared else row for row in plan.log]
     notices = list(plan.notices)
     standings = [
-        _accepted(each, notices) if (each.state, each.decision.decision) == ("applied", "accept") else each
+        _accepted(each, notices, cleared) if (each.state, each.decision.decision) == ("applied", "accept") else each
         for each in standings
     ]
     notices += notices_of(standings)
     peak = max(plan.cumulative_failure_probability or plan.annual_failure_probability)
-    doubted = [row for row in plan.log or () if row.get("may_be_a_crack") and "year" in row]
-    cracks = [
-        {name: row[name] for name in ("year", "date") if name in row} | {"outcome": "indication"} for row in doubted
-    ]
     records = []
     for _, decision, findings, state, why in standings:
-        may_be_cracked = state == "applied" and decision.notice in _MAY_HIDE_A_CRACK and cracks
+        may_be_cracked = state == "applied" and decision.notice in _MAY_HIDE_A_CRACK
         records.append(
             RecordedDecision(
                 **decision.model_dump(exclude={"id", "findings", "years"}),
@@ -223,7 +262,7 @@ def with_decisions(
                 why=why or None,
                 peak_probability=peak,
                 peak_over_threshold=peak / plan.threshold if plan.threshold else None,
-                peak_if_cracked=peak_with(cracks) if may_be_cracked else None,
+                peak_if_cracked=_peak_if_cracked(plan, cleared, replanner) if may_be_cracked else None,
             )
         )
-    return replace(plan, decisions=records, notices=notices, warnings=warnings_of(notices))
+    return replace(plan, decisions=records, log=log, notices=notices, warnings=warnings_of(notices))

@@ -159,15 +159,16 @@ class MethodResolver:
             return log_rows
         kept = []
         for place, past in zip(log_rows, own["history"], strict=True):
-            if (whole := self._past(own, past, above_water, notices)) is not None:
+            if (whole := self.past(own, past, above_water, notices)) is not None:
                 kept.append((place, whole))
         own["history"] = [past for _, past in kept] or None
         notices[:] = dict.fromkeys(notices)
         return [place for place, _ in kept]
 
-    def _past(
+    def past(
         self, own: Mapping[str, Any], past: Mapping[str, Any], above_water: bool | None, notices: list[Notice]
     ) -> Mapping[str, Any] | None:
+        """One entry of a history with its method, or None if it gets no credit."""
         if "outcome" not in past:
             notices.append(_unused_reading(own, past))
             return None

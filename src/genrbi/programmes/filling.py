@@ -40,25 +40,15 @@ _SAME_THING = {
 
 
 class Filled(NamedTuple):
-    """A row's own fields as a hot spot takes them, what to say of them, and where each past inspection stands."""
+    """A row's own fields as a hot spot takes them, what to say of them, and where each past inspection stands.
+
+    `log` has its rows of the log as they were written, each with its credit.
+    """
 
     fields: dict[str, Any]
     notices: list[Notice]
     log_rows: Sequence[str]
-
-
-def written_fields(entry: Entry, filled: Filled) -> dict[str, Any]:
-    """The fields of a `Plan` that keep the owner's own words. Each row of the log says how it was credited."""
-    history = dict(zip(filled.log_rows, filled.fields.get("history") or (), strict=False))
-    log = []
-    for row in entry.log:
-        written = dict(row)
-        if (place := written.pop("place", None)) is not None:
-            written["credited"] = place in history
-            written |= {"ndt": history[place]["ndt"]} if "ndt" in history.get(place, ()) else {}
-        log.append(written)
-    fields = {"log": log, "method_name": entry.method_name}
-    return {name: value for name, value in fields.items() if value}
+    log: Sequence[Mapping[str, Any]] = ()
 
 
 def check_options(options: Mapping[str, Any]) -> None:
@@ -135,12 +125,12 @@ class Filler:
             options = {name: value for name, value in self._options.items() if name in taken}
             dates = {name: options[name] for name in options.keys() & _DATES}
             own = with_longer_life(with_defaults(dates, own), options.get("service_life_years"))
-            return Filled(with_defaults(options, own), notices, ())
+            return Filled(with_defaults(options, own), notices, (), entry.log)
         own = self._to_the_end_year(own)
         if is_corrosion(own, self._options):
             log_rows = settle_corrosion_row(own, entry.log_rows, notices)
             self._count_options(own)
-            return Filled(own, notices, log_rows)
+            return Filled(own, notices, log_rows, self._log(entry, own, log_rows, None))
         notices += settle_fatigue_row(own)
         notices += doubt_of_extension(own, self._options)
         notices += settle_life(own, self._options)
@@ -153,7 +143,25 @@ class Filler:
             ] += 1
         log_rows = self._methods.resolve(own, entry.log_rows, above_water, notices)
         self._count_options(own)
-        return Filled(own, notices, log_rows)
+        return Filled(own, notices, log_rows, self._log(entry, own, log_rows, above_water))
+
+    def _log(
+        self, entry: Entry, own: Mapping[str, Any], log_rows: Sequence[str], above_water: bool | None
+    ) -> list[dict[str, Any]]:
+        """A result that is withheld for a doubt says what it would count as, so that a decision can credit it."""
+        history = dict(zip(log_rows, own.get("history") or (), strict=False))
+        log = []
+        for written in entry.log:
+            row = dict(written)
+            past = history.get(row.pop("place"))
+            row["credited"] = past is not None
+            if (withheld := row.pop("withheld", None)) is not None:
+                past = None if is_corrosion(own, self._options) else self._methods.past(own, withheld, above_water, [])
+                row |= {"outcome": past["outcome"]} if past else {}
+                row["withheld_for"] = row["withheld_for"] if past else None
+            row["ndt"] = past and past.get("ndt")
+            log.append({name: value for name, value in row.items() if value is not None})
+        return log
 
     def _to_the_end_year(self, own: dict[str, Any]) -> dict[str, Any]:
         """An end year is for the whole structure, so it overrides a row's shorter design life."""

@@ -104,4 +104,4 @@ class LimitedSearch:
             return self._rank(sample, capacities, years) if len(pinned.union(years)) <= most else (float("inf"),)
 
         moves, descents = (all_moves, 3) if len(self._spots) <= _FEW else (short_moves, 2 if self._is_small else 1)
-        return tuple(sorted(pinned.union(best_years(rank, starts, moves, self._span, most, descents))))
+        return tuple(sorted(pinned.union(best_years(rank, starts, moves, self._span, most, descents=descents))))

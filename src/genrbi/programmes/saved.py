@@ -13,6 +13,7 @@ from genrbi._core.validation import Input
 from genrbi.hot_spots.batch import RowError
 from genrbi.inspection.findings import MOST_INSPECTIONS, SIZING_STD_MM
 from genrbi.planning.decision.verdict import Status
+from genrbi.programmes.deciding import without_entries
 from genrbi.programmes.decisions import Decision, Decisions, is_of_a_decision
 from genrbi.programmes.register import Entry, Register
 
@@ -37,6 +38,7 @@ class SavedLogRow(Saved):
     remaining_mm: float | None = None
     remark: str | None = None
     may_be_a_crack: bool | None = None
+    withheld_for: list[str] | None = None
     credited: bool | None = None
     ndt: str | None = None
 
@@ -169,5 +171,8 @@ def _entry(row: int, plan: SavedPlan, extra_columns: list[str], notices: list[No
     if any((each.decision, each.state) == ("inspect_in", "applied") for each in plan.decisions or ()):
         fields.pop("inspection_years", None)  # The decision sets them again, if it still stands.
     log = [each.model_dump(exclude_none=True) for each in plan.log or ()]
+    if cleared := [each for each in log if each.get("withheld_for") and each.get("credited")]:
+        fields["history"] = without_entries(plan.history, cleared)  # And so it credits these again.
+        log = [each | {"credited": False} if each in cleared else each for each in log]
     cells = {name: (plan.extra_columns or {}).get(name, "") for name in extra_columns}
     return Entry(row, fields, cells or None, notices=notices, log=log, method_name=plan.method_name)

@@ -4,7 +4,6 @@ import contextlib
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from genrbi._core.errors import InputError
@@ -17,6 +16,7 @@ from genrbi.systems.answers import plan_structure
 from genrbi.systems.request import SystemHotSpot
 from genrbi.systems.results import SystemPlan
 
+_DECIDED = ("inspection_years", "history")
 _OF_ITS_YEARS = re.compile(r"hot_spots\[(\d+)]\.inspection_years")
 
 
@@ -33,7 +33,7 @@ class DecidedSystem:
         self._generic = generic
         self._fields = fields
         self._standings: dict[int, list[Standing]] = {}
-        self._years: dict[int, object] = {}
+        self._changes: dict[int, dict[str, Any]] = {}
         hot_spots = fields.get("hot_spots")
         self._decider = None
         if decisions is None or not isinstance(hot_spots, list | tuple):
@@ -47,28 +47,30 @@ class DecidedSystem:
                 with contextlib.suppress(InputError):  # Planning refuses it, and says where it stands.
                     request = SystemHotSpot.parse(with_defaults(own, defaults))
                     decided, self._standings[place] = self._decider.decided(request, logs[place] if logs else ())
-                    self._years |= {} if decided is request else {place: decided.inspection_years}
+                    changed = {name for name in _DECIDED if getattr(decided, name) != getattr(request, name)}
+                    self._changes[place] = decided.model_dump(include=changed, exclude_unset=True)
 
     def plan(self, on_step: Callable[[], None]) -> SystemPlan:
         """Years that the structure cannot take refuse their decision, and not the structure."""
         fields = dict(self._fields)
-        if self._years:
+        if self._changes:
             fields["hot_spots"] = [
-                {**own, "inspection_years": self._years[place]} if place in self._years else own
+                {**own, **self._changes[place]} if place in self._changes else own
                 for place, own in enumerate(fields["hot_spots"])
             ]
         try:
             return plan_structure(self._generic, fields, on_step)
         except InputError as error:
             places = ((_OF_ITS_YEARS.fullmatch(problem.field), problem) for problem in error.problems)
-            faults = {int(found[1]): problem for found, problem in places if found and int(found[1]) in self._years}
+            decided = {place for place, changes in self._changes.items() if "inspection_years" in changes}
+            faults = {int(found[1]): problem for found, problem in places if found and int(found[1]) in decided}
             if not (faults and self._decider):
                 raise
             for place, problem in faults.items():
                 setting = next(each for each in self._standings[place] if each.sets_years)
                 self._decider.refuse(setting.row, setting.decision, InputError(replace(problem, field="years")))
                 self._standings[place].remove(setting)
-                del self._years[place]
+                del self._changes[place]["inspection_years"]
         return self.plan(on_step)
 
     def with_decisions(self, system: SystemPlan) -> SystemPlan:
@@ -76,7 +78,8 @@ class DecidedSystem:
             return system
         plans = list(system.plans)
         for place, standings in self._standings.items():
-            plan = plans[place]
-            peak_with = partial(replanner_of(self._generic, plan.hot_spot).peak_with, years=plan.inspection_years)
-            plans[place] = with_decisions(plan, standings, peak_with) if standings else plan
+            if standings:
+                plans[place] = with_decisions(
+                    plans[place], standings, replanner_of(self._generic, plans[place].hot_spot)
+                )
         return replace(system, plans=plans, errors=self._decider.errors)

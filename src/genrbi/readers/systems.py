@@ -17,9 +17,9 @@ from genrbi._core.text import decode_text
 from genrbi._core.validation import parse_document
 from genrbi.database import Database
 from genrbi.hot_spots.generic_database import GenericDatabase
-from genrbi.programmes.checking import of_row
+from genrbi.programmes.checking import of_row, with_own_words
 from genrbi.programmes.decisions import Decisions
-from genrbi.programmes.filling import Filled, Filler, placed, written_fields
+from genrbi.programmes.filling import Filled, Filler, placed
 from genrbi.programmes.mechanisms import is_corrosion
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
@@ -200,7 +200,7 @@ def _plan_register(
             problems += (replace(p, field=f"row {entry.row}, {p.field}") for p in error.problems)
     if problems:
         raise InputError(*problems[:20])
-    logs = [entry.log for entry in entries]
+    logs = [row.log for row in rows]
     decided = DecidedSystem(generic, fields | {"hot_spots": [row.fields for row in rows]}, decisions, logs)
     try:
         plan = decided.plan(on_step)
@@ -223,7 +223,7 @@ def _plan_register(
     plan = replace(
         plan,
         plans=[
-            replace(each.with_notices(*row.notices, *doubts), **written_fields(entry, row))
+            with_own_words(each.with_notices(*row.notices, *doubts), row.log, entry.method_name)
             for entry, row, each in zip(entries, rows, plan.plans, strict=True)
         ],
         warnings=warnings_of(notices),

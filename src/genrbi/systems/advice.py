@@ -18,13 +18,12 @@ from genrbi.planning.decision.expected_cost import ExpectedCost, summed
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.terms.capacity import CampaignLimits
 from genrbi.systems import alone
-from genrbi.systems.choosing import Chooser, Chosen
+from genrbi.systems.choosing import NO_LIMITS, Chooser, Chosen
 from genrbi.systems.modelling import MemberModel
 from genrbi.systems.request import System
 from genrbi.systems.risk import Schedule, campaign_cost, campaigns_of, member_costs
 from genrbi.systems.structure import Structure
 
-_NO_LIMITS = CampaignLimits.parse({})
 _NO_WORSE = 1.1
 _PRECISION = 0.03
 _STRICTEST_OWN_THRESHOLD = 1e-6
@@ -52,7 +51,7 @@ def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
     limits = structure.system
     if not limits.has_limits:
         return Shortage()
-    free = chosen if chosen.verdict.holds_from_now and not chosen.failing else chooser.chosen(_NO_LIMITS)
+    free = chosen if chosen.verdict.holds_from_now and not chosen.failing else chooser.chosen(NO_LIMITS)
 
     def is_worse(other: Chosen) -> bool:
         is_as_bad = not free.verdict.holds_from_now and other.verdict.peak <= _NO_WORSE * free.verdict.peak

@@ -16,6 +16,8 @@ from genrbi.systems.structure import OTHER_ENVIRONMENT, Structure, read_structur
 from genrbi.systems.top_up import Choice
 from genrbi.systems.verdicts import judged, judged_in_its_group, opened_now
 
+NO_LIMITS = CampaignLimits.model_construct()
+
 _LEAST_CREDIBLE = 0.01
 
 
@@ -62,13 +64,16 @@ class Chooser:
     def _with_credit_settled(self, limits: CampaignLimits) -> tuple[Structure, Choice]:
         """Unless the caller says, credit is taken only where it is not a bet on next to impossible luck."""
         structure = self.structure
-        choice = self._search(structure).choice(limits)
+        search = self._search(structure)
         is_open = structure.system.future_credit is None and any(not m.is_fixed for m in structure.members)
         if not (is_open and max(structure.correlations) > 0):
-            return structure, choice
-        chance = risk_of(structure, choice.schedule, True).probability_of_no_indication
+            return structure, search.choice(limits)
+        # Fewer inspections are likelier to be all clean, but a want of room must not earn a credit.
+        chance = risk_of(structure, search.choice(NO_LIMITS).schedule, True).probability_of_no_indication
+        if chance >= _LEAST_CREDIBLE and limits.has_limits:
+            chance = risk_of(structure, search.choice(limits).schedule, True).probability_of_no_indication
         if chance >= _LEAST_CREDIBLE:
-            return structure, choice
+            return structure, search.choice(limits)
         note = (
             f"Planned inspections count only for their own hot spots: that all of them find nothing has a chance "
             f"of {chance:.1g}. Real results do count for the others, so plan again after each campaign."

@@ -18,6 +18,8 @@ from genrbi.systems.structure import Structure
 from genrbi.systems.top_up import Choice, TopUp
 
 _ROUNDS = 5
+_TRIALS_TIMES_MEMBERS = 2400
+_FEWEST_TRIALS = 8
 
 
 class _Scheduled(Demand):
@@ -58,14 +60,17 @@ class LimitedSystem:
         self._pinned_years = {year for member in structure.members if member.is_fixed for year in member.forced_years}
         self._demands: dict[tuple[int, Years], _Scheduled] = {}
         self._free = free
-        self._at_any_capacity: dict[int | None, Choice] = {None: free}
+        self._choices: dict[tuple[str, int | None], Choice] = {}
 
     def choice(self, limits: CampaignLimits) -> Choice:
         """A limit that does not bind changes nothing."""
-        most = limits.max_campaigns
-        if most not in self._at_any_capacity:
-            self._at_any_capacity[most] = self._within(CampaignLimits.parse({"max_campaigns": most}), self._free)
-        return self._within(limits, self._at_any_capacity[most])
+        key = repr(limits.campaign_capacity), limits.max_campaigns
+        if key not in self._choices:
+            start = self._free
+            if limits.campaign_capacity is not None:
+                start = self.choice(CampaignLimits.parse({"max_campaigns": limits.max_campaigns}))
+            self._choices[key] = self._within(limits, start)
+        return self._choices[key]
 
     def _demand(self, index: int, years: Years) -> _Scheduled:
         if (index, years) not in self._demands:
@@ -91,9 +96,10 @@ class LimitedSystem:
         any_effort = {year: math.inf for year, capacity in room.items() if capacity}
         for _ in range(_ROUNDS):
             fitted = self._fitted(wanted, room)
-            wanted = self._top_up(fitted, 1, any_effort).schedule
+            topped_up = self._top_up(fitted, 1, any_effort)
+            wanted = topped_up.schedule
             if is_within(effort_by_year(self._efforts, wanted), room, None):
-                break
+                return topped_up
         return self._top_up(fitted, 1, room)
 
     def _open_years(self, capacities: Room, most: int, effort: Room) -> Sequence[int]:
@@ -107,7 +113,8 @@ class LimitedSystem:
             return self._rank(self._year_by_year({year: capacities[year] for year in (*years, *pinned)}))
 
         starts = [pinned, busiest, *spread_out(count, min(effort), self._span)]
-        return sorted(pinned.union(best_years(rank, starts, short_moves, self._span, most, 1)))
+        trials = max(_TRIALS_TIMES_MEMBERS // len(self._efforts), _FEWEST_TRIALS)
+        return sorted(pinned.union(best_years(rank, starts, short_moves, self._span, most, most_trials=trials)))
 
     def _within(self, limits: CampaignLimits, start: Choice) -> Choice:
         capacities = limits.capacities(self._span, self._structure.commissioned_year)
@@ -119,5 +126,7 @@ class LimitedSystem:
             years = self._open_years(capacities, max(limits.max_campaigns, len(self._pinned_years)), effort)
         room = {year: capacities[year] for year in years}
         as_late_as_can_be = self._year_by_year({year: math.inf for year in room if room[year]})
+        if limits.campaign_capacity is None:
+            return min(as_late_as_can_be, self._brought_forward(start.schedule, room), key=self._rank)
         seeds = (start.schedule, as_late_as_can_be.schedule)
         return min([self._year_by_year(room), *(self._brought_forward(seed, room) for seed in seeds)], key=self._rank)

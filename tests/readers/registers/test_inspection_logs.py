@@ -63,7 +63,8 @@ def test_a_log_as_a_file_or_a_sheet(plan, database):
     ]
     assert programme.errors == []
     for planned, stated in zip(programme.to_dict()["plans"], expected, strict=True):
-        assert planned | {"notices": [], "warnings": []} == stated | {"notices": [], "warnings": []}
+        of_the_files = {"notices": [], "warnings": [], "log": []}
+        assert planned | of_the_files == stated | of_the_files
     log = rows(LOG)
     log[1][1] = datetime.date(2023, 5, 30)
     in_one_workbook = plan(None, workbook(Inspections=log, Register=rows(REGISTER)))

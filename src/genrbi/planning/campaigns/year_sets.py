@@ -1,6 +1,7 @@
 """A local search over the set of years that have a campaign: where to start, and the moves from one set to the next."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator
 
 from genrbi.planning.campaigns.demand import Years
@@ -38,7 +39,7 @@ def short_moves(years: Years, span: range) -> Iterator[Iterable[int]]:
 
 def spread_out(count: int, first: int, span: range) -> Iterator[Years]:
     """So many campaigns from about the year `first`: evenly spaced, and closer together at the start."""
-    for start, power in itertools.product({first, max(first - 1, span.start)}, (1.0, 1.4, 2.0)):
+    for start, power in itertools.product((first, first + 2, max(first - 1, span.start)), (1.0, 1.4, 2.0)):
         years = [start]
         for number in range(1, count):
             years.append(max(start + round((span.stop - start) * (number / count) ** power), years[-1] + 1))
@@ -46,16 +47,24 @@ def spread_out(count: int, first: int, span: range) -> Iterator[Years]:
 
 
 def best_years(
-    rank: Callable[[Years], Rank], starts: Iterable[Iterable[int]], moves: Moves, span: range, most: int, descents: int
+    rank: Callable[[Years], Rank],
+    starts: Iterable[Iterable[int]],
+    moves: Moves,
+    span: range,
+    most: int,
+    *,
+    descents: int = 1,
+    most_trials: float = math.inf,
 ) -> Years:
-    """The set of at `most` so many years with the lowest rank that is found, from the best few `starts`."""
+    """The set of at `most` so many years with the lowest rank that is found, by `descents` from the best `starts`."""
     ranks: dict[Years, Rank] = {}
 
     def ranked(sets: Iterable[Iterable[int]]) -> list[tuple[Rank, Years]]:
-        within = {tuple(sorted({year for year in each if year in span})) for each in sets}
-        usable = sorted(years for years in within if len(years) <= most)
-        ranks.update((years, rank(years)) for years in usable if years not in ranks)
-        return sorted((ranks[years], years) for years in usable)
+        within = dict.fromkeys(tuple(sorted({year for year in each if year in span})) for each in sets)
+        for years in within:
+            if len(years) <= most and years not in ranks and len(ranks) < most_trials:
+                ranks[years] = rank(years)
+        return sorted((ranks[years], years) for years in within if years in ranks)
 
     def descended(best: tuple[Rank, Years]) -> tuple[Rank, Years]:
         while (better := min(ranked(moves(best[1], span)), default=best))[0] < best[0]:

@@ -42,7 +42,7 @@ class LogEntry:
     `name` is what the row says of its joint and member, where it does. `other_gaugings` gives its unread
     numbers that may be readings. A crack that `was_through` has that from a remark. A renewal or a recoating
     that `may_be_undone` counts only if a later reading shows the plate as it is. `written` is the row in the
-    inspector's words, and `log` what its file is called.
+    inspector's words, and `log` what its file is called. The fields of a clean result that is in doubt are `withheld`.
     """
 
     id: str
@@ -53,6 +53,7 @@ class LogEntry:
     other_gaugings: Callable[[], Iterable[Unread]]
     log: str
     written: dict[str, Any] | None = None
+    withheld: dict[str, Any] | None = None
     when: When = field(default_factory=lambda: When(0))
     fields: dict[str, Any] | None = None
     is_clean: bool = False
@@ -140,6 +141,9 @@ class LogRowReader:
                 self._interpret(record, row, given)
         if record.fields is None and has_danger(record.notices):
             as_written["may_be_a_crack"] = True
+        if record.withheld:
+            doubts = [notice.code for notice in record.notices if notice.level == "danger"]
+            as_written |= {"withheld_for": doubts, "withheld": record.withheld}
         if cells.get("outcome") != "not_inspected" or as_written.keys() & {"remark", "may_be_a_crack"}:
             record.written = as_written
         return record
@@ -165,7 +169,8 @@ class LogRowReader:
             "method": str(self._table.cell(row, "ndt"))[:_LONGEST_WORD] or None,
             "result": str(self._table.cell(row, "outcome"))[:_LONGEST_WORD] or None,
             "outcome": cells.get("outcome", "gauged"),
-            **{name: cells.get(name) for name in ("depth_mm", "length_mm", "loss_mm", "remaining_mm")},
+            **{name: cells.get(name) or None for name in ("depth_mm", "length_mm")},
+            **{name: cells.get(name) for name in ("loss_mm", "remaining_mm")},
             "remark": remark[:_LONGEST_REMARK] or None,
         }
         return {name: value for name, value in written.items() if value is not None}
@@ -258,13 +263,18 @@ class LogRowReader:
             self._refuse(record, row, "outcome", "says not inspected, but the row has a size")
         if not record.is_clean:
             self._take_the_worse_crack(record, row, cells)
-        elif not self._is_credited(record, row, cells):
+        elif not self._was_done_in_full(record, row, cells):
             return
         date = {"date": record.when.date} if record.when.date else {}
-        record.fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+        fields = cells | date | {"year": record.when.year, "outcome": _outcome(cells)}
+        # A clean result that its row contradicts must not put off an inspection. One with a depth is refused.
+        if record.is_clean and has_danger(record.notices) and "depth_mm" not in cells:
+            record.withheld = fields
+        else:
+            record.fields = fields
 
-    def _is_credited(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> bool:
-        """A clean result that anything in its row contradicts must not put off an inspection."""
+    def _was_done_in_full(self, record: LogEntry, row: Row, cells: dict[str, Any]) -> bool:
+        """For a clean result. Anything in its row that tells of a crack is a danger."""
         self._doubt_finding(record, self._findings, "a clean result", "and may tell of a crack. The row gets no credit")
         if length := cells.pop("length_mm", None):
             message = (
@@ -276,7 +286,6 @@ class LogRowReader:
             return True  # The request refuses it.
         if reason := self._why_not_done(row, cells["outcome"]):
             record.notices.append(caution("no_credit", f"The clean result in {record.place} gets no credit: {reason}."))
-        if reason or length or record.row in self._findings:
             return False
         if "ndt" not in cells and (method := self._method_named(row)):
             cells["ndt"] = method

@@ -35,8 +35,10 @@ _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
-_DESCRIPTIVE = ("zone", "consequence_class", "access_group", "collapse_probability", "effort")
+_DESCRIPTIVE = ("zone", "consequence_class", "access_group")
 """Columns that are read, and are carried through as well."""
+_CARRIED_IN_PLACE = ("collapse_probability", "effort", "inspection_years")
+"""The same, but among those that are not read, where programs that were written for earlier releases look for them."""
 _CARRIED_ALWAYS = 10_000_000
 _CARRIED_PER_BYTE = 60
 _CHARACTERS_AROUND_A_CELL = 8
@@ -180,7 +182,11 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
 
     notices: list[Notice] = list(columns.settle_by_contents(table, own_words, chosen))
     described = (table.columns[name].index for name in _DESCRIPTIVE if name in table.columns)
-    extra = table.unread() | {table.title(index): index for index in described}
+    in_place = {
+        table.title(each.index): each.index for name, each in table.columns.items() if name in _CARRIED_IN_PLACE
+    }
+    extra = dict(sorted((table.unread() | in_place).items(), key=lambda column: column[1]))
+    extra |= {table.title(index): index for index in described}
     _check_carried(table, extra, len(content))
     listing = Listing(table, own_words.headers)
     notices += listing.write_ids()

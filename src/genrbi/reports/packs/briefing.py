@@ -140,15 +140,18 @@ def _as_a_log(history: Iterable[_Past], start: int | None) -> list[SavedLogRow]:
 
 
 def last_finding(plan: PackedPlan) -> tuple[str, str]:
-    """The last result with the last crack or repair before it, and their remarks."""
+    """The last result, and the last inspection of the weld and crack or repair if those were earlier; with remarks."""
     start = plan.spot.commissioned_year
     rows = plan.log or _as_a_log(plan.spot.history or (), start)
     made = [row for row in rows if row.outcome != "not_inspected"]
-    notable = [row for row in made if row.outcome not in _UNREMARKABLE or row.may_be_a_crack]
-    shown = [*made[-1:], *(row for row in notable[-1:] if row is not made[-1])]
+    at_the_spot = [row for row in made if row.credited is not False and row.outcome != "dry"]
+    notable = [row for row in made if row.outcome not in _UNREMARKABLE]
+    doubted = [row for row in made if row.may_be_a_crack and not row.credited]
+    latest = [each[-1] for each in (made, at_the_spot, notable, doubted) if each]
+    shown = [row for row in reversed(made) if any(row is each for each in latest)]
     remarked = [row for row in rows if row.remark][-1:] + [row for row in shown if row.remark]
     remarks = dict.fromkeys(f"{_when(row, start)}: {row.remark}" for row in remarked)
-    findings = ". Before that, ".join(_finding(row, start) for row in shown)
+    findings = " | ".join(_finding(row, start) for row in shown)
     return findings or "None on record", " | ".join(remarks)
 
 

@@ -153,11 +153,13 @@ def _table(plan: PackedPlan, is_of_a_system: bool, database: Callable[[], Databa
 def _general_notices(saved: SavedProgramme, earlier: list[int], left_out: list[object]) -> Iterator[Notice]:
     if refused := [error for error in saved.errors if not is_of_a_decision(error)]:
         named = ", ".join(str(error.id or f"row {error.row}") for error in refused[:20])
-        message = f"The programme refused {len(refused):,} rows, whose hot spots may be due too: {named}."
+        message = (
+            f"The programme refused rows whose hot spots may be due too: {named}{' and more' * (len(refused) > 20)}."
+        )
         yield danger("rows_refused", message)
     if left_out:
         named = ", ".join(map(str, left_out[:20]))
-        message = f"{len(left_out):,} hot spots that are not met or are in doubt are not in this campaign: {named}."
+        message = f"Not met or in doubt, and not in this campaign: {named}{' and more' * (len(left_out) > 20)}."
         yield caution("not_in_pack", message)
     if earlier:
         first = year_name(earlier[0], 0 if earlier[0] in CALENDAR else None)

@@ -67,7 +67,9 @@ class PackTable(NamedTuple):
 
 
 def _lines(title: str, cell: str | int) -> list[str]:
-    return _SENTENCE_END.split(str(cell)) if title == "If found" else [str(cell)]
+    if title == "If found":
+        return _SENTENCE_END.split(str(cell))
+    return str(cell).split(" | ") if title in ("Last finding", "Last remark") else [str(cell)]
 
 
 def _csv(pack: PackTable) -> bytes:
