@@ -155,7 +155,8 @@ def plan_text(plan: Plan) -> str:
         summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     start = plan.hot_spot.get("commissioned_year")
     if plan.meets_threshold is False and plan.holds_to_year is not None:
-        summary.append(("Holds to", year_name(plan.holds_to_year, start)))
+        is_past = plan.holds_to_year < (plan.current_year or 0)
+        summary.append(("Last held in" if is_past else "Holds to", year_name(plan.holds_to_year, start)))
     if plan.due_year is not None and [plan.due_year] != plan.inspection_years[:1]:
         summary.append(("Next inspection due by", year_name(plan.due_year, start)))
     if plan.current_year is not None and plan.probability_if_not_inspected is not None:

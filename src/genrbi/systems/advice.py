@@ -30,9 +30,9 @@ _STRICTEST_OWN_THRESHOLD = 1e-6
 
 
 class Shortage(NamedTuple):
-    """What the limits on the campaigns cost: whether the structure `is_worse` off, and who is `crowded_out`."""
+    """Who is `crowded_out` by the limits on the campaigns. Limits that are `enough` are a remedy if `is_only_fault`."""
 
-    is_worse: bool = False
+    is_only_fault: bool = False
     crowded_out: frozenset[int] = frozenset()
     enough: Enough | None = None
     notices: Sequence[Notice] = ()
@@ -45,6 +45,11 @@ def _cost_of(structure: Structure, schedule: Schedule) -> ExpectedCost:
     return summed(inspection + campaign_cost(structure, schedule), repair, failure)
 
 
+def _risk_over_threshold(chosen: Chosen) -> float:
+    """The probability of collapse above its threshold, summed over the years."""
+    return float((chosen.risk.system - chosen.verdict.threshold).clip(min=0).sum())
+
+
 def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
     """Against the schedule that the structure would have with no limits."""
     structure = chosen.structure
@@ -54,8 +59,9 @@ def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
     free = chosen if chosen.verdict.holds_from_now and not chosen.failing else chooser.chosen(NO_LIMITS)
 
     def is_worse(other: Chosen) -> bool:
-        is_as_bad = not free.verdict.holds_from_now and other.verdict.peak <= _NO_WORSE * free.verdict.peak
-        return not (other.verdict.holds_from_now or is_as_bad)
+        if free.verdict.holds_from_now or other.verdict.holds_from_now:
+            return not other.verdict.holds_from_now
+        return _risk_over_threshold(other) > _NO_WORSE * _risk_over_threshold(free)
 
     def trial(other_limits: CampaignLimits) -> Schedule | None:
         other = chooser.chosen(other_limits)
@@ -64,13 +70,14 @@ def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
     span = range(structure.first_year, structure.life)
     efforts = [model.effort for model in structure.models]
     crowded_out = frozenset(chosen.failing - free.failing)
-    faults = ["the probability of collapse cannot be held"] * is_worse(chosen)
+    of_collapse = "cannot be held" if free.verdict.holds_from_now else "is higher than with no limits, which also fail"
+    faults = [f"the probability of collapse {of_collapse}"] * is_worse(chosen)
     faults += [f"{len(crowded_out):,} of the hot spots cannot be inspected in time"] * bool(crowded_out)
     lowest = min(limits.capacities(span, structure.commissioned_year).values(), default=0)
     enough = enough_limits(limits, trial, efforts, lowest, _PRECISION) if faults else None
     effort = effort_by_year(efforts, chosen.choice.schedule)
     notices = limit_notices(limits, effort, span, structure.commissioned_year, ", and ".join(faults), enough)
-    return Shortage(is_worse(chosen), crowded_out, enough, list(notices))
+    return Shortage(bool(enough) and free.verdict.holds_from_now, crowded_out, enough, list(notices))
 
 
 class _Replanner:
@@ -137,10 +144,10 @@ def _of_the_structure(chooser: Chooser, chosen: Chosen) -> Iterator[Remedy | Non
 
 def structure_remedies(chooser: Chooser, chosen: Chosen, shortage: Shortage) -> list[Remedy] | None:
     """None for a structure that is met. One that is only overdue needs none but its inspections."""
-    if chosen.verdict.meets_threshold and not shortage.enough:
-        return None
-    if enough := shortage.enough:
+    if shortage.is_only_fault and (enough := shortage.enough):
         return [enough.remedy(list(campaigns_of(enough.schedule)), _cost_of(chosen.structure, enough.schedule))]
+    if chosen.verdict.meets_threshold:
+        return None
     if chosen.verdict.holds_from_now or chosen.structure.system.study:
         return []
     return list(filter(None, _of_the_structure(chooser, chosen)))

@@ -206,7 +206,7 @@ def plan_structure(
     ]
     monitoring = monitoring_value(structure, system.monitoring, choice.schedule) if system.monitoring else None
     remedies = structure_remedies(chooser, chosen, shortage)
-    if verdict.is_breached and not (shortage.enough or system.study):
+    if verdict.is_breached and not (shortage.is_only_fault or system.study):
         sentence = remedies_sentence(remedies or (), structure.commissioned_year)
         faults = [*faults[:-1], replace(faults[-1], message=f"{faults[-1].message} {sentence}")]
     notices = [*faults, *shortage.notices]
