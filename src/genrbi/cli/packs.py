@@ -13,7 +13,9 @@ from genrbi.cli.programmes import programme_format
 def pack(
     programme: Annotated[Path, typer.Argument(help="A programme or a system plan that was saved as JSON.")],
     *,
-    year: Annotated[str | None, typer.Option(metavar="YEAR", help="The campaign's. [default: the next one]")] = None,
+    year: Annotated[
+        str | None, typer.Option("--year", metavar="YEAR", help="The campaign's. [default: the next one]")
+    ] = None,
     decision_table: Annotated[
         str | None,
         typer.Option(metavar="true|false", help="Say what to do with each result. [default: up to 500 hot spots]"),

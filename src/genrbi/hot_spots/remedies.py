@@ -165,6 +165,6 @@ def with_remedies(with_costs: PlanWithCosts, remedies: list[Remedy] | None) -> P
     notices = list(plan.notices)
     if remedies or not assessment.verdict.holds_from_now:
         last = len(assessment.faults) - 1
-        sentence = remedies_sentence(remedies, plan.hot_spot["commissioned_year"])
+        sentence = remedies_sentence(remedies, plan.hot_spot["commissioned_year"], assessment.verdict.holds_from_now)
         notices[last] = replace(notices[last], message=f"{notices[last].message} {sentence}")
     return replace(plan, remedies=remedies, notices=notices, warnings=warnings_of(notices))

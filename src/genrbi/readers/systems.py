@@ -25,7 +25,7 @@ from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import Register
 from genrbi.programmes.system_decisions import DecidedSystem
 from genrbi.readers.collapse_models import with_collapse_probabilities
-from genrbi.readers.files import file_bytes, is_json
+from genrbi.readers.files import TableSource, file_bytes, is_json
 from genrbi.readers.hot_spots import fed_back, is_programme, reading_options
 from genrbi.readers.load_tables import read_load_table
 from genrbi.readers.models import read_model
@@ -235,7 +235,7 @@ def _plan_register(
 
 
 def plan_system(
-    database: Database | None, system: str | PathLike[str] | Mapping[str, Any] | None = None, /, **fields: Any
+    database: Database | None, system: TableSource | Mapping[str, Any] | None = None, /, **fields: Any
 ) -> SystemPlan:
     """Plan a whole structure to a threshold on its annual probability of collapse (Leira et al. 2019).
 
@@ -243,7 +243,7 @@ def plan_system(
     ----------
     database : Database or None
         None where the system states its own model in `study`.
-    system : mapping or path, optional
+    system : mapping, path or bytes, optional
         The system's fields, or a TOML or JSON file of them, or a register of its hot spots, or a saved plan.
     **fields
         These replace the system's. The main ones are `hot_spots`, each with the annual `collapse_probability` once
@@ -269,6 +269,8 @@ def plan_system(
     """
     if isinstance(system, str | PathLike):
         source = system_from_file(Path(system), fields)
+    elif isinstance(system, bytes):
+        source = system_from_bytes(Files.of(system, **companions_in(fields)), fields)
     elif is_programme(system):
         source = _fed_back(system, Files.of(orjson.dumps(system), **companions_in(fields)), fields)
     else:

@@ -112,10 +112,13 @@ def remedy_words(remedy: str, value: Any, commissioned_year: int | None) -> str:
     return f"ending service in {year_name(value, commissioned_year)}"
 
 
-def remedies_sentence(remedies: Sequence[Remedy], commissioned_year: int | None) -> str:
+def remedies_sentence(remedies: Sequence[Remedy], commissioned_year: int | None, holds: bool = False) -> str:
+    """A plan that `holds` from now on has remedies where its last inspection could not hold it for a year."""
     if not remedies:
         return "No one remedy that was tried would hold it."
     words = "; ".join(remedy_words(each.remedy, each.value, commissioned_year) for each in remedies)
+    if holds:
+        return f"It would also hold with: {words}."
     return f"{'Each of these' if len(remedies) > 1 else 'This'} would hold it: {words}."
 
 
