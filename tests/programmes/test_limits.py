@@ -183,3 +183,13 @@ def test_risk_is_the_probability_if_nothing_is_done_times_the_consequence(databa
 )
 def test_a_bad_limit_is_refused(database, options):
     assert refusal(genrbi.plan_programme, database, [HOT_SPOT], **options).field == next(iter(options))
+
+
+def test_a_column_of_words_is_carried_through_and_a_bad_cell_among_numbers_is_refused(database):
+    header = b"id,detail,t,fdf,Effort,Collapse probability,Inspection years\n"
+    of_words = genrbi.plan_programme(database, header + b"A,F,25,3,2 days,High,every survey\n", campaign_capacity=1)
+    assert (of_words.errors, of_words.to_dict()["plans"][0]["extra_columns"]["Effort"]) == ([], "2 days")
+    assert {("default_used", "effort")} <= {(notice.code, notice.field) for notice in of_words.notices}
+    mixed = genrbi.plan_programme(database, header + b"A,F,25,3,2 days,1%,4 7\nB,F,25,3,2,1%,none\n").to_dict()
+    assert [(error["row"], error["field"]) for error in mixed["errors"]] == [(2, "effort")]
+    assert (mixed["plans"][0]["hot_spot"]["collapse_probability"], mixed["plans"][0]["inspection_years"]) == (0.01, [])

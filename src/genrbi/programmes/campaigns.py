@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, info
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.planning.campaigns.demand import Years
 from genrbi.planning.campaigns.enough import CROWDED_OUT, Enough, limit_notices
@@ -160,6 +160,10 @@ class Campaigns:
 
     def notices(self) -> Iterator[Notice]:
         yield from self._of_limits
+        has_effort = any("effort" in each.request.model_fields_set for each in self._rows)
+        if self._options.campaign_capacity is not None and not has_effort:
+            message = "No effort is given, so campaign_capacity counts inspections."
+            yield info("default_used", message, field="effort")
         access = self._options.cost_access
         groups = self.alone.groups
         if access and not groups:

@@ -17,6 +17,7 @@ from genrbi.readers.registers.words import environment_of, zone_of
 from genrbi.readers.table import Table
 
 _SAME = 0.05
+_YEARS = re.compile(r"[\d\s,;.\[\]]+|none", re.IGNORECASE)
 _WET_CODE = re.compile(r"sz|spl|uw|u/w|sub|subm|wet|sea|imm", re.IGNORECASE)
 
 
@@ -25,6 +26,10 @@ def check_one_table(table: Table, score: HeaderScore, role: str) -> None:
     for above, below in itertools.pairwise(table.titles):
         if score(above.cells) and not has_values(above) and has_values(below):
             raise table.second_header(table.header, role)
+
+
+def _is_headed_exactly(table: Table, name: str) -> bool:
+    return name in table.columns and table.title(table.columns[name].index) == name
 
 
 def settle_by_contents(table: Table, own_words: OwnWords, chosen: Mapping[str, str]) -> Iterator[Notice]:
@@ -37,7 +42,14 @@ def settle_by_contents(table: Table, own_words: OwnWords, chosen: Mapping[str, s
         """A number, or what a program leaves in place of one."""
         return is_number(text.lstrip("≤= ")) or text.startswith(("#", "=", "**", "Err:")) or isinstance(text, Doubtful)
 
-    for name, test in (("zone", is_zone), ("fatigue_damage", is_calculated), ("required_dff", is_number)):
+    def is_years(text: str) -> bool:
+        return bool(_YEARS.fullmatch(text))
+
+    tests = {"zone": is_zone, "fatigue_damage": is_calculated, "required_dff": is_number}
+    # Headed in words, these may hold an owner's grades or notes, such as "High" or "every other survey".
+    if_in_words = {"effort": is_calculated, "collapse_probability": is_calculated, "inspection_years": is_years}
+    tests |= {name: test for name, test in if_in_words.items() if not _is_headed_exactly(table, name)}
+    for name, test in tests.items():
         column = table.columns.get(name)
         if column is None or name in chosen or owners_field(table.title(column.index), own_words.headers):
             continue
