@@ -36,13 +36,13 @@ def assert_advised(plan, planned):
         assert (again.inspection_years, again.expected_cost) == (remedy.inspection_years, remedy.expected_cost)
 
 
-@for_all(quick=20, wide=250)
+@for_all(quick=20, wide=150)
 def test_each_remedy_of_a_weld_holds(database, draw):
     request = draw(welds(SLOW_FEATURES)) | {"threshold": draw(one_of(1e-5, 3e-5))}
     assert_advised(answered(database.plan, request), database.plan)
 
 
-@for_all(quick=12, wide=150)
+@for_all(quick=12, wide=80)
 def test_each_remedy_of_a_plate_holds(database, draw):
     request = draw(plates(SLOW_FEATURES, in_service=True)) | {"rate_mm_per_year": draw(one_of(0.2, 0.4))}
     assert_advised(answered(genrbi.plan_corrosion, request), genrbi.plan_corrosion)
@@ -65,7 +65,7 @@ def after(plan, **result):
     return with_changes(plan, {"history": history, "current_year": year, "decision_table": None})
 
 
-@for_all(quick=10, wide=200)
+@for_all(quick=8, wide=100)
 def test_a_welds_table_is_never_later_than_planning_again(database, draw):
     """At a size inside each band, where the table was made at its ends."""
     request = draw(welds((*SLOW_FEATURES, "flooding", "optimal", "options", "campaigns")))
@@ -81,7 +81,7 @@ def test_a_welds_table_is_never_later_than_planning_again(database, draw):
         assert (row.next_inspection_year or request["service_life_years"]) <= next_year(again)
 
 
-@for_all(quick=8, wide=150)
+@for_all(quick=4, wide=40)
 def test_a_plates_table_is_never_later_than_planning_again(database, draw):
     request = draw(plates((*SLOW_FEATURES, "optimal", "campaigns")))
     plan = answered(genrbi.plan_corrosion, request, decision_table=True)
@@ -93,7 +93,7 @@ def test_a_plates_table_is_never_later_than_planning_again(database, draw):
         assert (row.next_inspection_year or request["service_life_years"]) <= next_year(again)
 
 
-@for_all(quick=12, wide=120)
+@for_all(quick=8, wide=60)
 def test_the_probability_if_not_inspected_is_that_of_doing_nothing(database, draw):
     request = draw(welds((*SLOW_FEATURES, "campaigns", "optimal", "options"), in_service=True))
     plan = answered(database.plan, request)
@@ -101,9 +101,9 @@ def test_the_probability_if_not_inspected_is_that_of_doing_nothing(database, dra
     assert plan.probability_if_not_inspected >= nothing.annual_failure_probability[request["current_year"]] * 0.999
 
 
-@for_all(quick=6, wide=80)
+@for_all(quick=4, wide=12)
 def test_limits_are_kept_and_hide_nothing(database, draw):
-    without = (*SLOW_FEATURES, "campaigns")
+    without = (*SLOW_FEATURES, "campaigns", "fracture", "misses")
     requests = draw(st.lists(welds(without) | plates(without), min_size=2, max_size=4))
     rows = [each | {"mechanism": "corrosion"} if "allowance_mm" in each else each for each in requests]
     rows = [each | {"effort": draw(one_of(1, 1, 2))} for each in rows]

@@ -118,6 +118,8 @@ def test_a_file_a_sheet_and_a_list_are_alike_on_every_face(database, database_pa
     rows = [HEADER, ["a", "Accept", "[finding_not_read]", "", *SIGNED.values()]]
     rows += [["C", "Inspect in", "", "2025 2027", *SIGNED.values()]]
     table = "\n".join(map(";".join, rows)).encode()
+    day_first = table.replace(b"2025-03-01", b"01/03/2025") + b"\nZ;accept;overdue;;Engineer;31/03/2025;Gone"
+    assert by_id(genrbi.plan_programme(database, REGISTER, log=LOG, decisions=day_first, **DATES)) == expected
     book = workbook(Register=[line.split(",") for line in REGISTER.decode().splitlines()], Decisions=rows)
     assert by_id(genrbi.plan_programme(database, book, log=LOG, **DATES)) == expected
     files = {"file": REGISTER, "log": LOG, "decisions": table}

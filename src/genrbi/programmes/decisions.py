@@ -22,7 +22,7 @@ def _as_a_name(value: object) -> object:
     """As a person writes it, or copies it from a notice: "Inspect in", or "[known_crack]"."""
     if not isinstance(value, str):
         return value
-    name = "_".join(value.strip("[] ").lower().replace("-", " ").split())
+    name = "_".join(value.strip("[]. ").lower().replace("-", " ").split())
     return "accept" if name == "accepted" else name
 
 

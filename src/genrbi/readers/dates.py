@@ -1,7 +1,9 @@
 """Years and dates in their usual spellings. A date that could be read in two ways is never guessed at."""
 
+import contextlib
 import datetime
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -41,6 +43,16 @@ class When(NamedTuple):
             return self
         month, day = self.day_first
         return When(self.year, (month, day) if order == "day" else (day, month))
+
+
+def order_of(cells: Iterable[str]) -> str | None:
+    """Whether the day or the month comes first in a column, where the dates that show it agree."""
+    orders = set()
+    for cell in set(cells):
+        with contextlib.suppress(CellError):
+            orders.add(read_when(cell).order)
+    orders.discard(None)
+    return orders.pop() if len(orders) == 1 else None
 
 
 def _is_date(year: int, month: int, day: int) -> bool:

@@ -9,7 +9,7 @@ from genrbi._core.record import InputFile
 from genrbi._core.text import decode_text
 from genrbi.programmes.decisions import MOST_DECISIONS, Decision, Decisions, refused
 from genrbi.readers.cells import Row, Sheet, find_header
-from genrbi.readers.dates import read_when
+from genrbi.readers.dates import order_of, read_when
 from genrbi.readers.files import choose_sheet, is_json, read_sheets
 from genrbi.readers.headers import Heading, Vocabulary, word_key
 from genrbi.readers.numbers import CellError
@@ -43,11 +43,11 @@ def is_decisions_sheet(sheet: Sheet) -> bool:
     return bool(header[0]) and _VOCABULARY.fields(sheet.rows[header[1]].cells).issuperset(_REQUIRED)
 
 
-def _cell(table: Table, row: Row, name: str) -> str:
+def _cell(table: Table, row: Row, name: str, order: str | None) -> str:
     check_cell(cell := table.cell(row, name))
     if name != "date":
         return clean_id(cell)
-    if (date := read_when(cell, table.sheet.dates_from_1904).date) is None:
+    if (date := read_when(cell, table.sheet.dates_from_1904).in_order(order).date) is None:
         raise CellError("is not one certain day; write it as 2026-03-31")
     return date
 
@@ -60,6 +60,7 @@ def _rows(sheet: Sheet) -> Iterator[tuple[int, dict[str, Any], list[Problem]]]:
         raise InputError.of(
             "decisions", f"has no column for {missing[0]}" if missing else "has no header row", None, _NEEDS
         )
+    order = order_of(table.cell(row, "date") for row in table.rows)
     for row in table.rows:
         fields = {}
         problems = table.overflow(row)
@@ -69,7 +70,7 @@ def _rows(sheet: Sheet) -> Iterator[tuple[int, dict[str, Any], list[Problem]]]:
             )
         for name in (name for name in table.columns if table.cell(row, name)):
             try:
-                fields[name] = _cell(table, row, name)
+                fields[name] = _cell(table, row, name, order)
             except CellError as error:
                 problems.append(table.problem(row, name, error))
         yield row.number, fields, problems

@@ -1,6 +1,5 @@
 """The rows of an inspection log, each as a past inspection, a thickness reading or a row with no credit."""
 
-import contextlib
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -13,7 +12,7 @@ from genrbi._core.notices import Notice, caution, danger, has_danger, info
 from genrbi._core.stopping import checkpoint
 from genrbi.inspection.techniques import Technique, technique_of
 from genrbi.readers.cells import Row
-from genrbi.readers.dates import When, read_when
+from genrbi.readers.dates import When, order_of, read_when
 from genrbi.readers.headers import Column, word_key
 from genrbi.readers.numbers import CellError, read_flag
 from genrbi.readers.registers import names, remarks, unread
@@ -90,22 +89,13 @@ class LogRowReader:
             for cell in (table.distinct(table.columns["loss_mm"].index) if "loss_mm" in table.columns else ())
         )
         self.notices: list[Notice] = []
-        self._order = self._order_of_dates()
+        self._order = order_of(table.cell(row, self._timed(row)) for row in table.rows)
         self.results = Counter[tuple[str, str]]()
         self.ambiguous: list[str] = []
 
     def _timed(self, row: Row) -> str:
         """The column that says when. Where a row has both, the date is the surer."""
         return "date" if self._table.cell(row, "date") or "year" not in self._table.columns else "year"
-
-    def _order_of_dates(self) -> str | None:
-        """Whether the day or the month comes first, where the dates that show it agree."""
-        orders = set()
-        for cell in {self._table.cell(row, self._timed(row)) for row in self._table.rows}:
-            with contextlib.suppress(CellError):
-                orders.add(read_when(cell).order)
-        orders.discard(None)
-        return orders.pop() if len(orders) == 1 else None
 
     def record(self, row: Row) -> LogEntry | None:
         checkpoint()

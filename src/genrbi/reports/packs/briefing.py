@@ -60,6 +60,7 @@ class PackedPlan(SavedPlan):
     annual_failure_probability: list[float] = Field(min_length=1)
     probability_if_not_inspected: float | None = None
     due_year: int | None = Field(None, ge=0, le=200)
+    holds_to_year: int | None = None
     cracked: bool | None = None
     inspection_methods: list[str] | None = None
     repair_depth_mm: float | None = None
@@ -159,6 +160,8 @@ def attention(plan: PackedPlan) -> str:
     """Its doubts, and what would hold it if inspection cannot. Its status says the rest."""
     doubts = [each.message for each in plan.notices if each.level == "danger" and each.code not in _IN_THE_STATUS]
     remedies = [remedy_words(each.remedy, each.value, plan.spot.commissioned_year) for each in plan.remedies or ()]
+    if plan.holds_to_year is not None and plan.holds_to_year < len(plan.annual_failure_probability):
+        doubts.append("The planned inspections do not hold it to the end of service.")
     return " ".join([*doubts, *([f"It would hold with: {'; '.join(remedies)}."] if remedies else [])])
 
 

@@ -55,7 +55,11 @@ class PackTable(NamedTuple):
 
     @property
     def instructions(self) -> list[str]:
-        when = "the date as 2027-06-30" if self.year in CALENDAR else f"the year of service, {self.year}, under Date"
+        when = (
+            f"the date as {self.year}-06-30"
+            if self.year in CALENDAR
+            else f"the year of service, {self.year}, under Date"
+        )
         return [
             f"Write {when}, and choose the result. If you used another method, change the Method.",
             "Give a crack's depth and length as found, before any repair. For a plate, give the thinnest reading.",
@@ -95,7 +99,9 @@ def _html(pack: PackTable) -> bytes:
     own = pack.columns[1 : pack.columns.index(packs.METHOD)]
     notices = list(map(notice_line, most_urgent_first(pack.notices)))
     page = templates().get_template("pack.html")
-    return page.render(pack=pack, own=own, notices=notices, results=packs.RESULTS, lines=_lines, alarms=ALARMS).encode()
+    words = list(dict.fromkeys(word for each in pack.results for word in each))
+    texts = {"own": own, "notices": notices, "words": words, "results": packs.RESULTS, "alarms": ALARMS}
+    return page.render(pack=pack, lines=_lines, **texts).encode()
 
 
 def _write(sheet: Any, row: int, column: int, cell: str | int, style: Any) -> None:
