@@ -147,7 +147,7 @@ def test_the_mix_of_methods_is_near_the_best_of_all_sequences(database):
 
 def test_a_plan_that_cannot_be_held_names_the_methods_that_would(database):
     plan = database.plan(T, ndt="visual_difficult", fdf=2)
-    assert "mpi_above_water" not in plan.methods_that_hold
+    assert not {"mpi_above_water", "visual_easy"} & set(plan.methods_that_hold)
     assert all(database.plan(T, ndt=ndt, fdf=2).meets_threshold for ndt in plan.methods_that_hold)
 
 

@@ -63,6 +63,18 @@ def test_partial_access_gets_no_credit_whatever_is_accepted(database):
     assert not plan["hot_spot"]["history"]
 
 
+def test_each_of_two_doubts_needs_its_own_decision(database):
+    log = LOG + b"A,2025-01-05,MPI,NRI,Crack 12 mm deep\n"
+    undecided = by_id(planned(database, log=log))["A"]
+    for decisions in ([ACCEPT], [ACCEPT, ACCEPT]):
+        first = planned(database, *decisions, log=log)
+        for plan in (by_id(first)["A"], by_id(genrbi.plan_programme(database, first.to_dict()))["A"]):
+            assert (plan["hot_spot"], plan["status"]) == (undecided["hot_spot"], undecided["status"])
+            assert (plan["decisions"][0]["state"], "finding_not_read" in codes(plan, "danger")) == ("not_used", True)
+    both = by_id(planned(database, ACCEPT, ACCEPT | {"reason": "That crack is on the next weld"}, log=log))["A"]
+    assert (both["status"], len(both["hot_spot"]["history"])) == ("met", 2)
+
+
 def test_no_decision_makes_a_passed_threshold_met(database):
     accepted = [ACCEPT | {"id": "C", "notice": code} for code in ("overdue", "threshold_not_met")]
     plan = by_id(planned(database, *accepted, years("C", 2035)))["C"]
@@ -131,6 +143,7 @@ def test_a_file_a_sheet_and_a_list_are_alike_on_every_face(database, database_pa
     assert json.loads(run_cli(*command, "json").out)["plans"] == list(expected.values())
     sheet = openpyxl.load_workbook(io.BytesIO(run_cli(*command, "xlsx").data))["Decisions"]
     assert [row[0] for row in sheet.values][1:] == ["A", "C"]
+    assert "more than once" in run_cli(*command, "json", "--decisions", tmp_path / "log.csv").err
     assert SIGNED["reason"] in run_cli(*command, "html").out
     assert refusal(genrbi.plan_programme, database, REGISTER, decisions=b"id,decision\nA,accept").field == "decisions"
 
@@ -141,6 +154,9 @@ def test_a_saved_programme_keeps_its_decisions_and_judges_them_again(database):
     later = by_id(genrbi.plan_programme(database, first.to_dict(), current_year=2026))
     assert [later[name]["decisions"][0]["state"] for name in "AC"] == ["applied", "lapsed"]
     assert later["C"]["calendar_years"][0] == 2026
+    replaced = genrbi.plan_programme(database, first.to_dict(), decisions=[ACCEPT])
+    assert "decisions" not in by_id(replaced)["C"]
+    assert any("those on C are no longer used" in warning for warning in replaced.warnings)
 
 
 def test_decided_years_stand_under_limits_and_count_against_them(database):

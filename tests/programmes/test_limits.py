@@ -147,6 +147,25 @@ def test_what_does_not_fit_is_not_met_and_the_limit_that_is_named_is_just_enough
     assert ["campaigns_too_small" in codes(each) for each in (with_enough, with_less)] == [False, True]
 
 
+def test_a_finding_goes_first_for_its_next_look_and_then_waits_its_turn(database):
+    crack = {"history": [{"year": 8, "outcome": "measured", "depth_mm": 2}], "collapse_probability": 1e-6}
+    rows = [HOT_SPOT | {"collapse_probability": 0.5}, HOT_SPOT | crack]
+    plans = genrbi.plan_programme(database, rows, current_year=10, campaign_capacity=1).to_dict()["plans"]
+    assert [plan["inspection_years"][0] for plan in plans] == [11, 10]
+
+
+def test_a_small_job_does_not_keep_out_a_large_one_that_removes_more(database):
+    overdue = HOT_SPOT | {"current_year": 10}
+    rows = [overdue | {"collapse_probability": 0.01}, overdue | {"collapse_probability": 0.03, "effort": 4}]
+    plans = genrbi.plan_programme(database, rows, campaign_capacity=4).to_dict()["plans"]
+    assert [plan["inspection_years"][0] for plan in plans] == [11, 10]
+
+
+def test_rows_without_a_collapse_probability_are_named(database):
+    programme = genrbi.plan_programme(database, [HOT_SPOT, HOT_SPOT | {"collapse_probability": 1e-4}])
+    assert [(notice.code, notice.field) for notice in programme.notices] == [("blank_cells", "collapse_probability")]
+
+
 def test_what_removes_the_most_risk_goes_first(database):
     overdue = HOT_SPOT | {"current_year": 10, "collapse_probability": 0.001}
     rows = [overdue, overdue | {"collapse_probability": 0.1}, overdue | {"fdf": 2}, overdue | {"fdf": 2, "effort": 50}]

@@ -133,7 +133,15 @@ def test_a_bad_row_is_refused_by_its_row_and_loses_no_other(database, pack, cell
 
 @pytest.mark.parametrize(
     ("remark", "is_credited", "is_doubted"),
-    [("Coating cracked", True, False), ("Only 60% of weld accessible", False, False), ("Crack at toe?", False, True)],
+    [
+        ("Coating cracked", True, False),
+        ("Only 60% of weld accessible", False, False),
+        ("CVI in lieu of ACFM", False, False),
+        ("ROV video only", False, False),
+        ("Carried over to 2027", False, False),
+        ("Crack at toe?", False, True),
+        ("Bubbles from weld toe", False, True),
+    ],
 )
 def test_a_remark_beside_a_clean_result(database, pack, remark, is_credited, is_doubted):
     cells = {"Date": "2026-06-30", "Result": "No indication", "Remarks": remark}
@@ -143,6 +151,15 @@ def test_a_remark_beside_a_clean_result(database, pack, remark, is_credited, is_
     assert ("finding_not_read" in {notice["code"] for notice in plan["notices"]}) == is_doubted
     rows = genrbi.work_pack(again, plan["calendar_years"][0], database=database, decision_table=False).rows
     assert next(row["Last remark"] for row in rows if row["Hot spot"] == "-B") == f"2026-06-30: {remark}"
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize("title", ["Attention", "Last remark", "If found", "Description"])
+def test_a_crack_that_is_typed_over_the_packs_own_text_is_a_doubt(database, pack, form, title):
+    cells = {"Date": "2026-06-30", "Result": "No indication", title: "Crack 6 mm deep at chord toe"}
+    plan = by_id(planned(database, filled(pack, form, {"-B": cells})))["-B"]
+    assert ("finding_not_read", "danger") in {(notice["code"], notice["level"]) for notice in plan["notices"]}
+    assert (plan["log"][-1]["remark"], plan["log"][-1]["credited"]) == (cells[title], False)
 
 
 def test_a_crack_told_in_a_row_that_is_otherwise_blank_is_a_doubt(database, pack):

@@ -28,6 +28,7 @@ from genrbi.cli.programmes import (
     check_headers,
     programme_format,
     show_programme,
+    with_one_table,
 )
 
 _HOT_SPOT = hot_spot_options()
@@ -66,6 +67,7 @@ def plan(
     from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import plan_text
 
+    companions = with_one_table(companions)
     form = programme_format(form, output, register, companions)
     check_headers(headers, form)
     options |= reading
@@ -117,7 +119,7 @@ def check(
     from genrbi.reports.accounts import check_text
 
     options = fields | reading
-    hot_spots = read_hot_spots(Files.of(register, **companions), options)
+    hot_spots = read_hot_spots(Files.of(register, **with_one_table(companions)), options)
     answer = check_with_options(opened(database), hot_spots, options, lambda: None)
     show(answer.to_dict(), check_text(answer), form, output)
     if answer.errors:

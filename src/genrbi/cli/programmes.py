@@ -39,7 +39,7 @@ COMPANION_OPTIONS = {
     "log": Annotated[
         list[Path] | None, typer.Option(help="An inspection log or a filled work pack. It may be given several times.")
     ],
-    "decisions": Annotated[Path | None, typer.Option(help="A table of recorded decisions.")],
+    "decisions": Annotated[list[Path] | None, typer.Option(help="A table of recorded decisions.")],
     "words": Annotated[Path | None, typer.Option(help="A TOML file of your own headers and words.")],
 }
 REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
@@ -50,6 +50,14 @@ REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
 )
 
 _MOST_NOTES = 50
+
+
+def with_one_table(companions: dict[str, Any]) -> dict[str, Any]:
+    """--decisions is taken as a list only so that a second one is refused, and does not replace the first unseen."""
+    tables = companions.get("decisions", ())
+    if len(tables) > 1:
+        raise InputError.of("decisions", "is given more than once", len(tables), "one table, with all the decisions")
+    return companions | {"decisions": table for table in tables}
 
 
 def programme_format(form: str | None, output: Path | None, source: Path | None, companions: dict[str, Any]) -> str:

@@ -18,6 +18,7 @@ from genrbi.cli.programmes import (
     check_headers,
     programme_format,
     show_programme,
+    with_one_table,
 )
 
 _SYSTEM = text_options(
@@ -64,6 +65,7 @@ def system(
     from genrbi.programmes.system_programme import system_programme
     from genrbi.readers.systems import plan_source, system_from_file
 
+    companions = with_one_table(companions)
     form = programme_format(form, output, file, companions)
     check_headers(headers, form)
     source = system_from_file(file, fields | options | companions | reading)

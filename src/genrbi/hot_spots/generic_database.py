@@ -8,7 +8,7 @@ from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.store import Contents, Header
 from genrbi.hot_spots.resolving import Resolver
 
-_ABOVE_WATER = ("mpi_good", "mpi_above_water")
+_ABOVE_WATER = ("mpi_good", "mpi_above_water", "visual_easy")
 
 ACCEPTED_RATIO = 1.05
 """How far a checked plan may pass its threshold under the direct model, in a database fit for use."""

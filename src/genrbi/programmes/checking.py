@@ -90,21 +90,23 @@ class Rows:
         log_rows = entry.log_rows
         try:
             if self._filler is None:
-                planner, decisions = self._decided(self._listed(entry.fields), ())
+                planner, decisions = self._decided(self._listed(entry.fields), (), ())
                 return ReadRow(entry, planner, [], (), (), decisions)
             filled = self._filler.fill(entry)
             log_rows = filled.log_rows
-            planner, decisions = self._decided(self._filler.hot_spot(filled), filled.log)
+            planner, decisions = self._decided(self._filler.hot_spot(filled), filled.log, filled.notices)
         except InputError as error:
             self.refuse(entry, log_rows, error)
             return None
         self._filler.count_defaults(filled, planner.echo)
         return ReadRow(entry, planner, filled.notices, log_rows, filled.log, decisions)
 
-    def _decided(self, request: Request, log: Sequence[Finding]) -> tuple[RowPlanner, Sequence[Standing]]:
+    def _decided(
+        self, request: Request, log: Sequence[Finding], notices: Sequence[Notice]
+    ) -> tuple[RowPlanner, Sequence[Standing]]:
         if self._decider is None:
             return planner_of(self.generic, request), ()
-        request, decisions = self._decider.decided(request, log)
+        request, decisions = self._decider.decided(request, log, notices)
         return planner_of(self.generic, request), decisions
 
     def _listed(self, given: object) -> Request:

@@ -1,6 +1,7 @@
 """Which decisions still stand, and what they do to a plan. None overrules a verdict."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
@@ -122,8 +123,13 @@ class Decider:
     def concerns(self, name: object) -> bool:
         return str(name) in self._by_id
 
-    def decided(self, request: _Request, log: Sequence[Finding]) -> tuple[_Request, list[Standing]]:
-        """The request with the years and the results that its decisions give it, and how each of those stands."""
+    def decided(
+        self, request: _Request, log: Sequence[Finding], notices: Sequence[Notice]
+    ) -> tuple[_Request, list[Standing]]:
+        """The request with the years and the results that its decisions give it, and how each of those stands.
+
+        `notices` are those of reading its row and its `log`.
+        """
         if not self.concerns(request.id):
             return request, []
         findings = findings_of(request, log)
@@ -149,7 +155,24 @@ class Decider:
                 self.refuse(row, decision, error)
                 continue
             standings.append(standing)
+        standings = _one_doubt_each(standings, notices)
         return _with_accepted_results(decided, log, standings), sorted(standings, key=lambda standing: standing.row)
+
+
+def _one_doubt_each(standings: Sequence[Standing], notices: Sequence[Notice]) -> list[Standing]:
+    """Of several dangers with one code, it cannot be told which a decision means. So each needs its own."""
+    doubts = Counter(each.code for each in set(notices) if each.level == "danger" and each.code not in VERDICT_CODES)
+    stated = {(each.decision.notice, each.decision.reason) for each in standings if each.state == "applied"}
+    accepted = Counter(code for code, _ in stated)
+
+    def checked(standing: Standing) -> Standing:
+        code = standing.decision.notice
+        if code is None or standing.state != "applied" or accepted[code] >= doubts[code]:
+            return standing
+        why = f"the hot spot has {doubts[code]} doubts of this kind, and each needs a decision with its own reason"
+        return standing._replace(state="not_used", why=why)
+
+    return list(map(checked, standings))
 
 
 def _is_cleared(row: Finding, standings: Sequence[Standing]) -> bool:
@@ -246,7 +269,7 @@ def with_decisions(plan: Plan, standings: Sequence[Standing], replanner: Replann
     notices = list(plan.notices)
     standings = [
         _accepted(each, notices, cleared) if (each.state, each.decision.decision) == ("applied", "accept") else each
-        for each in standings
+        for each in _one_doubt_each(standings, plan.notices)
     ]
     notices += notices_of(standings)
     peak = max(plan.cumulative_failure_probability or plan.annual_failure_probability)

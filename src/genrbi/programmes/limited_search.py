@@ -86,9 +86,9 @@ class LimitedSearch:
         plans = fit(spots, room, self._on_step, efforts)
         planned = list(zip(sample, plans, strict=True))
         if shortfall := sum(weight * spot.shortfall(plan) for (spot, weight), plan in planned):
-            return shortfall, 0.0
+            return sum(spot.has_a_finding_unseen(plan) for (spot, _), plan in planned), shortfall, 0.0
         own = sum(weight * spot.cost(plan) for (spot, weight), plan in planned)
-        return 0.0, own + sum(self._fixed.by_year(years_by_group(spots, plans)).values())
+        return 0, 0.0, own + sum(self._fixed.by_year(years_by_group(spots, plans)).values())
 
     def _open_years(self, capacities: dict[int, float], most: int, effort: dict[int, float]) -> Years:
         """`effort` is that of the schedule to start from. A large register is searched on a sample."""

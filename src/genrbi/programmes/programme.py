@@ -211,9 +211,8 @@ def plan_with_options(
         "campaigns": campaigns.summary(tally) if campaigns else None,
         "ranking": store.ranking,
     }
-    notices = grouped(
-        [*rows.notices(), *_mixed_years(tally), *(campaigns.notices() if campaigns else ()), *row_notices]
-    )
+    of_campaigns = campaigns.notices() if campaigns else ()
+    notices = grouped([*rows.notices(), *_mixed_years(tally), *store.ranking_notices(), *of_campaigns, *row_notices])
     return Programme(
         database=database.content_hash,
         errors=rows.errors,

@@ -1,12 +1,12 @@
 """A register as it was read: its rows, before options and defaults fill them in."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 from genrbi._core.account import Account, TableAccount
 from genrbi._core.errors import Problem
-from genrbi._core.notices import Notice, cautions_for, warnings_of
+from genrbi._core.notices import Notice, caution, cautions_for, warnings_of
 from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.decisions import Decisions
@@ -73,6 +73,19 @@ class Register:
 
     def __len__(self) -> int:
         return len(self.entries)
+
+    def with_decisions(self, table: Decisions | None) -> "Register":
+        """A table replaces the decisions that it had, so that one can be withdrawn."""
+        if table is None:
+            return self
+        kept = {str(decision.id).casefold() for _, decision in table.rows}
+        earlier = (str(decision.id) for _, decision in (self.decisions.rows if self.decisions else ()))
+        notices = list(self.notices)
+        if dropped := list(dict.fromkeys(name for name in earlier if name.casefold() not in kept)):
+            named = ", ".join(dropped[:20]) + " and more" * (len(dropped) > 20)
+            message = f"The table of decisions replaces the earlier ones, so those on {named} are no longer used."
+            notices.append(caution("decision_not_used", message, field="decisions"))
+        return replace(self, decisions=table, notices=notices)
 
 
 class ListFile(list[Any]):

@@ -1,10 +1,12 @@
 """How a programme keeps its plans: as compressed JSON, a fifth of their size and nothing for the collector to scan."""
 
 import zlib
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import orjson
 
+from genrbi._core.notices import Notice, caution
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status
 from genrbi.programmes.ranking import Stake, ranking_of
@@ -79,6 +81,15 @@ class PlanStore:
     @property
     def ranking(self) -> Ranking:
         return ranking_of(self._stakes, self._probabilities)
+
+    def ranking_notices(self) -> Iterator[Notice]:
+        given = sum(stake.collapse_probability is not None for stake in self._stakes)
+        if 0 < given < len(self._stakes):
+            message = (
+                f"The ranking is by collapse_probability alone, which is missing in {len(self._stakes) - given:,} of the "
+                "rows. They take the highest that is given, which may be too low for them."
+            )
+            yield caution("blank_cells", message, field="collapse_probability")
 
     @property
     def in_doubt(self) -> int:

@@ -10,8 +10,9 @@ from genrbi._core.errors import InputError
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import replanner_of
 from genrbi.hot_spots.request import with_defaults
-from genrbi.programmes.deciding import Decider, Finding, Standing, id_of, with_decisions
+from genrbi.programmes.deciding import Decider, Standing, id_of, with_decisions
 from genrbi.programmes.decisions import Decisions
+from genrbi.programmes.filling import Filled
 from genrbi.systems.answers import plan_structure
 from genrbi.systems.request import SystemHotSpot
 from genrbi.systems.results import SystemPlan
@@ -21,14 +22,14 @@ _OF_ITS_YEARS = re.compile(r"hot_spots\[(\d+)]\.inspection_years")
 
 
 class DecidedSystem:
-    """`logs` are the hot spots' rows of the log, where they come from a register."""
+    """`rows` are the hot spots as they were read, where they come from a register."""
 
     def __init__(
         self,
         generic: GenericDatabase | None,
         fields: Mapping[str, Any],
         decisions: Decisions | None,
-        logs: Sequence[Sequence[Finding]],
+        rows: Sequence[Filled],
     ) -> None:
         self._generic = generic
         self._fields = fields
@@ -46,7 +47,8 @@ class DecidedSystem:
             if self._decider.concerns(id_of(own)) and isinstance(own, Mapping):
                 with contextlib.suppress(InputError):  # Planning refuses it, and says where it stands.
                     request = SystemHotSpot.parse(with_defaults(own, defaults))
-                    decided, self._standings[place] = self._decider.decided(request, logs[place] if logs else ())
+                    log, notices = (rows[place].log, rows[place].notices) if rows else ((), [])
+                    decided, self._standings[place] = self._decider.decided(request, log, notices)
                     changed = {name for name in _DECIDED if getattr(decided, name) != getattr(request, name)}
                     self._changes[place] = decided.model_dump(include=changed, exclude_unset=True)
 

@@ -41,9 +41,7 @@ def fed_back(document: object, files: Files, options: dict[str, Any], *, as_syst
     for name, value in saved.options.items():
         options.setdefault(name, value)
     register = saved.as_register(InputFile.of("programme", files.content))
-    return replace(
-        register, file_names=files.named("programme"), decisions=read_decisions(files.decisions) or register.decisions
-    )
+    return replace(register, file_names=files.named("programme")).with_decisions(read_decisions(files.decisions))
 
 
 def read_hot_spots(files: Files, options: dict[str, Any]) -> Register | list[Any]:

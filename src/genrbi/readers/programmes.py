@@ -40,7 +40,7 @@ def _with_decisions(hot_spots: _HotSpots, source: DecisionsSource) -> _HotSpots:
     files = Files.of(b"", decisions=source)
     decisions = read_decisions(files.decisions)
     if isinstance(hot_spots, Register):
-        return replace(hot_spots, decisions=decisions, file_names={**hot_spots.file_names, **files.names})
+        return replace(hot_spots, file_names={**hot_spots.file_names, **files.names}).with_decisions(decisions)
     return ListFile(hot_spots, (), files.names, decisions)
 
 

@@ -200,8 +200,7 @@ def _plan_register(
             problems += (replace(p, field=f"row {entry.row}, {p.field}") for p in error.problems)
     if problems:
         raise InputError(*problems[:20])
-    logs = [row.log for row in rows]
-    decided = DecidedSystem(generic, fields | {"hot_spots": [row.fields for row in rows]}, decisions, logs)
+    decided = DecidedSystem(generic, fields | {"hot_spots": [row.fields for row in rows]}, decisions, rows)
     try:
         plan = decided.plan(on_step)
     except InputError as error:

@@ -84,10 +84,12 @@ class LimitedSystem:
         return [by_index.get(index, ()) for index in range(len(schedule))]
 
     def _rank(self, choice: Choice) -> Rank:
-        """The risk of collapse over its threshold comes first, then the hot spots that fail their own limits."""
+        """Findings come first; then the risk of collapse over its threshold; then the hot spots' own limits."""
         pairs = enumerate(zip(self._free.schedule, choice.schedule, strict=True))
-        late = sum(bool(self._demand(index, free).own_due(years)) for index, (free, years) in pairs if free)
-        return choice.excess, late + choice.own_thresholds_passed, choice.cost
+        planned = [(self._demand(index, free), years) for index, (free, years) in pairs if free]
+        late = sum(bool(demand.own_due(years)) for demand, years in planned)
+        unseen = sum(demand.has_a_finding_unseen(years) for demand, years in planned if demand.own_due(years))
+        return unseen, choice.excess, late + choice.own_thresholds_passed, choice.cost
 
     def _year_by_year(self, room: Room) -> Choice:
         return self._top_up(self._fitted(self._forced, room), 1, room)

@@ -31,7 +31,7 @@ class Demand:
     """`own` is the branch of its plan made alone. Where even that is not met, the demand is to do no worse.
 
     `engine_of` gives its engine, which is too large to keep. Its risk is its probability times its `consequence`.
-    One that `has_finding` goes before the others when it is due. One that `is_pinned` has the owner's own years.
+    One that `has_finding` goes before the others for its next look. One that `is_pinned` has the owner's own years.
     """
 
     def __init__(
@@ -85,6 +85,10 @@ class Demand:
         due = self.due(years)
         place = bisect.bisect_left(due, start)
         return place < len(due) and due[place] < stop
+
+    def has_a_finding_unseen(self, years: Years) -> bool:
+        """Whether these years leave a finding without its next look. That result settles what comes after."""
+        return self.has_finding and bool(self.own_years) and (not years or years[0] > self.own_years[0])
 
     def risk_removed(self, years: Years, start: int, stop: int) -> float:
         """By one more inspection in `start`, until `stop`. It removes the share that the first of its own plan does."""

@@ -69,16 +69,30 @@ class _Fitting:
             room[year] -= self._efforts[index]
         return seats
 
+    def _goes_first(self, index: int) -> bool:
+        """A finding outranks the model, for its next look."""
+        return self._demands[index].has_finding and not self.plans[index]
+
     def _most_urgent_first(self, indices: Iterable[int], year: int, following: int) -> list[int]:
-        """A finding outranks the model. After that comes the risk that is removed for the effort."""
+        """After the findings comes the risk that is removed for the effort."""
 
         def urgency(index: int) -> tuple[bool, float]:
             demand = self._demands[index]
-            return demand.has_finding, demand.risk_removed(self.plans[index], year, following) / (
-                demand.effort or ROUNDING
-            )
+            removed = demand.risk_removed(self.plans[index], year, following)
+            return self._goes_first(index), removed / (demand.effort or ROUNDING)
 
         return sorted(indices, key=urgency, reverse=True)
+
+    def _how_many_fit(self, in_order: Sequence[int], choices: Mapping[int, list[int]]) -> int:
+        counts = range(1, len(in_order) + 1)
+        return bisect.bisect_left(counts, True, key=lambda count: self._seats(in_order[:count], choices) is None)
+
+    def _with_a_large_job_first(self, in_order: list[int], count: int, year: int, following: int) -> list[int]:
+        """The first that does not fit may remove more risk than all the `count` smaller jobs that keep it out."""
+        findings = list(itertools.takewhile(self._goes_first, in_order[:count]))
+        smaller, large = in_order[len(findings) : count], in_order[count]
+        removed = [self._demands[each].risk_removed(self.plans[each], year, following) for each in (large, *smaller)]
+        return [*findings, large, *smaller, *in_order[count + 1 :]] if removed[0] > sum(removed[1:]) else in_order
 
     def _seat(self, due: Sequence[int], year: int, following: int) -> None:
         choices = {index: self._years_with_room(index, max(self.plans[index], default=0), year) for index in due}
@@ -86,9 +100,13 @@ class _Fitting:
         seats = self._seats(waiting, choices)
         if seats is None:
             waiting = self._most_urgent_first(waiting, year, following)
-            counts = range(len(waiting) + 1)
-            too_many = bisect.bisect_left(counts, True, key=lambda count: self._seats(waiting[:count], choices) is None)
-            seats = self._seats(waiting[: too_many - 1], choices) or {}
+            count = self._how_many_fit(waiting, choices)
+            if (
+                count < len(waiting)
+                and (other := self._with_a_large_job_first(waiting, count, year, following)) != waiting
+            ):
+                waiting, count = other, self._how_many_fit(other, choices)
+            seats = self._seats(waiting[:count], choices) or {}
         for index, seat in seats.items():
             self._book(index, seat)
         for index in (index for index in waiting if index not in seats):  # A smaller job may still fit.

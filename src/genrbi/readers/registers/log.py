@@ -134,6 +134,7 @@ def read_log(sheet: Sheet, called: str, reading: LogReading) -> Log:
         )
     briefing = packs.set_aside(extra_columns) if packs.is_pack(sheet.rows[at].cells) else {}
     if briefing:
+        sheet = packs.with_typed_text(sheet, at, briefing)
         own_words = own_words.model_copy(update={"headers": own_words.headers | briefing | packs.OWN_COLUMNS})
     table = Table.of(sheet, at, LOG_VOCABULARY, decimal, dict.fromkeys(left_out, ""), own_words.headers)
     table.aids.update({i: "work pack" for i in table.unread().values() if word_key(table.title(i)) in briefing})

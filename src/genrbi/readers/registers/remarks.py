@@ -12,6 +12,7 @@ _BAD_NEWS = (
     r"|fractured?|anomal(?:y|ies)|through[- ](?:wall|thickness)"
     r"|reject(?:ed|able)?|severed|parted|ruptured?|torn|tear(?:s|ing)?|split|fissures?|holed|hole in|perforat(?:ed|ion)"
     r"|discontinuit(?:y|ies)|lack of fusion|suspect(?:ed)?|(?:weld|brace|member|chord) (?:is |has )?(?:broken|failed)"
+    r"|(?:brace|member) (?:is )?missing|bubbles (?:from|at)"
     r"|(?<![a-z] )fail(?:ed)?(?! to)|\d\s?mm (?:long|deep))"
 )
 _FINDING = re.compile(rf"(?<![a-z]){_BAD_NEWS}\b")
@@ -65,6 +66,8 @@ _NOT_IN_FULL = re.compile(
     r"|postponed|deferred|cancell?ed|wrong (?:weld|node|joint|member|location|side|probe|spot)|uncalib|not calib"
     r"|fail\w* (?:\w+ )?calib|calib\w* (?:\w+ )?(?:fail|expired|overdue)|(?:probe|instrument|yoke) (?:fail|fault)"
     r"|(?:heel|crown|saddle|side|toe) n/a|\d ?(?:o.?clock )?(?:to|-|–) ?\d\d? ?o.?clock"
+    r"|\binstead\b|in lieu|in place of|rather than|substitut|not working|(?:video|camera|photo\w*) only|copied from"
+    r"|carried (?:over|forward)|re-?inspection (?:is )?(?:required|needed)|^\W*(?:to be confirmed|tbc)\b"
     r"|(?:top|bottom|upper|lower) half|heavy (?:marine )?growth"
     rf"|\b(?:not|never|\w+n['’]t|cannot|unable to|failed to) (?:(?:be|been|able|to|yet|all|\w+ly) ){{0,3}}{_THE_WORK}"
     rf"|{_A_PART}[^;.]{{0,40}}\b{_EXTENT}|\b{_EXTENT}[^;.]{{0,40}}{_A_PART}|{_A_SHARE} only"

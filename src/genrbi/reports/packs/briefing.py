@@ -24,7 +24,7 @@ _RESULTS = {
     FLOODED_MEMBER_DETECTION: ("Dry", "Flooded", "Repaired"),
     "": ("No indication", "Crack left in place", "Repaired", "Ground out", "Through-wall crack"),
 }
-_IN_THE_STATUS = VERDICT_CODES - {"through_crack", "allowance_used_up"}
+_IN_THE_STATUS = VERDICT_CODES - {"through_crack", "allowance_used_up", "system_not_met"}
 
 
 class _Past(SavedLogRow):

@@ -183,6 +183,7 @@ class _Packer:
             *map(packs.title_in_a_pack, self._extra),
             packs.METHOD,
             *packs.BRIEFING,
+            packs.CHECK,
             *packs.RESULTS,
         ]
         self.notices: list[Notice] = []
@@ -208,18 +209,18 @@ class _Packer:
             self.notices.append(Notice("no_id", "caution", message, row))
         year_of_service = plan.inspection_years[count]
         status = plan.status or status_of(plan.meets_threshold, plan.overdue)
-        cells = [
-            f"row {row}" if plan.spot.id is None else str(plan.spot.id),
-            *((plan.extra_columns or {}).get(name, "") for name in self._extra),
-            briefing.method_name(plan, plan.method(count), self._method_names),
+        name = f"row {row}" if plan.spot.id is None else str(plan.spot.id)
+        method = briefing.method_name(plan, plan.method(count), self._method_names)
+        own = [(plan.extra_columns or {}).get(title, "") for title in self._extra]
+        told: list[str | int] = [
             self._year,
             briefing.due(plan, year_of_service if count or plan.due_year is None else plan.due_year),
             verdict_of(status, plan.cracked),
             *briefing.last_finding(plan),
             briefing.attention(plan),
             self._if_found(plan, row, count),
-            *[""] * len(packs.RESULTS),
         ]
+        cells = [name, *own, method, *told, packs.check_of([*own, *told]), *[""] * len(packs.RESULTS)]
         return dict(zip(self.columns, cells, strict=True))
 
 

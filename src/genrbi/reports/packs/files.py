@@ -25,6 +25,7 @@ _WIDTHS = {
     "Result": 19,
     "Remarks": 34,
     "Date": 12,
+    packs.CHECK: 8,
 }
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _LINE_POINTS = 15
@@ -82,7 +83,7 @@ def _csv(pack: PackTable) -> bytes:
 
 
 def _text(pack: PackTable) -> bytes:
-    told = [title for title in pack.columns if title not in packs.RESULTS and title != "Campaign"]
+    told = [title for title in pack.columns if title not in (*packs.RESULTS, packs.CHECK, "Campaign")]
     blocks = (
         columns(
             (title * (not place), line)
@@ -142,6 +143,7 @@ def _add_work(book: Any, pack: PackTable) -> None:
     told, alarm = book.add_format(plain), book.add_format(plain | {"bold": True, "font_color": "#9C0006"})
     styles = dict.fromkeys(packs.RESULTS, book.add_format(plain | to_fill))
     styles["Date"] = book.add_format(plain | to_fill | ({"num_format": "yyyy-mm-dd"} if pack.year in CALENDAR else {}))
+    styles[packs.CHECK] = book.add_format(plain | {"font_size": 6, "font_color": "#8A93A0"})
     widths = {}
     for column, title in enumerate(pack.columns):
         longest = max(len(str(row[title])) for row in pack.rows)
@@ -155,7 +157,8 @@ def _add_work(book: Any, pack: PackTable) -> None:
         height = 2
         for column, (title, cell) in enumerate(row.items()):
             lines = _lines(title, cell)
-            height = max(height, sum(math.ceil(len(line) / (widths[title] - 2)) for line in lines))
+            if title != packs.CHECK:
+                height = max(height, sum(math.ceil(len(line) / (widths[title] - 2)) for line in lines))
             style = alarm if title == "Status" and cell in ALARMS else styles.get(title, told)
             _write(sheet, number, column, "\n".join(lines) if isinstance(cell, str) else cell, style)
         sheet.set_row(number, min(height * _LINE_POINTS, _HIGHEST_ROW_POINTS))
