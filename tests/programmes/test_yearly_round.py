@@ -61,7 +61,9 @@ def test_the_report_can_be_audited(database_path, tmp_path):
     assert [row[:3] for row in book["Work lists"].values][1:] == work
     assert [row[:3] for row in book["History"].values][1:] == [("A", 2023, "2023-05-01")]
     risks = [row[-1] for row in book["Ranking"].values][1:]
-    assert risks == pytest.approx(sorted((plan["probability_if_not_inspected"] for plan in plans), reverse=True))
+    weighted = zip(plans, (0.01, 0.02, 0.001), strict=True)
+    expected = [plan["probability_if_not_inspected"] * collapse for plan, collapse in weighted]
+    assert risks == pytest.approx(sorted(expected, reverse=True))
     assert list(book["Costs"].values)[1] == (3, 0.001, 0.01, 1, 0.05)
     assert all(sheet.freeze_panes and sheet.auto_filter.ref for sheet in book if sheet.title != "Summary")
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
