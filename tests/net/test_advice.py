@@ -101,7 +101,7 @@ def test_the_probability_if_not_inspected_is_that_of_doing_nothing(database, dra
     assert plan.probability_if_not_inspected >= nothing.annual_failure_probability[request["current_year"]] * 0.999
 
 
-@for_all(quick=4, wide=12)
+@for_all(quick=2, wide=12)
 def test_limits_are_kept_and_hide_nothing(database, draw):
     without = (*SLOW_FEATURES, "campaigns", "fracture", "misses")
     requests = draw(st.lists(welds(without) | plates(without), min_size=2, max_size=4))

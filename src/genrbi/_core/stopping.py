@@ -7,6 +7,10 @@ from contextvars import ContextVar
 _check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None)
 
 
+class OutOfTimeError(Exception):
+    """What a check raises once the time is used up. Work that an answer can do without may catch it."""
+
+
 def checkpoint() -> None:
     if check := _check.get():
         check()

@@ -6,6 +6,7 @@ from typing import Any
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution, danger
+from genrbi._core.stopping import OutOfTimeError
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.decision_table import NextInspection, weld_table, with_table
 from genrbi.hot_spots.generic_database import GenericDatabase
@@ -80,7 +81,11 @@ class HotSpotPlanner:
 
     def advised(self, with_costs: PlanWithCosts) -> Plan:
         """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
-        plan = with_remedies(with_costs, self.remedies(with_costs))
+        try:
+            plan = with_remedies(with_costs, self.remedies(with_costs))
+        except OutOfTimeError:
+            message = "The service had no time left to look for remedies. The command line has no such limit."
+            plan = with_costs.plan.with_notices(caution("no_time_for_remedies", message))
         if self.request.decision_table:
             table = self.if_found(plan.inspection_years, plan.inspection_methods, plan.repair_depth_mm)
             plan = with_table(plan, table)

@@ -12,7 +12,7 @@ from fastapi import HTTPException, Request, Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from genrbi._core.stopping import checked_by, checkpoint
+from genrbi._core.stopping import OutOfTimeError, checked_by, checkpoint
 
 MOST_LARGE_JOBS = 2
 MOST_SMALL_JOBS = 128
@@ -23,6 +23,10 @@ _CLOCK_SECONDS = 0.05
 _SEND_SECONDS = 60
 
 _Result = TypeVar("_Result")
+
+
+class _TooMuchWorkError(HTTPException, OutOfTimeError):
+    pass
 
 
 class Lane:
@@ -63,7 +67,7 @@ class Lane:
                     looked_at = now
                     if time.thread_time() > deadline:
                         allowed = f"{self._seconds} s of computing; the command line has no such limit"
-                        raise HTTPException(422, f"The request needs too much work. Allowed: {allowed}")
+                        raise _TooMuchWorkError(422, f"The request needs too much work. Allowed: {allowed}")
 
             with checked_by(check):
                 checkpoint()
