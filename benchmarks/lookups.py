@@ -89,7 +89,7 @@ def post_batch(port, count):
     ) as response:
         answer = response.read()
     seconds = time.perf_counter() - start
-    if answer.count(b'"inspection_years"') != count:
+    if answer.count(b'"annual_failure_probability"') != count:
         raise SystemExit("The batch lost some of its plans.")
     return seconds
 
