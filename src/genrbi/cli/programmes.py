@@ -57,7 +57,7 @@ def with_one_table(companions: dict[str, Any]) -> dict[str, Any]:
     tables = companions.get("decisions", ())
     if len(tables) > 1:
         raise InputError.of("decisions", "is given more than once", len(tables), "one table, with all the decisions")
-    return companions | {"decisions": table for table in tables}
+    return companions | {"decisions": tables[0]} if tables else companions
 
 
 def programme_format(form: str | None, output: Path | None, source: Path | None, companions: dict[str, Any]) -> str:

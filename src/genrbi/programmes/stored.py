@@ -83,10 +83,10 @@ class PlanStore:
         return ranking_of(self._stakes, self._probabilities)
 
     def ranking_notices(self) -> Iterator[Notice]:
-        given = sum(stake.collapse_probability is not None for stake in self._stakes)
-        if 0 < given < len(self._stakes):
+        missing = sum(stake.collapse_probability is None for stake in self._stakes)
+        if 0 < missing < len(self._stakes):
             message = (
-                f"The ranking is by collapse_probability alone, which is missing in {len(self._stakes) - given:,} of the "
+                f"The ranking is by collapse_probability alone, which is missing in {missing:,} of the "
                 "rows. They take the highest that is given, which may be too low for them."
             )
             yield caution("blank_cells", message, field="collapse_probability")
