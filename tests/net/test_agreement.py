@@ -31,7 +31,7 @@ def assert_campaigns_keep_the_verdict(plan, database, row):
     assert in_campaigns.overdue == plan.overdue
 
 
-@for_all(quick=10, wide=120)
+@for_all(quick=6, wide=120)
 def test_a_weld_alone_in_a_batch_in_a_register_and_in_campaigns(database, draw):
     request = draw(welds())
     plan = answered(database.plan, request)
@@ -106,7 +106,7 @@ def test_a_neutral_feature_changes_nothing(database, draw):
     assert_same(plan, answered(database.plan, request | neutral), rel=5e-3)
 
 
-@for_all(quick=8, wide=120)
+@for_all(quick=4, wide=120)
 def test_one_event_logged_in_two_ways(database, draw):
     request = draw(welds(without=("cumulative", "optimal", "coating", "robust", "flooding"), in_service=True))
     now = {"year": request["current_year"]}

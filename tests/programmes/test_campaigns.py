@@ -7,6 +7,7 @@ import pytest
 from support import HOT_SPOT, refusal
 
 import genrbi
+from genrbi.hot_spots.planner import HotSpotPlanner
 
 RATE = 0.05
 
@@ -43,7 +44,9 @@ def cheapest_of_all(database, hot_spots, mobilising, access):
 
     by_group = {group: {years: paid(years, access) for years in sets} for group in "ab"}
     for hot_spot in hot_spots:
-        plans = {years: database.evaluate(hot_spot, inspection_years=sorted(years)) for years in sets}
+        # As `evaluate` judges them, without its search for the remedies of each plan that fails.
+        given = {years: genrbi.HotSpot.parse(hot_spot | {"inspection_years": sorted(years)}) for years in sets}
+        plans = {years: HotSpotPlanner(database.generic, each).plan_with_costs().plan for years, each in given.items()}
         costs = best_within({y: p.expected_cost.total if p.meets_threshold else 1e9 for y, p in plans.items()})
         for years in sets:
             by_group[hot_spot["access_group"]][years] += costs[years]

@@ -10,6 +10,7 @@ import pytest
 from support import HOT_SPOT, refusal
 
 import genrbi
+from genrbi.hot_spots.planner import HotSpotPlanner
 
 FILES = Path(__file__).parents[1] / "readers" / "registers" / "files"
 OLD = {"commissioned_year": 2001, "service_life_years": 40, "current_year": 2026}
@@ -55,7 +56,7 @@ def cheapest_of_all(database, hot_spots, campaign_capacity=math.inf, max_campaig
     sets = [each for size in range(len(years) + 1) for each in itertools.combinations(years, size)]
     options = []
     for hot_spot in hot_spots:
-        planner = genrbi.hot_spots.planner.HotSpotPlanner(database.generic, genrbi.HotSpot.parse(hot_spot)).planner
+        planner = HotSpotPlanner(database.generic, genrbi.HotSpot.parse(hot_spot)).planner
         judged = {each: planner.with_years(each, 1e-4) for each in sets}
         options.append(sorted((a.costs.expected.total, each) for each, a in judged.items() if a.branch.peak <= 1e-4))
     best = math.inf

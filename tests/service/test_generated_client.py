@@ -49,6 +49,8 @@ def test_a_generated_client_calls_every_route(client, tmp_path, monkeypatch):
     assert isinstance(call("system", body=models.SystemRequest.from_dict(system)), models.SystemPlan)
     call("check", body=models.HotSpotList.from_dict(several))
     call("compare", body=models.TwoProgrammes.from_dict({"old": programme, "new": programme}))
+    pack = call("pack", body=models.PackJsonBody.from_dict(programme)).to_dict()
+    assert (pack["year"], [row["Hot spot"] for row in pack["rows"]]) == (expected[0], ["A", "B"])
     call("thresholds", **HOT_SPOT)
     call("sensitivity", body=models.HotSpot.from_dict(HOT_SPOT))
     call("get_corrosion", **plate)
