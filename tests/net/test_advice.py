@@ -93,7 +93,7 @@ def test_a_plates_table_is_never_later_than_planning_again(database, draw):
         assert (row.next_inspection_year or request["service_life_years"]) <= next_year(again)
 
 
-@for_all(quick=8, wide=60)
+@for_all(quick=4, wide=60)
 def test_the_probability_if_not_inspected_is_that_of_doing_nothing(database, draw):
     request = draw(welds((*SLOW_FEATURES, "campaigns", "optimal", "options"), in_service=True))
     plan = answered(database.plan, request)

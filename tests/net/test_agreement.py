@@ -106,7 +106,7 @@ def test_a_neutral_feature_changes_nothing(database, draw):
     assert_same(plan, answered(database.plan, request | neutral), rel=5e-3)
 
 
-@for_all(quick=4, wide=120)
+@for_all(quick=2, wide=120)
 def test_one_event_logged_in_two_ways(database, draw):
     request = draw(welds(without=("cumulative", "optimal", "coating", "robust", "flooding"), in_service=True))
     now = {"year": request["current_year"]}

@@ -24,7 +24,7 @@ def assert_met_means_held(plan, request):
         assert max(end - start for start, end in waits) <= request.get("crack_follow_up_years", 5)
 
 
-@for_all(quick=40, wide=200)
+@for_all(quick=25, wide=200)
 def test_a_weld(database, draw):
     request = draw(welds())
     assert_met_means_held(answered(database.plan, request), request)
@@ -36,7 +36,7 @@ def test_a_plate(database, draw):
     assert_met_means_held(answered(genrbi.plan_corrosion, request), request)
 
 
-@for_all(quick=25, wide=120)
+@for_all(quick=15, wide=120)
 def test_years_of_ones_own(database, draw):
     request = draw(welds(without=("campaigns", "optimal")))
     open_years = st.integers(request.get("current_year", 1), request["service_life_years"] - 1)
@@ -56,7 +56,7 @@ def test_a_programme_with_campaigns(database, draw):
         assert_met_means_held(plan, request)
 
 
-@for_all(quick=6, wide=60)
+@for_all(quick=4, wide=60)
 def test_a_system(database, draw):
     first = draw(welds(without=("cumulative", "optimal", "coating", "robust")))
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years", "service_life_years")}

@@ -32,13 +32,13 @@ def crack_ladder(draw, request):
     return [[*request["history"], each, *repair] for each in (*found, {"year": now, "outcome": "through"})]
 
 
-@for_all(quick=20, wide=150)
+@for_all(quick=10, wide=150)
 def test_ever_larger_cracks(database, draw):
     request = draw(welds(without=(*CHOSEN_BY_COST, "flooding"), in_service=True))
     assert_never_laxer([answered(database.plan, request, history=each) for each in crack_ladder(draw, request)])
 
 
-@for_all(quick=4, wide=40)
+@for_all(quick=2, wide=40)
 def test_ever_larger_cracks_at_a_neighbour(database, draw):
     cracked = draw(welds(without=(*CHOSEN_BY_COST, "flooding", "cumulative", "coating", "robust"), in_service=True))
     neighbour = {name: cracked[name] for name in ("detail", "thickness_mm", "fatigue_life_years")}
@@ -55,7 +55,7 @@ def test_ever_larger_cracks_at_a_neighbour(database, draw):
     assert_never_laxer([system.plans[1] for system in systems])
 
 
-@for_all(quick=25, wide=200)
+@for_all(quick=12, wide=200)
 def test_ever_larger_losses(database, draw):
     request = draw(plates(without=CHOSEN_BY_COST, in_service=True))
     so_far = request["history"][-1]["loss_mm"] if request["history"] and "renewed" not in request["history"][-1] else 0

@@ -130,7 +130,10 @@ def test_inspections_are_brought_forward_to_fit(database):
         assert database.evaluate(HOT_SPOT, inspection_years=plan["inspection_years"]).meets_threshold
 
 
-@pytest.mark.parametrize(("limit", "needed"), [("campaign_capacity", "capacity"), ("max_campaigns", "campaigns")])
+@pytest.mark.parametrize(
+    ("limit", "needed"),
+    [("campaign_capacity", "capacity"), pytest.param("max_campaigns", "campaigns", marks=pytest.mark.slow)],
+)
 def test_what_does_not_fit_is_not_met_and_the_limit_that_is_named_is_just_enough(database, limit, needed):
     free = old_jacket(database).to_dict()["plans"]
     programme = old_jacket(database, **{limit: 2}).to_dict()

@@ -103,6 +103,7 @@ def test_a_verdict_that_rests_on_the_correlation_says_so(database):
     assert sum(correlated.collapse_shares) == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_an_old_jacket_is_not_left_uninspected(database):
     dates = {"commissioned_year": 2001, "current_year": 2026, "service_life_years": "to 2041"}
     system = genrbi.plan_system(
