@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -134,7 +135,7 @@ class Audit:
         self.remedies: list[list[Cell]] = []
         self.decisions: list[list[Cell]] = []
         if system := programme.system:
-            whole = {name: value for name, value in system.to_dict().items() if name != "plans"}
+            whole = replace(system, plans=[]).to_dict()
             shift = system.plans[0].hot_spot["commissioned_year"] or 0
             self.remedies += (
                 ["The structure", verdict_of(system.status, False), *each] for each in remedy_cells(whole, shift)

@@ -69,7 +69,7 @@ def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
 
     span = range(structure.first_year, structure.life)
     efforts = [model.effort for model in structure.models]
-    crowded_out = frozenset(chosen.failing - free.failing)
+    crowded_out = chosen.failing - free.failing
     of_collapse = "cannot be held" if free.verdict.holds_from_now else "is higher than with no limits, which also fail"
     faults = [f"the probability of collapse {of_collapse}"] * is_worse(chosen)
     faults += [f"{len(crowded_out):,} of the hot spots cannot be inspected in time"] * bool(crowded_out)

@@ -1,6 +1,6 @@
 """A structure's schedule under every model that it must hold on, with its verdicts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,12 +32,13 @@ class Chosen(NamedTuple):
     faults: list[Notice]
     remarks: list[Notice]
     of_members: list[tuple[Verdict, list[Notice]]]
+    failing: frozenset[int]
 
-    @property
-    def failing(self) -> set[int]:
-        """The hot spots that fail their own threshold or waits in the years to come."""
-        own = (verdict._replace(rests_on=verdict.rests_on[:1]) for verdict, _ in self.of_members)
-        return {index for index, verdict in enumerate(own) if not verdict.holds_from_now}
+
+def _failing(of_members: Iterable[tuple[Verdict, list[Notice]]]) -> frozenset[int]:
+    """The hot spots that fail their own threshold or waits in the years to come."""
+    own = (verdict._replace(rests_on=verdict.rests_on[:1]) for verdict, _ in of_members)
+    return frozenset(index for index, verdict in enumerate(own) if not verdict.holds_from_now)
 
 
 def _alternatives(structure: Structure) -> list[str]:
@@ -114,6 +115,7 @@ class Chooser:
         verdict = verdict._replace(rests_on=tuple(under_alternatives))
         past = SystemState(structure, False).annual(0, structure.now)
         members = zip(structure.models, choice.schedule, risk.annual.T, past.T, strict=True)
+        of_members = [judged_in_its_group(*member, verdict) for member in members]
         return Chosen(
             structure,
             choice,
@@ -122,5 +124,6 @@ class Chooser:
             verdict,
             faults or [each for each in notices if each.level == "danger"],
             [each for each in notices if each.level != "danger"],
-            [judged_in_its_group(*member, verdict) for member in members],
+            of_members,
+            _failing(of_members),
         )
