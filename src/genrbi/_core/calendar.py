@@ -40,6 +40,16 @@ def decimal_year(year: int, date: IsoDate | None) -> float:
     return year + (day - 1) / 365.25
 
 
+def of_service(year: int, commissioned_year: int | None) -> int:
+    """A year of either kind as a year of service. With no year of commissioning, it stays as it is."""
+    return year - (commissioned_year or 0) if year in CALENDAR else year
+
+
+def in_calendar(year: int, commissioned_year: int | None) -> int:
+    """A year of either kind in the calendar. With no year of commissioning, it stays as it is."""
+    return year if year in CALENDAR else year + (commissioned_year or 0)
+
+
 def year_name(year_of_service: int, commissioned_year: int | None) -> str:
     """A year as a message names it: in the calendar where the schedule is."""
     return f"year {year_of_service}" if commissioned_year is None else str(commissioned_year + year_of_service)

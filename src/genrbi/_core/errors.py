@@ -1,6 +1,7 @@
 """What genrbi raises. Every message is written for the person who gave the input."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -23,6 +24,11 @@ class GenrbiError(Exception):
     ...     print(error)
     thickness_mm: is required. Allowed: the plate thickness, 2 to 500 mm
     """
+
+
+def first_named(names: Sequence[object], most: int = 20) -> str:
+    """A list for a message, cut short past the `most`."""
+    return ", ".join(map(str, names[:most])) + " and more" * (len(names) > most)
 
 
 def echo(value: object) -> str | int | float | bool | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from genrbi._core.calendar import CALENDAR
+from genrbi._core.calendar import of_service
 from genrbi._core.errors import InputError
 from genrbi._core.notices import warnings_of
 from genrbi._core.numerics import TINY
@@ -52,11 +52,8 @@ def repaired_now(replanner: Replanner, now: int) -> Iterator[tuple[str, Fields]]
 
 def with_less_stress(fields: Mapping[str, Any], now: int, factor: float) -> Fields:
     """The load changes that multiply every stress range from now on by this factor."""
-    start = fields.get("commissioned_year") or 0
-    by_year = {
-        max(change["year"] - start, 0) if change["year"] in CALENDAR else change["year"]: dict(change)
-        for change in fields.get("load_changes") or ()
-    }
+    start = fields.get("commissioned_year")
+    by_year = {max(of_service(change["year"], start), 0): dict(change) for change in fields.get("load_changes") or ()}
     by_year.setdefault(now, {"year": now})
     stress = 1.0
     for year, change in sorted(by_year.items()):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
-from genrbi._core.calendar import CALENDAR, IsoDate, year_of
+from genrbi._core.calendar import CALENDAR, IsoDate, of_service, year_of
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
 from genrbi._core.validation import ANY_CASE, NOT_BOOLEAN, ONE_ERROR, Input, NonNegative
@@ -126,11 +126,11 @@ class Scheduling(Input):
             raise InputError.of(
                 "inspection_years", "a year is outside the service life", outside[0], f"{first} to {last}"
             )
-        of_service = tuple(year - (start or 0) if year in CALENDAR else year for year in years)
-        check_inspection_years(of_service, self.service_life_years)
+        ages = tuple(of_service(year, start) for year in years)
+        check_inspection_years(ages, self.service_life_years)
         if self.threshold == "optimal":
             raise InputError.of("threshold", "cannot be chosen for a given plan", "optimal", "1e-9 to 0.5")
-        self.__dict__["inspection_years"] = of_service
+        self.__dict__["inspection_years"] = ages
 
     def _check_campaigns(self) -> None:
         if self.campaign_years is not None and self.campaign_interval_years is not None:
@@ -192,6 +192,5 @@ def campaigns(hot_spot: Scheduling) -> list[int] | None:
         return list(interval_years(hot_spot.campaign_interval_years, life))
     if hot_spot.campaign_years is None:
         return None
-    start = hot_spot.commissioned_year or 0
-    years = (year - start if year in CALENDAR else year for year in hot_spot.campaign_years)
+    years = (of_service(year, hot_spot.commissioned_year) for year in hot_spot.campaign_years)
     return [year for year in years if 1 <= year < life]

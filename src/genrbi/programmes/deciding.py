@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import orjson
 
 from genrbi._core import calendar
-from genrbi._core.calendar import CALENDAR, year_name, year_of
+from genrbi._core.calendar import CALENDAR, in_calendar, of_service, year_name, year_of
 from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, info, warnings_of
 from genrbi.corrosion.request import CorrodingPlate
@@ -80,9 +80,7 @@ def _why_lapsed(decision: Decision, findings: Sequence[Finding], start: int | No
     if decision.findings is not None:
         return "its findings have changed since" * (decision.findings.upper() != mark.upper())
     for finding in reversed(findings):
-        year = finding.get("year")
-        if year is not None and year not in CALENDAR and start is not None:
-            year += start
+        year = None if finding.get("year") is None else in_calendar(finding["year"], start)
         if date := finding.get("date"):
             if date > decision.date:
                 return f"there is a later finding, of {date}"
@@ -134,8 +132,7 @@ class Decider:
             return request, []
         findings = findings_of(request, log)
         start = request.commissioned_year
-        now = request.current_year or 0
-        this_year = max(calendar.this_year(), now if now in CALENDAR else now + (start or 0))
+        this_year = max(calendar.this_year(), in_calendar(request.current_year or 0, start))
         standings: list[Standing] = []
         decided = request
         for row, decision in sorted(self._by_id[str(request.id)], key=lambda each: each[1].date, reverse=True):
@@ -214,8 +211,7 @@ def _with_years(request: _Request, standing: Standing) -> tuple[_Request, Standi
     except InputError as error:
         raise InputError(*(replace(each, field="years") for each in error.problems)) from None
     start = request.commissioned_year
-    now = request.current_year or 0
-    now -= (start or 0) * (now in CALENDAR)
+    now = of_service(request.current_year or 0, start)
     now = max([now, *(age_at(past, request, "history") for past in request.history or ())])
     if past := [year for year in decided.inspection_years if year < now]:
         return request, standing._replace(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from genrbi._core.calendar import CALENDAR
+from genrbi._core.calendar import of_service
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.request import HotSpot
 from genrbi.programmes.saved import SavedPlan, without_default_sizing
@@ -17,7 +17,7 @@ Finding = dict[str, Any]
 
 def _of_service(year: object, plan: SavedPlan) -> object:
     start = plan.hot_spot.get("commissioned_year")
-    return year - start if isinstance(year, int) and isinstance(start, int) and year in CALENDAR else year
+    return of_service(year, start) if isinstance(year, int) and isinstance(start, int) else year
 
 
 def inputs_as_meant(plan: SavedPlan) -> dict[str, Any]:

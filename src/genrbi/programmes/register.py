@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 from genrbi._core.account import Account, TableAccount
-from genrbi._core.errors import Problem
+from genrbi._core.errors import Problem, first_named
 from genrbi._core.notices import Notice, caution, cautions_for, warnings_of
 from genrbi._core.record import InputFile
 from genrbi.hot_spots.batch import RowError
@@ -82,7 +82,7 @@ class Register:
         earlier = (str(decision.id) for _, decision in (self.decisions.rows if self.decisions else ()))
         notices = list(self.notices)
         if dropped := list(dict.fromkeys(name for name in earlier if name.casefold() not in kept)):
-            named = ", ".join(dropped[:20]) + " and more" * (len(dropped) > 20)
+            named = first_named(dropped)
             message = f"The table of decisions replaces the earlier ones, so those on {named} are no longer used."
             notices.append(caution("decision_not_used", message, field="decisions"))
         return replace(self, decisions=table, notices=notices)

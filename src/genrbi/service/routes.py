@@ -83,6 +83,15 @@ async def _single(
     return Response(as_text(answer), media_type="text/plain") if text else _json(answer.to_dict())
 
 
+async def _with_body(request: Request, work: Callable[[Database, bytes, str], Response]) -> Response:
+    """Read the body and `work` on it and its content type, in the lane for its size."""
+    lane: Lane = request.app.state.workload.for_body(request)
+    with lane.place():
+        body = await read_body(request, LARGEST_FILE)
+        content_type = request.headers.get("content-type", "")
+        return await lane.run(request.receive, partial(work, _database(request), body, content_type))
+
+
 async def _batch(request: Request, plan: Callable[[Database, Upload], Programme]) -> Response:
     workload: Workload = request.app.state.workload
     query = query_fields(request)
@@ -165,19 +174,14 @@ async def plans(request: Request) -> Response:
 )
 async def check(request: Request) -> Response:
     query = query_fields(request)
-    lane = request.app.state.workload.for_body(request)
-    with lane.place():
-        body = await read_body(request, LARGEST_FILE)
-        database = _database(request)
 
-        def work() -> Response:
-            upload = read_upload(body, request.headers.get("content-type", ""), query)
-            as_text = _wants_text(upload.options)
-            answer = check_with_options(database, upload.hot_spots(), upload.options, checkpoint)
-            return Response(check_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
+    def work(database: Database, body: bytes, content_type: str) -> Response:
+        upload = read_upload(body, content_type, query)
+        as_text = _wants_text(upload.options)
+        answer = check_with_options(database, upload.hot_spots(), upload.options, checkpoint)
+        return Response(check_text(answer), media_type="text/plain") if as_text else _json(answer.to_dict())
 
-        response: Response = await lane.run(request.receive, work)
-        return response
+    return await _with_body(request, work)
 
 
 def _plan_system(database: Database, upload: Upload) -> Programme:
@@ -201,42 +205,31 @@ async def compare(request: Request) -> Response:
     query = query_fields(request)
     as_text = _wants_text(query)
     Input.parse(query)
-    lane = request.app.state.workload.for_body(request)
-    with lane.place():
-        body = await read_body(request, LARGEST_FILE)
 
-        def work() -> Response:
-            both = documents.TwoProgrammes.parse(json_documents(body, request.headers.get("content-type", "")))
-            changes = compare_programmes(both.old, both.new)
-            return Response(changes_text(changes), media_type="text/plain") if as_text else _json(changes.to_dict())
+    def work(_: Database, body: bytes, content_type: str) -> Response:
+        both = documents.TwoProgrammes.parse(json_documents(body, content_type))
+        changes = compare_programmes(both.old, both.new)
+        return Response(changes_text(changes), media_type="text/plain") if as_text else _json(changes.to_dict())
 
-        response: Response = await lane.run(request.receive, work)
-        return response
+    return await _with_body(request, work)
 
 
 @router.post("/v1/pack", summary="Make one campaign's work pack", **openapi.by_programme(PackOptions, documents.PACK))
 async def pack(request: Request) -> Response:
     query = query_fields(request)
-    lane = request.app.state.workload.for_body(request)
-    with lane.place():
-        body = await read_body(request, LARGEST_FILE)
-        database = _database(request)
 
-        def work() -> Response:
-            upload = read_upload(body, request.headers.get("content-type", ""), query)
-            if upload.files.logs or upload.files.words or upload.files.decisions:
-                raise InputError.of(
-                    "file", "must be the only file", allowed="a programme that was planned with the others"
-                )
-            form = format_name(upload.options.pop("format", "json"), openapi.PACK_FORMATS)
-            made = pack_of(upload.files.content, PackOptions.parse(upload.options), lambda: database)
-            headers = {"X-Genrbi-Notices": " ".join(notice.code for notice in made.notices)}
-            if form not in _PLAIN_FORMATS:
-                headers["Content-Disposition"] = f'attachment; filename="pack-{made.year}{FORMATS[form].suffix}"'
-            return Response(made.render(form), headers=headers, media_type=FORMATS[form].media_type)
+    def work(database: Database, body: bytes, content_type: str) -> Response:
+        upload = read_upload(body, content_type, query)
+        if upload.files.logs or upload.files.words or upload.files.decisions:
+            raise InputError.of("file", "must be the only file", allowed="a programme that was planned with the others")
+        form = format_name(upload.options.pop("format", "json"), openapi.PACK_FORMATS)
+        made = pack_of(upload.files.content, PackOptions.parse(upload.options), lambda: database)
+        headers = {"X-Genrbi-Notices": " ".join(notice.code for notice in made.notices)}
+        if form not in _PLAIN_FORMATS:
+            headers["Content-Disposition"] = f'attachment; filename="pack-{made.year}{FORMATS[form].suffix}"'
+        return Response(made.render(form), headers=headers, media_type=FORMATS[form].media_type)
 
-        response: Response = await lane.run(request.receive, work)
-        return response
+    return await _with_body(request, work)
 
 
 @router.get(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from genrbi._core.account import TableAccount, WordAccount
-from genrbi._core.errors import InputError, echo
+from genrbi._core.errors import InputError, echo, first_named
 from genrbi._core.notices import Notice, caution
 from genrbi.readers.cells import HeaderScore, Sheet, find_header
 from genrbi.readers.files import choose_sheet, read_sheets
@@ -153,7 +153,7 @@ def read_log(sheet: Sheet, called: str, reading: LogReading) -> Log:
     table.aids.update(dict.fromkeys(remarks, "remark"))  # Only now, since the rows are read beside all that is unread.
     notices += worse_side_notices(table, called)
     if reader.ambiguous:
-        named = ", ".join(reader.ambiguous[:_MOST_NAMED]) + " and more" * (len(reader.ambiguous) > _MOST_NAMED)
+        named = first_named(reader.ambiguous, _MOST_NAMED)
         message = (
             f"Ambiguous dates in the {called}, which could have the day or the month first: {named}. "
             "Only their years are used, in the order of their rows."

@@ -14,7 +14,7 @@ from genrbi.readers.units import split_header
 ID = "Hot spot"
 METHOD = "Method"
 BRIEFING = ("Campaign", "Due", "Status", "Last finding", "Last remark", "Attention", "If found")
-"""What the programme tells the inspector. These are not read again."""
+"""What the programme tells the inspector. These are read again only where they were typed over."""
 CHECK = "Check"
 """Marks of the text that the pack gave, by which anything that was typed over it is told."""
 RESULTS = ("Date", "Result", "Depth (mm)", "Length (mm)", "Remaining thickness (mm)", "Remarks")
@@ -28,7 +28,7 @@ OWN_COLUMNS = {
 _OWN_KEYS = {word_key(split_header(title)[0]) for title in (ID, METHOD, *BRIEFING, CHECK, *RESULTS)}
 _WORD = re.compile("[a-z]{3,}")
 _MARK_LENGTH = 4
-_MARKS = {word_key("Last finding"), word_key("If found")}
+_TELLING_HEADERS = {word_key("Last finding"), word_key("If found")}
 
 
 def title_in_a_pack(name: str) -> str:
@@ -39,7 +39,7 @@ def title_in_a_pack(name: str) -> str:
 
 
 def is_pack(header: Sequence[str]) -> bool:
-    return _MARKS.issubset(word_key(cell[:100]) for cell in header)
+    return _TELLING_HEADERS.issubset(word_key(cell[:100]) for cell in header)
 
 
 def set_aside(extra_columns: Iterable[str]) -> dict[str, str]:

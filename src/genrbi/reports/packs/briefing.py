@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from genrbi._core.calendar import CALENDAR, IsoDate, year_name
+from genrbi._core.calendar import CALENDAR, IsoDate, in_calendar, year_name
 from genrbi._core.notices import Notice
 from genrbi.corrosion.readings import GAUGING
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
@@ -137,7 +137,7 @@ def _as_a_log(history: Iterable[_Past], start: int | None) -> list[SavedLogRow]:
     for past in history:
         work = "renewed" if past.renewed else "recoated" if past.recoated else "gauged"
         rows.append(past.model_copy(update={"outcome": past.outcome or work}))
-    return sorted(rows, key=lambda row: ((row.year or 0) + (start or 0) * (row.year not in CALENDAR), row.date or ""))
+    return sorted(rows, key=lambda row: (in_calendar(row.year or 0, start), row.date or ""))
 
 
 def last_finding(plan: PackedPlan) -> tuple[str, str]:

@@ -10,7 +10,7 @@ import orjson
 from pydantic import Field
 
 from genrbi._core.calendar import CALENDAR, year_name
-from genrbi._core.errors import InputError
+from genrbi._core.errors import InputError, first_named
 from genrbi._core.json import parse_json
 from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
@@ -152,15 +152,10 @@ def _table(plan: PackedPlan, is_of_a_system: bool, database: Callable[[], Databa
 
 def _general_notices(saved: SavedProgramme, earlier: list[int], left_out: list[object]) -> Iterator[Notice]:
     if refused := [error for error in saved.errors if not is_of_a_decision(error)]:
-        named = ", ".join(str(error.id or f"row {error.row}") for error in refused[:20])
-        message = (
-            f"The programme refused rows whose hot spots may be due too: {named}{' and more' * (len(refused) > 20)}."
-        )
-        yield danger("rows_refused", message)
+        named = first_named([error.id or f"row {error.row}" for error in refused])
+        yield danger("rows_refused", f"The programme refused rows whose hot spots may be due too: {named}.")
     if left_out:
-        named = ", ".join(map(str, left_out[:20]))
-        message = f"Not met or in doubt, and not in this campaign: {named}{' and more' * (len(left_out) > 20)}."
-        yield caution("not_in_pack", message)
+        yield caution("not_in_pack", f"Not met or in doubt, and not in this campaign: {first_named(left_out)}.")
     if earlier:
         first = year_name(earlier[0], 0 if earlier[0] in CALENDAR else None)
         message = (
