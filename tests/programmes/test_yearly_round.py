@@ -149,6 +149,15 @@ def test_a_crack_that_is_told_differently_is_still_a_danger(database, history):
     assert ("finding_removed", "danger") in [(notice.code, notice.level) for notice in changes.notices]
 
 
+def test_a_column_that_an_earlier_release_only_carried_through_is_no_change(database):
+    old = planned(database).to_dict()
+    for plan in old["plans"]:
+        del plan["probability_if_not_inspected"], plan["hot_spot"]["collapse_probability"]
+    assert genrbi.compare_programmes(old, planned(database)).unchanged == 3
+    (change,) = genrbi.compare_programmes(old, planned(database, REGISTER.replace(b",0.02,", b",0.2,"))).hot_spots
+    assert (change.id, [each.field for each in change.inputs]) == ("B", ["collapse_probability"])
+
+
 def test_one_result_without_a_day_does_not_stand_for_two(database):
     twice = [CRACK | {"date": "2023-01-02"}, CRACK | {"date": "2023-02-02"}]
     (change,) = compared(database, {"history": twice}, {}).hot_spots

@@ -10,7 +10,7 @@ import orjson
 from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi.planning.decision.verdict import Status, status_of
-from genrbi.programmes.meanings import findings_added_and_removed, inputs_as_meant
+from genrbi.programmes.meanings import findings_added_and_removed, inputs_as_meant, newly_read
 from genrbi.programmes.options import CAMPAIGN_OPTIONS
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.saved import SavedPlan, SavedProgramme
@@ -124,6 +124,7 @@ def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause], othe
     before = _verdict(old, in_calendar)
     after = _verdict(new, in_calendar)
     differing = {each.field for each in _differences(inputs_as_meant(old), inputs_as_meant(new))} - {"history", "id"}
+    differing -= newly_read(old, new)
     inputs = [each for each in _differences(old.hot_spot, new.hot_spot) if each.field in differing]
     added, removed = findings_added_and_removed(old, new)
     causes: list[Cause] = []

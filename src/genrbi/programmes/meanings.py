@@ -37,6 +37,14 @@ def inputs_as_meant(plan: SavedPlan) -> dict[str, Any]:
     return meant
 
 
+def newly_read(old: SavedPlan, new: SavedPlan) -> set[str]:
+    """The fields whose columns are unchanged, but which the `old` plan's release only carried through."""
+    ranked_by_risk = old.probability_if_not_inspected is not None
+    if ranked_by_risk or not old.extra_columns or not old.extra_columns.items() <= (new.extra_columns or {}).items():
+        return set()
+    return {"collapse_probability", "effort"} - old.stated.keys()
+
+
 def _as_meant(entry: Finding, plan: SavedPlan, has_default_sizing: bool) -> Finding:
     """All that a finding says but its day, which one programme may know and the other not."""
     stated = without_default_sizing(entry) if has_default_sizing else entry

@@ -63,6 +63,7 @@ class SavedPlan(Saved):
     overdue: bool | None = None
     status: Status | None = None
     expected_cost: _SavedCost
+    probability_if_not_inspected: float | None = None
     extra_columns: dict[str, str] | None = None
     log: list[SavedLogRow] | None = None
     method_name: str | None = None

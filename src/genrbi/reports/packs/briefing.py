@@ -58,7 +58,6 @@ class PackedPlan(SavedPlan):
 
     threshold: float | None = None
     annual_failure_probability: list[float] = Field(min_length=1)
-    probability_if_not_inspected: float | None = None
     due_year: int | None = Field(None, ge=0, le=200)
     holds_to_year: int | None = None
     cracked: bool | None = None
