@@ -48,7 +48,7 @@ def test_the_years_before_now_count_unless_the_member_was_found_dry(database):
 def test_the_search_counts_failures_that_are_already_hidden(database, correlation):
     """Its short cut, which takes each member alone, against the cumulative probability from new."""
     fields = {"hot_spots": [HOT_SPOT], "collapse_probability": 1, "current_year": 12, "correlation": correlation}
-    (member,) = read_structure(database.generic, fields, lambda: None).members
+    (member,) = read_structure(database.generic, fields, lambda: None).components
     annual = np.array(database.evaluate(HOT_SPOT, inspection_years=[]).annual_failure_probability)
     failed = member.failed_alone(given_plan(member.alone, ()))
     assert failed[12:] == pytest.approx((1 - np.cumprod(1 - annual))[12:], rel=1e-3)
@@ -140,10 +140,10 @@ def test_against_simulated_members_and_collapses(database, correlation):
     assert 1 - 3 * error < ratio < 1.1 + 3 * error
 
 
-@pytest.mark.parametrize(("fdf", "level"), [(6, "info"), (0.5, "caution")])
-def test_every_answer_says_that_failures_are_counted_singly(database, fdf, level):
+@pytest.mark.parametrize(("fdf", "correlation", "level"), [(6, 0, "info"), (0.5, 0, "caution"), (6, 0.6, "caution")])
+def test_every_answer_says_that_failures_are_counted_singly(database, fdf, correlation, level):
     member = HOT_SPOT | {"fdf": fdf, "collapse_probability": 0.01, "inspection_years": []}
-    plan = genrbi.plan_system(database, hot_spots=[member] * 3, correlation=0.6)
+    plan = genrbi.plan_system(database, hot_spots=[member] * 3, correlation=correlation)
     assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == [level]
 
 
@@ -177,5 +177,5 @@ def test_a_structures_failed_state_is_that_of_each_member_alone(database, survey
     )
     schedule = [(9, 15), (11,)]
     failed = risk_of(structure, schedule, credit=False).failed
-    for member, years, in_structure in zip(structure.members, schedule, failed.T, strict=True):
+    for member, years, in_structure in zip(structure.components, schedule, failed.T, strict=True):
         assert in_structure == pytest.approx(member.failed_alone(given_plan(member.alone, years)), rel=1e-4)

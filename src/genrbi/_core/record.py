@@ -15,7 +15,10 @@ from genrbi._core.notices import Notice
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
-    """A file that was read. `role` is register, log, log 2 and so on, words, decisions, list, system or programme."""
+    """A file that was read.
+
+    `role` is register, log, log 2 and so on, words, decisions, combinations, list, system or programme.
+    """
 
     role: str
     sha256: str

@@ -30,6 +30,10 @@ def _fold(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _mapping_from_text(value: object) -> object:
+    return parse_json(value, "") if isinstance(value, str) and value.lstrip().startswith("{") else value
+
+
 def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
     """One complaint for a field of several types, where pydantic would make one for each."""
     try:
@@ -42,6 +46,7 @@ def _as_one_error(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
 ANY_CASE = BeforeValidator(_fold)
 ONE_ERROR = WrapValidator(_as_one_error)
+MAPPING_FROM_TEXT = BeforeValidator(_mapping_from_text)
 
 Number = Annotated[float, NOT_BOOLEAN]
 Positive = Annotated[float, Field(gt=0), NOT_BOOLEAN]

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, OutputOption, opened
+from genrbi.cli.console import DatabaseOption, OutputOption, opened, progress_bars
 from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import text_options, with_options
 from genrbi.cli.programmes import (
@@ -21,6 +21,7 @@ from genrbi.cli.programmes import (
     with_one_table,
 )
 
+_QUIET_SECONDS = 5
 _SYSTEM = text_options(
     {
         "system_threshold": ("NUMBER", "The annual probability of collapse. [default: 1e-4]"),
@@ -32,7 +33,18 @@ _SYSTEM = text_options(
         **STRUCTURE_OPTION,
         "cost_campaign": ("NUMBER", "Of mobilising in a year. [default: 0]"),
         "cost_collapse": ("NUMBER", "[default: 0]"),
+        "cost_access": (
+            "NUMBER|JSON",
+            "Of reaching an access group, or else a group, in a year: one cost, or by name.",
+        ),
         **LIMIT_OPTIONS,
+        "pair_factor": ("NUMBER|JSON", "What each further failed member of a bay multiplies by. [default: 100]"),
+        "stress_increase": ("NUMBER|JSON", "The largest stress ratio in a bay after a member's loss. [default: 1.7]"),
+        "combinations": ("PATH", "A table of pushover results for several failed members."),
+        "hazard_slope": ("NUMBER", "With rif: the rise in ln(collapse probability) per unit of capacity lost."),
+        "shared_correlation": ("NUMBER", "Of ln life between groups, such as turbines. [default: 0]"),
+        "group_threshold": ("NUMBER|JSON", "Each group's annual probability of collapse: one number, or by group."),
+        "uncorrelated_plan": ("true|false", "Whether to plan at correlation 0 as well. [default: true]"),
     }
 )
 _HOT_SPOT = hot_spot_options(
@@ -63,11 +75,13 @@ def system(
     Options replace the file's own fields, and a hot spot's options fill in for the hot spots that lack them.
     """
     from genrbi.programmes.system_programme import system_programme
-    from genrbi.readers.systems import plan_source, system_from_file
+    from genrbi.readers.systems import plan_source, system_from_file, with_combinations_read
 
     companions = with_one_table(companions)
     form = programme_format(form, output, file, companions)
     check_headers(headers, form)
-    source = system_from_file(file, fields | options | companions | reading)
-    plan = plan_source(None if "study" in source.fields else opened(database), source, lambda: None)
+    source = with_combinations_read(system_from_file(file, fields | options | companions | reading))
+    loaded = None if "study" in source.fields else opened(database)
+    with progress_bars(_QUIET_SECONDS) as progress:
+        plan = plan_source(loaded, source, lambda: None, progress)
     show_programme(system_programme(plan), form, output, headers)

@@ -25,7 +25,7 @@ from genrbi.hot_spots.scheduling import (
     unused_threshold,
 )
 from genrbi.inspection.repair import Repair
-from genrbi.planning.decision.advice import IfFound
+from genrbi.planning.decision.advice import IfFound, Remedy
 from genrbi.planning.decision.plan import Plan, RemainingLife
 from genrbi.planning.decision.planner import Assessment, Planner, PlanWithCosts
 from genrbi.planning.terms.costs import CostModel, Prices
@@ -108,15 +108,19 @@ class CorrosionPlanner:
 
     def advised(self, with_costs: PlanWithCosts) -> Plan:
         """One of its plans, with remedies where that is not met, and with any decision table that is asked for."""
-        plan, _, assessment = with_costs
-        if assessment and plan.meets_threshold is False:
-            model = self.planner.model
-            is_needed = needs_remedies(assessment.verdict, model)
-            plan = with_remedies(with_costs, plate_remedies(self.replanner(), plan, model) if is_needed else [])
+        plan = with_remedies(with_costs, self.remedies(with_costs))
         return with_table(plan, self.if_found(plan.inspection_years)) if self.request.decision_table else plan
 
+    def remedies(self, with_costs: PlanWithCosts) -> list[Remedy] | None:
+        """None for a plan that is met."""
+        plan, _, assessment = with_costs
+        if assessment is None or plan.meets_threshold is not False:
+            return None
+        model = self.planner.model
+        return plate_remedies(self.replanner(), plan, model) if needs_remedies(assessment.verdict, model) else []
+
     def replanner(self) -> Replanner:
-        return Replanner(self.echo, _planner_of)
+        return plate_replanner(self.echo)
 
     def if_found(self, years: list[int]) -> list[IfFound]:
         """The decision table of a plan with these years."""
@@ -145,14 +149,24 @@ class CorrosionPlanner:
             "renewal_year": max(origin + int(renewal_age), now) if math.isfinite(renewal_age) else None,
         }
 
-    def answer(self, assessment: Assessment) -> PlanWithCosts:
+    @property
+    def plan_fields(self) -> dict[str, Any]:
+        """Those of a `Plan` that a plate adds, whatever its years."""
         self._outlook = self._outlook or self._without_further_gauging()
-        fields = self._outlook | {"cracked": None, "method": "quadrature", "hot_spot": self.echo, "database": None}
+        fields = self._outlook | {"cracked": None, "method": "quadrature", "database": None}
         if self.planner.model.failure:
             fields["remaining_life_years"] = RemainingLife(0.0, 0.0, 0.0)
         if self.planner.model.is_renewal_due:
             fields["renewal_year"] = self.settings.current_year
-        return self.planner.answer(assessment, self.notices, **fields)
+        return fields
+
+    def answer(self, assessment: Assessment) -> PlanWithCosts:
+        return self.planner.answer(assessment, self.notices, hot_spot=self.echo, **self.plan_fields)
+
+
+def plate_replanner(echo: Mapping[str, Any]) -> Replanner:
+    """For a plan's `hot_spot`, without any fields that only a system has."""
+    return Replanner({name: value for name, value in echo.items() if name in CorrodingPlate.model_fields}, _planner_of)
 
 
 def _planner_of(fields: Fields) -> CorrosionPlanner:

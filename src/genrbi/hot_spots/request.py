@@ -22,6 +22,9 @@ _ALTERNATIVES = (
     ("fdf", "fatigue_life_years"),
     ("threshold", "target_reliability_index"),
     ("campaign_years", "campaign_interval_years"),
+    ("collapse_probability", "capacity"),
+    ("collapse_probability", "rif"),
+    ("capacity", "rif"),
 )
 Method = Literal["interpolate", "checked", "direct"]
 

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from genrbi.planning.campaigns.costs import FixedCosts
 from genrbi.planning.campaigns.demand import Years
 from genrbi.planning.campaigns.year_sets import all_moves
 from genrbi.programmes.candidates import Candidate
@@ -21,24 +22,6 @@ _LONGEST_INTERVAL = 10
 _ROUNDS = 3
 
 Weighted = Sequence[tuple[Candidate, float]]
-
-
-class FixedCosts(NamedTuple):
-    """The cost of mobilising, and of access to each group, and the year and rate that they are discounted by."""
-
-    mobilisation: float
-    access: Mapping[str, float]
-    discount_rate: float
-    now: int
-
-    def by_year(self, used: Mapping[str | None, Iterable[int]]) -> dict[int, float]:
-        """The present cost of each campaign, from the years in which each access group is inspected."""
-        costs: dict[int, float] = {}
-        for group, years in used.items():
-            access = 0.0 if group is None else self.access.get(group, 0.0)
-            for year in years:
-                costs[year] = costs.get(year, self.mobilisation) + access
-        return {year: cost * (1 + self.discount_rate) ** (self.now - year) for year, cost in sorted(costs.items())}
 
 
 class _Trial(NamedTuple):

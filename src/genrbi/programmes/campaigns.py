@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from genrbi._core.notices import Notice, caution, info
 from genrbi.hot_spots.generic_database import GenericDatabase
+from genrbi.planning.campaigns.costs import FixedCosts
 from genrbi.planning.campaigns.demand import Years
 from genrbi.planning.campaigns.enough import CROWDED_OUT, Enough, limit_notices
 from genrbi.planning.campaigns.fitting import effort_by_year
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.planner import Planner, PlanWithCosts
 from genrbi.planning.updating.hot_spot_model import HotSpotModel
-from genrbi.programmes.campaign_search import FixedCosts, choose_campaigns
+from genrbi.programmes.campaign_search import choose_campaigns
 from genrbi.programmes.candidates import Candidate
 from genrbi.programmes.checking import ReadRow
 from genrbi.programmes.limited_search import LimitedSearch

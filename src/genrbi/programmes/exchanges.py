@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from genrbi._core.types import FloatArray
+from genrbi.planning.campaigns.costs import FixedCosts
 from genrbi.planning.campaigns.demand import Years
 from genrbi.planning.campaigns.fitting import ROUNDING
-from genrbi.programmes.campaign_search import FixedCosts
 from genrbi.programmes.candidates import Candidate
 
 _PLANS_IN_ALL = 2400

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from genrbi._core.account import Account, DefaultAccount, OverriddenOption, WordAccount
 from genrbi._core.errors import InputError, Problem, echo
 from genrbi._core.notices import Notice, caution, info
+from genrbi.corrosion.mechanism import ONLY_CORROSION, is_corrosion
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.request import HotSpot, is_relative_to_the_life, with_defaults, with_longer_life
@@ -16,9 +17,8 @@ from genrbi.planning.terms.years import is_end_year, life_in_years
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import doubt_of_extension, settle_life
 from genrbi.programmes.mechanisms import (
-    ONLY_CORROSION,
+    PLATE_FIELDS,
     Request,
-    is_corrosion,
     request_of,
     settle_corrosion_row,
     settle_fatigue_row,
@@ -121,7 +121,7 @@ class Filler:
         notices = list(entry.notices)
         if self._register.is_resolved:
             # A programme that is fed back states every field, so an option is there to change one.
-            taken = CorrodingPlate.model_fields if is_corrosion(own, {}) else self._options.keys() - ONLY_CORROSION
+            taken = PLATE_FIELDS if is_corrosion(own, {}) else self._options.keys() - ONLY_CORROSION
             options = {name: value for name, value in self._options.items() if name in taken}
             dates = {name: options[name] for name in options.keys() & _DATES}
             own = with_longer_life(with_defaults(dates, own), options.get("service_life_years"))

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from genrbi.planning.campaigns.costs import FixedCosts
 from genrbi.planning.campaigns.demand import Years
 from genrbi.planning.campaigns.enough import Enough, enough_limits
 from genrbi.planning.campaigns.fitting import effort_by_year, fit, is_within
 from genrbi.planning.campaigns.year_sets import Rank, all_moves, best_years, short_moves, spread_out
 from genrbi.planning.terms.capacity import CampaignLimits
-from genrbi.programmes.campaign_search import SAMPLE, FixedCosts, Weighted, sample_of, years_by_group
+from genrbi.programmes.campaign_search import SAMPLE, Weighted, sample_of, years_by_group
 from genrbi.programmes.candidates import Candidate
 from genrbi.programmes.exchanges import Exchanges
 

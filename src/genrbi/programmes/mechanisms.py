@@ -3,42 +3,25 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution, danger, info
+from genrbi.corrosion.mechanism import ONLY_CORROSION, weld_or_plate
 from genrbi.corrosion.planner import CorrosionPlanner
 from genrbi.corrosion.request import CorrodingPlate, ThicknessReading
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.hot_spots.request import HotSpot, with_defaults
+from genrbi.hot_spots.request import HotSpot
+from genrbi.systems.request import SystemPlate
 
 Request = HotSpot | CorrodingPlate
 RowPlanner = HotSpotPlanner | CorrosionPlanner
 
-ONLY_CORROSION = CorrodingPlate.model_fields.keys() - HotSpot.model_fields.keys()
+PLATE_FIELDS = SystemPlate.model_fields.keys()
+"""With those that only a system's register can have."""
 _LIVES = {"fdf", "fatigue_life_years", "fatigue_damage"}
 
 
-def is_corrosion(own: Mapping[str, Any], options: Mapping[str, Any]) -> bool:
-    mechanism = own.get("mechanism") or options.get("mechanism")
-    if mechanism is None:
-        return False
-    if (name := str(mechanism).strip().lower()) not in ("fatigue", "corrosion"):
-        raise InputError.of("mechanism", "is not a mechanism", mechanism, "fatigue or corrosion")
-    return name == "corrosion"
-
-
 def request_of(own: object, options: Mapping[str, Any]) -> Request:
-    """An option fills in only for the rows whose mechanism takes it."""
-    if not isinstance(own, Mapping):
-        return HotSpot.parse(own)
-    if is_corrosion(own, options):
-        defaults = {name: value for name, value in options.items() if name in CorrodingPlate.model_fields}
-        return CorrodingPlate.parse(with_defaults(own, defaults))
-    if not options and "mechanism" not in own:
-        return HotSpot.parse(own)
-    fields = with_defaults(own, {name: value for name, value in options.items() if name not in ONLY_CORROSION})
-    fields.pop("mechanism", None)
-    return HotSpot.parse(fields)
+    return weld_or_plate(own, options, HotSpot, CorrodingPlate)
 
 
 def planner_of(generic: GenericDatabase, request: Request) -> RowPlanner:
@@ -58,13 +41,13 @@ def settle_fatigue_row(own: dict[str, Any]) -> Iterator[Notice]:
 
 def settle_corrosion_row(own: dict[str, Any], log_rows: Sequence[str], notices: list[Notice]) -> Sequence[str]:
     """Leave only a corroding plate's fields, and readings in its history. Returns the rows of the log that stay."""
-    if unused := sorted(own.keys() - CorrodingPlate.model_fields.keys() - {"damage_period_years"}):
+    if unused := sorted(own.keys() - PLATE_FIELDS - {"damage_period_years"}):
         level = info if _LIVES.isdisjoint(unused) else caution
         message = (
             f"This is a corrosion row, so it has no plan against cracks, and these are not used: {', '.join(unused)}."
         )
         notices.append(level("field_not_used", message, field="mechanism"))
-    for name in own.keys() - CorrodingPlate.model_fields.keys():
+    for name in own.keys() - PLATE_FIELDS:
         del own[name]
     if not log_rows:
         return log_rows

@@ -1,30 +1,15 @@
 """What a caller says about a programme as a whole."""
 
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from genrbi._core.json import parse_json
-from genrbi._core.validation import ONE_ERROR
 from genrbi.planning.terms.capacity import CampaignLimits
-from genrbi.planning.terms.costs import Cost
+from genrbi.planning.terms.costs import AccessCosts, Cost
 from genrbi.planning.terms.years import Year
 
 CAMPAIGN_OPTIONS = ("cost_campaign", "cost_access", *CampaignLimits.model_fields)
 """With any of these, the hot spots are planned together."""
-
-_MOST_ACCESS_GROUPS = 10_000
-
-
-def _mapping_from_text(value: object) -> object:
-    return parse_json(value, "") if isinstance(value, str) and value.lstrip().startswith("{") else value
-
-
-_AccessCosts = Annotated[
-    Cost | Annotated[dict[str, Cost], Field(max_length=_MOST_ACCESS_GROUPS)],
-    ONE_ERROR,
-    BeforeValidator(_mapping_from_text),
-]
 
 
 class ProgrammeOptions(CampaignLimits):
@@ -33,7 +18,7 @@ class ProgrammeOptions(CampaignLimits):
     cost_campaign: Cost | None = Field(
         None, description="of mobilising in a year, 0 to 1e18; with it, the campaign years are chosen"
     )
-    cost_access: _AccessCosts | None = Field(
+    cost_access: AccessCosts | None = Field(
         None, description='of opening an access_group in a year: one cost for all, or such as {"tank 3": 5e3}'
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from genrbi._core.account import Account, TableAccount
 from genrbi._core.errors import Problem, first_named
@@ -28,6 +28,13 @@ class Entry:
     notices: Sequence[Notice] = ()
     log: Sequence[Mapping[str, Any]] = ()
     method_name: str | None = None
+
+
+class CombinationLine(NamedTuple):
+    """A system's pushover result as it was read, and where it stands."""
+
+    place: str
+    fields: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +72,7 @@ class Register:
     earlier_account: Account | None = None
     saved_options: Mapping[str, Any] = field(default_factory=dict)
     decisions: Decisions | None = None
+    combinations: Sequence[CombinationLine] = ()
 
     def __post_init__(self) -> None:
         notices = [*self.notices, *cautions_for(self.warnings, self.notices, "register_warning")]

@@ -7,14 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from genrbi._core.errors import InputError
+from genrbi._core.types import Progress
+from genrbi.corrosion.planner import plate_replanner
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import replanner_of
-from genrbi.hot_spots.request import with_defaults
 from genrbi.programmes.deciding import Decider, Standing, id_of, with_decisions
 from genrbi.programmes.decisions import Decisions
 from genrbi.programmes.filling import Filled
 from genrbi.systems.answers import plan_structure
-from genrbi.systems.request import SystemHotSpot
+from genrbi.systems.layout import hot_spot_or_plate
+from genrbi.systems.request import defaults_in
 from genrbi.systems.results import SystemPlan
 
 _DECIDED = ("inspection_years", "history")
@@ -42,17 +44,17 @@ class DecidedSystem:
         if "study" in fields:
             raise InputError.of("decisions", "cannot go with a study", allowed="hot spots of a database")
         self._decider = Decider(decisions, list(map(id_of, hot_spots)))
-        defaults = {name: value for name, value in fields.items() if name in SystemHotSpot.model_fields}
+        defaults = defaults_in(fields)
         for place, own in enumerate(hot_spots):
             if self._decider.concerns(id_of(own)) and isinstance(own, Mapping):
                 with contextlib.suppress(InputError):  # Planning refuses it, and says where it stands.
-                    request = SystemHotSpot.parse(with_defaults(own, defaults))
+                    request = hot_spot_or_plate(own, defaults)
                     log, notices = (rows[place].log, rows[place].notices) if rows else ((), [])
                     decided, self._standings[place] = self._decider.decided(request, log, notices)
                     changed = {name for name in _DECIDED if getattr(decided, name) != getattr(request, name)}
                     self._changes[place] = decided.model_dump(include=changed, exclude_unset=True)
 
-    def plan(self, on_step: Callable[[], None]) -> SystemPlan:
+    def plan(self, on_step: Callable[[], None], progress: Progress | None) -> SystemPlan:
         """Years that the structure cannot take refuse their decision, and not the structure."""
         fields = dict(self._fields)
         if self._changes:
@@ -61,7 +63,7 @@ class DecidedSystem:
                 for place, own in enumerate(fields["hot_spots"])
             ]
         try:
-            return plan_structure(self._generic, fields, on_step)
+            return plan_structure(self._generic, fields, on_step, progress)
         except InputError as error:
             places = ((_OF_ITS_YEARS.fullmatch(problem.field), problem) for problem in error.problems)
             decided = {place for place, changes in self._changes.items() if "inspection_years" in changes}
@@ -73,7 +75,7 @@ class DecidedSystem:
                 self._decider.refuse(setting.row, setting.decision, InputError(replace(problem, field="years")))
                 self._standings[place].remove(setting)
                 del self._changes[place]["inspection_years"]
-        return self.plan(on_step)
+        return self.plan(on_step, progress)
 
     def with_decisions(self, system: SystemPlan) -> SystemPlan:
         if self._decider is None or self._generic is None:
@@ -81,7 +83,8 @@ class DecidedSystem:
         plans = list(system.plans)
         for place, standings in self._standings.items():
             if standings:
-                plans[place] = with_decisions(
-                    plans[place], standings, replanner_of(self._generic, plans[place].hot_spot)
-                )
+                echo = plans[place].hot_spot
+                is_plate = echo.get("mechanism") == "corrosion"
+                replanner = plate_replanner(echo) if is_plate else replanner_of(self._generic, echo)
+                plans[place] = with_decisions(plans[place], standings, replanner)
         return replace(system, plans=plans, errors=self._decider.errors)

@@ -22,7 +22,7 @@ def system_programme(plan: SystemPlan) -> Programme:
         store.add(each, row, extra, None)
         row_notices += of_row((n for n in each.notices if n.code != "system_not_met"), row, each.hot_spot["id"])
         # That the whole structure falls short is said once, not for every hot spot.
-        if each.threshold and (each.overdue or max(each.annual_failure_probability) > each.threshold):
+        if each.meets_threshold is False and each.notices[0].code != "system_not_met":
             shortfalls.append(shortfall(each, row))
     shift = plan.plans[0].hot_spot["commissioned_year"] or 0
     mobilising = {campaign.year + shift: campaign.campaign_cost for campaign in plan.campaigns}

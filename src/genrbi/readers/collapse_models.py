@@ -57,4 +57,6 @@ def with_collapse_probabilities(
         )
     elif isinstance(hot_spots, list | tuple):
         changed["hot_spots"] = [converted(each) for each in hot_spots]
+    if isinstance(combinations := fields.get("combinations"), list):
+        changed["combinations"] = [converted(each) for each in combinations]
     return changed, notices

@@ -161,8 +161,8 @@ class Vocabulary:
 
     def _column(self, sheet: Sheet, header: Row, field: str, found: list[tuple[int, Match]]) -> Column:
         found = [(index, match) for index, match in found if not match.weak] or found
-        if field == "id" and found[0][1].weak:
-            found = found[:1]  # Any of a hot spot's names will do as its id.
+        if field in ("id", "member") and found[0][1].weak:
+            found = found[:1]  # Any of its names will do.
         may_repeat = self.headings[field].repeats or any(match.names_a_side for _, match in found)
         if len(found) > 1 and not may_repeat:
             where = " and ".join(f"{echo(header.cells[i])!r} in {sheet.address(header.number, i)}" for i, _ in found)
@@ -203,7 +203,7 @@ class Vocabulary:
     def resembled(self, header: str) -> str | None:
         """The field that an unrecognised header mentions, if any."""
         key = word_key(header[:_LONGEST_HEADER])
-        strong = ((word, match.field) for word, match in self._words.items() if not match.weak)
+        strong = ((word, match.field) for word, match in self._words.items() if not match.weak and word != "member")
         mentioned = [(len(word), field) for word, field in strong if len(word) > 5 and word in key]
         return max(mentioned)[1] if mentioned else None
 

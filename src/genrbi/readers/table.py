@@ -110,7 +110,7 @@ class Table:
             for name, column in self.columns.items()
             for each in (column, *column.other_sides)
         }
-        read |= {index: (aid, None) for index, aid in self.aids.items()}
+        read = {index: (aid, None) for index, aid in self.aids.items()} | read
         columns = [
             ColumnAccount(column_letters(index), str(echo(self.title(index))), *read.get(index, (None, None)))
             for index in sorted({*read, *self.unread().values()})

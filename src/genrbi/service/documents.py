@@ -24,7 +24,7 @@ from genrbi.programmes.summary import ProgrammeSummary
 from genrbi.reports.packs.contents import WorkPack
 from genrbi.service.schemas import adapted_schema, schema_of
 from genrbi.systems import results
-from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot
+from genrbi.systems.request import MOST_HOT_SPOTS, System, SystemHotSpot, SystemPlate
 from genrbi.systems.results import SystemPlan
 
 PLAN = schema_of(Plan)
@@ -99,7 +99,7 @@ class SystemRequest(System):
         },
     )
 
-    hot_spots: list[SystemHotSpot] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
+    hot_spots: list[SystemHotSpot | SystemPlate] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
     service_life_years: int | None = None
     decisions: list[Decision] | None = None
     structure: str | None = Field(None, description="the structure's name, for the report")

@@ -30,6 +30,7 @@ _REFUSALS = {
 _NOT_IN_A_QUERY = (
     "hot_spots",
     "group_correlations",
+    "combinations",
     "overload",
     "study",
     "dependent_inspection",
@@ -169,6 +170,7 @@ def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, An
         "application/json": {"schema": _reference(request), "example": _example(request)},
         "text/csv": {"schema": {"type": "string"}, "example": "id,detail,t,fdf,collapse_probability\nA1,F,25,3,0.01\n"},
     }
+    extra["requestBody"]["content"]["multipart/form-data"]["schema"]["properties"]["combinations"] = _FILE
     own = [p for p in query_parameters(request, as_defaults=True) if p["name"] not in _NOT_IN_A_QUERY]
     others = [p for p in extra["parameters"] if p["name"] not in ProgrammeOptions.model_fields]
     extra["parameters"] = [*(p for p in own if p["name"] not in shared), *others]

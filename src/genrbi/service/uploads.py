@@ -16,6 +16,7 @@ from genrbi.readers.hot_spots import read_hot_spots
 from genrbi.readers.sources import COMPANIONS, Files, log_role
 
 _MOST_PARTS = 100
+_A_FIELD_AS_A_FILE = "combinations"
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     parts = form_parts(body, parameters.get(b"boundary", b""), names)
     places: dict[str, list[int]] = {role: [] for role in ("register", *COMPANIONS)}
     for place, (name, value) in enumerate(parts):
-        if isinstance(value, bytes):
+        if isinstance(value, bytes) and name != _A_FIELD_AS_A_FILE:
             places[name if name in COMPANIONS else "register"].append(place)
     logs = places.pop("log")
     if len(places["register"]) != 1 or any(len(each) > 1 for each in places.values()):
@@ -88,7 +89,9 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     place_of |= {log_role(number): place for number, place in enumerate(logs, 1)}
     by_role = {role: names[place] for role, place in place_of.items() if place in names}
     files = replace(Files.of(contents.pop("register"), **contents), names=by_role)
-    fields = [(name, value) for name, value in parts if isinstance(value, str) and value]
+    fields = [
+        (name, value) for name, value in parts if (isinstance(value, str) or name == _A_FIELD_AS_A_FILE) and value
+    ]
     return Upload(files, unique_keys([*query.items(), *fields]))
 
 

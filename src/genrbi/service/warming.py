@@ -55,7 +55,7 @@ def _run_every_kernel(database: Database) -> None:
     with contextlib.suppress(InputError):
         plan_system(
             database,
-            hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None}],
+            hot_spots=[hot_spot | {"collapse_probability": 1e-9, "threshold": None, "bay": 1}] * 2,
             correlation=0.5,
             cost_collapse=1,
         )

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice
+from genrbi._core.types import FloatArray
+from genrbi.corrosion.planner import CorrosionPlanner
 from genrbi.hot_spots.decision_table import no_later_than, with_table
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.remedies import first_that_holds, stress_factors, with_less_stress, with_shorter_life
@@ -17,12 +22,13 @@ from genrbi.planning.decision.advice import IfFound, Remedy, RemedyKind
 from genrbi.planning.decision.expected_cost import ExpectedCost, summed
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.terms.capacity import CampaignLimits
+from genrbi.planning.terms.limits import years_of
 from genrbi.systems import alone
 from genrbi.systems.choosing import NO_LIMITS, Chooser, Chosen
-from genrbi.systems.modelling import MemberModel
+from genrbi.systems.modelling import ComponentModel
 from genrbi.systems.request import System
-from genrbi.systems.risk import Schedule, campaign_cost, campaigns_of, member_costs
-from genrbi.systems.structure import Structure
+from genrbi.systems.risk import Schedule, campaign_costs, campaigns_of, component_costs, risk_of, times_threshold
+from genrbi.systems.structure import Structure, read_structure
 
 _NO_WORSE = 1.1
 _PRECISION = 0.03
@@ -36,18 +42,18 @@ class Shortage(NamedTuple):
     crowded_out: frozenset[int] = frozenset()
     enough: Enough | None = None
     notices: Sequence[Notice] = ()
+    costs_with_enough: Sequence[FloatArray] = ()
 
 
 def _cost_of(structure: Structure, schedule: Schedule) -> ExpectedCost:
     """With the campaigns among the inspections."""
-    by_member = (member_costs(structure, index, years).sum(axis=1) for index, years in enumerate(schedule))
-    inspection, repair, failure = map(float, map(sum, zip(*by_member, strict=True)))
-    return summed(inspection + campaign_cost(structure, schedule), repair, failure)
+    inspection, repair, failure = np.sum(component_costs(structure, schedule), axis=(0, 2)).tolist()
+    return summed(inspection + sum(campaign_costs(structure, schedule).values()), repair, failure)
 
 
 def _risk_over_threshold(chosen: Chosen) -> float:
     """The probability of collapse above its threshold, summed over the years."""
-    return float((chosen.risk.system - chosen.verdict.threshold).clip(min=0).sum())
+    return float((chosen.risk.collapse - chosen.structure.layout.thresholds).clip(min=0).sum())
 
 
 def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
@@ -77,26 +83,34 @@ def shortage_of(chooser: Chooser, chosen: Chosen) -> Shortage:
     enough = enough_limits(limits, trial, efforts, lowest, _PRECISION) if faults else None
     effort = effort_by_year(efforts, chosen.choice.schedule)
     notices = limit_notices(limits, effort, span, structure.commissioned_year, ", and ".join(faults), enough)
-    return Shortage(bool(enough) and free.verdict.holds_from_now, crowded_out, enough, list(notices))
+    costs = component_costs(structure, enough.schedule) if enough and crowded_out else ()
+    return Shortage(bool(enough) and free.verdict.holds_from_now, crowded_out, enough, list(notices), costs)
 
 
 class _Replanner:
     """Plans a structure again from its hot spots as the answer gives them, each with its own changes."""
 
-    def __init__(self, chooser: Chooser, structure: Structure) -> None:
+    def __init__(self, chooser: Chooser, fields: Mapping[str, Any], echoes: Sequence[Mapping[str, Any]]) -> None:
         self._chooser = chooser
-        own = System.model_fields.keys() - {"overload", "monitoring", "dependent_inspection"}
-        self._fields = {name: value for name, value in chooser.fields.items() if name in own}
-        self._fields["intact_collapse_probability"] = structure.intact
-        self._echoes = [model.echo for model in structure.models]
+        layout = chooser.structure.layout
+        own = System.model_fields.keys() - {"overload", "hazard_slope", "monitoring", "dependent_inspection"}
+        self._fields = {name: value for name, value in fields.items() if name in own}
+        self._fields |= {"intact_collapse_probability": layout.intact, "combinations": layout.combinations_as_used}
+        self._echoes = echoes
 
-    def changes(self, of_one: Callable[[Mapping[str, Any]], Fields]) -> list[Fields]:
-        return [of_one(echo) for echo in self._echoes]
+    def changes(self, of_one: Callable[[Mapping[str, Any]], Fields], only_welds: bool = True) -> list[Fields]:
+        pairs = zip(self._echoes, self._chooser.structure.models, strict=True)
+        return [{} if only_welds and model.is_plate else of_one(echo) for echo, model in pairs]
 
     def chooser(self, changes: Sequence[Fields]) -> Chooser:
-        changed = (echo | own for echo, own in zip(self._echoes, changes, strict=True))
-        hot_spots = [{name: value for name, value in each.items() if value is not None} for each in changed]
-        return Chooser(self._chooser.generic, self._fields | {"hot_spots": hot_spots}, self._chooser.structure.on_step)
+        """An optimal repair depth stays as it was chosen."""
+        generic, structure = self._chooser.generic, self._chooser.structure
+        hot_spots = []
+        for echo, model, own in zip(self._echoes, structure.models, changes, strict=True):
+            depth = {"repair_depth_mm": model.echo["repair_depth_mm"]} if "repair_depth_mm" in model.echo else {}
+            hot_spots.append({name: value for name, value in {**echo, **depth, **own}.items() if value is not None})
+        fields = self._fields | {"hot_spots": hot_spots}
+        return Chooser(generic, read_structure(generic, fields, structure.steps.on_step))
 
     def checked(self, kind: RemedyKind, value: str | float, changes: Sequence[Fields]) -> Remedy | None:
         try:
@@ -115,34 +129,56 @@ class _Replanner:
         )
 
 
-def _of_the_structure(chooser: Chooser, chosen: Chosen) -> Iterator[Remedy | None]:
-    """Repairing every crack that is in place; less stress at every hot spot; a shorter life."""
-    structure, verdict = chosen.structure, chosen.verdict
+def _lowest_risk(structure: Structure) -> FloatArray:
+    """With every hot spot inspected whenever it can be. Failures that count together need their correlation."""
+    if not structure.layout.redundancy.counts_several_failures:
+        return alone.lowest_risk(structure)
+    limits = map(structure.limits_of, structure.components)
+    return risk_of(structure, [tuple(years_of(each.allowed | each.forced)) for each in limits], False).collapse
+
+
+def _repaired_now(echo: Mapping[str, Any], model: ComponentModel, now: int) -> Fields:
+    """The change that repairs a crack in place, or renews a plate whose allowance is used up."""
+    if not (model.has_failed or model.planner.model.period.cracks):
+        return {}
+    entry = {"year": now, "renewed": True} if model.is_plate else {"year": now, "outcome": "repaired"}
+    return {"history": [*(echo["history"] or ()), entry]}
+
+
+def _of_the_structure(
+    chooser: Chooser, chosen: Chosen, fields: Mapping[str, Any], echoes: Sequence[Mapping[str, Any]]
+) -> Iterator[Remedy | None]:
+    """Repairing every crack that is in place; less stress at every weld; a shorter life."""
+    structure = chosen.structure
     now = structure.now
-    replanner = _Replanner(chooser, structure)
-    weld_models = [model.planner.model for model in structure.models]
-    if any(model.period.cracks for model in weld_models):
-        repaired = {"year": now, "outcome": "repaired"}
-        repairs = replanner.changes(lambda echo: {"history": [*(echo["history"] or ()), repaired]})
-        changes = [own if model.period.cracks else {} for own, model in zip(repairs, weld_models, strict=True)]
-        yield replanner.checked("repair", "repaired", changes)
+    replanner = _Replanner(chooser, fields, echoes)
+    report = partial(structure.steps.report, "Looking for remedies")
+    report(0, 3)
+    repairs = [_repaired_now(echo, model, now) for echo, model in zip(echoes, structure.models, strict=True)]
+    if any(repairs):
+        yield replanner.checked("repair", "repaired", repairs)
 
     def less_stress(factor: float) -> list[Fields]:
         return replanner.changes(lambda echo: with_less_stress(echo, now, factor))
 
     def excess_at(factor: float) -> float:
-        return float(alone.lowest_risk(replanner.chooser(less_stress(factor)).structure).max()) / verdict.threshold
+        changed = replanner.chooser(less_stress(factor)).structure
+        return times_threshold(changed, _lowest_risk(changed))
 
-    if not any(model.failure for model in weld_models):
-        factors = stress_factors(excess_at, max(verdict.peak / verdict.threshold, _NO_WORSE))
+    report(1, 3)
+    if not any(model.planner.model.failure for model in structure.models):
+        factors = stress_factors(excess_at, max(times_threshold(structure, chosen.risk.collapse), _NO_WORSE))
         yield first_that_holds(replanner.checked("stress_factor", each, less_stress(each)) for each in factors)
-    if (life := verdict.holds_to(now, structure.life)) > now:
-        yield replanner.checked(
-            "service_life_years", life, replanner.changes(lambda echo: with_shorter_life(echo, life))
-        )
+    report(2, 3)
+    if (life := chosen.verdict.holds_to(now, structure.life)) > now:
+        shorter = replanner.changes(lambda echo: with_shorter_life(echo, life), only_welds=False)
+        yield replanner.checked("service_life_years", life, shorter)
+    report(3, 3)
 
 
-def structure_remedies(chooser: Chooser, chosen: Chosen, shortage: Shortage) -> list[Remedy] | None:
+def structure_remedies(
+    chooser: Chooser, chosen: Chosen, shortage: Shortage, fields: Mapping[str, Any], echoes: Sequence[Mapping[str, Any]]
+) -> list[Remedy] | None:
     """None for a structure that is met. One that is only overdue needs none but its inspections."""
     if shortage.is_only_fault and (enough := shortage.enough):
         return [enough.remedy(list(campaigns_of(enough.schedule)), _cost_of(chosen.structure, enough.schedule))]
@@ -150,10 +186,10 @@ def structure_remedies(chooser: Chooser, chosen: Chosen, shortage: Shortage) -> 
         return None
     if chosen.verdict.holds_from_now or chosen.structure.system.study:
         return []
-    return list(filter(None, _of_the_structure(chooser, chosen)))
+    return list(filter(None, _of_the_structure(chooser, chosen, fields, echoes)))
 
 
-def member_table(
+def table_in_a_system(
     source: HotSpotPlanner, years: list[int], ndt: str, repair_depth_mm: float, own_threshold: float | None, peak: float
 ) -> list[IfFound]:
     """After a finding a hot spot keeps a plan of its own: here, one that is no likelier to fail than this `peak`."""
@@ -161,21 +197,24 @@ def member_table(
     return no_later_than(source.if_found(years, [ndt], repair_depth_mm, threshold), next(iter(years[1:]), None))
 
 
-def advised(plan: Plan, model: MemberModel, chosen: Chosen, index: int, shortage: Shortage) -> Plan:
+def advised(plan: Plan, chosen: Chosen, index: int, shortage: Shortage) -> Plan:
     """A hot spot's own remedies are those of its own limits. What fails only with the structure has the structure's."""
-    source, own = model.from_database, model.own_plan
+    model = chosen.structure.models[index]
+    source, own = model.source, model.own_plan
     if index in shortage.crowded_out:
         plan = plan.with_notices(CROWDED_OUT)
         if enough := shortage.enough:
             years = enough.schedule[index]
-            cost = summed(*member_costs(chosen.structure, index, years).sum(axis=1).tolist())
+            cost = summed(*shortage.costs_with_enough[index].sum(axis=1).tolist())
             plan = replace(plan, remedies=[enough.remedy(list(years), cost)])
     elif source and index in chosen.failing and (own or plan.threshold):
         by_itself = source.answer(own or model.planner.at_threshold(model.threshold, model.rule))
         plan = replace(plan, remedies=source.remedies(by_itself))
     if plan.meets_threshold is False and plan.remedies is None:
         plan = replace(plan, remedies=[])
-    if source and source.request.decision_table:
+    if isinstance(source, CorrosionPlanner) and source.request.decision_table:
+        plan = with_table(plan, source.if_found(plan.inspection_years))
+    elif isinstance(source, HotSpotPlanner) and source.request.decision_table:
         peak = max(plan.annual_failure_probability)
-        plan = with_table(plan, member_table(source, plan.inspection_years, *model.rule, plan.threshold, peak))
+        plan = with_table(plan, table_in_a_system(source, plan.inspection_years, *model.rule, plan.threshold, peak))
     return plan

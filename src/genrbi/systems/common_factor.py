@@ -5,18 +5,20 @@ A hot spot's failure times are binned along that one variable, and one matrix pr
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from genrbi._core.compile import kernel
-from genrbi._core.numerics import special
+from genrbi._core.numerics import TINY, normal_weights, special
 from genrbi._core.types import FloatArray, IntArray, SingleArray
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution, last_edge
 from genrbi.planning.deterioration.time_scale import TabulatedScale
 
 _REACH = 6.5
+_FINEST_SHARE = 0.99  # Closer than this, a group's factor is the fleet's to within a node.
 
 
 @lru_cache(maxsize=16)
@@ -26,6 +28,62 @@ def factor_nodes(correlation: float) -> FloatArray:
         return np.zeros(1)
     count = math.ceil(_REACH / min(0.25, 0.8 * math.sqrt((1 - correlation) / correlation)))
     return np.linspace(-_REACH, _REACH, 2 * count + 1)
+
+
+def normalised(log_belief: FloatArray) -> FloatArray:
+    """From ln weights to probabilities that add up to 1 over the last axis: […, node]."""
+    belief = np.exp(log_belief - log_belief.max(axis=-1, keepdims=True))
+    return np.asarray(belief / belief.sum(axis=-1, keepdims=True))
+
+
+def finest_correlation(correlations: Sequence[float], shared_correlation: float) -> float:
+    """The correlation whose `factor_nodes` resolve both levels: hot spots in a group, and groups in a fleet."""
+    between_levels = [shared_correlation / own for own in correlations if 0 < shared_correlation < own]
+    return max([*correlations, *(min(share, _FINEST_SHARE) for share in between_levels)])
+
+
+def fleet_kernel(nodes: FloatArray, share: float) -> FloatArray:
+    """K(u, z) of eq. 20: a group's factor z = a·u + √(1 − a²)·v given the fleet's u, where a² is the `share`."""
+    if share == 1:
+        return np.eye(nodes.size)
+    return normalised(-((nodes - math.sqrt(share) * nodes[:, None]) ** 2) / (2 * (1 - share)))
+
+
+class Factors:
+    """The factors of all the groups. A `log_evidence` is ln L(z) of each group's results: [group, node]."""
+
+    def __init__(self, correlations: Sequence[float], shared_correlation: float) -> None:
+        self.nodes = factor_nodes(finest_correlation(correlations, shared_correlation))
+        self._log_prior = np.log(normal_weights(self.nodes))
+        self._kernels = [
+            (np.flatnonzero(np.array(correlations) == own), fleet_kernel(self.nodes, shared_correlation / own))
+            for own in (sorted(set(correlations)) if shared_correlation else ())
+        ]
+
+    def _given_fleet_factor(self, log_evidence: FloatArray) -> FloatArray:
+        """ln m(u) = ln Σ K(u, z)·L(z): [group, node]."""
+        scale = log_evidence.max(axis=1, keepdims=True)
+        evidence = np.exp(log_evidence - scale)
+        result = np.empty_like(evidence)
+        for groups, kernel_of_groups in self._kernels:
+            result[groups] = evidence[groups] @ kernel_of_groups.T
+        return np.asarray(np.log(np.maximum(result, TINY)) + scale)
+
+    def beliefs(self, log_evidence: FloatArray) -> FloatArray:
+        """Eq. 20: each group's factor, given its own results and, through the fleet's factor, those of the others."""
+        if not self._kernels:
+            return normalised(self._log_prior + log_evidence)
+        of_each = self._given_fleet_factor(log_evidence)
+        fleet_given_others = normalised(self._log_prior + of_each.sum(axis=0) - of_each)
+        prior = np.empty_like(fleet_given_others)
+        for groups, kernel_of_groups in self._kernels:
+            prior[groups] = fleet_given_others[groups] @ kernel_of_groups
+        return normalised(np.log(np.maximum(prior, TINY)) + log_evidence)
+
+    def log_chance(self, log_evidence: FloatArray) -> float:
+        """ln of the probability of all these results."""
+        of_independent = self._given_fleet_factor(log_evidence).sum(axis=0) if self._kernels else log_evidence
+        return float(np.logaddexp.reduce(self._log_prior + of_independent, axis=-1).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +98,15 @@ class Remainder:
 
 
 @lru_cache(maxsize=16)
-def normal_remainder(correlation: float, highest: float) -> Remainder:
-    """For a standard normal ln(time scale), on the nodes of the system's highest correlation."""
+def normal_remainder(correlation: float, finest: float) -> Remainder:
+    """For a standard normal ln(time scale), on the nodes of the system's `finest_correlation`."""
     loading = math.sqrt(correlation)
     spread = math.sqrt(1 - correlation)
     step = spread / 16
     reach = loading * _REACH + 8 * spread
     # Sharing a life between two bins adds step²/6 to its variance, which is taken back here.
     narrower = math.sqrt(spread**2 - step**2 / 6)
-    z = (np.arange(-reach, reach + step, step)[:, None] + loading * factor_nodes(highest)) / narrower
+    z = (np.arange(-reach, reach + step, step)[:, None] + loading * factor_nodes(finest)) / narrower
     return Remainder(
         -reach, step, np.exp(-(z**2) / 2) / (narrower * math.sqrt(2 * math.pi)), special.ndtr(z), special.ndtr(-z)
     )

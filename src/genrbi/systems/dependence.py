@@ -1,14 +1,16 @@
 """A hot spot's model split into what its group shares and what is its own."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.numerics import TINY, normal_weights
 from genrbi._core.types import FloatArray, SingleArray
+from genrbi.corrosion.model import PlateModel
 from genrbi.inspection.flooding import Flooding
 from genrbi.planning.deterioration.failure_times import (
     FailureTimeDistribution,
@@ -19,14 +21,27 @@ from genrbi.planning.deterioration.member_severance import SeveranceBelief
 from genrbi.planning.deterioration.model import Deterioration
 from genrbi.planning.deterioration.time_scale import LognormalScale, TabulatedScale
 from genrbi.planning.reliability.bayes import times_likelihood
-from genrbi.planning.terms.settings import InspectionRule
-from genrbi.planning.updating.posterior import given_history
+from genrbi.planning.reliability.threshold_rule import Belief
+from genrbi.planning.terms.settings import InspectionRule, PlanSettings
+from genrbi.planning.updating.posterior import QuadraturePosterior, given_history, log_likelihood
 from genrbi.planning.updating.quadrature_model import QuadratureModel
+from genrbi.planning.updating.random_loading import MixedPosterior
 from genrbi.studies.model import Study
 from genrbi.studies.quadrature import growth_curves, time_scale_parts
-from genrbi.systems.common_factor import Projection, factor_nodes, normal_remainder, tabulated_remainder
+from genrbi.systems.common_factor import Projection, factor_nodes, normal_remainder, normalised, tabulated_remainder
 
-Years = tuple[int, ...]
+
+class ConditionalFailureTimes(Protocol):
+    """What is known of a hot spot at each node of its group's factor, as its planned inspections come out clean."""
+
+    def failure_time_pmf(self) -> FloatArray:
+        """The mass that has needed no repair, by its year of failure: [year − 1, node]. Its scale is kept."""
+
+    def given_no_repair(self, year: int) -> "ConditionalFailureTimes": ...
+
+
+def _from_origin(by_age: FloatArray, origin: int) -> FloatArray:
+    return np.vstack((np.zeros((origin, by_age.shape[1])), by_age)) if origin else by_age
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +60,17 @@ class _Severance:
         share = belief.severing.T @ weights / np.maximum(weights.sum(axis=0), TINY)
         return cls(share, flooding.detection_probability, dry_ages)
 
-    def after_surveys(self, through: FloatArray, ages: list[int]) -> FloatArray:
+    def after_surveys(self, through: FloatArray) -> FloatArray:
         """From the mass that goes through in each year to the mass that is severed unseen: [year − 1, node]."""
-        surveys = [*self.dry_ages, *ages]
+        surveys = self.dry_ages
         missed = (1 - self.detection_probability) ** (np.arange(len(through))[:, None] < surveys).sum(axis=1)
         severed = self.share @ (through * missed[:, None])
         severed[: max(surveys, default=0)] = 0
         return np.asarray(severed)
 
 
-@dataclass(frozen=True, eq=False)
-class ConditionalFailureTimes:
-    """Those of the weld that was made in the year `origin`, given its own findings, at each node of the factor."""
+class _Weld(NamedTuple):
+    """The weld that was made in the year `origin`, given its own findings."""
 
     failure_times: FailureTimeDistribution
     project: Callable[[FailureTimeDistribution], FloatArray]
@@ -64,16 +78,60 @@ class ConditionalFailureTimes:
     origin: int = 0
     severance: _Severance | None = None
 
-    def failure_time_pmf(self, years: Years) -> FloatArray:
-        """The mass that needs no repair in `years`, by its year of failure: [year − 1, node]."""
-        ages = [year - self.origin for year in years]
-        failure_times = self.failure_times
-        for age in () if self.severance else ages:
-            failure_times = times_likelihood(failure_times, age, self.no_repair)
-        pmf = self.project(failure_times)
+    def failure_time_pmf(self) -> FloatArray:
+        pmf = self.project(self.failure_times)
+        return _from_origin(self.severance.after_surveys(pmf) if self.severance else pmf, self.origin)
+
+    def given_no_repair(self, year: int) -> "_Weld":
+        age = year - self.origin
         if self.severance:
-            pmf = self.severance.after_surveys(pmf, ages)
-        return np.vstack((np.zeros((self.origin, pmf.shape[1])), pmf)) if self.origin else pmf
+            return self._replace(severance=replace(self.severance, dry_ages=[*self.severance.dry_ages, age]))
+        return self._replace(failure_times=times_likelihood(self.failure_times, age, self.no_repair))
+
+
+class _Mixture(NamedTuple):
+    """A weld under each outcome of its coating and thinning. Those are its own, and not its group's."""
+
+    parts: Sequence[_Weld]
+    weights: FloatArray
+
+    def failure_time_pmf(self) -> FloatArray:
+        return np.tensordot(self.weights, [part.failure_time_pmf() for part in self.parts], axes=1)
+
+    def given_no_repair(self, year: int) -> "_Mixture":
+        return _Mixture([part.given_no_repair(year) for part in self.parts], self.weights)
+
+
+class _Plate(NamedTuple):
+    """A plate owes nothing to the factor. `pmf` is by age, and `belief` is None once its allowance is used up."""
+
+    belief: Belief | None
+    pmf: FloatArray
+    origin: int
+    nodes: int
+
+    def failure_time_pmf(self) -> FloatArray:
+        return _from_origin(self.pmf[:, None].repeat(self.nodes, axis=1), self.origin)
+
+    def given_no_repair(self, year: int) -> "_Plate":
+        age = year - self.origin
+        pmf = np.zeros_like(self.pmf)
+        if self.belief is None:
+            return self._replace(pmf=pmf)
+        belief, chance = self.belief.given_no_repair(age)
+        to_come = belief.failure_time_pmf()[age:]
+        pmf[age:] = to_come / max(to_come.sum(), TINY) * chance * self.pmf[age:].sum()
+        return self._replace(belief=belief, pmf=pmf)
+
+
+def of_a_plate(model: PlateModel, nodes: int) -> ConditionalFailureTimes:
+    """One whose allowance is used up has failed, whatever its model makes of that."""
+    belief, period, _ = model.own
+    pmf = belief.failure_time_pmf().copy()
+    pmf[: period.age_last_seen] = 0
+    if model.failure:
+        return _Plate(None, 1.0 * (np.arange(pmf.size) == period.age_last_seen), period.origin, nodes)
+    return _Plate(belief, pmf, period.origin, nodes)
 
 
 def _with_weights_alone(
@@ -85,15 +143,13 @@ def _with_weights_alone(
     return FailureTimeDistribution(np.exp(log_time), starts, np.outer(width, weight).astype(np.float32), time)
 
 
-def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -> ConditionalFailureTimes:
-    """The hot spot's own posterior, the same at each of so many `nodes`."""
-    own = model.own
-    flooding = model.settings.flooding
-    no_repair = own.never_repaired if own.has_failed or flooding else own.no_repair(rule, model.settings)
+def _independent(own: QuadraturePosterior, rule: InspectionRule, settings: PlanSettings, nodes: int) -> _Weld:
+    flooding = settings.flooding
+    no_repair = own.never_repaired if own.has_failed or flooding else own.no_repair(rule, settings)
     severance = (
         _Severance.of(own.failure_times, flooding, own.period.dry_ages) if flooding and not own.has_failed else None
     )
-    return ConditionalFailureTimes(
+    return _Weld(
         own.failure_times,
         lambda each: each.pmf()[:, None].repeat(nodes, axis=1),
         no_repair,
@@ -102,9 +158,22 @@ def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -
     )
 
 
-def _evidence(model: QuadratureModel, correlation: float, highest: float) -> FloatArray:
+def _outcomes(model: QuadratureModel) -> MixedPosterior | None:
+    """Those of a weld whose coating life or thinning is random."""
+    first = model.posteriors[0]
+    return first if isinstance(first, MixedPosterior) and not model.own.has_failed else None
+
+
+def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -> ConditionalFailureTimes:
+    """The hot spot's own posterior, the same at each of so many `nodes`."""
+    if outcomes := _outcomes(model):
+        return _Mixture([_independent(part, rule, model.settings, nodes) for part in outcomes.parts], outcomes.weights)
+    return _independent(model.own, rule, model.settings, nodes)
+
+
+def _evidence(model: QuadratureModel, correlation: float, finest: float) -> FloatArray:
     """The likelihood of a whole history, [node]: that of every weld, whatever the repair rule."""
-    shared_part = -math.sqrt(correlation) * factor_nodes(highest)
+    shared_part = -math.sqrt(correlation) * factor_nodes(finest)
     evidence = np.ones(shared_part.size)
     welds = [weld.on_its_length() if model.settings.backstop else weld for weld in model.periods if weld.observations]
     for likelihood in model.likelihoods(model.deterioration, welds):
@@ -113,41 +182,69 @@ def _evidence(model: QuadratureModel, correlation: float, highest: float) -> Flo
     return evidence
 
 
-def _projection(model: Deterioration, correlation: float, highest: float) -> Projection:
+def _projection(model: Deterioration, correlation: float, finest: float) -> Projection:
     scale = model.scale
     if isinstance(scale, LognormalScale):
-        return Projection(model.log_life + scale.location, scale.scatter, normal_remainder(correlation, highest))
+        return Projection(model.log_life + scale.location, scale.scatter, normal_remainder(correlation, finest))
     # A scale that remembers a repair keeps its shape, and gives up the same share of its variance to the factor.
     mean = float(np.average(scale.centres, weights=scale.mass))
     std = math.sqrt(np.average((scale.centres - mean) ** 2, weights=scale.mass))
     kept = math.sqrt(1 - correlation)
     own = TabulatedScale(mean + kept * (scale.centres - mean), scale.mass, kept * scale.scatter)
-    return Projection(
-        model.log_life, 1.0, tabulated_remainder(own, math.sqrt(correlation) * std, factor_nodes(highest))
-    )
+    return Projection(model.log_life, 1.0, tabulated_remainder(own, math.sqrt(correlation) * std, factor_nodes(finest)))
+
+
+def _unweighted_prior(own: QuadraturePosterior, correlation: float) -> FailureTimeDistribution:
+    stated = own.deterioration
+    own_scatter = stated.scale.scatter * math.sqrt(1 - correlation)
+    time = stated.equivalent_time_from(own.period.origin)
+    return _with_weights_alone(stated.weight, time, own_scatter, stated.time_refinement)
+
+
+def _dependent(
+    own: QuadraturePosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
+) -> _Weld:
+    posterior, _ = given_history(own.deterioration.tables, _unweighted_prior(own, correlation), own.period)
+    project = _projection(own.deterioration, correlation, finest)
+    return _independent(own, rule, settings, 1)._replace(failure_times=posterior, project=project)
+
+
+def _dependent_mixture(
+    outcomes: MixedPosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
+) -> _Mixture:
+    """Each part was scaled to 1 on its history, and its weight takes that back. So they add up to its likelihood."""
+    possible = [
+        (part, prior) for part, prior in zip(outcomes.parts, outcomes.priors, strict=True) if not part.has_failed
+    ]
+    log_weights = [
+        math.log(prior) + log_likelihood(part.deterioration.tables, _unweighted_prior(part, correlation), part.period)
+        for part, prior in possible
+    ]
+    parts = [_dependent(part, rule, settings, correlation, finest) for part, _ in possible]
+    return _Mixture(parts, normalised(np.array(log_weights)))
 
 
 def from_database(
-    model: QuadratureModel, rule: InspectionRule, correlation: float, highest: float
+    model: QuadratureModel, rule: InspectionRule, correlation: float, finest: float
 ) -> tuple[ConditionalFailureTimes, FloatArray]:
-    """A generic hot spot's failure times, and its history's likelihood: [node]. `highest` sets the nodes.
+    """A generic hot spot's failure times, and its history's likelihood: [node]. `finest` sets the nodes.
 
     A weld that remembers the stress of an earlier one counts that beside the common factor: the safe side.
     """
-    evidence = _evidence(model, correlation, highest) if highest else np.ones(1)
-    alone = uncorrelated(model, rule, evidence.size)
-    if highest == 0 or model.own.has_failed:
-        return alone, evidence
-    stated = model.own.deterioration
-    own_scatter = stated.scale.scatter * math.sqrt(1 - correlation)
-    prior = _with_weights_alone(
-        stated.weight, stated.equivalent_time_from(alone.origin), own_scatter, stated.time_refinement
-    )
-    posterior, _ = given_history(stated.tables, prior, model.own.period)
-    return replace(alone, failure_times=posterior, project=_projection(stated, correlation, highest)), evidence
+    evidence = _evidence(model, correlation, finest) if finest else np.ones(1)
+    if finest == 0 or model.own.has_failed:
+        return uncorrelated(model, rule, evidence.size), evidence
+    if (outcomes := _outcomes(model)) is None:
+        return _dependent(model.own, rule, model.settings, correlation, finest), evidence
+    mixture = _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
+    if len(model.periods) == 1 and model.period.observations:
+        # A clean result may be owed to a coating that lasted, which says nothing of the other hot spots.
+        unsurveyed = mixture._replace(parts=[part._replace(severance=None) for part in mixture.parts])
+        evidence = unsurveyed.failure_time_pmf().sum(axis=0)
+    return mixture, evidence / max(evidence.max(), TINY)
 
 
-def from_study(study: Study, correlation: float, highest: float) -> ConditionalFailureTimes:
+def from_study(study: Study, correlation: float, finest: float) -> ConditionalFailureTimes:
     """A stated model's crack. What is shared comes out of its normal and lognormal variables."""
     scores = np.linspace(-6, 6, 121)
     weights = normal_weights(scores)
@@ -171,8 +268,8 @@ def from_study(study: Study, correlation: float, highest: float) -> ConditionalF
     own = math.sqrt(normal - correlation * total)
     scale = TabulatedScale.of([*others, lambda score: mean + own * score])
     curves = growth_curves(study, scale.scatter)
-    return ConditionalFailureTimes(
+    return _Weld(
         _with_weights_alone(curves.weight, steady_equivalent_time(study.service_life_years), scale.scatter, 1.0),
-        Projection(curves.log_life, 1.0, tabulated_remainder(scale, loading, factor_nodes(highest))),
+        Projection(curves.log_life, 1.0, tabulated_remainder(scale, loading, factor_nodes(finest))),
         study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm),
     )

@@ -1,34 +1,14 @@
 """How long a failed member stays in the structure: until its next inspection, or a survey that finds it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from genrbi._core.compile import kernel
-from genrbi._core.types import BoolArray, FloatArray, IntArray
+from genrbi._core.types import BoolArray, FloatArray
 
 
-class Surveys(NamedTuple):
-    """`made[t − 1]` says whether every failed member is found at the end of year t."""
-
-    made: BoolArray
-
-    @classmethod
-    def every(cls, interval_years: int | None, service_life_years: int) -> "Surveys":
-        years = np.arange(1, service_life_years + 1)
-        return cls(years % (interval_years or service_life_years + 1) == 0)
-
-    @property
-    def latest(self) -> IntArray:
-        """For each year, the year of the last survey before it, or 0."""
-        years = np.arange(1, self.made.size + 1)
-        return np.concatenate(([0], np.maximum.accumulate(years * self.made)[:-1]))
-
-    @property
-    def since_latest(self) -> BoolArray:
-        """[t − 1, s − 1]: whether a failure in year s is still hidden in year t."""
-        years = np.arange(self.made.size)
-        return np.asarray((self.latest[:, None] <= years) & (years <= years[:, None]))
+def survey_years(interval_years: int | None, service_life_years: int) -> BoolArray:
+    """Whether every failed member is found at the end of each year: [year − 1]."""
+    return np.asarray(np.arange(1, service_life_years + 1) % (interval_years or service_life_years + 1) == 0)
 
 
 @kernel

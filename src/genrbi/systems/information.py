@@ -9,10 +9,10 @@ from genrbi._core.errors import InputError
 from genrbi._core.numerics import TINY, optimize, special
 from genrbi._core.types import FloatArray
 from genrbi.systems import alone
-from genrbi.systems.members import Member
+from genrbi.systems.components import Component
 from genrbi.systems.request import DependentInspection, Monitoring
-from genrbi.systems.risk import Schedule, campaigns_of, risk_of, schedule_cost
-from genrbi.systems.search import Search
+from genrbi.systems.risk import Schedule, campaigns_of, risk_of, schedule_cost, times_threshold
+from genrbi.systems.search import Groundwork, Search
 from genrbi.systems.structure import Structure
 
 _OUTCOMES = ("low", "expected", "high")
@@ -73,35 +73,49 @@ def _gain(costs: FloatArray) -> float:
     return float((costs[costs.sum(axis=1).argmin()] - costs.min(axis=0)).sum())
 
 
+def _informed(structure: Structure, group: int, likelihood: FloatArray) -> Structure:
+    """The structure after an outcome in one group, of this likelihood: [node]."""
+    log_evidence = structure.log_evidence.copy()
+    log_evidence[group] += np.log(np.maximum(likelihood, TINY))
+    return replace(structure, log_evidence=log_evidence)
+
+
+def _seen_from_each_group(structure: Structure, group: int, likelihood: FloatArray) -> FloatArray:
+    """The chance of an outcome in one group at each node of every group's factor, by Bayes' rule: [group, node]."""
+    chance = structure.belief[group] @ likelihood
+    return np.asarray(chance * _informed(structure, group, likelihood).belief / np.maximum(structure.belief, TINY))
+
+
 def inspection_value(structure: Structure, asked: DependentInspection) -> InspectionValue:
     """Each other hot spot takes its cheapest plan from that year on, with or without the result (Straub and Faber)."""
     index = structure.index_of(asked.id, "dependent_inspection.id")
     year = asked.year
-    inspected = structure.members[index]
+    inspected = structure.components[index]
     if not (year < structure.life and inspected.alone.open_years[year - 1]):
         allowed = f"{structure.first_year} to {structure.life - 1}, and not just inspected"
         raise InputError.of("dependent_inspection.year", "is not open for inspection", year, allowed)
     # A hot spot that has failed by then is indicated for certain.
-    clean = np.minimum(inspected.failure_time_pmf((year,)).sum(axis=0) / np.maximum(inspected.alive_now, TINY), 1)
+    clean = np.minimum(inspected.futures.after((year,)).clean / np.maximum(inspected.alive_now, TINY), 1)
     likelihoods = np.array([clean, 1 - clean])
     belief = structure.belief[inspected.group]
+    on_each_outcome = np.array([_seen_from_each_group(structure, inspected.group, each) for each in likelihoods])
     later = replace(structure, first_year=year)
     benefits = []
-    for member, model in zip(structure.members, structure.models, strict=True):
-        if member is not inspected and member.group == inspected.group:
-            structure.on_step()
+    for component, model in zip(structure.components, structure.models, strict=True):
+        is_dependent = component.group == inspected.group or structure.layout.groups.shared_correlation
+        if component is not inspected and is_dependent and not model.is_plate:
+            structure.steps.on_step()
             plans = (
-                [member.forced_years]
-                if member.is_fixed
-                else alone.threshold_plans(member, later.limits_of(member).allowed)
+                [component.forced_years]
+                if component.is_fixed
+                else alone.threshold_plans(component, later.limits_of(component).allowed)
             )
-            costs = (
-                np.array([member.cost_by_node(years) for years in plans])
-                @ (likelihoods * member.given_survival(belief)).T
-            )
+            own_belief, own_likelihoods = structure.belief[component.group], on_each_outcome[:, component.group]
+            by_node = np.array([component.cost_by_node(years, with_collapse=True) for years in plans])
+            costs = by_node @ (own_likelihoods * component.given_survival(own_belief)).T
             after = [
-                model.equivalent_fdf(member.cumulative_failure_probability(belief * each, structure.now))
-                for each in likelihoods
+                model.equivalent_fdf(component.cumulative_failure_probability(own_belief * each, structure.now))
+                for each in own_likelihoods
             ]
             benefits.append(
                 Benefit(id=model.id, value=_gain(costs), fdf_if_no_indication=after[0], fdf_if_indication=after[1])
@@ -115,10 +129,10 @@ def inspection_value(structure: Structure, asked: DependentInspection) -> Inspec
     )
 
 
-def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring, year: int) -> FloatArray:
+def _outcome_likelihoods(structure: Structure, component: Component, asked: Monitoring, year: int) -> FloatArray:
     """[outcome, node]. The signal is standard normal, and correlated with the factor by the share that it sees."""
-    correlation = structure.correlations[member.group]
-    nodes = structure.nodes
+    correlation = structure.layout.groups.correlations[component.group]
+    nodes = structure.factors.nodes
     share = correlation if asked.share is None else asked.share
     if not 0 < share <= correlation:
         fault = "must be above 0, and within the correlation of the monitored hot spot's group"
@@ -128,13 +142,15 @@ def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring
     # A signal sharper than the nodes are close could not be integrated.
     noise = max(math.sqrt(1 - share / correlation), 0.6 * float(nodes[1] - nodes[0]))
     signal = math.sqrt(1 - noise**2) * nodes
-    belief = structure.belief[member.group]
+    belief = structure.belief[component.group]
 
     def excess(y: float, target: float | None, third: int) -> float:
         if target is None:
             return float(belief @ special.ndtr((y - signal) / noise)) - third / 3
         log_weights = np.log(np.maximum(belief, TINY)) - ((y - signal) / noise) ** 2 / 2
-        mass = member.uninspected[max(year, structure.now + 1) - 1 :] @ np.exp(log_weights - log_weights.max())
+        mass = component.futures.uninspected[max(year, structure.now + 1) - 1 :] @ np.exp(
+            log_weights - log_weights.max()
+        )
         return float(mass[0] / max(mass.sum(), TINY)) - target
 
     def cut(target: float | None, third: int) -> float:
@@ -151,32 +167,32 @@ def _outcome_likelihoods(structure: Structure, member: Member, asked: Monitoring
 
 def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) -> MonitoringValue:
     """Monitoring runs for a year before the first campaign, and the structure is then planned for its outcome."""
-    member = structure.members[0 if asked.id is None else structure.index_of(asked.id, "monitoring.id")]
+    component = structure.components[0 if asked.id is None else structure.index_of(asked.id, "monitoring.id")]
     latest = min(campaigns_of(plan), default=structure.life - 1) - 1
     year = asked.year if asked.year is not None else latest if any(plan) else structure.now
     if not structure.now <= year <= latest:
         fault = "leaves no year to monitor in before the first campaign"
         raise InputError.of("monitoring.year", fault, year, f"from the current year to {latest}")
+    later = replace(structure, first_year=year + 1)
+    groundwork = Groundwork(later)
     outcomes = []
     kept = []
     weighted = []
-    for loading, likelihood in zip(_OUTCOMES, _outcome_likelihoods(structure, member, asked, year), strict=True):
-        belief = structure.belief.copy()
-        probability = float(belief[member.group] @ likelihood)
+    for loading, likelihood in zip(_OUTCOMES, _outcome_likelihoods(structure, component, asked, year), strict=True):
+        probability = float(structure.belief[component.group] @ likelihood)
         if probability < 1e-9:
             continue
-        belief[member.group] *= likelihood / probability
-        informed = replace(structure, belief=belief, first_year=year + 1)
-        choice = Search(informed, also=plan).choice(informed.system)
-        system = risk_of(informed, choice.schedule, structure.credit).system
+        informed = _informed(later, component.group, likelihood)
+        choice = Search(informed, groundwork, f"Searching for {loading} loading", also=plan).choice(informed.system)
+        risk = risk_of(informed, choice.schedule, structure.credit)
         outcomes.append(
             MonitoringOutcome(
                 loading=loading,
                 probability=probability,
                 campaign_years=list(campaigns_of(choice.schedule)),
                 expected_cost=choice.cost,
-                meets_threshold=bool(system[year + 1 :].max() <= structure.system.system_threshold),
-                annual_system_failure_probability=system.tolist(),
+                meets_threshold=times_threshold(structure, risk.collapse[year + 1 :]) <= 1,
+                annual_system_failure_probability=risk.system.tolist(),
             )
         )
         kept.append(probability * schedule_cost(informed, plan))
@@ -184,7 +200,7 @@ def monitoring_value(structure: Structure, asked: Monitoring, plan: Schedule) ->
     costs = {
         "nothing": schedule_cost(structure, [()] * len(plan)),
         "inspect": schedule_cost(structure, plan),
-        "monitor": sum(weighted) + structure.discounted(asked.cost, year),
+        "monitor": sum(weighted) + asked.cost * (1 + structure.fixed_costs.discount_rate) ** (structure.now - year),
     }
     return MonitoringValue(
         year=year,

@@ -13,32 +13,33 @@ from genrbi.planning.campaigns.fitting import Room, effort_by_year, fit, is_with
 from genrbi.planning.campaigns.year_sets import Rank, best_years, short_moves, spread_out
 from genrbi.planning.reliability.engines import given_plan
 from genrbi.planning.terms.capacity import CampaignLimits
+from genrbi.planning.terms.limits import year_mask
 from genrbi.systems.risk import Schedule
 from genrbi.systems.structure import Structure
 from genrbi.systems.top_up import Choice, TopUp
 
 _ROUNDS = 5
-_TRIALS_TIMES_MEMBERS = 2400
+_TRIALS_TIMES_COMPONENTS = 2400
 _FEWEST_TRIALS = 8
 
 
 class _Scheduled(Demand):
-    """A member whose years in a schedule are its deadlines, beside those that its own findings and waits set."""
+    """A component whose years in a schedule are its deadlines, beside those that its own findings and waits set."""
 
     def __init__(self, structure: Structure, index: int, years: Years) -> None:
-        member, model = structure.members[index], structure.models[index]
+        component, model = structure.components[index], structure.models[index]
         planner = model.planner
         engine_of = partial(planner.model.engine, model.rule)
-        overdue = planner.limits(member.alone, member.threshold).forced
-        limits = structure.limits_of(member)._replace(forced=overdue)
+        overdue = year_mask([structure.now] * component.is_overdue, structure.life)
+        limits = structure.limits_of(component)._replace(forced=overdue)
         threshold = model.own_plan.verdict.threshold if model.own_plan else math.inf
         super().__init__(engine_of, limits, threshold, given_plan(engine_of(), years), 0)
         self._life = structure.life
         self._has_own_needs = bool(model.own_plan or limits.waits or self.forced)
         self.effort = model.effort
-        self.consequence = member.collapse_probability
+        self.consequence = float(structure.layout.redundancy.single[index])
         self.has_finding = planner.model.has_finding
-        self.is_pinned = member.is_fixed
+        self.is_pinned = component.is_fixed
 
     def own_due(self, years: Years) -> Years:
         return super().due(years) if self._has_own_needs and not self.is_pinned else ()
@@ -56,8 +57,10 @@ class LimitedSystem:
         self._top_up = top_up
         self._span = range(structure.first_year, structure.life)
         self._efforts = [model.effort for model in structure.models]
-        self._forced = [member.forced_years for member in structure.members]
-        self._pinned_years = {year for member in structure.members if member.is_fixed for year in member.forced_years}
+        self._forced = [component.forced_years for component in structure.components]
+        self._pinned_years = {
+            year for component in structure.components if component.is_fixed for year in component.forced_years
+        }
         self._demands: dict[tuple[int, Years], _Scheduled] = {}
         self._free = free
         self._choices: dict[tuple[str, int | None], Choice] = {}
@@ -79,7 +82,7 @@ class LimitedSystem:
 
     def _fitted(self, schedule: Schedule, room: Room) -> Schedule:
         busy = [index for index, years in enumerate(schedule) if years]
-        fitted = fit([self._demand(index, schedule[index]) for index in busy], room, self._structure.on_step)
+        fitted = fit([self._demand(index, schedule[index]) for index in busy], room, self._structure.steps.on_step)
         by_index = dict(zip(busy, fitted, strict=True))
         return [by_index.get(index, ()) for index in range(len(schedule))]
 
@@ -115,7 +118,7 @@ class LimitedSystem:
             return self._rank(self._year_by_year({year: capacities[year] for year in (*years, *pinned)}))
 
         starts = [pinned, busiest, *spread_out(count, min(effort), self._span)]
-        trials = max(_TRIALS_TIMES_MEMBERS // len(self._efforts), _FEWEST_TRIALS)
+        trials = max(_TRIALS_TIMES_COMPONENTS // len(self._efforts), _FEWEST_TRIALS)
         return sorted(pinned.union(best_years(rank, starts, short_moves, self._span, most, most_trials=trials)))
 
     def _within(self, limits: CampaignLimits, start: Choice) -> Choice:

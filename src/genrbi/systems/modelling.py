@@ -1,70 +1,114 @@
-"""One hot spot of a structure, from what the caller says to a member that can be planned."""
+"""One hot spot or plate of a structure, from what the caller says to a component that can be planned."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.notices import Notice, info
 from genrbi._core.numerics import TINY
 from genrbi._core.types import FloatArray
+from genrbi.corrosion.planner import CorrosionPlanner
+from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.scheduling import DEFAULT_THRESHOLD
 from genrbi.inspection.flooding import Flooding
+from genrbi.planning.campaigns.demand import Demand
 from genrbi.planning.decision.planner import Assessment, Planner
 from genrbi.planning.decision.pricing import mean_prices
 from genrbi.planning.reliability.engines import Engine
 from genrbi.planning.terms.costs import UNIT_COSTS
 from genrbi.planning.terms.limits import SchedulingLimits, no_year, year_mask, years_of
 from genrbi.planning.terms.settings import InspectionRule
-from genrbi.planning.terms.years import check_inspection_years
+from genrbi.planning.terms.years import Years, check_inspection_years
+from genrbi.planning.updating.hot_spot_model import HotSpotModel
 from genrbi.planning.updating.quadrature_model import QuadratureModel
 from genrbi.studies.model import Study
 from genrbi.studies.running import quadrature_model, study_settings
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes
+from genrbi.systems.components import Component
 from genrbi.systems.dependence import ConditionalFailureTimes
-from genrbi.systems.hidden_failures import Surveys
-from genrbi.systems.members import Member
-from genrbi.systems.request import Part, System, SystemHotSpot
+from genrbi.systems.futures import Futures, RecentFutures
+from genrbi.systems.hidden_failures import survey_years
+from genrbi.systems.request import ECHOED_IF_GIVEN, Part, System, SystemHotSpot, SystemPlate
 
 _LOWEST_ALLOWANCE = 1e-5
 _HIGHEST_ALLOWANCE = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
-class MemberModel:
-    """One hot spot as it was read, and what the answer says of it. Only a database's hot spot is `from_database`.
+class ComponentModel:
+    """One hot spot or plate as it was read, and what the answer says of it. A study's has no `source`.
 
-    `evidence` is its history's likelihood: [node]. Its own `threshold` is infinite unless it states one. `own_plan`
-    is the plan that its history needs by itself, where it has one.
+    `shared` depends on its group's factor, and `uncorrelated` gives the same without one. `evidence` is its history's
+    likelihood: [node]. Its own `threshold` is infinite unless it has one. `own_plan` is the plan that it needs by
+    itself, where it has one.
     """
 
-    id: str | int | None
-    planner: Planner[QuadratureModel]
+    part: Part
+    planner: Planner[HotSpotModel]
     rule: InspectionRule
     shared: ConditionalFailureTimes
+    uncorrelated: Callable[[], ConditionalFailureTimes]
     evidence: FloatArray
     echo: dict[str, Any]
     notices: list[Notice]
-    from_database: HotSpotPlanner | None = None
+    source: HotSpotPlanner | CorrosionPlanner | None = None
     threshold: float = math.inf
     own_plan: Assessment | None = None
-    effort: float = 1.0
+
+    @property
+    def id(self) -> str | int | None:
+        return self.part.id
+
+    @property
+    def effort(self) -> float:
+        return self.part.effort
+
+    @property
+    def is_plate(self) -> bool:
+        return isinstance(self.source, CorrosionPlanner)
+
+    @property
+    def has_failed(self) -> bool:
+        model = self.planner.model
+        return model.own.has_failed if isinstance(model, QuadratureModel) else model.failure is not None
 
     def equivalent_fdf(self, probability: float) -> float | None:
         """The FDF of a new hot spot with this probability of failing uninspected."""
-        return self.from_database.equivalent_fdf(probability) if self.from_database else None
+        return self.source.equivalent_fdf(probability) if isinstance(self.source, HotSpotPlanner) else None
+
+    @cached_property
+    def demand(self) -> Demand | None:
+        """A plate may be gauged early, to share a campaign, if each gauging of its own plan is a deadline."""
+        own = self.own_plan
+        if own is None or not self.is_plate or self.part.inspection_years is not None:
+            return None
+        engine = self.planner.model.engine(self.rule)
+        limits = self.planner.limits(engine, self.threshold)
+        demand = Demand(lambda: engine, limits, self.threshold, own.branch, 0)
+        years = demand.own_years
+        for count, year in enumerate(years):
+            next_chance = min((each for each in demand.allowed if each > year), default=limits.allowed.size)
+            if not demand.is_due(years[:count], year, next_chance):
+                return None
+        return demand
+
+    @property
+    def kept_years(self) -> Sequence[int]:
+        """Those of its own plan, unless they may be brought forward."""
+        return self.own_plan.branch.years if self.own_plan and not self.demand else ()
 
 
-def allowance(system: System, collapse_probability: float) -> float:
-    """A hot spot's equal share of the system's threshold. Its method and repair depth are chosen for that."""
-    share = system.system_threshold / len(system.hot_spots) / max(collapse_probability, TINY)
+def allowance(threshold: float, count: int, collapse_probability: float) -> float:
+    """A hot spot's equal share of a threshold on collapse. Its method and repair depth are chosen for that."""
+    share = threshold / count / max(collapse_probability, TINY)
     return min(max(share, _LOWEST_ALLOWANCE), _HIGHEST_ALLOWANCE)
 
 
@@ -87,9 +131,14 @@ def _own_plan(
     return alone
 
 
-def generic_model(
-    generic: GenericDatabase, hot_spot: SystemHotSpot, share: float, correlation: float, highest: float
-) -> MemberModel:
+def weld_model(
+    generic: GenericDatabase,
+    hot_spot: SystemHotSpot,
+    share: float,
+    correlation: float,
+    finest: float,
+    rule: InspectionRule | None = None,
+) -> ComponentModel:
     """A hot spot of a structure has a threshold only where it states one, or a class that sets one."""
     stated = (hot_spot.threshold, hot_spot.target_reliability_index, hot_spot.consequence_thresholds)
     has_threshold = any(each is not None for each in stated)
@@ -100,38 +149,59 @@ def generic_model(
     )
     planner = source.planner
     threshold = float(source.hot_spot.threshold) if has_threshold else None
-    rule = planner.best_rule(threshold or share)
+    rule = rule or planner.best_rule(threshold or share)
     notices = list(source.notices)
     if len(planner.settings.method_costs or ()) > 1:
         message = "In a system each hot spot keeps to one of its ndt_options: the one that suits it best alone."
         notices.append(info("one_method_each", message, field="ndt_options"))
-    if hot_spot.access_group is not None:
-        message = "A system has no cost of access, so access_group has no effect. cost_campaign is for each campaign."
-        notices.append(caution("field_not_used", message, field="access_group"))
     own_plan = _own_plan(planner, rule, threshold, notices)
     echo = source.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
-    shared = dependence.from_database(planner.model, rule, correlation, highest)
-    return MemberModel(
-        hot_spot.id, planner, rule, *shared, echo, notices, source, threshold or math.inf, own_plan, hot_spot.effort
+    shared, evidence = dependence.from_database(planner.model, rule, correlation, finest)
+    uncorrelated = partial(dependence.uncorrelated, planner.model, rule)
+    return ComponentModel(
+        hot_spot, planner, rule, shared, uncorrelated, evidence, echo, notices, source, threshold or math.inf, own_plan
+    )
+
+
+def plate_model(generic: GenericDatabase, plate: SystemPlate, finest: float) -> ComponentModel:
+    """A plate keeps the threshold that it has alone. Its loss says nothing of the fatigue of its group."""
+    own_fields = plate.model_dump(include=CorrodingPlate.model_fields.keys() - {"inspection_years"}, exclude_unset=True)
+    source = CorrosionPlanner(CorrodingPlate.parse(own_fields), generic.spec.costs.prices)
+    planner = source.planner
+    own_plan = source.plan_with_costs().assessment
+    assert own_plan is not None
+    nodes = factor_nodes(finest).size
+    on_nodes = partial(dependence.of_a_plate, planner.model)
+    return ComponentModel(
+        plate,
+        planner,
+        planner.rule,
+        on_nodes(nodes),
+        partial(on_nodes, 1),
+        np.ones(nodes),
+        source.echo | plate.model_dump(include={"group", *ECHOED_IF_GIVEN}),
+        [*own_plan.remarks, *source.notices],
+        source,
+        own_plan.verdict.threshold,
+        own_plan,
     )
 
 
 def stated_models(
-    study: Study, parts: Sequence[Part], correlations: Sequence[float], highest: float
-) -> Iterator[MemberModel]:
+    study: Study, parts: Sequence[Part], correlations: Sequence[float], finest: float
+) -> Iterator[ComponentModel]:
     planner = Planner(quadrature_model(study, study_settings(study)))
     rule = planner.rule
     stated = study.model_dump(include={*UNIT_COSTS, "discount_rate", "repair_rule", "service_life_years"})
-    shared_for = cache(partial(dependence.from_study, study, highest=highest))
+    shared_for = cache(partial(dependence.from_study, study, finest=finest))
+    uncorrelated = partial(dependence.uncorrelated, planner.model, rule)
     for part, correlation in zip(parts, correlations, strict=True):
-        shared = shared_for(correlation) if highest else dependence.uncorrelated(planner.model, rule)
+        shared = shared_for(correlation) if finest else uncorrelated()
         echo = part.model_dump(exclude={"effort"} if part.effort == 1 else None) | stated | {"commissioned_year": None}
-        yield MemberModel(
-            part.id, planner, rule, shared, np.ones(factor_nodes(highest).size), echo, [], effort=part.effort
-        )
+        yield ComponentModel(part, planner, rule, shared, uncorrelated, np.ones(factor_nodes(finest).size), echo, [])
 
 
-def _still_hidden(model: QuadratureModel) -> FloatArray:
+def _still_hidden(model: HotSpotModel) -> FloatArray:
     """The share of each year's failures, [year − 1], that past dry surveys missed, unless the model holds those."""
     years = np.arange(1, model.settings.service_life_years + 1)
     dry_years = () if model.settings.flooding or model.period.is_through else model.period.dry_years
@@ -139,48 +209,52 @@ def _still_hidden(model: QuadratureModel) -> FloatArray:
     return np.asarray((1 - Flooding().detection_probability) ** surveys_since)
 
 
-def _limits(member: MemberModel, alone: Engine, fixed: Sequence[int] | None) -> SchedulingLimits:
-    """Those that it has alone, with the years of its own plan forced; or the caller's `fixed` years, and no others."""
-    life = alone.open_years.size
-    limits = member.planner.limits(alone, member.threshold).forcing(
-        member.own_plan.branch.years if member.own_plan else ()
-    )
+def _within(limits: SchedulingLimits, fixed: Years | None) -> SchedulingLimits:
+    """The caller's `fixed` years are forced, and then no others are allowed."""
+    life = limits.allowed.size
     if fixed is None:
         return limits.between(1, life - 1)
     check_inspection_years(fixed, life)
     if closed := [year for year in fixed if not limits.allowed[year - 1]]:
         raise InputError.of("inspection_years", "a year is past, or has no campaign", closed[0], "years still open")
-    if min(fixed, default=life) > min(years_of(limits.forced), default=life):
-        message = "The given years inspect this hot spot later than its history or its own threshold asks."
-        member.notices.append(danger("follow_up_late", message, field="inspection_years"))
     return limits._replace(allowed=no_year(life), forced=year_mask(fixed, life))
 
 
-def member_of(system: System, part: Part, member: MemberModel, group: int, collapse: float) -> Member:
-    model = member.planner.model
-    life = model.settings.service_life_years
-    now = model.settings.current_year
-    alone = model.own_engine(member.rule)
-    fixed = part.inspection_years
-    member.echo.update(collapse_probability=collapse, capacity=None, inspection_years=fixed and sorted(fixed))
-    prices = mean_prices(model, member.rule)
+def _own_limits(model: ComponentModel, alone: Engine) -> SchedulingLimits:
+    """Unless it keeps a plan of its own, whether its threshold has been passed is judged later, in its group."""
+    return model.planner.limits(alone, model.threshold if model.own_plan else math.inf)
+
+
+def component_of(
+    system: System, model: ComponentModel, group: int, collapse: float, recent: RecentFutures
+) -> Component:
+    planner = model.planner
+    settings = planner.settings
+    life = settings.service_life_years
+    now = settings.current_year
+    alone = planner.model.own_engine(model.rule)
+    limits = _own_limits(model, alone)
+    fixed = model.part.inspection_years
     past = np.zeros(life)
-    if member.planner.past_pf is not None:
-        past[:now] = member.planner.past_pf[0]
-    return Member(
-        shared=member.shared,
+    if planner.past_pf is not None:
+        past[:now] = planner.past_pf[0]
+    # A survey for flooded or missing members does not find a plate that is too thin.
+    is_surveyed = not model.is_plate or system.failures_found == "within_year"
+    return Component(
+        futures=Futures(model.shared, recent),
         alone=alone,
-        as_new=model.as_new(member.rule, now if model.has_changing_load else 0),
+        as_new=planner.model.as_new(model.rule, now if planner.model.has_changing_load else 0),
         group=group,
-        collapse_probability=collapse,
-        threshold=member.threshold,
-        limits=_limits(member, alone, fixed),
+        threshold=model.threshold,
+        limits=_within(limits.forcing(model.kept_years), fixed),
         is_fixed=fixed is not None,
-        prices=prices._replace(failure=prices.failure + collapse * system.cost_collapse),
-        renews=model.settings.repair.renews,
+        is_overdue=bool(years_of(limits.forced)),
+        demand=model.demand,
+        prices=mean_prices(planner.model, model.rule),
+        renews=settings.repair.renews,
         now=now,
-        surveys=Surveys.every(system.surveys_every, life),
-        still_hidden=_still_hidden(model),
+        surveyed=survey_years(system.surveys_every if is_surveyed else None, life),
+        still_hidden=_still_hidden(planner.model),
         past=past,
         collapse_cost=collapse * system.cost_collapse,
     )

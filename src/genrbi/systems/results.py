@@ -21,18 +21,52 @@ FOR_REPORTS = ("yearly_costs", "rows", "file_names")
 class Campaign:
     """A year of service in which something is inspected.
 
-    `hot_spots` are places in `plans`, from 0. `campaign_cost` is the present value of mobilising.
+    `hot_spots` are places in `plans`, from 0. `campaign_cost` is the present value of mobilising, and of access to
+    the access groups or groups that it `visits`.
     """
 
     year: int
     hot_spots: list[int]
     campaign_cost: float
     effort: float = 0.0
+    visits: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GroupResult:
+    """One group of a fleet, such as a turbine. Its years are those of service, and its `threshold` may be none."""
+
+    name: str
+    threshold: float | None
+    status: Status
+    holds_to_year: int
+    inspection_years: list[int]
+    annual_collapse_probability: list[float]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BayResult:
+    """A bay as it was read, with its share of the probability of collapse over the years to come."""
+
+    name: str
+    members: list[str]
+    pair_factor: float
+    stress_increase: float
+    collapse_share: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CombinationUsed:
+    """A combination with its annual probability of collapse, however that was given."""
+
+    members: list[str | int]
+    at_least: int
+    collapse_probability: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SystemCost:
-    """Present values: the sums over the plans, and mobilising for the campaigns."""
+    """Present values: the sums over the plans, and mobilising and access for the campaigns."""
 
     inspection: float
     repair: float
@@ -93,7 +127,7 @@ class SystemPlan:
     updates, dependent_inspection, monitoring
         What the histories showed, and what further information is worth.
     without_correlation : Uncorrelated or None
-        The result at correlation 0, beside any other.
+        The result at correlation 0, beside any other, unless `uncorrelated_plan` is false.
     failures_found : str
         Whether a failed member counts until it is inspected or surveyed, or for one year.
     collapse_shares : list of float
@@ -102,6 +136,10 @@ class SystemPlan:
         The last year of service to which the system threshold is held.
     remedies : list of Remedy or None
         Where it is not, what would hold it. Their years are the campaigns, which count among the costs of inspection.
+    groups : list of GroupResult
+        In a fleet, the verdict and the probability of collapse of each group.
+    bays, combinations
+        How several failed members were counted.
     errors : list of RowError
         The decisions that were refused.
     record : Record or None
@@ -141,6 +179,9 @@ class SystemPlan:
     holds_to_year: int | None = None
     remedies: list[Remedy] | None = None
     errors: list[RowError] = field(default_factory=list)
+    groups: list[GroupResult] = field(default_factory=list)
+    bays: list[BayResult] = field(default_factory=list)
+    combinations: list[CombinationUsed] = field(default_factory=list)
     record: Record | None = field(default=None, repr=False, compare=False)
     file_names: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
     yearly_costs: list[FloatArray] = field(repr=False, compare=False)

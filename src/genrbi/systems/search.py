@@ -4,10 +4,9 @@ Several starting schedules are each topped up, year by year, until they hold the
 wins. That is a good schedule, not a proven optimum.
 """
 
-import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,56 +16,74 @@ from genrbi.systems import alone
 from genrbi.systems.limited import LimitedSystem
 from genrbi.systems.risk import Schedule, campaigns_of
 from genrbi.systems.structure import Structure
-from genrbi.systems.top_up import Choice, TopUp
+from genrbi.systems.top_up import Choice, TopUp, Worth, worth_of_inspections
 
 _CALENDARS = (1, 2, 3, 5, 8)
 _LOOK_AHEADS = (1, 2, 4, 8, 200)
 _BEYOND_REACH = 1.1
 
 
-def _starts(structure: Structure, baseline: Schedule) -> Iterator[tuple[Schedule, int]]:
-    """Schedules to start from, each with the years that a campaign should try to cover."""
-    yield baseline, 1
-    fixed = [member.forced_years for member in structure.members]
-    ages = np.arange(1, structure.life + 1) - structure.now
-    for years in _LOOK_AHEADS:
-        yield fixed, years
-    for interval in _CALENDARS:
-        if (paying := alone.self_paying(structure, ages % interval == 0)) != fixed:
-            yield paying, interval
-
-
-def _ceiling(structure: Structure) -> FloatArray:
-    """The threshold, [year − 1]. Where nothing could hold it, it is a little over the best possible."""
-    threshold = structure.system.system_threshold
-    lowest = alone.lowest_risk(structure)
-    ceiling = np.where(lowest > threshold, _BEYOND_REACH * lowest, threshold)
-    ceiling[: structure.first_year] = math.inf
-    return ceiling
-
-
 def _without_failed_risks(structure: Structure) -> Structure:
-    """No inspection helps a member that has failed, and its risk must not excuse the others from the threshold."""
-    has_failed = [model.planner.model.own.has_failed for model in structure.models]
-    if not any(has_failed):
+    """No inspection helps a hot spot that has failed, and its risk must not excuse the others from the threshold."""
+    failed = [index for index, model in enumerate(structure.models) if model.has_failed]
+    if not failed:
         return structure
-    pairs = zip(structure.members, has_failed, strict=True)
-    return replace(structure, members=[replace(m, collapse_probability=0) if failed else m for m, failed in pairs])
+    layout = structure.layout
+    return replace(structure, layout=replace(layout, redundancy=layout.redundancy.with_sound(failed)))
+
+
+class Groundwork:
+    """What a search takes from each hot spot alone. It is the same at any correlation, with credit or without."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = _without_failed_risks(structure)
+
+    def serves(self, other: Structure) -> bool:
+        """Whether the same structure, after other results or at another correlation, has the same years open."""
+        pairs = zip(self._structure.components, other.components, strict=True)
+        return all(np.array_equal(own.limits[:2], others.limits[:2]) for own, others in pairs)
+
+    @cached_property
+    def worth(self) -> Worth:
+        return worth_of_inspections(self._structure)
+
+    @cached_property
+    def ceiling(self) -> FloatArray:
+        """The thresholds, [year − 1, limit]. Where nothing could hold one, it is a little over the best possible."""
+        thresholds = self._structure.layout.thresholds
+        lowest = alone.lowest_risk(self._structure)
+        ceiling = np.where(lowest > thresholds, _BEYOND_REACH * lowest, thresholds)
+        ceiling[: self._structure.first_year] = math.inf
+        return ceiling
+
+    @cached_property
+    def starts(self) -> list[tuple[Schedule, int]]:
+        """Schedules to start from, each with the years that a campaign should try to cover. The baseline is first."""
+        structure = self._structure
+        fixed = [component.forced_years for component in structure.components]
+        ages = np.arange(1, structure.life + 1) - structure.now
+        paying = alone.self_paying(structure, [ages % interval == 0 for interval in _CALENDARS])
+        return [
+            (alone.equal_shares(structure, self.ceiling), 1),
+            *((fixed, years) for years in _LOOK_AHEADS),
+            *((schedule, interval) for schedule, interval in zip(paying, _CALENDARS, strict=True) if schedule != fixed),
+        ]
 
 
 class Search:
-    """The `baseline` is each hot spot planned alone to the same system threshold, in any year and at any effort.
+    """The `baseline` is each hot spot planned alone to the same thresholds, in any year and at any effort.
 
-    `also` is one more schedule to start from.
+    `stage` names the search where progress is shown, and `also` is one more schedule to start from.
     """
 
-    def __init__(self, structure: Structure, also: Schedule | None = None) -> None:
+    def __init__(self, structure: Structure, groundwork: Groundwork, stage: str, also: Schedule | None = None) -> None:
+        structure.steps.report(stage, 0, len(_LOOK_AHEADS) + len(_CALENDARS) + 1)
         structure = _without_failed_risks(structure)
-        ceiling = _ceiling(structure)
-        self.baseline = alone.equal_shares(structure, ceiling)
-        top_up = TopUp(structure, ceiling)
-        starts = itertools.chain(_starts(structure, self.baseline), [(also, 1)] if also else [])
-        choices = (top_up(start, look_ahead) for start, look_ahead in starts)
+        top_up = TopUp(structure, groundwork.ceiling, groundwork.worth)
+        starts = [*groundwork.starts, *([(also, 1)] if also else [])]
+        choices = [top_up(start, look_ahead) for start, look_ahead in structure.steps.through(stage, starts)]
+        # Hot spots that are planned alone cannot see that they fail together, so that baseline needs topping up.
+        self.baseline = choices[0].schedule if structure.layout.redundancy.counts_several_failures else starts[0][0]
         free = min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost))
         self._limited = LimitedSystem(structure, top_up, free)
 
@@ -77,8 +94,8 @@ class Search:
 
 def topped_up(structure: Structure, schedule: Schedule, limits: CampaignLimits) -> Choice:
     """The schedule with whatever more it needs to hold this structure's thresholds, as far as there is room."""
-    structure = _without_failed_risks(structure)
-    top_up = TopUp(structure, _ceiling(structure))
+    groundwork = Groundwork(structure)
+    top_up = TopUp(_without_failed_risks(structure), groundwork.ceiling, groundwork.worth)
     if not limits.has_limits:
         return top_up(schedule, 1)
     span = range(structure.first_year, structure.life)

@@ -5,12 +5,12 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from genrbi._core.errors import InputError
-from genrbi._core.validation import NOT_BOOLEAN, Input
+from genrbi._core.validation import MAPPING_FROM_TEXT, NOT_BOOLEAN, ONE_ERROR, Input
 from genrbi.inspection.repair import RepairRule
 
 Cost = Annotated[float, Field(ge=0, le=1e18), NOT_BOOLEAN]
 DiscountRate = Annotated[float, Field(ge=0, lt=1), NOT_BOOLEAN]
-
+AccessCosts = Annotated[Cost | Annotated[dict[str, Cost], Field(max_length=10_000)], ONE_ERROR, MAPPING_FROM_TEXT]
 
 UNIT_COSTS = ("cost_inspection", "cost_repair", "cost_failure")
 

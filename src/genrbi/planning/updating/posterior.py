@@ -122,16 +122,15 @@ def given_history(
     return failure_times, chances
 
 
-def log_likelihood(deterioration: Deterioration, weld: RenewalPeriod) -> float:
-    """ln of the chance that a weld lasts to each of its observations and gives it, up to a constant."""
+def log_likelihood(tables: CrackTables, failure_times: FailureTimeDistribution, weld: RenewalPeriod) -> float:
+    """ln of the chance that a new weld lasts to each of its observations and gives it, up to a constant."""
     if weld.is_through:
         return 0.0
-    failure_times = deterioration.failure_times(weld.origin)
     total = 0.0
     for seen in weld.observations:
         age = seen.year - weld.origin
         lasts = float(failure_times.pmf()[age:].sum())
-        failure_times, chance = _given_observation(deterioration.tables, failure_times, age, seen)
+        failure_times, chance = _given_observation(tables, failure_times, age, seen)
         total += math.log(max(lasts * chance, TINY))
     return total
 

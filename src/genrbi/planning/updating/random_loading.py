@@ -42,18 +42,24 @@ class _MixedBelief(NamedTuple):
         return later, float(later.mass[:, year:].sum() / max(self.mass[:, year:].sum(), TINY))
 
 
-class _MixedPosterior:
-    """The findings of the present weld tell which outcome it has, by Bayes' rule."""
+def _log_likelihood(part: QuadraturePosterior) -> float:
+    model = part.deterioration
+    return log_likelihood(model.tables, model.failure_times(part.period.origin), part.period)
+
+
+class MixedPosterior:
+    """The findings of the present weld tell which outcome it has: Bayes' rule takes the `priors` to the `weights`."""
 
     def __init__(self, posteriors: Sequence[Posterior], priors: Sequence[float]) -> None:
-        self._parts = [part for part in posteriors if isinstance(part, QuadraturePosterior)]
-        self.period = self._parts[0].period
-        log_weights = np.log(priors) + [log_likelihood(part.deterioration, part.period) for part in self._parts]
+        self.parts = [part for part in posteriors if isinstance(part, QuadraturePosterior)]
+        self.period = self.parts[0].period
+        self.priors = priors
+        log_weights = np.log(priors) + [_log_likelihood(part) for part in self.parts]
         weights = np.exp(log_weights - log_weights.max())
-        self._weights = weights / weights.sum()
+        self.weights = weights / weights.sum()
 
     def by_age(self, rules: InspectionRules, settings: PlanSettings) -> Engine:
-        belief = _MixedBelief.after([part.by_age(rules, settings) for part in self._parts], self._weights, ())
+        belief = _MixedBelief.after([part.by_age(rules, settings) for part in self.parts], self.weights, ())
         years = settings.service_life_years - self.period.origin
         return BeliefEngine(belief, years, settings.cumulative, self.period.age_last_seen)
 
@@ -78,5 +84,5 @@ def with_random_loading(
             parts.append(part.posteriors)
             priors.append(probability)
     if parts:
-        model.posteriors = [_MixedPosterior(alike, priors) for alike in zip(*parts, strict=True)]
+        model.posteriors = [MixedPosterior(alike, priors) for alike in zip(*parts, strict=True)]
     return model

@@ -53,9 +53,14 @@ def names_a_part(header: str) -> bool:
     return is_joint(header) or is_member(header)
 
 
+def _may_name_rows(table: Table) -> list[int]:
+    """The columns that are not read; and a system's members, which name their rows as they do in any register."""
+    return sorted([*table.unread().values(), *(each.index for name, each in table.columns.items() if name == "member")])
+
+
 def unsettled(table: Table, own_words: Mapping[str, str]) -> list[int]:
     """The columns that are not read, and that the owner has given no meaning."""
-    return [index for index in table.unread().values() if owners_field(table.title(index), own_words) is None]
+    return [index for index in _may_name_rows(table) if owners_field(table.title(index), own_words) is None]
 
 
 def _first(table: Table, among: list[int], pattern: re.Pattern[str]) -> int | None:
@@ -83,7 +88,7 @@ def has_plain_ids(table: Table) -> bool:
 def name_columns(table: Table, own_words: Mapping[str, str]) -> tuple[int | None, int | None, int | None]:
     """The columns of the joint, the member and the place on it. Where none is headed as a joint, the id stands in."""
     free = unsettled(table, own_words)
-    own = [index for index in table.unread().values() if owners_field(table.title(index), own_words) == "member"]
+    own = [index for index in _may_name_rows(table) if owners_field(table.title(index), own_words) == "member"]
     member = own[0] if own else _first(table, free, _MEMBER)
     joint = _first(table, free, _JOINT)
     if "id" in table.columns and not has_plain_ids(table):

@@ -51,7 +51,7 @@ class OwnWords(Input):
 
     @model_validator(mode="after")
     def _headers_name_fields(self) -> Self:
-        fields = {*SYSTEM_VOCABULARY.headings, *LOG_VOCABULARY.headings, "member", "units"}
+        fields = {*SYSTEM_VOCABULARY.headings, *LOG_VOCABULARY.headings, "units"}
         for header, field in self.headers.items():
             if field and field not in fields:
                 raise InputError.of(f"headers.{header}", "is not a field", field, ", ".join(sorted(fields)))

@@ -18,6 +18,7 @@ from genrbi.readers.files import choose_sheet, read_sheets
 from genrbi.readers.headers import Vocabulary, owners_field, word_key
 from genrbi.readers.numbers import Decimal
 from genrbi.readers.registers import columns, row_units, unread
+from genrbi.readers.registers.combinations import combinations_in, is_combinations_sheet
 from genrbi.readers.registers.decisions import is_decisions_sheet, read_decisions
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.joining import join_log, with_notices
@@ -30,14 +31,15 @@ from genrbi.readers.registers.words import HEADINGS, header_score, is_plate
 from genrbi.readers.registers.worse_values import UnreadNumbers, thinner_notices, worse_estimate_notices
 from genrbi.readers.sources import Files
 from genrbi.readers.table import Table, clean_id
+from genrbi.systems.request import ECHOED_IF_GIVEN
 
 _NO_HEADER = (
     "a header row with columns such as id, detail, thickness_mm and fdf, and a row for each hot spot. "
     "With curl, send the file by --data-binary, because -d strips its line ends"
 )
-_DESCRIPTIVE = ("zone", "consequence_class", "access_group")
+_DESCRIPTIVE = ("zone", "consequence_class", "access_group", "group")
 """Columns that are read, and are carried through as well."""
-_CARRIED_IN_PLACE = ("collapse_probability", "effort", "inspection_years")
+_CARRIED_IN_PLACE = ("collapse_probability", "effort", "inspection_years", *ECHOED_IF_GIVEN)
 """The same, but among those that are not read, where programs that were written for earlier releases look for them."""
 _CARRIED_ALWAYS = 10_000_000
 _CARRIED_PER_BYTE = 60
@@ -178,6 +180,8 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
     chosen = settings.chosen_columns(vocabulary)
     content = files.content
     sheets = read_sheets(content, "register", _register_scorer(chosen, own_words), settings.encoding)
+    of_combinations = [each for each in sheets if "bay" in vocabulary.headings and is_combinations_sheet(each)]
+    sheets = [each for each in sheets if each not in of_combinations]
     table = _register_table([each for each in sheets if not is_decisions_sheet(each)], settings, own_words, vocabulary)
 
     notices: list[Notice] = list(columns.settle_by_contents(table, own_words, chosen))
@@ -230,4 +234,5 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
         files=files.of_a_register,
         file_names=files.names,
         decisions=read_decisions(files.decisions, of_decisions, settings.encoding),
+        combinations=[line for sheet in of_combinations for line in combinations_in(sheet, settings.decimal)],
     )

@@ -25,6 +25,7 @@ from genrbi.readers.registers.words import environment_of, sn_class_of, spelling
 from genrbi.readers.table import Table, cell_at, check_cell, clean_id
 
 _ENDLESS = re.compile(r"\+?(inf|infinite|infinity|infinite life|unlimited|∞)\.?", re.IGNORECASE)
+_NONE = re.compile(r"[-–—]+|n/?a|none", re.IGNORECASE)
 _LONGEST = {"fatigue_life_years": 1e15, "fdf": 1e12, "dff": 1e12}
 _ZERO_IS_GOOD_NEWS = {
     "fatigue_damage",
@@ -127,6 +128,8 @@ class RowReader:
         check_cell(cell, zero_is_good_news=name in _ZERO_IS_GOOD_NEWS)
         if name == "id":
             return {"id": clean_id(cell)}
+        if name in ("member", "bay"):
+            return {} if _NONE.fullmatch(cell) else {name: clean_id(cell)}
         if name in ("commissioned_year", "commissioned_date"):
             when = read_when(cell, self._table.sheet.dates_from_1904)
             return {"commissioned_date": when.date} if when.date else {"commissioned_year": when.year}

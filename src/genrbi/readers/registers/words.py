@@ -135,6 +135,11 @@ SYSTEM_VOCABULARY = Vocabulary(
     | {
         "capacity": Heading("residual capacity|ultimate base shear|damaged capacity", "", {}),
         "group": Heading("correlation group"),
+        "member": Heading("", "member id|member no|member number|member name|member label", is_spelt_like_others=True),
+        "bay": Heading("bay id|bay no|bay number|bay name"),
+        "rif": Heading("residual influence factor|residual strength factor|residual resistance factor", "", RATIO),
+        "pair_factor": Heading(units=RATIO),
+        "stress_increase": Heading(units={"-": 1, "x": 1}),
     }
 )
 
@@ -158,7 +163,7 @@ _SOURCE_OR_KIND = re.compile(
 )
 _CLASS = re.compile(r"([B-GTW]) ?([123]?)\b(.*)", re.IGNORECASE)
 _AS_WRITTEN = {"campaign_years", "history", "group", "inspection_years", "ndt", "load_changes", "ndt_options"}
-_AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group", "fracture"}
+_AS_WRITTEN |= {"consequence_class", "consequence_thresholds", "access_group", "fracture", "member", "bay"}
 LIFE_FIELDS = {"fdf", "dff", "fatigue_life_years", "fatigue_damage"}
 
 

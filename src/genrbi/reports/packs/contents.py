@@ -33,7 +33,7 @@ from genrbi.reports.packs import briefing
 from genrbi.reports.packs.briefing import PackedPlan
 from genrbi.reports.packs.files import PACK_FORMATS, PackRow, PackTable
 from genrbi.reports.text import verdict_of
-from genrbi.systems.advice import member_table
+from genrbi.systems.advice import table_in_a_system
 from genrbi.systems.results import SystemPlan
 
 MOST_TABLES = 500
@@ -140,6 +140,7 @@ def _table(plan: PackedPlan, is_of_a_system: bool, database: Callable[[], Databa
         return plan.if_found
     fields = plan.fields | {"inspection_years": None}
     if plan.spot.mechanism == "corrosion":
+        fields = {name: value for name, value in fields.items() if name in CorrodingPlate.model_fields}
         return CorrosionPlanner(CorrodingPlate.parse(fields)).if_found(plan.inspection_years)
     fields = {name: value for name, value in fields.items() if name in HotSpot.model_fields}
     fields |= {"method": "checked"} if fields.get("method") == "interpolate" else {}
@@ -147,7 +148,7 @@ def _table(plan: PackedPlan, is_of_a_system: bool, database: Callable[[], Databa
     if not is_of_a_system:
         return source.if_found(plan.inspection_years, plan.inspection_methods, plan.repair_depth_mm)
     rule = plan.method(0), plan.repair_depth_mm or 0.0
-    return member_table(source, plan.inspection_years, *rule, plan.threshold, max(plan.annual_failure_probability))
+    return table_in_a_system(source, plan.inspection_years, *rule, plan.threshold, max(plan.annual_failure_probability))
 
 
 def _general_notices(saved: SavedProgramme, earlier: list[int], left_out: list[object]) -> Iterator[Notice]:
