@@ -232,6 +232,11 @@ def _against_a_fixed_interval(programme: Programme) -> Iterator[tuple[str, Cell]
 def _of_a_system(plan: SystemPlan) -> Iterator[tuple[str, Cell]]:
     yield "Campaigns", len(plan.campaigns)
     yield "Expected cost, with campaigns", plan.expected_cost.total
+    if peaks := [max(each.annual_collapse_probability) for each in plan.groups]:
+        yield "Groups", len(plan.groups)
+        yield "Groups that are not met, or in doubt", sum(each.status != "met" for each in plan.groups)
+        yield "Highest annual probability of collapse in one group", max(peaks)
+        yield "Visits to groups", sum(len(each.inspection_years) for each in plan.groups)
     yield "System threshold", plan.system_threshold
     yield "The system threshold is", VERDICTS[plan.status]
     yield "Highest annual probability of collapse", max(plan.annual_system_failure_probability)

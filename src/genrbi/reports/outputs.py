@@ -15,6 +15,7 @@ from genrbi.programmes.system_programme import system_programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
 from genrbi.reports.csv_output import plans_csv, years_csv
+from genrbi.reports.structure_tables import structure_tables
 from genrbi.reports.text import (
     LEVELS,
     amount,
@@ -78,12 +79,17 @@ def _text(programme: Programme) -> Iterator[bytes]:
         columns(each for each in zip(audit.DECISION_COLUMNS, cells, strict=True) if each[1]) for cells in decisions
     )
     by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
+    of_structure = (
+        columns([each.columns, *(tuple(map(_shown, cells)) for cells in each.rows)])
+        for each in structure_tables(programme.system)
+    )
     summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
     notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
     yield paragraphs(
         columns(rows),
         *records,
         *tables,
+        *of_structure,
         columns(by_year),
         textwrap.fill(audit.COSTS_OF_IDLE_YEARS, 100),
         *notes,
@@ -116,6 +122,7 @@ def _html(programme: Programme) -> Iterator[bytes]:
             alarms=layout.ALARMS,
             tables=audit.Audit(programme),
             system=programme.system,
+            structure_tables=structure_tables(programme.system),
             summary=programme.summary,
             summary_cells=layout.summary_cells(programme),
             kind_of_year="calendar year" if programme.summary["calendar"] else "year of service",

@@ -10,6 +10,7 @@ from genrbi._core.notices import most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
+from genrbi.reports.structure_tables import structure_tables
 from genrbi.reports.text import LEVELS, concerning, verdict_of
 from genrbi.reports.xlsx_rows import Body, Styles, with_rows
 
@@ -139,4 +140,6 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
             writer.sheet("Remedies", audit.REMEDY_COLUMNS, tables.remedies, 18, 18, 10, 44, 44)
         if tables.decisions:
             writer.sheet("Decisions", audit.DECISION_COLUMNS, tables.decisions, 18, 12, 20, 14, 18, 12, 44, 12, 30, 50)
+        for table in structure_tables(programme.system):
+            writer.sheet(table.title, table.columns, table.rows, *table.widths)
     yield with_rows(laid_out, writer.bodies, writer.styles)
