@@ -1,9 +1,11 @@
 """Random valid requests with random combinations of features, for the properties in tests/net."""
 
 import dataclasses
+import itertools
 import math
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, reject, seed, settings
 from hypothesis import strategies as st
@@ -177,3 +179,18 @@ def plans_of(programme):
 def next_year(plan):
     """The end of service where nothing is planned."""
     return min(plan.inspection_years, default=len(plan.annual_failure_probability))
+
+
+def assert_met_means_held(plan, request):
+    if plan.status != "met":
+        assert plan.warnings
+        return
+    assert max(plan.cumulative_failure_probability or plan.annual_failure_probability) <= plan.threshold
+    assert not plan.overdue
+    if longest := request.get("longest_interval_years"):
+        years = [*plan.inspection_years, request["service_life_years"]]
+        assert max(np.diff(years), default=0) <= longest
+        assert years[0] <= request.get("current_year", 0) + longest
+    if plan.cracked:
+        waits = itertools.pairwise([request["current_year"], *plan.inspection_years, request["service_life_years"]])
+        assert max(end - start for start, end in waits) <= request.get("crack_follow_up_years", 5)

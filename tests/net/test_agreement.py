@@ -55,7 +55,7 @@ def test_a_plate_alone_in_a_register_and_in_campaigns(database, draw):
 @for_all(quick=12, wide=120)
 def test_a_system_of_one(database, draw):
     """Its search may find other years, which must then hold for the hot spot alone."""
-    request = draw(welds(without=("cumulative", "optimal", "coating", "options", "campaigns")))
+    request = draw(welds(without=("cumulative", "optimal", "options", "campaigns", draw(one_of("coating", "robust")))))
     plan = answered(database.plan, request)
     hot_spots = [request | {"collapse_probability": 1e-6}]
     (member,) = answered(genrbi.plan_system, database, hot_spots=hot_spots, correlation=0).plans
@@ -65,6 +65,20 @@ def test_a_system_of_one(database, draw):
         assert database.evaluate(request | depth, inspection_years=member.inspection_years).status == "met"
     else:
         assert next_year(member) <= next_year(plan)
+
+
+@for_all(quick=12, wide=120)
+def test_a_plate_in_a_system_has_its_own_verdict_and_is_never_gauged_later(database, draw):
+    request = draw(plates(without=("campaigns",))) | {"mechanism": "corrosion"}
+    plan = answered(genrbi.plan_corrosion, request)
+    weld = HOT_SPOT | {"collapse_probability": 1e-3}
+    fields = {"hot_spots": [request, weld], "correlation": 0.5, "cost_campaign": 0.02, "system_threshold": 1e-2}
+    member = genrbi.plan_system(database, fields, uncorrelated_plan=False).plans[0]
+    assert (member.status, member.overdue, member.threshold) == (plan.status, plan.overdue, plan.threshold)
+    assert next_year(member) <= next_year(plan)
+    if plan.status == "met":
+        as_given = request | {"threshold": plan.threshold, "inspection_years": member.inspection_years}
+        assert genrbi.plan_corrosion(as_given).status == "met"
 
 
 @for_all(quick=25, wide=200)

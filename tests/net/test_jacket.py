@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from drawn import plans_of
+from drawn import next_year, plans_of
 
 import genrbi
 
@@ -88,3 +88,15 @@ def test_a_message_gives_an_inspection_its_own_date(database):
     overdue = [each.message for each in programme.notices if "in spite of the inspection" in each.message]
     assert overdue
     assert all("in spite of the inspection on 20" in message for message in overdue)
+
+
+def test_its_welds_and_plates_are_planned_as_one_system(database, plans):
+    fields = {"collapse_probability": 0.002, "correlation": 0.3, "cost_campaign": 0.02, "uncorrelated_plan": False}
+    system = genrbi.plan_system(database, FILES / "jacket.csv", log=LOG, **OPTIONS, **fields)
+    assert system.meets_threshold
+    pairs = [(own, alone) for own, alone in zip(plans_of(system), plans, strict=True) if "allowance_mm" in own.hot_spot]
+    assert len(pairs) == 6
+    for own, alone in pairs:
+        assert (own.status, own.threshold, own.renewal_year) == (alone.status, alone.threshold, alone.renewal_year)
+        assert next_year(own) <= next_year(alone)
+    assert len(system.campaigns) < len({year for plan in plans for year in plan.inspection_years})

@@ -1,27 +1,9 @@
 """`met` means that no year is over the threshold, and that no rule is broken."""
 
-import itertools
-
-import numpy as np
-from drawn import answered, for_all, one_of, plans_of, plates, welds
+from drawn import answered, assert_met_means_held, for_all, one_of, plans_of, plates, welds
 from hypothesis import strategies as st
 
 import genrbi
-
-
-def assert_met_means_held(plan, request):
-    if plan.status != "met":
-        assert plan.warnings
-        return
-    assert max(plan.cumulative_failure_probability or plan.annual_failure_probability) <= plan.threshold
-    assert not plan.overdue
-    if longest := request.get("longest_interval_years"):
-        years = [*plan.inspection_years, request["service_life_years"]]
-        assert max(np.diff(years), default=0) <= longest
-        assert years[0] <= request.get("current_year", 0) + longest
-    if plan.cracked:
-        waits = itertools.pairwise([request["current_year"], *plan.inspection_years, request["service_life_years"]])
-        assert max(end - start for start, end in waits) <= request.get("crack_follow_up_years", 5)
 
 
 @for_all(quick=25, wide=200)
@@ -58,7 +40,7 @@ def test_a_programme_with_campaigns(database, draw):
 
 @for_all(quick=4, wide=60)
 def test_a_system(database, draw):
-    first = draw(welds(without=("cumulative", "optimal", "coating", "robust")))
+    first = draw(welds(without=("cumulative", "optimal", "robust")))
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years", "service_life_years")}
     hot_spots = [first | {"collapse_probability": 0.01}, plain | {"collapse_probability": draw(one_of(0.1, 1e-3))}]
     system = answered(genrbi.plan_system, database, hot_spots=hot_spots, correlation=draw(one_of(0, 0.6)))

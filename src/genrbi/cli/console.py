@@ -40,7 +40,10 @@ def note(text: str) -> None:
 
 @contextlib.contextmanager
 def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar for each stage on a terminal, and a line for each tenth of it in a log, once the work has lasted."""
+    """A bar for each stage on a terminal, once the work has lasted so long.
+
+    A log gets a line for each tenth of a stage, with at least as long between lines.
+    """
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
@@ -51,6 +54,7 @@ def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int]
     tenths: dict[str, int] = {}
 
     def report(stage: str, done: int, total: int) -> None:
+        nonlocal quiet_until
         if time.monotonic() < quiet_until:
             return
         if console.is_terminal:
@@ -60,6 +64,7 @@ def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int]
             bars.update(tasks[stage], completed=done)
         elif tenths.get(stage) != (tenth := 10 * done // total):
             tenths[stage] = tenth
+            quiet_until = time.monotonic() + after_seconds
             note(f"{stage} [{'#' * tenth:<10}] {done}/{total}")
 
     try:

@@ -92,7 +92,7 @@ class LimitedSystem:
         planned = [(self._demand(index, free), years) for index, (free, years) in pairs if free]
         late = sum(bool(demand.own_due(years)) for demand, years in planned)
         unseen = sum(demand.has_a_finding_unseen(years) for demand, years in planned if demand.own_due(years))
-        return unseen, choice.excess, late + choice.own_thresholds_passed, choice.cost
+        return unseen, choice.excess, late + len(choice.over_own_limits), choice.cost
 
     def _year_by_year(self, room: Room) -> Choice:
         return self._top_up(self._fitted(self._forced, room), 1, room)

@@ -84,7 +84,13 @@ class Search:
         choices = [top_up(start, look_ahead) for start, look_ahead in structure.steps.through(stage, starts)]
         # Hot spots that are planned alone cannot see that they fail together, so that baseline needs topping up.
         self.baseline = choices[0].schedule if structure.layout.redundancy.counts_several_failures else starts[0][0]
-        free = min(choices, key=lambda choice: (not choice.holds, choice.own_thresholds_passed, choice.cost))
+        free = min(choices, key=lambda choice: (not choice.holds, len(choice.over_own_limits), choice.cost))
+        if free.over_own_limits:
+            # A top-up waits until a limit is about to be passed, which is too late for one that it then cannot hold.
+            start, planned_alone = list(free.schedule), starts[0][0]
+            for index in free.over_own_limits:
+                start[index] = tuple(sorted({*start[index], *planned_alone[index]}))
+            free = top_up(start, 1)
         self._limited = LimitedSystem(structure, top_up, free)
 
     def choice(self, limits: CampaignLimits) -> Choice:

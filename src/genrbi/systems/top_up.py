@@ -22,11 +22,14 @@ _LEAST_SHARE_REMOVED = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """`excess` is the probability of collapse over its ceilings, summed over the years."""
+    """`excess` is the probability of collapse over its ceilings, summed over the years.
+
+    The hot spots that are `over_own_limits` are given by their places.
+    """
 
     schedule: Schedule
     excess: float
-    own_thresholds_passed: int
+    over_own_limits: list[int]
     cost: float
 
     @property
@@ -175,4 +178,4 @@ class TopUp:
             passed = passed | needs.passing
         schedule = state.years
         del state  # Pricing may need one of its own, and a large structure's is large.
-        return Choice(schedule, total_excess, int(passed.sum()), schedule_cost(structure, schedule))
+        return Choice(schedule, total_excess, np.flatnonzero(passed).tolist(), schedule_cost(structure, schedule))
