@@ -20,7 +20,7 @@ def test_every_numbered_equation_is_listed():
 @pytest.mark.parametrize(("number", "name", "path", "compiled"), EQUATIONS, ids=[each[1] for each in EQUATIONS])
 def test_each_function_cites_its_equation_and_has_its_kernel_beside_it(number, name, path, compiled):
     tree = ast.parse((SOURCE / path).read_text(encoding="utf-8"))
-    functions = {each.name: each for each in tree.body if isinstance(each, ast.FunctionDef)}
+    functions = {each.name: each for each in ast.walk(tree) if isinstance(each, ast.FunctionDef)}
     assert re.match(rf"Eq\. {number}\b", ast.get_docstring(functions[name]))
     assert set(re.findall(r"`(\w+)`", compiled)) <= functions.keys()
 

@@ -89,9 +89,8 @@ def read_upload(body: bytes, content_type: str, query: dict[str, Any]) -> Upload
     place_of |= {log_role(number): place for number, place in enumerate(logs, 1)}
     by_role = {role: names[place] for role, place in place_of.items() if place in names}
     files = replace(Files.of(contents.pop("register"), **contents), names=by_role)
-    fields = [
-        (name, value) for name, value in parts if (isinstance(value, str) or name == _A_FIELD_AS_A_FILE) and value
-    ]
+    fields: list[tuple[str, Any]] = [(name, value) for name, value in parts if isinstance(value, str) and value]
+    fields += ((name, value) for name, value in parts if isinstance(value, bytes) and name == _A_FIELD_AS_A_FILE)
     return Upload(files, unique_keys([*query.items(), *fields]))
 
 

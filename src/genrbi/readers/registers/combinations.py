@@ -6,6 +6,7 @@ from typing import Any
 
 from genrbi._core.errors import InputError, Problem
 from genrbi._core.json import parse_json
+from genrbi._core.notices import Notice, danger
 from genrbi._core.text import decode_text
 from genrbi.programmes.register import CombinationLine
 from genrbi.readers.cells import Row, Sheet, find_header
@@ -19,7 +20,11 @@ from genrbi.systems.request import MOST_COMBINATIONS, Damage
 
 _VOCABULARY = Vocabulary(
     {
-        "members": Heading("member|failed members|members failed|removed members|members removed", repeats=True),
+        "members": Heading(
+            "member|failed members|members failed|removed members|members removed",
+            repeats=True,
+            is_spelt_like_others=True,
+        ),
         "at_least": Heading("k|min failed|minimum failed|number failed|at least failed|k out of n", "", {"-": 1}),
         "name": Heading("", "id|no|case|case no|line|item|combination|load case", repeats=True),
         **{name: SYSTEM_VOCABULARY.headings[name] for name in Damage.model_fields},
@@ -37,7 +42,21 @@ def _score(cells: Sequence[str]) -> int:
 
 
 def is_combinations_sheet(sheet: Sheet) -> bool:
-    return word_key(sheet.name) == "combinations" and bool(find_header(sheet.rows, _score)[0])
+    return word_key(sheet.name) == "combinations"
+
+
+def combinations_of_sheets(sheets: Sequence[Sheet], decimal: str | None) -> tuple[list[CombinationLine], list[Notice]]:
+    """One with no header that fits may hold load combinations, so it is a doubt and no refusal."""
+    lines, notices = list[CombinationLine](), []
+    for sheet in sheets:
+        if find_header(sheet.rows, _score)[0]:
+            lines += _lines_of(sheet, decimal)
+        else:
+            message = (
+                f"The sheet {sheet.name!r} is not read, so any pushover results in it do not count. It needs {_NEEDS}."
+            )
+            notices.append(danger("sheet_not_read", f"{message} If it holds something else, give it another name."))
+    return lines, notices
 
 
 def _names(cells: Sequence[str]) -> list[str]:
@@ -66,7 +85,7 @@ def _line(table: Table, row: Row, of_members: Sequence[int]) -> tuple[dict[str, 
     return fields, problems
 
 
-def combinations_in(sheet: Sheet, decimal: str | None) -> Iterator[CombinationLine]:
+def _lines_of(sheet: Sheet, decimal: str | None) -> Iterator[CombinationLine]:
     """A row that is hidden or struck through counts like the others, which is the safer reading."""
     points, at = find_header(sheet.rows, _score)
     if not points:
@@ -100,7 +119,7 @@ def read_combinations(source: object, encoding: str | None, decimal: str | None)
     if isinstance(source, bytes) and not is_json(source):
         sheets = read_sheets(source, "combinations", _score, encoding)
         sheet = next(filter(is_combinations_sheet, sheets), None) or choose_sheet(sheets, None, _score, "combinations")
-        return list(combinations_in(sheet or Sheet([]), decimal))
+        return list(_lines_of(sheet or Sheet([]), decimal))
     listed = (
         parse_json(decode_text(source, name="combinations"), "combinations") if isinstance(source, bytes) else source
     )

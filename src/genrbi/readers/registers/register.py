@@ -18,7 +18,7 @@ from genrbi.readers.files import choose_sheet, read_sheets
 from genrbi.readers.headers import Vocabulary, owners_field, word_key
 from genrbi.readers.numbers import Decimal
 from genrbi.readers.registers import columns, row_units, unread
-from genrbi.readers.registers.combinations import combinations_in, is_combinations_sheet
+from genrbi.readers.registers.combinations import combinations_of_sheets, is_combinations_sheet
 from genrbi.readers.registers.decisions import is_decisions_sheet, read_decisions
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.joining import join_log, with_notices
@@ -221,7 +221,8 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
     notices += joined.notices
     entries = _with_worse_values(joined.entries, table, UnreadNumbers(table, own_words.headers, list(chosen)))
     entries = _with_noted_findings(entries, ids, [*notes, *(note for each in logs for note in each.notes)])
-    notices += map(unread.unread_sheet, not_read)
+    combinations, of_their_sheets = combinations_of_sheets(of_combinations, settings.decimal)
+    notices += (*of_their_sheets, *map(unread.unread_sheet, not_read))
     return Register(
         entries=_with_unread_findings(entries, ids, not_read),
         notices=notices,
@@ -234,5 +235,5 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
         files=files.of_a_register,
         file_names=files.names,
         decisions=read_decisions(files.decisions, of_decisions, settings.encoding),
-        combinations=[line for sheet in of_combinations for line in combinations_in(sheet, settings.decimal)],
+        combinations=combinations,
     )
