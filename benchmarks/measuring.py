@@ -1,11 +1,13 @@
 """Timing, memory and the results table."""
 
 import compileall
+import io
 import json
 import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from pathlib import Path
 
@@ -44,6 +46,15 @@ def cpu_ticks():
 def compile_bytecode(source):
     """As pip does for what it installs. Under PYTHONDONTWRITEBYTECODE every new process would compile it again."""
     compileall.compile_dir(source, quiet=1)
+
+
+def released_source(commit, folder):
+    """The `src` folder of a release, from the git history."""
+    archive = subprocess.run(["git", "archive", commit, "src"], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / commit, filter="data")
+    compile_bytecode(folder / commit / "src")
+    return folder / commit / "src"
 
 
 def in_new_process(code, *arguments, environment=None):

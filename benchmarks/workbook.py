@@ -1,28 +1,17 @@
 """A register of 100,000 rows from a workbook to a workbook, beside the first release. It needs the git history."""
 
-import io
 import os
-import subprocess
-import tarfile
 
-from measuring import ROOT, as_command, compile_bytecode, duration
+from measuring import ROOT, as_command, duration, released_source
 from reading import ROWS, write_registers
 
 RELEASE = "0d2681f"
 
 
-def released_source(folder):
-    archive = subprocess.run(["git", "archive", RELEASE, "src"], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / "released", filter="data")
-    return folder / "released" / "src"
-
-
 def run(table, folder):
     register, database = folder / "register.xlsx", folder / "default.h5"
     write_registers(folder / "register.csv", register)
-    now, then = ROOT / "src", released_source(folder)
-    compile_bytecode(then)
+    now, then = ROOT / "src", released_source(RELEASE, folder)
 
     def plan(source, *hot_spots):
         arguments = ("plan", *hot_spots, "--database", database, "--output", folder / "programme.xlsx")

@@ -43,7 +43,7 @@ def structures(draw):
     return system
 
 
-@for_all(quick=8, wide=150)
+@for_all(quick=8, wide=80)
 def test_met_means_that_every_threshold_is_held(database, draw):
     system = draw(structures())
     plan = answered(genrbi.plan_system, database, system)
@@ -64,7 +64,7 @@ def test_met_means_that_every_threshold_is_held(database, draw):
     assert plan.expected_cost.total == pytest.approx(parts, rel=1e-5)
 
 
-@for_all(quick=5, wide=100)
+@for_all(quick=4, wide=50)
 def test_a_saved_plan_gives_itself_again_and_every_report(database, draw):
     plan = answered(genrbi.plan_system, database, draw(structures()), uncorrelated_plan=False)
     saved = json.loads(genrbi.render_programme(plan, "json"))

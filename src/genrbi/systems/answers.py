@@ -205,6 +205,7 @@ def plan_structure(
     if any(each.is_breached for each in chosen.verdicts) and not (shortage.is_only_fault or system.study):
         sentence = remedies_sentence(remedies or (), structure.commissioned_year)
         faults = [*faults[:-1], replace(faults[-1], message=f"{faults[-1].message} {sentence}")]
+    alone = _alone(chosen)
     uncorrelated, of_correlation = at_no_correlation(chooser, chosen)
     notices = [*faults, *shortage.notices, *cautions(structure, risk, cautious), *monitoring_cautions(monitoring)]
     notices += (*structure.notices, *chosen.remarks, *of_correlation)
@@ -236,7 +237,7 @@ def plan_structure(
         expected_cost=SystemCost(
             **costs, campaigns=sum(each.campaign_cost for each in campaigns) + 0.0, total=choice.cost
         ),
-        alone=_alone(chosen),
+        alone=alone,
         updates=list(_updates(structure, plans)),
         dependent_inspection=inspection_value(structure, asked) if asked else None,
         monitoring=monitoring,

@@ -1,13 +1,13 @@
 """The factor that a group's hot spots share. Given it, they are independent.
 
 ln(time scale) = remainder − loading × factor, where the factor is standard normal and a high one is bad.
-A hot spot's failure times are binned along that one variable, and one matrix product gives every node of the factor.
+A hot spot's failure times are binned along that one variable, and a sum over the bins gives each node of the factor.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -86,12 +86,17 @@ class Factors:
         return float(np.logaddexp.reduce(self._log_prior + of_independent, axis=-1).sum())
 
 
-@dataclass(frozen=True, eq=False)
-class Remainder:
-    """The density, and the probabilities below and above, of ln(time scale) at even bins: [bin, node]."""
+class Remainder(NamedTuple):
+    """The density, and the probabilities below and above, of ln(time scale) at so many even `bins` from `start`.
+
+    In each of the three tables, the bins of a node begin at node × `stride`. Those of different nodes may overlap.
+    """
 
     start: float
     step: float
+    bins: int
+    nodes: int
+    stride: int
     density: FloatArray
     below: FloatArray
     above: FloatArray
@@ -104,49 +109,86 @@ def normal_remainder(correlation: float, finest: float) -> Remainder:
     spread = math.sqrt(1 - correlation)
     step = spread / 16
     reach = loading * _REACH + 8 * spread
+    bins = np.arange(-reach, reach + step, step)
+    nodes = factor_nodes(finest)
     # Sharing a life between two bins adds step²/6 to its variance, which is taken back here.
     narrower = math.sqrt(spread**2 - step**2 / 6)
-    z = (np.arange(-reach, reach + step, step)[:, None] + loading * factor_nodes(finest)) / narrower
-    return Remainder(
-        -reach, step, np.exp(-(z**2) / 2) / (narrower * math.sqrt(2 * math.pi)), special.ndtr(z), special.ndtr(-z)
-    )
+    z = (bins + loading * nodes[:, None]).ravel() / narrower
+    density = np.exp(-(z**2) / 2) / (narrower * math.sqrt(2 * math.pi))
+    return Remainder(-reach, step, bins.size, nodes.size, bins.size, density, special.ndtr(z), special.ndtr(-z))
 
 
 def tabulated_remainder(scale: TabulatedScale, loading: float, nodes: FloatArray) -> Remainder:
+    """A node only shifts the table. So where nodes are a whole number of bins apart, one table serves them all."""
     low, high = scale.at(np.array([-7.5, 7.5])) + np.array([-1, 1]) * loading * _REACH
     step = max(scale.scatter / 48, (high - low) / 20_000)
-    x = np.arange(low, high, step)[:, None] + loading * nodes
-    return Remainder(low, step, scale.density(x), scale.below(x), scale.above(x))
+    shifts = loading * nodes
+    between_nodes = float(np.ptp(shifts[:2]))
+    if between_nodes >= step:
+        stride = math.ceil(between_nodes / step)
+        step = between_nodes / stride
+        bins = math.ceil((high - low) / step)
+        x = low + shifts[0] + step * np.arange(bins + stride * (nodes.size - 1))
+    else:
+        stride = bins = math.ceil((high - low) / step)
+        x = (low + shifts[:, None] + step * np.arange(bins)).ravel()
+    return Remainder(float(low), step, bins, nodes.size, stride, scale.density(x), scale.below(x), scale.above(x))
 
 
 @kernel
-def _binned(
-    time: FloatArray,
-    starts: IntArray,
-    mass: SingleArray,
-    log_life: FloatArray,
-    end: float,
-    start: float,
-    step: float,
-    bins: int,
+def _read_at_nodes(
+    log_time: FloatArray, mass: SingleArray, log_life: FloatArray, remainder: Remainder, table: FloatArray
 ) -> FloatArray:
-    """The mass by ln(time scale): [year − 1, bin], then a row for later failures, and one for the last row alone."""
-    result = np.zeros((starts.size, bins))
-    for year in range(starts.size - 1):
-        for k in range(starts[year], starts[year + 1]):
-            is_last = k == time.size - 1
-            row = result[year + is_last]
-            x = (end if is_last else math.log(time[k])) - start
-            for j in range(log_life.size):
-                position = min(max((x - log_life[j]) / step, 0.0), bins - 1.000001)
-                i = int(position)
-                row[i] += mass[k, j] * (i + 1 - position)
-                row[i + 1] += mass[k, j] * (position - i)
+    """The sum of the `mass`, [row, curve], times the `table` at its ln(time scale): [node].
+
+    Each mass is shared between the two nearest bins.
+    """
+    last = remainder.bins - 1.000001
+    first_bin = int(min(max((log_time[0] - log_life.max() - remainder.start) / remainder.step, 0.0), last))
+    end_bin = int(min(max((log_time[-1] - log_life.min() - remainder.start) / remainder.step, 0.0), last)) + 2
+    binned = np.zeros(end_bin - first_bin)
+    for k in range(log_time.size):
+        for j in range(log_life.size):
+            position = min(max((log_time[k] - log_life[j] - remainder.start) / remainder.step, 0.0), last) - first_bin
+            i = min(max(int(position), 0), binned.size - 2)
+            binned[i] += mass[k, j] * (i + 1 - position)
+            binned[i + 1] += mass[k, j] * (position - i)
+    result = np.empty(remainder.nodes)
+    for node in range(remainder.nodes):
+        of_node = table[node * remainder.stride + first_bin :]
+        total = 0.0
+        for i in range(binned.size):
+            total += binned[i] * of_node[i]
+        result[node] = total
     return result
 
 
-@dataclass(frozen=True, eq=False)
-class Projection:
+@kernel
+def _projected(
+    time: FloatArray,
+    starts: IntArray,
+    mass: SingleArray,
+    end: float,
+    log_life: FloatArray,
+    unit: float,
+    remainder: Remainder,
+) -> FloatArray:
+    """The first row of a `FailureTimeDistribution` holds all shorter lives, and the last one all past its `end`."""
+    log_time = np.log(time) / unit
+    log_time[-1] = end / unit
+    in_units = log_life / unit
+    last_row = time.size - 1
+    pmf = np.zeros((starts.size - 1, remainder.nodes))
+    for year in range(starts.size - 1):
+        rows = slice(starts[year], min(starts[year + 1], last_row))
+        if rows.start < rows.stop:
+            table = remainder.density if year else remainder.below
+            pmf[year] = _read_at_nodes(log_time[rows], mass[rows], in_units, remainder, table) / (unit if year else 1)
+    pmf[-1] += _read_at_nodes(log_time[last_row:], mass[last_row:], in_units, remainder, remainder.above)
+    return pmf
+
+
+class Projection(NamedTuple):
     """Turns failure times that carry only weights and likelihoods into probabilities at each node.
 
     `log_life` includes any location, and `unit` is the scatter in which the remainder is measured.
@@ -156,21 +198,7 @@ class Projection:
     unit: float
     remainder: Remainder
 
-    def __call__(self, failure_times: FailureTimeDistribution) -> FloatArray:
+    def at_nodes(self, failure_times: FailureTimeDistribution) -> FloatArray:
         """The mass that fails in each year, and last the mass that outlasts them: [year − 1, node]."""
-        r = self.remainder
         end = last_edge(failure_times.equivalent_time)
-        binned = _binned(
-            failure_times.time,
-            failure_times.starts,
-            failure_times.mass,
-            self.log_life,
-            end,
-            r.start * self.unit,
-            r.step * self.unit,
-            len(r.density),
-        )
-        pmf = binned[:-1] @ r.density / self.unit
-        pmf[0] = binned[0] @ r.below
-        pmf[-1] += binned[-1] @ r.above
-        return np.asarray(pmf)
+        return _projected(failure_times.time, failure_times.starts, failure_times.mass, end, *self)

@@ -1,5 +1,6 @@
 """One hot spot or plate of a structure, as the search sees it: its costs at each node of its group's factor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -63,7 +64,7 @@ def _events_by_node(
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """The engine `alone` knows only this hot spot's own history, and `as_new` none.
+    """The engine `alone` knows only this hot spot's own history, and that from `as_new` none.
 
     Its own `threshold` is infinite if it has none. If it `is_fixed`, its `limits` force the caller's years. One that
     `is_overdue` is inspected now. A plate says by its `demand` when it cannot wait.
@@ -75,7 +76,7 @@ class Component:
 
     futures: Futures
     alone: Engine
-    as_new: Engine
+    as_new: Callable[[], Engine]
     group: int
     threshold: float
     limits: SchedulingLimits
@@ -141,7 +142,7 @@ class Component:
             return np.empty((0, 0))
         if years not in self._new_welds:
             ages = [year - self.now for year in years if year > self.now]
-            self._new_welds[years] = expected_events(given_plan(self.as_new, ages), self.renews)
+            self._new_welds[years] = expected_events(given_plan(self.as_new(), ages), self.renews)
         return self._new_welds[years]
 
     def events(self, years: Years) -> FloatArray:

@@ -86,7 +86,7 @@ class _Weld(NamedTuple):
         age = year - self.origin
         if self.severance:
             return self._replace(severance=replace(self.severance, dry_ages=[*self.severance.dry_ages, age]))
-        return self._replace(failure_times=times_likelihood(self.failure_times, age, self.no_repair))
+        return self._replace(failure_times=times_likelihood(self.failure_times.after(age), age, self.no_repair))
 
 
 class _Mixture(NamedTuple):
@@ -171,17 +171,6 @@ def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -
     return _independent(model.own, rule, model.settings, nodes)
 
 
-def _evidence(model: QuadratureModel, correlation: float, finest: float) -> FloatArray:
-    """The likelihood of a whole history, [node]: that of every weld, whatever the repair rule."""
-    shared_part = -math.sqrt(correlation) * factor_nodes(finest)
-    evidence = np.ones(shared_part.size)
-    welds = [weld.on_its_length() if model.settings.backstop else weld for weld in model.periods if weld.observations]
-    for likelihood in model.likelihoods(model.deterioration, welds):
-        evidence *= np.maximum(likelihood.given_shared_part(shared_part, 1 - correlation), TINY)
-        evidence /= evidence.max()
-    return evidence
-
-
 def _projection(model: Deterioration, correlation: float, finest: float) -> Projection:
     scale = model.scale
     if isinstance(scale, LognormalScale):
@@ -205,8 +194,8 @@ def _dependent(
     own: QuadraturePosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
 ) -> _Weld:
     posterior, _ = given_history(own.deterioration.tables, _unweighted_prior(own, correlation), own.period)
-    project = _projection(own.deterioration, correlation, finest)
-    return _independent(own, rule, settings, 1)._replace(failure_times=posterior, project=project)
+    projection = _projection(own.deterioration, correlation, finest)
+    return _independent(own, rule, settings, 1)._replace(failure_times=posterior, project=projection.at_nodes)
 
 
 def _dependent_mixture(
@@ -226,22 +215,35 @@ def _dependent_mixture(
 
 def from_database(
     model: QuadratureModel, rule: InspectionRule, correlation: float, finest: float
-) -> tuple[ConditionalFailureTimes, FloatArray]:
-    """A generic hot spot's failure times, and its history's likelihood: [node]. `finest` sets the nodes.
+) -> ConditionalFailureTimes:
+    """A generic hot spot's failure times. `finest` sets the nodes.
 
     A weld that remembers the stress of an earlier one counts that beside the common factor: the safe side.
     """
-    evidence = _evidence(model, correlation, finest) if finest else np.ones(1)
     if finest == 0 or model.own.has_failed:
-        return uncorrelated(model, rule, evidence.size), evidence
-    if (outcomes := _outcomes(model)) is None:
-        return _dependent(model.own, rule, model.settings, correlation, finest), evidence
-    mixture = _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
-    if len(model.periods) == 1 and model.period.observations:
+        return uncorrelated(model, rule, factor_nodes(finest).size)
+    if outcomes := _outcomes(model):
+        return _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
+    return _dependent(model.own, rule, model.settings, correlation, finest)
+
+
+def evidence_of(model: QuadratureModel, rule: InspectionRule, correlation: float, finest: float) -> FloatArray:
+    """The likelihood of a whole history, [node]: that of every weld, whatever the repair rule."""
+    if finest == 0:
+        return np.ones(1)
+    if (outcomes := _outcomes(model)) and len(model.periods) == 1 and model.period.observations:
         # A clean result may be owed to a coating that lasted, which says nothing of the other hot spots.
+        mixture = _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
         unsurveyed = mixture._replace(parts=[part._replace(severance=None) for part in mixture.parts])
         evidence = unsurveyed.failure_time_pmf().sum(axis=0)
-    return mixture, evidence / max(evidence.max(), TINY)
+        return np.asarray(evidence / max(evidence.max(), TINY))
+    shared_part = -math.sqrt(correlation) * factor_nodes(finest)
+    evidence = np.ones(shared_part.size)
+    welds = [weld.on_its_length() if model.settings.backstop else weld for weld in model.periods if weld.observations]
+    for likelihood in model.likelihoods(model.deterioration, welds):
+        evidence *= np.maximum(likelihood.given_shared_part(shared_part, 1 - correlation), TINY)
+        evidence /= evidence.max()
+    return evidence
 
 
 def from_study(study: Study, correlation: float, finest: float) -> ConditionalFailureTimes:
@@ -270,6 +272,6 @@ def from_study(study: Study, correlation: float, finest: float) -> ConditionalFa
     curves = growth_curves(study, scale.scatter)
     return _Weld(
         _with_weights_alone(curves.weight, steady_equivalent_time(study.service_life_years), scale.scatter, 1.0),
-        Projection(curves.log_life, 1.0, tabulated_remainder(scale, loading, factor_nodes(finest))),
+        Projection(curves.log_life, 1.0, tabulated_remainder(scale, loading, factor_nodes(finest))).at_nodes,
         study.inspection.curve.probability_of_no_indication(curves.depth_mm, curves.length_mm),
     )

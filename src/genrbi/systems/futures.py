@@ -1,7 +1,9 @@
 """A hot spot's failure times after any planned inspections. The search asks for the same ones again and again."""
 
 from collections import OrderedDict
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,8 +13,11 @@ from genrbi.planning.deterioration.failure_times import LEAST_MASS
 from genrbi.planning.terms.years import Years
 from genrbi.systems.dependence import ConditionalFailureTimes
 
-_MOST_BYTES = 100e6
+_MOST_BYTES = 60e6
 _BYTES_AROUND_AN_ENTRY = 600
+_MOST_HOT_SPOT_YEARS = 40_000
+
+_Made = TypeVar("_Made")
 
 
 class Future(NamedTuple):
@@ -38,12 +43,26 @@ def _in_two_parts(mass: FloatArray, scale: FloatArray) -> tuple[FloatArray, Sing
     return np.maximum(total / scale, 1e-300), pmf
 
 
-class RecentFutures:
-    """Those of a whole structure that were last used, up to a bound on their memory."""
+class Memory:
+    """What a structure's search keeps, so as not to work it out again: the futures that were last used, up to a bound.
 
-    def __init__(self) -> None:
+    Its `size` is its hot spots times its years. `latest` has each hot spot's last failure times, and their years.
+    """
+
+    def __init__(self, size: int) -> None:
+        self._is_large = size > _MOST_HOT_SPOT_YEARS
         self._kept: OrderedDict[object, Future] = OrderedDict()
         self._bytes = 0
+        self.latest: dict[object, tuple[Years, ConditionalFailureTimes]] = {}
+
+    def clear(self) -> None:
+        self._kept.clear()
+        self._bytes = 0
+        self.latest.clear()
+
+    def kept_unless_large(self, make: Callable[[], _Made]) -> Callable[[], _Made]:
+        """For a hot spot's failure times. A large structure makes them afresh each time, to save memory."""
+        return make if self._is_large else cache(make)
 
     def get(self, key: object) -> Future | None:
         if (future := self._kept.get(key)) is not None:
@@ -60,12 +79,11 @@ class RecentFutures:
 class Futures:
     """One hot spot's. `uninspected` is its failure time's distribution with no more inspections: [year − 1, node]."""
 
-    def __init__(self, present: ConditionalFailureTimes, recent: RecentFutures) -> None:
-        self._present = present
-        self._recent = recent
+    def __init__(self, present: Callable[[], ConditionalFailureTimes], memory: Memory) -> None:
+        self._present = memory.kept_unless_large(present)
+        self._memory = memory
         self._name = object()
-        self._latest: tuple[Years, ConditionalFailureTimes] = (), present
-        mass = present.failure_time_pmf()
+        mass = self._present().failure_time_pmf()
         self._scale = np.maximum(mass.sum(axis=0), 1e-300)
         self._first = Future(*_in_two_parts(mass, self._scale), 0)
         self.uninspected = self._first.pmf
@@ -73,18 +91,18 @@ class Futures:
     def after(self, years: Years) -> Future:
         if not years:
             return self._first
-        if (future := self._recent.get((self._name, years))) is None:
+        if (future := self._memory.get((self._name, years))) is None:
             mass = self._given_no_repair(years).failure_time_pmf()
             future = Future(*_in_two_parts(mass[years[-1] :], self._scale), years[-1])
-            self._recent.keep((self._name, years), future)
+            self._memory.keep((self._name, years), future)
         return future
 
     def _given_no_repair(self, years: Years) -> ConditionalFailureTimes:
         """A schedule grows a year at a time, so the last answer is most often one step short of this one."""
-        done, failure_times = self._latest
-        if years[: len(done)] != done:
-            done, failure_times = (), self._present
+        done, failure_times = self._memory.latest.get(self._name, ((), None))
+        if failure_times is None or years[: len(done)] != done:
+            done, failure_times = (), self._present()
         for year in years[len(done) :]:
             failure_times = failure_times.given_no_repair(year)
-        self._latest = years, failure_times
+        self._memory.latest[self._name] = years, failure_times
         return failure_times

@@ -34,7 +34,7 @@ from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes
 from genrbi.systems.components import Component
 from genrbi.systems.dependence import ConditionalFailureTimes
-from genrbi.systems.futures import Futures, RecentFutures
+from genrbi.systems.futures import Futures, Memory
 from genrbi.systems.hidden_failures import survey_years
 from genrbi.systems.request import ECHOED_IF_GIVEN, Part, System, SystemHotSpot, SystemPlate
 
@@ -46,7 +46,7 @@ _HIGHEST_ALLOWANCE = 1e-2
 class ComponentModel:
     """One hot spot or plate as it was read, and what the answer says of it. A study's has no `source`.
 
-    `shared` depends on its group's factor, and `uncorrelated` gives the same without one. `evidence` is its history's
+    `shared` gives its failure times by its group's factor, and `uncorrelated` without one. `evidence` is its history's
     likelihood: [node]. Its own `threshold` is infinite unless it has one. `own_plan` is the plan that it needs by
     itself, where it has one.
     """
@@ -54,7 +54,7 @@ class ComponentModel:
     part: Part
     planner: Planner[HotSpotModel]
     rule: InspectionRule
-    shared: ConditionalFailureTimes
+    shared: Callable[[], ConditionalFailureTimes]
     uncorrelated: Callable[[], ConditionalFailureTimes]
     evidence: FloatArray
     echo: dict[str, Any]
@@ -156,7 +156,8 @@ def weld_model(
         notices.append(info("one_method_each", message, field="ndt_options"))
     own_plan = _own_plan(planner, rule, threshold, notices)
     echo = source.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
-    shared, evidence = dependence.from_database(planner.model, rule, correlation, finest)
+    shared = partial(dependence.from_database, planner.model, rule, correlation, finest)
+    evidence = dependence.evidence_of(planner.model, rule, correlation, finest)
     uncorrelated = partial(dependence.uncorrelated, planner.model, rule)
     return ComponentModel(
         hot_spot, planner, rule, shared, uncorrelated, evidence, echo, notices, source, threshold or math.inf, own_plan
@@ -176,7 +177,7 @@ def plate_model(generic: GenericDatabase, plate: SystemPlate, finest: float) -> 
         plate,
         planner,
         planner.rule,
-        on_nodes(nodes),
+        partial(on_nodes, nodes),
         partial(on_nodes, 1),
         np.ones(nodes),
         source.echo | plate.model_dump(include={"group", *ECHOED_IF_GIVEN}),
@@ -196,7 +197,7 @@ def stated_models(
     shared_for = cache(partial(dependence.from_study, study, finest=finest))
     uncorrelated = partial(dependence.uncorrelated, planner.model, rule)
     for part, correlation in zip(parts, correlations, strict=True):
-        shared = shared_for(correlation) if finest else uncorrelated()
+        shared = partial(shared_for, correlation) if finest else uncorrelated
         echo = part.model_dump(exclude={"effort"} if part.effort == 1 else None) | stated | {"commissioned_year": None}
         yield ComponentModel(part, planner, rule, shared, uncorrelated, np.ones(factor_nodes(finest).size), echo, [])
 
@@ -225,9 +226,15 @@ def _own_limits(model: ComponentModel, alone: Engine) -> SchedulingLimits:
     return model.planner.limits(alone, model.threshold if model.own_plan else math.inf)
 
 
-def component_of(
-    system: System, model: ComponentModel, group: int, collapse: float, recent: RecentFutures
-) -> Component:
+def _as_new(model: HotSpotModel, rule: InspectionRule) -> Engine:
+    """The weld that a repair makes. It is for the caller to keep."""
+    engine = model.as_new(rule, model.settings.current_year if model.has_changing_load else 0)
+    if isinstance(model, QuadratureModel):
+        model.forget_new_welds()
+    return engine
+
+
+def component_of(system: System, model: ComponentModel, group: int, collapse: float, memory: Memory) -> Component:
     planner = model.planner
     settings = planner.settings
     life = settings.service_life_years
@@ -241,9 +248,9 @@ def component_of(
     # A survey for flooded or missing members does not find a plate that is too thin.
     is_surveyed = not model.is_plate or system.failures_found == "within_year"
     return Component(
-        futures=Futures(model.shared, recent),
+        futures=Futures(model.shared, memory),
         alone=alone,
-        as_new=planner.model.as_new(model.rule, now if planner.model.has_changing_load else 0),
+        as_new=memory.kept_unless_large(partial(_as_new, planner.model, model.rule)),
         group=group,
         threshold=model.threshold,
         limits=_within(limits.forcing(model.kept_years), fixed),

@@ -15,8 +15,8 @@ from genrbi.systems.groups import summed_by
 from genrbi.systems.layout import Layout
 from genrbi.systems.structure import Structure
 
-_FAILING, _ALIVE, _HIDDEN, _UNSURVEYED = range(4)
-"""The masses of a hot spot in a year: that fails in it, that is sound at its start, and H and H + U of eq. 13."""
+_FAILING, _HIDDEN, _LASTING = range(3)
+"""The masses of a hot spot in a year: that fails in it, and H and U of eq. 13. U is sound at the year's end."""
 
 
 class Outlook(NamedTuple):
@@ -35,16 +35,14 @@ def _accumulate(
 ) -> None:
     """Fill in one hot spot's `masses`, [kind, year − 1, hot spot, node], from a `Future`'s `pmf` and `since`."""
     nodes = pmf.shape[1]
-    alive = pmf[-1].copy()
+    lasting = pmf[-1].copy()
     for t in range(surveyed.size - 1, since - 1, -1):
         for z in range(nodes):
-            masses[_UNSURVEYED, t, index, z] = alive[z]
-        for z in range(nodes):
-            alive[z] += pmf[t - since, z]
+            masses[_LASTING, t, index, z] = lasting[z]
         for z in range(nodes):
             masses[_FAILING, t, index, z] = pmf[t - since, z]
         for z in range(nodes):
-            masses[_ALIVE, t, index, z] = alive[z]
+            lasting[z] += pmf[t - since, z]
     hidden = np.zeros(nodes, np.float32)
     for t in range(since, surveyed.size):
         share = np.float32(still_hidden[t])
@@ -52,15 +50,13 @@ def _accumulate(
             hidden[z] += pmf[t - since, z] * share
         for z in range(nodes):
             masses[_HIDDEN, t, index, z] = hidden[z]
-        for z in range(nodes):
-            masses[_UNSURVEYED, t, index, z] += hidden[z]
         if surveyed[t]:
             hidden[:] = 0
 
 
 @kernel
-def _conditional_means(part: SingleArray, whole: SingleArray, weights: FloatArray, row: IntArray) -> FloatArray:
-    """The mean of a `part` over that of the `whole`: from [year, hot spot, node] to [year, hot spot].
+def _conditional_means(part: SingleArray, rest: SingleArray, weights: FloatArray, row: IntArray) -> FloatArray:
+    """The mean of a `part` over that of it and the `rest`: from [year, hot spot, node] to [year, hot spot].
 
     Each hot spot has its `row` of the `weights`. On a branch that nothing survives to reach, the worst is assumed.
     """
@@ -71,7 +67,7 @@ def _conditional_means(part: SingleArray, whole: SingleArray, weights: FloatArra
             above = below = 0.0
             for z in range(own.size):
                 above += own[z] * part[t, index, z]
-                below += own[z] * whole[t, index, z]
+                below += own[z] * (part[t, index, z] + rest[t, index, z])
             result[t, index] = min(above / below, 1.0) if below > 0 else 1.0
     return result
 
@@ -87,7 +83,7 @@ def _failed_at_nodes(
     for t in range(since, failed.shape[0]):
         below = 0.0
         for z in range(weights.size):
-            below += weights[z] * masses[_UNSURVEYED, t, index, z]
+            below += weights[z] * (masses[_HIDDEN, t, index, z] + masses[_LASTING, t, index, z])
         scale = 1 / below if below > 1e-200 else 0.0
         for z in range(weights.size):
             at_node = min(masses[_HIDDEN, t, index, z] * tilt[z] * scale, 1.0) if scale else 1.0
@@ -182,7 +178,7 @@ class SystemState:
         self._credit = credit
         self._group = structure.layout.groups.number
         self.years: list[Years] = [()] * count
-        self._masses = np.empty((4, structure.life, count, nodes), np.float32)
+        self._masses = np.empty((3, structure.life, count, nodes), np.float32)
         self._log_evidence = structure.log_evidence.copy()
         self._log_clean = np.zeros((count, nodes))
         self._own_weights = structure.belief[self._group]
@@ -229,17 +225,17 @@ class SystemState:
             self._belief = self._structure.factors.beliefs(self._log_evidence)
         return self._belief
 
-    def _conditional(self, part: int, whole: int, start: int, end: int) -> FloatArray:
+    def _conditional(self, part: int, start: int, end: int) -> FloatArray:
         weights, rows = (self._group_weights, self._group) if self._credit else (self._own_weights, self._own_rows)
-        return _conditional_means(self._masses[part, start:end], self._masses[whole, start:end], weights, rows)
+        return _conditional_means(self._masses[part, start:end], self._masses[_LASTING, start:end], weights, rows)
 
     def annual(self, start: int, end: int) -> FloatArray:
         """Each hot spot's probability of failing in the years after `start`, up to `end`: [year, hot spot]."""
-        return self._conditional(_FAILING, _ALIVE, start, end)
+        return self._conditional(_FAILING, start, end)
 
     def failed(self, start: int, end: int) -> FloatArray:
         """Eq. 13 for the same years, with H and U each averaged over the factor: [year, hot spot]."""
-        return self._conditional(_HIDDEN, _UNSURVEYED, start, end)
+        return self._conditional(_HIDDEN, start, end)
 
     def outlook(self, start: int, end: int) -> Outlook:
         if self._several is None:

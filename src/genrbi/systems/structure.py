@@ -17,7 +17,7 @@ from genrbi.planning.terms.limits import SchedulingLimits
 from genrbi.planning.terms.settings import InspectionRule
 from genrbi.systems.common_factor import Factors, finest_correlation
 from genrbi.systems.components import Component
-from genrbi.systems.futures import Futures, RecentFutures
+from genrbi.systems.futures import Futures, Memory
 from genrbi.systems.layout import Layout, for_each_hot_spot, read_layout
 from genrbi.systems.modelling import ComponentModel, allowance, component_of, plate_model, stated_models, weld_model
 from genrbi.systems.request import Part, System, SystemHotSpot, SystemPlate
@@ -59,7 +59,7 @@ class Structure:
     credit: bool
     notices: list[Notice]
     steps: Steps
-    recent: RecentFutures
+    memory: Memory
 
     @property
     def system(self) -> System:
@@ -124,10 +124,10 @@ def _model_of(
 
 def _assembled(layout: Layout, models: list[ComponentModel], steps: Steps) -> Structure:
     groups = layout.groups
-    recent = RecentFutures()
+    memory = Memory(len(models) * models[0].planner.settings.service_life_years)
     single = layout.redundancy.single.tolist()
     components = for_each_hot_spot(
-        len(models), lambda i: component_of(layout.system, models[i], int(groups.number[i]), single[i], recent)
+        len(models), lambda i: component_of(layout.system, models[i], int(groups.number[i]), single[i], memory)
     )
     factors = Factors(groups.correlations, groups.shared_correlation)
     log_evidence = np.zeros((len(groups.names), factors.nodes.size))
@@ -139,7 +139,7 @@ def _assembled(layout: Layout, models: list[ComponentModel], steps: Steps) -> St
         notices.append(danger("results_worse_than_lives", message))
     first_year = max(components[0].now, 1)
     credit = layout.system.future_credit is not False
-    return Structure(layout, components, models, factors, log_evidence, first_year, credit, notices, steps, recent)
+    return Structure(layout, components, models, factors, log_evidence, first_year, credit, notices, steps, memory)
 
 
 def read_structure(
@@ -183,9 +183,10 @@ def with_changed_welds(
 
 def without_correlation(structure: Structure) -> Structure:
     """Every hot spot is the same by itself, so only its failure times are made again."""
+    structure.memory.clear()
     layout = replace(structure.layout, groups=structure.layout.groups.uncorrelated())
     components = [
-        replace(component, futures=Futures(model.uncorrelated(), structure.recent))
+        replace(component, futures=Futures(model.uncorrelated, structure.memory))
         for component, model in zip(structure.components, structure.models, strict=True)
     ]
     factors = Factors(layout.groups.correlations, 0)

@@ -47,14 +47,31 @@ class FailureTimeDistribution:
 
     def pmf(self) -> FloatArray:
         """The mass that fails in each year, and last the mass that outlasts them all: [year − 1]."""
-        year_of_row = np.repeat(np.arange(self.years + 1), np.diff(self.starts))
-        return np.asarray(np.bincount(year_of_row, self.mass.sum(axis=1, dtype=float), self.years + 1), float)
+        return _sums_by_year(self.mass, self.starts)
+
+    def after(self, age: int) -> "FailureTimeDistribution":
+        """Less the rows of the years up to this one, for a weld that has lasted. It only saves time and memory."""
+        first = self.starts[age]
+        starts = np.maximum(self.starts - first, 0)
+        return FailureTimeDistribution(self.time[first:], starts, self.mass[first:], self.equivalent_time)
 
     def without_empty_rows(self) -> "FailureTimeDistribution":
         """Less the failure times that a measured size has ruled out. It only saves time."""
         kept = np.flatnonzero(self.mass.sum(axis=1) > _NEGLIGIBLE_ROW)
         starts = np.searchsorted(kept, self.starts)
         return FailureTimeDistribution(self.time[kept], starts, self.mass[kept], self.equivalent_time)
+
+
+@kernel
+def _sums_by_year(mass: SingleArray, starts: IntArray) -> FloatArray:
+    sums = np.empty(starts.size - 1)
+    for year in range(sums.size):
+        total = 0.0
+        for k in range(starts[year], starts[year + 1]):
+            for j in range(mass.shape[1]):
+                total += mass[k, j]
+        sums[year] = total
+    return sums
 
 
 @cache

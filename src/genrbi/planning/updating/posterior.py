@@ -184,7 +184,7 @@ def _quickly(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSe
     """
     posterior = _updated(refined(deterioration, 1, _BROAD_TIME_REFINEMENT), weld, settings)
     posterior.failure_times = on_all = posterior.failure_times.without_empty_rows()
-    on_half = on_all.with_mass(on_all.mass[:, ::2])
+    on_half = on_all.with_mass(on_all.mass[:, ::2].copy())
     annual_pf = annual_failure_probability(on_all.pmf())
     return posterior if _agree(annual_pf, annual_failure_probability(on_half.pmf()), _WITH_HALF_THE_CURVES) else None
 

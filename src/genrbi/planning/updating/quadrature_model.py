@@ -102,3 +102,7 @@ class QuadratureModel(HotSpotModel):
             tables = self.own.tables if self.own.deterioration.weight is new.weight else {}
             self._new[origin] = QuadraturePosterior(new, RenewalPeriod(), new.failure_times(), tables=tables)
         return self._new[origin].by_age(rules, self.settings)
+
+    def forget_new_welds(self) -> None:
+        """It only saves memory."""
+        self._new = {}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._core.numerics import TINY, special
+from genrbi._core.numerics import TINY
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.inspection.evidence import Observation, RenewalPeriod
@@ -75,6 +75,11 @@ def _log_likelihood(deterioration: Deterioration, seen: Observation, share_of_li
     return np.asarray(result)
 
 
+def _log_of_sum(log_mass: FloatArray) -> float:
+    largest = float(log_mass.max())
+    return largest + math.log(np.exp(log_mass - largest).sum())
+
+
 def _on_the_grid(scores: FloatArray, mass: FloatArray) -> FloatArray:
     """Each mass is shared between the two nearest of the `SCORES`. What is above them all has no weight."""
     position = np.maximum((scores.ravel() - SCORES[0]) / _STEP, 0)
@@ -113,7 +118,7 @@ def scale_likelihood(deterioration: Deterioration, weld: RenewalPeriod) -> Scale
         before = log_mass
         log_mass = before + _log_likelihood(deterioration, seen, equivalent_time[seen.year - weld.origin] / life)
         if seen.result == "crack":
-            chances[seen] = math.exp(special.logsumexp(log_mass + log_prior) - special.logsumexp(before + log_prior))
+            chances[seen] = math.exp(_log_of_sum(log_mass + log_prior) - _log_of_sum(before + log_prior))
     at_scores = _on_the_grid(scores, np.exp(log_mass - log_mass.max()))
     return ScaleLikelihood(at_scores / max(at_scores.max(), TINY), chances)
 
