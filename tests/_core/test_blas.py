@@ -29,7 +29,7 @@ def test_the_last_to_leave_restores_the_callers_threads(threads):
 
 def test_a_system_is_planned_on_one_thread(database, threads, monkeypatch):
     seen, search = [], choosing.Search
-    monkeypatch.setattr(choosing, "Search", lambda structure: seen.append(threads()) or search(structure))
+    monkeypatch.setattr(choosing, "Search", lambda *given: seen.append(threads()) or search(*given))
     genrbi.plan_system(database, hot_spots=[HOT_SPOT], collapse_probability=0.1)
     with pytest.raises(genrbi.InputError):
         genrbi.plan_system(database, hot_spots=[])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import special
-from support import HOT_SPOT, refusal
+from support import HOT_SPOT
 
 import genrbi
 from genrbi.grid.model import sn_model
@@ -77,8 +77,9 @@ def test_a_clean_result_in_the_past_is_the_same_as_a_planned_one(database):
     assert past.annual_failure_probability[9:] == pytest.approx(planned[9:], rel=1e-3)
 
 
-def test_a_system_refuses_it_and_says_so_of_a_registers_column(database, client):
-    coated = HOT_SPOT | {"coating_life_years": 6, "collapse_probability": 0.01}
-    assert refusal(genrbi.plan_system, database, hot_spots=[coated]).field == "hot_spots[0].coating_life_years"
+def test_a_system_takes_it_as_a_registers_column(database, client):
+    coated = genrbi.plan_system(database, hot_spots=[HOT_SPOT | {"coating_life_years": 6}], collapse_probability=0.01)
     register = "id,detail,t,fdf,coating life,collapse probability\nA,F,25,3,6,0.01\n"
-    assert client.post("/v1/system", content=register).json()["status"] == "in_doubt"
+    answer = client.post("/v1/system", content=register).json()
+    assert answer["status"] == "met"
+    assert answer["annual_system_failure_probability"] == coated.annual_system_failure_probability

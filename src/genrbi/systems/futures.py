@@ -13,7 +13,7 @@ from genrbi.planning.deterioration.failure_times import LEAST_MASS
 from genrbi.planning.terms.years import Years
 from genrbi.systems.dependence import ConditionalFailureTimes
 
-_MOST_BYTES = 60e6
+_MOST_BYTES = 40e6
 _BYTES_AROUND_AN_ENTRY = 600
 _MOST_HOT_SPOT_YEARS = 40_000
 

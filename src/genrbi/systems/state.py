@@ -1,5 +1,6 @@
 """Every hot spot's future, and the structure's, as inspections that find nothing are added in order of time."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ from genrbi._core.numerics import TINY
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.planning.terms.years import Years
 from genrbi.systems.collapse import collapse_at_nodes, mean_collapse
-from genrbi.systems.common_factor import normalised
 from genrbi.systems.groups import summed_by
 from genrbi.systems.layout import Layout
 from genrbi.systems.structure import Structure
@@ -55,6 +55,22 @@ def _accumulate(
 
 
 @kernel
+def _replace_evidence(log_evidence: FloatArray, log_clean: FloatArray, clean: FloatArray) -> None:
+    """A hot spot's new chance of `clean` results replaces its `log_clean`, also in its group's `log_evidence`."""
+    for z in range(clean.size):
+        log_evidence[z] += math.log(clean[z]) - log_clean[z]
+        log_clean[z] = math.log(clean[z])
+
+
+@kernel
+def _weights_given(log_belief: FloatArray, log_clean: FloatArray, weights: FloatArray) -> None:
+    """Bayes' rule on the factor, into `weights`: [node]."""
+    log_joint = log_belief + log_clean
+    weights[:] = np.exp(log_joint - log_joint.max())
+    weights /= weights.sum()
+
+
+@kernel
 def _conditional_means(part: SingleArray, rest: SingleArray, weights: FloatArray, row: IntArray) -> FloatArray:
     """The mean of a `part` over that of it and the `rest`: from [year, hot spot, node] to [year, hot spot].
 
@@ -74,12 +90,19 @@ def _conditional_means(part: SingleArray, rest: SingleArray, weights: FloatArray
 
 @kernel
 def _failed_at_nodes(
-    masses: SingleArray, index: int, since: int, weights: FloatArray, tilt: FloatArray, failed: SingleArray
+    masses: SingleArray,
+    index: int,
+    since: int,
+    weights: FloatArray,
+    belief: FloatArray,
+    is_tilted: bool,
+    failed: SingleArray,
 ) -> None:
     """Eq. 13 at each node, for one hot spot of `failed`: [year − 1, hot spot, node].
 
-    H is multiplied by the `tilt`, [node], and H + U is averaged over the factor with the `weights`.
+    H + U is averaged over the factor with its own `weights`. H may be tilted by those over its group's `belief`.
     """
+    tilt = weights / np.maximum(belief, TINY) if is_tilted else np.ones_like(weights)
     for t in range(since, failed.shape[0]):
         below = 0.0
         for z in range(weights.size):
@@ -197,18 +220,14 @@ class SystemState:
         clean, pmf, since = component.futures.after(self.years[index])
         _accumulate(pmf, since, component.still_hidden, component.surveyed, self._masses, index)
         if since and not structure.models[index].is_plate:
-            log_clean = np.log(clean)
-            self._log_evidence[component.group] += log_clean - self._log_clean[index]
-            self._log_clean[index] = log_clean
+            _replace_evidence(self._log_evidence[component.group], self._log_clean[index], clean)
+            _weights_given(structure.log_belief[component.group], self._log_clean[index], self._own_weights[index])
             self._belief = None if self._credit else self._belief
-            if self._several or not self._credit:
-                self._own_weights[index] = normalised(structure.log_belief[component.group] + log_clean)
         if self._several:
             # Without credit the group's weights know nothing of these results, so the hot spot carries their effect.
-            weights = self._own_weights[index]
-            is_tilted = since and not self._credit
-            tilt = weights / np.maximum(structure.belief[component.group], TINY) if is_tilted else np.ones_like(weights)
-            _failed_at_nodes(self._masses, index, since, weights, tilt, self._several.failed)
+            is_tilted = since > 0 and not self._credit
+            weights, belief = self._own_weights[index], structure.belief[component.group]
+            _failed_at_nodes(self._masses, index, since, weights, belief, is_tilted, self._several.failed)
             self._several.has_changed(index)
 
     def inspect(self, year: int, indices: Iterable[int]) -> None:
