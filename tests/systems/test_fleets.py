@@ -175,6 +175,14 @@ def test_findings_widen_the_sample_at_once_and_clean_results_end_that(database, 
     assert plan.campaigns[0].year > sample.year
 
 
+def test_the_pack_of_a_sample_asks_for_every_crack_and_a_comparison_puts_nothing_off(database, tmp_path, first_plan):
+    rows = genrbi.work_pack(first_plan, decision_table=False).rows
+    assert {"Tell the engineer of any crack" in row["Attention"] for row in rows} == {True}
+    changes = genrbi.compare_programmes(first_plan, Farm(database, tmp_path).carry_out(first_plan, repairs=4))
+    assert not changes.notices
+    assert any(each.causes == ["time", "other_hot_spots"] for each in changes.hot_spots)
+
+
 def test_a_sample_that_was_never_taken_is_overdue(database, tmp_path, first_plan):
     late = first_plan.campaigns[0].year + 5
     plan = Farm(database, tmp_path).planned(late)

@@ -230,13 +230,49 @@ def test_an_influence_factor_never_gives_more_than_certainty(database):
     assert [each.hot_spot["collapse_probability"] for each in plan.plans] == pytest.approx([1, 5e-6])
 
 
-def test_the_partners_of_a_failed_member_are_inspected_at_once(database):
-    hot_spots = [each | {"bay": "L1" if each["member"] in "AB" else "L2", "fdf": 10} for each in ENDS]
-    hot_spots[0] |= {"history": [{"year": 4, "outcome": "through"}]}
-    plan = genrbi.plan_system(database, SYSTEM, hot_spots=hot_spots, current_year=4, correlation=0)
-    assert plan.status == "not_met"
-    assert [4 in each.inspection_years for each in plan.plans[2:]] == [True, True, False, False, False, False]
-    assert "B1, B2" in notices(plan, "beside_a_failed_member")[0].message
+THROUGH = {"year": 4, "outcome": "through"}
+
+
+def after_a_failure(database, failure, of_partner=(), **fields):
+    """A1 has failed. B shares its bay, and the weaker C and D share another."""
+    hot_spots = [each | ({"bay": "L1", "fdf": 20} if each["member"] in "AB" else {"bay": "L2"}) for each in ENDS]
+    hot_spots[0] |= {"history": failure}
+    hot_spots[3] |= dict(of_partner)
+    fields = SYSTEM | {"current_year": 5, "correlation": 0, "system_threshold": 1e-2} | fields
+    return genrbi.plan_system(database, fields, hot_spots=hot_spots)
+
+
+def beside(plan):
+    return {own.hot_spot["id"]: each.level for own in plan.plans for each in notices(own, "beside_a_failed_member")}
+
+
+@pytest.mark.parametrize(
+    "history", [[THROUGH], [THROUGH, {"year": 4, "outcome": "repaired"}]], ids=["left", "repaired"]
+)
+def test_the_partners_of_a_failed_member_are_inspected_at_once_whatever_the_model_says(database, history):
+    plan = after_a_failure(database, history)
+    assert plan.status != "met"
+    assert [each.inspection_years for each in plan.plans[2:4]] == [[5], [5]]
+    assert beside(plan) == {"B1": "caution", "B2": "caution"}
+    rows = {row["Hot spot"]: row for row in genrbi.work_pack(plan, 5, decision_table=False).rows}
+    assert "failed member, at 'A1'" in rows["B2"]["Attention"]
+
+
+@pytest.mark.parametrize(("year", "still_due"), [(3, {"B1", "B2"}), (4, {"B1"})])
+def test_only_a_result_since_the_failure_clears_a_partner(database, year, still_due):
+    seen = {"history": [{"year": year, "outcome": "no_indication"}]}
+    assert beside(after_a_failure(database, [THROUGH, {"year": 4, "outcome": "repaired"}], seen)).keys() == still_due
+
+
+def test_where_room_is_short_the_partners_go_first_and_one_that_waits_is_not_met(database):
+    fields = {"system_threshold": 2e-5, "history": [{"year": 3, "outcome": "no_indication"}]}
+    repaired = [THROUGH, {"year": 4, "outcome": "repaired"}]
+    plan = after_a_failure(database, repaired, campaign_capacity=3, **fields)
+    assert (plan.campaigns[0].year, plan.campaigns[0].hot_spots) == (5, [0, 2, 3])
+    plan = after_a_failure(database, repaired, campaign_capacity=1, **fields)
+    assert "danger" in beside(plan).values()
+    plan = after_a_failure(database, repaired, {"inspection_years": [9]})
+    assert (plan.plans[3].status, beside(plan)["B2"]) == ("not_met", "danger")
 
 
 def pair(*members, **fields):
@@ -282,7 +318,6 @@ def test_what_cannot_be_counted_is_refused(database, fields, field, words):
     ("fields", "field"),
     [
         ({"hot_spots": ENDS, "pair_factor": 30}, "pair_factor"),
-        (with_last(member="E", bay="L 1x"), "bay"),
         (pair("A", "B", collapse_probability=1e-4), "combinations"),
         ({"hazard_slope": 12}, "hazard_slope"),
     ],
@@ -290,6 +325,12 @@ def test_what_cannot_be_counted_is_refused(database, fields, field, words):
 def test_what_has_no_effect_is_a_caution(database, fields, field):
     plan = genrbi.plan_system(database, SYSTEM | {"hot_spots": IN_A_BAY, "system_threshold": 0.1} | fields)
     assert [(each.level, each.field) for each in notices(plan, "field_not_used")] == [("caution", field)]
+
+
+def test_a_slip_in_a_bays_name_puts_the_plan_in_doubt(database):
+    plan = genrbi.plan_system(database, SYSTEM | with_last(member="E", bay="L-1"), system_threshold=0.1)
+    assert plan.status == "in_doubt"
+    assert "L-1" in plan.warnings[-1]
 
 
 def test_pairs_in_place_of_a_bay_ask_for_a_line_for_triples(database):

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import orjson
 
+from genrbi._core.calendar import in_calendar
 from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi.planning.decision.verdict import Status, status_of
@@ -113,16 +114,16 @@ def _as_a_whole(programme: SavedProgramme, other: SavedProgramme) -> dict[str, A
     return tools | programme.options | {f"{file.role} file": file.sha256 for file in record.files}
 
 
-def _verdict(plan: SavedPlan, in_calendar: bool) -> Verdict:
+def _verdict(plan: SavedPlan, is_in_calendar: bool) -> Verdict:
     status = plan.status or status_of(plan.meets_threshold, plan.overdue)
-    years = (plan.calendar_years or []) if in_calendar else plan.inspection_years
+    years = (plan.calendar_years or []) if is_in_calendar else plan.inspection_years
     return Verdict(status=status, years=years, expected_cost=plan.expected_cost.total)
 
 
 def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause], otherwise: Cause) -> HotSpotChange | None:
-    in_calendar = old.calendar_years is not None and new.calendar_years is not None
-    before = _verdict(old, in_calendar)
-    after = _verdict(new, in_calendar)
+    is_in_calendar = old.calendar_years is not None and new.calendar_years is not None
+    before = _verdict(old, is_in_calendar)
+    after = _verdict(new, is_in_calendar)
     differing = {each.field for each in _differences(inputs_as_meant(old), inputs_as_meant(new))} - {"history", "id"}
     differing -= newly_read(old, new)
     inputs = [each for each in _differences(old.hot_spot, new.hot_spot) if each.field in differing]
@@ -141,6 +142,9 @@ def _change(name: str, old: SavedPlan, new: SavedPlan, shared: list[Cause], othe
         causes.append("findings")  # A day that is now known can move a result into another year of service.
     if has_moved_on:
         causes.append("time")
+    still_to_come = [year for year in old.inspection_years if year >= (new.current_year or 0)]
+    if causes == ["time"] and otherwise == "other_hot_spots" and still_to_come != new.inspection_years and not shared:
+        causes.append(otherwise)
     return HotSpotChange(
         id=name,
         old=before,
@@ -159,7 +163,9 @@ def _doubts(change: HotSpotChange, old: SavedPlan, new: SavedPlan) -> Iterator[N
     now = new.current_year or 0
     if not change.findings_added and old.inspection_years and old.inspection_years[0] < now:
         yield danger("inspection_missed", "An inspection was planned before now, and the history has no new result.")
-    to_come = [year for year in old.inspection_years if year >= now]
+    start = new.hot_spot.get("commissioned_year")
+    made_in = {in_calendar(each["year"], start) for each in change.findings_added if each.get("year")}
+    to_come = [year for year in old.inspection_years if year >= now and in_calendar(year, start) not in made_in]
     is_later = bool(to_come) and (not new.inspection_years or new.inspection_years[0] > to_come[0])
     is_clean = change.findings_added and all(
         e.get("outcome") in ("no_indication", "dry") for e in change.findings_added

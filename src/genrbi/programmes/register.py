@@ -31,10 +31,11 @@ class Entry:
 
 
 class CombinationLine(NamedTuple):
-    """A system's pushover result as it was read, and where it stands."""
+    """A system's pushover result as it was read, and where it stands. `unread` are the headers of its other cells."""
 
     place: str
     fields: Any
+    unread: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,8 @@ def fed_back(document: object, files: Files, options: dict[str, Any], *, as_syst
     saved = SavedProgramme.of(document, "programme")
     if (saved.system_threshold is not None) != as_system:
         fault = "is not that of a system" if as_system else "is that of a system"
-        raise InputError.of("programme", fault, allowed="the command or route that made it")
+        allowed = "genrbi plan, or /v1/plans" if as_system else "genrbi system, or /v1/system"
+        raise InputError.of("programme", fault, allowed=allowed)
     if len(saved.plans) > MOST_ROWS:
         raise too_many_rows("programme")
     for name, value in saved.options.items():

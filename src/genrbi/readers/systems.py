@@ -29,7 +29,7 @@ from genrbi.readers.files import TableSource, file_bytes, is_json
 from genrbi.readers.hot_spots import fed_back, is_programme, reading_options
 from genrbi.readers.load_tables import read_load_table
 from genrbi.readers.models import read_model
-from genrbi.readers.registers.combinations import read_combinations
+from genrbi.readers.registers.combinations import read_combinations, unread_notices
 from genrbi.readers.registers.decisions import read_decisions
 from genrbi.readers.registers.register import register_of
 from genrbi.readers.registers.words import SYSTEM_VOCABULARY
@@ -184,11 +184,12 @@ def plan_source(
     lines = read_combinations(table, source.reading.get("encoding"), source.reading.get("decimal"))
     lines += fields["hot_spots"].combinations if isinstance(fields.get("hot_spots"), Register) else ()
     fields |= {"combinations": [line.fields for line in lines]} if lines else {}
-    of_model: list[Notice] = []
+    of_inputs = unread_notices(lines)
     # Only a file on this machine, or a Python program, can have put a model here. A request's text is refused.
     if isinstance(fields.get("collapse_model"), ResponseModel):
         model = fields.pop("collapse_model")
         fields, of_model = with_collapse_probabilities(fields, model, on_step)
+        of_inputs += of_model
     register = fields.get("hot_spots")
     try:
         if isinstance(register, Register):
@@ -200,10 +201,10 @@ def plan_source(
             reading_notices = []
     except InputError as error:
         raise _placed_combinations(error, lines) from None
-    if of_model:
-        notices = [*plan.notices, *of_model]
+    if of_inputs:
+        notices = [*plan.notices, *of_inputs]
         plan = replace(plan, notices=notices, warnings=warnings_of(notices))
-        reading_notices += of_model
+        reading_notices += of_inputs
     rows = [row for row, _ in plan.rows] or range(1, len(plan.plans) + 1)
     files = [
         *([source.file] if source.file else ()),

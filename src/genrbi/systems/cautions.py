@@ -102,14 +102,6 @@ def _on_bays(structure: Structure) -> Iterator[Notice]:
             f"{first_named(unlisted)}. Add a combination for at least 3 of each such bay."
         )
         yield caution("several_failures", message, field="combinations")
-    failed = {index for index, model in enumerate(structure.models) if model.has_failed}
-    if failed and (partners := sorted(redundancy.backing_up(failed))):
-        named = first_named([structure.models[each].id or f"hot_spots[{each}]" for each in partners])
-        message = (
-            f"These hot spots carry the load of a failed member, and are to be inspected at once: {named}. The rest of "
-            "the schedule counts on its repair. Give them a load change for the time until then."
-        )
-        yield caution("beside_a_failed_member", message, field="bay")
 
 
 def _on_fleets(structure: Structure) -> Iterator[Notice]:

@@ -23,7 +23,7 @@ from genrbi.planning.decision.expected_cost import (
 from genrbi.planning.reliability.engines import Engine, given_plan
 from genrbi.planning.reliability.threshold_rule import Branch
 from genrbi.planning.terms.costs import Prices
-from genrbi.planning.terms.limits import SchedulingLimits, year_mask, years_of
+from genrbi.planning.terms.limits import LongestWait, SchedulingLimits, year_mask, years_of
 from genrbi.planning.terms.years import Years
 from genrbi.systems.futures import Futures
 from genrbi.systems.hidden_failures import in_failed_state, later_exposure
@@ -71,6 +71,7 @@ class Component:
     `collapse_cost` is the expected cost of a year with it alone failed, and is not among its `prices`.
     `surveyed` says in which years its failure would be found anyway, `still_hidden` is the share of each year's
     failures that its own dry surveys missed, and `past` its annual probabilities up to now: all [year − 1].
+    One that is `beside_a_failure` has carried a failed member's load, and must be looked at.
     A `belief` is a distribution of the common factor: [node].
     """
 
@@ -90,6 +91,7 @@ class Component:
     still_hidden: FloatArray
     past: FloatArray
     collapse_cost: float
+    beside_a_failure: LongestWait | None = None
     _new_welds: dict[Years, FloatArray] = field(default_factory=dict)
 
     @cached_property

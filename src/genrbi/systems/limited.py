@@ -30,15 +30,16 @@ class _Scheduled(Demand):
         component, model = structure.components[index], structure.models[index]
         planner = model.planner
         engine_of = partial(planner.model.engine, model.rule)
-        overdue = year_mask([structure.now] * component.is_overdue, structure.life)
-        limits = structure.limits_of(component)._replace(forced=overdue)
+        at_once = [structure.now] * component.is_overdue
+        at_once += [wait.since + wait.years] if (wait := component.beside_a_failure) else []
+        limits = structure.limits_of(component)._replace(forced=year_mask(at_once, structure.life))
         threshold = model.own_plan.verdict.threshold if model.own_plan else math.inf
         super().__init__(engine_of, limits, threshold, given_plan(engine_of(), years), 0)
         self._life = structure.life
         self._has_own_needs = bool(model.own_plan or limits.waits or self.forced)
         self.effort = model.effort
         self.consequence = float(structure.layout.redundancy.single[index])
-        self.has_finding = planner.model.has_finding
+        self.has_finding = planner.model.has_finding or bool(component.beside_a_failure)
         self.is_pinned = component.is_fixed
 
     def own_due(self, years: Years) -> Years:
@@ -57,7 +58,11 @@ class LimitedSystem:
         self._top_up = top_up
         self._span = range(structure.first_year, structure.life)
         self._efforts = [model.effort for model in structure.models]
-        self._forced = [component.forced_years for component in structure.components]
+        # One look at a hot spot that has failed comes before the risk of collapse. More looks would not help it.
+        self._forced = [
+            component.forced_years[: 1 if model.has_failed and not component.is_fixed else None]
+            for component, model in zip(structure.components, structure.models, strict=True)
+        ]
         self._pinned_years = {
             year for component in structure.components if component.is_fixed for year in component.forced_years
         }

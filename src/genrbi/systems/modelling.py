@@ -80,6 +80,13 @@ class ComponentModel:
         model = self.planner.model
         return model.own.has_failed if isinstance(model, QuadratureModel) else model.failure is not None
 
+    @property
+    def last_found_through(self) -> int:
+        """The last year in which a crack was found through the wall, whether or not it was then repaired; or 0."""
+        model = self.planner.model
+        welds = model.periods if isinstance(model, QuadratureModel) else ()
+        return max((seen.year for weld in welds for seen in weld.observations if seen.result == "through"), default=0)
+
     def equivalent_fdf(self, probability: float) -> float | None:
         """The FDF of a new hot spot with this probability of failing uninspected."""
         return self.source.equivalent_fdf(probability) if isinstance(self.source, HotSpotPlanner) else None

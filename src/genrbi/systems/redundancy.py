@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genrbi._core.errors import InputError, echo, first_named
-from genrbi._core.notices import Notice, caution
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import FloatArray, IntArray
 from genrbi.systems.collapse import Clusters, Term, bay_term, combination_term
 from genrbi.systems.groups import Groups
@@ -233,7 +233,8 @@ def redundancy_notices(system: System, parts: Sequence[Part], redundancy: Redund
     members = redundancy.members
     if lone := [bay.name for bay in redundancy.bays if len(bay.members) == 1]:
         message = f"These bays have one member only, so no second failure is counted in them: {first_named(lone)}."
-        yield caution("field_not_used", f"{message} Check the names of their bays and members.", field="bay")
+        advice = "Check the names of their bays and members. A member that has no partner needs no bay."
+        yield danger("field_not_used", f"{message} {advice}", field="bay")
     in_bays = {place for bay in redundancy.bays for number in bay.members for place in members[number].hot_spots}
     for field in ("pair_factor", "stress_increase"):
         outside = [part for place, part in enumerate(parts) if getattr(part, field) and place not in in_bays]

@@ -9,11 +9,11 @@ import numpy as np
 
 from genrbi._core.calendar import year_name
 from genrbi._core.errors import echo, first_named
-from genrbi._core.notices import Notice, danger
+from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import FloatArray
 from genrbi.planning.decision.verdict import Verdict, breach_message, fault_notices
 from genrbi.planning.reliability.probabilities import first_year_over
-from genrbi.planning.terms.limits import year_mask, years_of
+from genrbi.planning.terms.limits import Gap, LongestWait, year_mask, years_of
 from genrbi.planning.terms.years import Years
 from genrbi.systems.components import Component
 from genrbi.systems.modelling import ComponentModel
@@ -41,20 +41,42 @@ def past_of(structure: Structure) -> Past:
     return Past(collapse, state.annual(0, now), state.annual(now, now + 1)[0])
 
 
+def _first_chance(component: Component) -> int | None:
+    """The current year, whatever the campaigns; or next year, if it has only just been looked at."""
+    return min(years_of(component.alone.open_years[:-1]), default=None)
+
+
 def _inspected_at_once(component: Component, model: ComponentModel) -> Component:
-    """In the current year, whatever the campaigns; or next year, if it has only just been looked at."""
-    open_years = years_of(component.alone.open_years[:-1])
-    if component.is_fixed or model.has_failed or not open_years:
+    year = _first_chance(component)
+    if component.is_fixed or model.has_failed or year is None:
         return component
-    return replace(component, limits=component.limits.forcing(open_years[:1]))
+    return replace(component, limits=component.limits.forcing([year]))
+
+
+def _beside_failures(structure: Structure) -> dict[int, LongestWait]:
+    """Shed load may have cracked a failed member's partners. A repair ends that load, but does not clear them."""
+    models = structure.models
+    waits = {}
+    for failed, model in enumerate(models):
+        if not (model.has_failed or model.last_found_through):
+            continue
+        name = repr(echo(model.id)) if model.id is not None else f"hot_spots[{failed}]"
+        reason = f"It has carried the load of a failed member, at {name}, and is to be inspected at once."
+        if model.has_failed:
+            reason += " The rest of the schedule counts on that repair. If the repair must wait, give a load change."
+        for index in structure.layout.redundancy.backing_up({failed}):
+            is_cleared = not model.has_failed and models[index].planner.model.last_inspected >= model.last_found_through
+            year = _first_chance(structure.components[index])
+            if year is not None and not (is_cleared or models[index].has_failed):
+                waits[index] = LongestWait(structure.now, year - structure.now, False, reason)
+    return waits
 
 
 def opened_now(structure: Structure, past: Past) -> Structure:
     """What is overdue is inspected now, whether or not this is a campaign year. So is what backs up a failed member."""
     layout = structure.layout
     is_over = np.asarray((past.collapse > layout.thresholds).any(axis=0))
-    failed = {index for index, model in enumerate(structure.models) if model.has_failed}
-    backing_up = layout.redundancy.backing_up(failed) if failed else set()
+    beside_failures = _beside_failures(structure)
     components = []
     for index, (component, model) in enumerate(zip(structure.components, structure.models, strict=True)):
         if structure.now and component.alone.open_years[structure.now - 1]:
@@ -63,7 +85,9 @@ def opened_now(structure: Structure, past: Past) -> Structure:
                 component = _inspected_at_once(replace(component, is_overdue=True), model)
             if not component.is_fixed and is_over[layout.limits_on(component.group)].any():
                 component = replace(component, limits=component.limits._replace(allowed=component.limits.allowed | now))
-        components.append(_inspected_at_once(component, model) if index in backing_up else component)
+        if index in beside_failures:
+            component = _inspected_at_once(replace(component, beside_a_failure=beside_failures[index]), model)
+        components.append(component)
     return replace(structure, components=components)
 
 
@@ -75,7 +99,7 @@ def _faults(verdict: Verdict, past: FloatArray, to_come: FloatArray, start: int 
         overdue = f"Overdue: the probability of collapse was {past.max():.3g} in {worst}, over its threshold."
     if verdict.is_breached:
         breach = breach_message(to_come, verdict.threshold, start)
-        breach += ". No schedule of these methods in the open years was found to hold it."
+        breach += ". No schedule of these methods, with the years that are open or given, was found to hold it."
     return overdue, breach
 
 
@@ -126,6 +150,12 @@ def judged_in_its_group(
     else:
         alone = planner.verdict(math.inf, 0.0, years)
         faults = fault_notices(alone, planner.model)
+    if wait := component.beside_a_failure:
+        gap = Gap(wait.since, min(years, default=planner.settings.service_life_years), wait)
+        if gap.end > gap.due:
+            alone = alone._replace(gap=gap)
+            late = f"{wait.working} The years that are given, or the limits on the campaigns, put that off."
+            faults.insert(0, danger("beside_a_failed_member", late, field="bay"))
     threshold = model.threshold
     if model.is_plate:  # Its group tells nothing of it.
         verdict = alone._replace(rests_on=(alone, *of_collapse))
@@ -147,4 +177,6 @@ def judged_in_its_group(
     if component.is_fixed and needed and min(years, default=math.inf) > min(needed):
         message = "The given years inspect this hot spot later than its history or its own threshold asks."
         faults.append(danger("follow_up_late", message, field="inspection_years"))
+    if wait and gap.end <= gap.due:
+        faults.append(caution("beside_a_failed_member", wait.working, field="bay"))
     return verdict, faults

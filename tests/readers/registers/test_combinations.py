@@ -60,8 +60,29 @@ def test_a_table_gives_what_the_list_gives(database, plan, table):
     assert read.annual_system_failure_probability == plan.annual_system_failure_probability
 
 
-def test_a_sheet_of_the_registers_workbook(database):
-    assert used(genrbi.plan_system(database, workbook(Combinations=LINES, Welds=ROWS), **FIELDS)) == EXPECTED
+@pytest.mark.parametrize("name", ["Combinations", "Pushover rev B"])
+def test_a_sheet_of_the_registers_workbook(database, name):
+    singles = [["Member", "Collapse probability"], ["B1", 1e-3]]
+    book = workbook(**{name: LINES}, Welds=ROWS, Singles=singles)
+    assert used(genrbi.plan_system(database, book, **FIELDS)) == EXPECTED
+
+
+def test_a_column_that_is_not_read_is_named(database):
+    table = text([[*LINES[0], "Remarks"], [*LINES[1], "wave from the north"], [*LINES[2], "any two"]])
+    plan = genrbi.plan_system(database, text(ROWS), combinations=table, **FIELDS)
+    assert (plan.status, used(plan)) == ("met", EXPECTED)
+    assert [each.code for each in plan.notices if "'Remarks'" in each.message] == ["column_not_read"]
+
+
+@pytest.mark.parametrize("header", ["Bracing bay", "Pair multiplier", "Load shedding", "Turbine threshold"])
+def test_an_unread_column_that_would_make_the_plan_stricter_puts_it_in_doubt(database, header):
+    rows = [["id", "detail", "t", "fdf", header], ["A", "F", 25, 3, 2]]
+    fields = {"collapse_probability": 0.01}
+    assert genrbi.plan_system(database, text(rows), **fields).status == "in_doubt"
+    assert (
+        genrbi.plan_system(database, text(rows), words=f'headers = {{"{header}" = ""}}'.encode(), **fields).status
+        == "met"
+    )
 
 
 def test_a_sheet_of_that_name_that_cannot_be_read_puts_the_plan_in_doubt(database):
@@ -100,7 +121,12 @@ def test_a_request_cannot_name_a_file_or_send_an_empty_one(client, tmp_path):
         ([*LINES, ["B1; B2", 3, 0.1]], "combinations, row 4, at_least"),
         ([*LINES, ["B1; B2", 2, "#REF!"]], "combinations, row 4, collapse_probability"),
         ([*LINES, ["B1; B2", 2, ""]], "combinations, row 4, collapse_probability"),
-        ([["Members", "How many", "Collapse probability"], *LINES[1:]], "combinations"),
+        ([["Members", "How many", "Collapse probability"], *LINES[1:]], "combinations, row 3, at_least"),
+        (
+            [["Members", "Criterion", "Collapse probability"], ["B1; B2; H1", "2 of 3", 0.5]],
+            "combinations, row 2, at_least",
+        ),
+        ([[*LINES[0], "Remarks"], [*LINES[1], "Any one of these"]], "combinations, row 2, at_least"),
         (LINES[:1], "combinations"),
     ],
 )

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from genrbi._core.errors import InputError, Problem
+from genrbi._core.errors import InputError, Problem, echo, first_named
 from genrbi._core.json import parse_json
-from genrbi._core.notices import Notice, danger
+from genrbi._core.notices import Notice, danger, info
 from genrbi._core.text import decode_text
 from genrbi.programmes.register import CombinationLine
 from genrbi.readers.cells import Row, Sheet, find_header
@@ -30,19 +31,38 @@ _VOCABULARY = Vocabulary(
         **{name: SYSTEM_VOCABULARY.headings[name] for name in Damage.model_fields},
     }
 )
-_ONE_MEMBER = re.compile(r"(failed|removed)?member(\d+|[a-z])")
+_ONE_MEMBER = re.compile(r"(failed|removed)?member(\d+|[a-z])|(first|second|third|fourth|\d(st|nd|rd|th))member")
+_A_COUNT = re.compile(
+    r"\b(any|either|at least|out of|\d+ ?(of|oo|/) ?\d+|(one|two|three|four) (of|or more))\b", re.IGNORECASE
+)
 _SEPARATORS = (r"[;\n|]", ",", r"\s[+&]\s|\sand\s", r"\+")
 _NEEDS = "a header row with the columns members, at_least, and collapse_probability, capacity or rif"
 _MOST_PROBLEMS = 20
+_SAMPLE = 50
+
+
+def _is_of_members(header: str) -> bool:
+    return "members" in _VOCABULARY.fields([header]) or bool(_ONE_MEMBER.fullmatch(word_key(header[:100])))
 
 
 def _score(cells: Sequence[str]) -> int:
-    fields = _VOCABULARY.fields(cells) | {"members" for cell in cells if _ONE_MEMBER.fullmatch(word_key(cell[:100]))}
+    fields = _VOCABULARY.fields(cells) | {"members" for cell in cells if _is_of_members(cell)}
     return len(fields) if "members" in fields and not fields.isdisjoint(Damage.model_fields) else 0
 
 
 def is_combinations_sheet(sheet: Sheet) -> bool:
     return word_key(sheet.name) == "combinations"
+
+
+def lists_combinations(sheet: Sheet) -> bool:
+    """Whatever its name, it has their header, and some row with several members."""
+    points, at = find_header(sheet.rows, _score)
+    if not points:
+        return False
+    header = sheet.rows[at].cells
+    places = [i for i, cell in enumerate(header) if _is_of_members(cell)]
+    rows = ([cell for i in places if (cell := cell_at(row, i))] for row in sheet.rows[at + 1 : at + _SAMPLE])
+    return any(len(cells) > 1 or (cells and re.search("|".join(_SEPARATORS), cells[0])) for cells in rows)
 
 
 def combinations_of_sheets(sheets: Sequence[Sheet], decimal: str | None) -> tuple[list[CombinationLine], list[Notice]]:
@@ -52,11 +72,15 @@ def combinations_of_sheets(sheets: Sequence[Sheet], decimal: str | None) -> tupl
         if find_header(sheet.rows, _score)[0]:
             lines += _lines_of(sheet, decimal)
         else:
-            message = (
-                f"The sheet {sheet.name!r} is not read, so any pushover results in it do not count. It needs {_NEEDS}."
-            )
-            notices.append(danger("sheet_not_read", f"{message} If it holds something else, give it another name."))
+            message = f"The sheet {sheet.name!r} is not read, so any pushover results in it do not count."
+            notices.append(danger("sheet_not_read", f"{message} It needs {_NEEDS}; or else another name."))
     return lines, notices
+
+
+def unread_notices(lines: Sequence[CombinationLine]) -> list[Notice]:
+    headers = [repr(echo(header)) for header in dict.fromkeys(header for line in lines for header in line.unread)]
+    message = f"Columns of the combinations that are not read: {first_named(headers)}."
+    return [info("column_not_read", message, field="combinations")] if headers else []
 
 
 def _names(cells: Sequence[str]) -> list[str]:
@@ -90,26 +114,33 @@ def _lines_of(sheet: Sheet, decimal: str | None) -> Iterator[CombinationLine]:
     points, at = find_header(sheet.rows, _score)
     if not points:
         raise InputError.of("combinations", "has no header row", allowed=_NEEDS)
-    table = Table.of(sheet, at, _VOCABULARY, decimal)
+    try:
+        table = Table.of(sheet, at, _VOCABULARY, decimal)
+    except InputError as error:
+        raise InputError(*(replace(each, field=f"combinations, {each.field}") for each in error.problems)) from None
     if not 0 < len(table.rows) <= MOST_COMBINATIONS:
         raise InputError.of(
             "combinations", "has too many rows, or none", len(table.rows), f"1 to {MOST_COMBINATIONS:,}"
         )
-    unread = list(table.unread().values())
-    of_members = [index for index in unread if _ONE_MEMBER.fullmatch(word_key(table.title(index)[:100]))]
-    for index in (each for each in unread if each not in of_members and "at_least" not in table.columns):
-        # Without that number, a line would count only once all of its members had failed.
-        if mostly(is_number, table.distinct(index)):
-            fault = f"has no column for at_least, and its {table.named(index)} may be that"
-            raise InputError.of("combinations", fault, allowed="a column named at_least, which may be blank for all")
+    of_members = [index for index in table.unread().values() if _is_of_members(table.title(index))]
+    unread = [index for index in table.unread().values() if index not in of_members]
     if column := table.columns.get("members"):
         of_members[:0] = (each.index for each in (column, *column.other_sides))
+    may_be_counts = [i for i in unread if "at_least" not in table.columns and mostly(is_number, table.distinct(i))]
     problems = list[Problem]()
     for row in table.rows:
         place = f"combinations, row {row.number}"
         fields, faults = _line(table, row, of_members)
         problems += (Problem(f"{place}, {each.field}", each.message, each.value, each.allowed) for each in faults)
-        yield CombinationLine(place, fields)
+        others = {index: cell for index in unread if (cell := cell_at(row, index))}
+        for index, cell in () if "at_least" in fields else others.items():
+            # Without that number, the line would count only once all of its members had failed.
+            if index in may_be_counts or _A_COUNT.search(cell[:1000]):
+                fault = f"is not given, and the {table.named(index)} may say it"
+                problems.append(
+                    Problem(f"{place}, at_least", fault, echo(cell), "a number or all, in a column at_least")
+                )
+        yield CombinationLine(place, fields, [table.title(index) or table.named(index) for index in others])
     if problems:
         raise InputError(*problems[:_MOST_PROBLEMS])
 

@@ -18,7 +18,7 @@ from genrbi.readers.files import choose_sheet, read_sheets
 from genrbi.readers.headers import Vocabulary, owners_field, word_key
 from genrbi.readers.numbers import Decimal
 from genrbi.readers.registers import columns, row_units, unread
-from genrbi.readers.registers.combinations import combinations_of_sheets, is_combinations_sheet
+from genrbi.readers.registers.combinations import combinations_of_sheets, is_combinations_sheet, lists_combinations
 from genrbi.readers.registers.decisions import is_decisions_sheet, read_decisions
 from genrbi.readers.registers.ids import Ids
 from genrbi.readers.registers.joining import join_log, with_notices
@@ -180,7 +180,8 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
     chosen = settings.chosen_columns(vocabulary)
     content = files.content
     sheets = read_sheets(content, "register", _register_scorer(chosen, own_words), settings.encoding)
-    of_combinations = [each for each in sheets if "bay" in vocabulary.headings and is_combinations_sheet(each)]
+    is_of_a_system = "bay" in vocabulary.headings
+    of_combinations = [each for each in sheets if is_of_a_system and is_combinations_sheet(each)]
     sheets = [each for each in sheets if each not in of_combinations]
     table = _register_table([each for each in sheets if not is_decisions_sheet(each)], settings, own_words, vocabulary)
 
@@ -209,7 +210,8 @@ def register_of(files: Files, options: Mapping[str, Any], vocabulary: Vocabulary
     beside = [sheet for sheet in sheets if sheet is not table.sheet]
     log_sheets, others = find_logs(files, beside, settings.log_sheet, settings.encoding, log_scorer(own_words))
     of_decisions = list(filter(is_decisions_sheet, others))
-    not_read = [sheet for sheet in others if sheet not in of_decisions]
+    of_combinations += (each for each in others if is_of_a_system and lists_combinations(each))
+    not_read = [sheet for sheet in others if sheet not in (*of_decisions, *of_combinations)]
     notes = list(unread.notes(table, "register"))
     ids = Ids(entries if log_sheets or not_read or notes else [], listing.names)
     left_out = [field for field, header in log_columns.items() if not header]

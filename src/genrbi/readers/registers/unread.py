@@ -28,6 +28,13 @@ _LOG_NAME = re.compile(r"\blog\b|inspection|history|finding|survey|anomal", re.I
 _SIZES_CRACKS = re.compile("crack|defect|flaw", re.IGNORECASE)
 _GAUGES = re.compile(r"thick|gaug|reading|loss|wastage|diminution|\butm?\b", re.IGNORECASE)
 _FIELD_OF = {"methods": "ndt", "environments": "environment"}
+_OF_A_SYSTEM = {
+    "pair_factor": re.compile(r"\bpair", re.IGNORECASE),
+    "stress_increase": re.compile(r"stress[ _]increase|shedding|redistribut", re.IGNORECASE),
+    "group_threshold": re.compile(r"(group|turbine|collapse)[ _](threshold|limit|target)", re.IGNORECASE),
+    "bay": re.compile(r"\bbays?\b", re.IGNORECASE),
+}
+"""Without these, a system's plan would be laxer."""
 _LIVES = ("fdf", "dff", "fatigue_life_years", "fatigue_damage")
 _SAMPLE = 500
 _MOST_NAMED = 10
@@ -97,6 +104,11 @@ def _suspect_column(table: Table, role: str, index: int) -> Notice | None:
     header = table.title(index)
     texts = table.distinct(index)
     start = f"The {role}'s {table.named(index)} is not read"
+    for name, words in _OF_A_SYSTEM.items() if "bay" in table.vocabulary.headings else ():
+        if name not in table.columns and words.search(header[:200]):
+            how = _HOW if name in table.vocabulary.headings else f"Give {name} as a field of the system."
+            message = f"{start}, and may hold its {name}. {how} If it is something else, set it aside in words."
+            return danger("column_not_read", message, field=name)
     if kind := kind_of(header, texts):
         message = f"{start}, and its cells look like {kind}. {_HOW}"
         field = _FIELD_OF.get(kind)

@@ -136,10 +136,10 @@ SYSTEM_VOCABULARY = Vocabulary(
         "capacity": Heading("residual capacity|ultimate base shear|damaged capacity", "", {}),
         "group": Heading("correlation group"),
         "member": Heading("", "member id|member no|member number|member name|member label", is_spelt_like_others=True),
-        "bay": Heading("bay id|bay no|bay number|bay name"),
+        "bay": Heading("bays|bay id|bay no|bay number|bay name"),
         "rif": Heading("residual influence factor|residual strength factor|residual resistance factor", "", RATIO),
         "pair_factor": Heading(units=RATIO),
-        "stress_increase": Heading(units={"-": 1, "x": 1}),
+        "stress_increase": Heading(units={"ratio": 1, "-": 1, "x": 1}),
     }
 )
 

@@ -155,9 +155,12 @@ def last_finding(plan: PackedPlan) -> tuple[str, str]:
     return findings or "None on record", " | ".join(remarks)
 
 
-def attention(plan: PackedPlan) -> str:
+def attention(plan: PackedPlan, stands_for_others: bool) -> str:
     """Its doubts, and what would hold it if inspection cannot. Its status says the rest."""
-    doubts = [each.message for each in plan.notices if each.level == "danger" and each.code not in _IN_THE_STATUS]
+    told = (each for each in plan.notices if each.level == "danger" or each.code == "beside_a_failed_member")
+    doubts = [each.message for each in told if each.code not in _IN_THE_STATUS]
+    if stands_for_others and plan.spot.mechanism != "corrosion":
+        doubts.append("Tell the engineer of any crack before you leave: it may call for more inspections at once.")
     remedies = [remedy_words(each.remedy, each.value, plan.spot.commissioned_year) for each in plan.remedies or ()]
     if plan.holds_to_year is not None and plan.holds_to_year < len(plan.annual_failure_probability):
         doubts.append("The planned inspections do not hold it to the end of service.")

@@ -172,6 +172,7 @@ class _Packer:
         self._saved = saved
         self._year = year
         self._database = database
+        self._is_a_sample = any(each.code in ("future_credit", "rests_on_correlation") for each in saved.notices)
         self._method_names = briefing.latest_method_names(saved.plans)
         self._extra = list(dict.fromkeys(name for plan in saved.plans for name in plan.extra_columns or ()))
         self.columns = [
@@ -213,7 +214,7 @@ class _Packer:
             briefing.due(plan, year_of_service if count or plan.due_year is None else plan.due_year),
             verdict_of(status, plan.cracked),
             *briefing.last_finding(plan),
-            briefing.attention(plan),
+            briefing.attention(plan, self._is_a_sample),
             self._if_found(plan, row, count),
         ]
         cells = [name, *own, method, *told, packs.check_of([*own, *told]), *[""] * len(packs.RESULTS)]
