@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from drawn import answered, assert_met_means_held, fields, for_all, one_of, plates, welds
+from drawn import SLOW_TOGETHER, answered, assert_met_means_held, fields, for_all, one_of, plates, welds
 from hypothesis import strategies as st
 
 import genrbi
@@ -25,7 +25,7 @@ FEATURES = {
 @st.composite
 def structures(draw):
     """One weld with features of its own, three plain ones and perhaps a plate, in two groups."""
-    first = draw(welds(without=("cumulative", "optimal", "campaigns", draw(one_of("coating", "robust")))))
+    first = draw(welds(without=("cumulative", "optimal", "campaigns", *draw(SLOW_TOGETHER))))
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years")}
     hot_spots = [first, plain, plain, plain]
     if draw(st.booleans()):

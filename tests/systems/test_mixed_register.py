@@ -82,9 +82,16 @@ def test_access_is_paid_once_for_each_access_group_in_a_year(database):
     assert plan.expected_cost.campaigns == pytest.approx(6 / 1.1**4 + 13 / 1.1**8)
 
 
-@pytest.mark.parametrize(
-    "example", ["jacket.toml", pytest.param("jacket-bays.toml", marks=pytest.mark.slow)], ids=["plain", "bays"]
-)
+def test_the_optimal_repair_depth_is_no_dearer_than_a_plain_one(database):
+    fields = SYSTEM | {"hot_spots": [WELD | {"id": place, "fdf": 2 + place} for place in range(5)], "cost_repair": 0.1}
+    fields |= {"cost_inspection": 0.001, "cost_failure": 1, "future_credit": False}
+    optimal, *plain = (genrbi.plan_system(database, fields, repair_depth_mm=depth) for depth in ("optimal", 1, 2, 3))
+    assert optimal.status == "met"
+    assert optimal.expected_cost.total <= min(each.expected_cost.total for each in plain if each.status == "met")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("example", ["jacket.toml", "jacket-bays.toml"])
 def test_the_optimal_repair_depth_is_no_dearer_than_2_mm_on_the_example_jacket(database, example):
     fields = {"method": "direct", "uncorrelated_plan": False}
     plain, optimal = (

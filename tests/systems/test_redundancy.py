@@ -340,6 +340,7 @@ def test_pairs_in_place_of_a_bay_ask_for_a_line_for_triples(database):
         assert [each.level for each in notices(plan, "several_failures")] == levels
 
 
+@pytest.mark.slow
 def test_the_example_jacket_needs_more_with_its_bays(database):
     plain, framed = (
         genrbi.plan_system(database, ROOT / "examples" / "systems" / name, uncorrelated_plan=False, method="direct")

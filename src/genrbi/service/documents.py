@@ -99,7 +99,7 @@ class SystemRequest(System):
         },
     )
 
-    hot_spots: list[SystemHotSpot | SystemPlate] = Field(min_length=1, max_length=MOST_HOT_SPOTS)
+    hot_spots: list[SystemHotSpot | SystemPlate] = Field(max_length=MOST_HOT_SPOTS, description="at least one")
     service_life_years: int | None = None
     decisions: list[Decision] | None = None
     structure: str | None = Field(None, description="the structure's name, for the report")

@@ -205,9 +205,8 @@ class System(CampaignLimits):
         max_length=MOST_COMBINATIONS,
         description=f"a list of up to {MOST_COMBINATIONS:,} pushover results for several failed members",
     )
-    hazard_slope: Positive | None = Field(
+    hazard_slope: Annotated[float, Field(gt=0, le=1000), NOT_BOOLEAN] | None = Field(
         None,
-        le=1000,
         description="with rif: the rise in ln(collapse probability) per unit of capacity lost, up to 1000",
     )
     shared_correlation: Correlation = Field(0.0, description="of ln life between groups, from 0 to each group's own")
