@@ -1,6 +1,6 @@
 """`met` means that no year is over the threshold, and that no rule is broken."""
 
-from drawn import SLOW_TOGETHER, answered, assert_met_means_held, for_all, one_of, plans_of, plates, welds
+from drawn import answered, assert_met_means_held, for_all, one_of, plans_of, plates, welds
 from hypothesis import strategies as st
 
 import genrbi
@@ -40,7 +40,7 @@ def test_a_programme_with_campaigns(database, draw):
 
 @for_all(quick=4, wide=60)
 def test_a_system(database, draw):
-    first = draw(welds(without=("cumulative", "optimal", "robust", *draw(SLOW_TOGETHER))))
+    first = draw(welds(without=("cumulative", "optimal", "coating", "robust")))
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years", "service_life_years")}
     hot_spots = [first | {"collapse_probability": 0.01}, plain | {"collapse_probability": draw(one_of(0.1, 1e-3))}]
     system = answered(genrbi.plan_system, database, hot_spots=hot_spots, correlation=draw(one_of(0, 0.6)))

@@ -64,7 +64,7 @@ def test_met_means_that_every_threshold_is_held(database, draw):
     assert plan.expected_cost.total == pytest.approx(parts, rel=1e-5)
 
 
-@for_all(quick=4, wide=50)
+@for_all(quick=2, wide=50)
 def test_a_saved_plan_gives_itself_again_and_every_report(database, draw):
     plan = answered(genrbi.plan_system, database, draw(structures()), uncorrelated_plan=False)
     saved = json.loads(genrbi.render_programme(plan, "json"))

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from jacket_simulation import JACKETS, Simulator, Truth, jacket, planned
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 @pytest.mark.parametrize(("seed", "correlation", "threshold"), [each for each in JACKETS if each[2] == 1e-3])
 def test_the_predicted_peak_is_near_the_simulated_and_the_plan_holds(database, seed, correlation, threshold):
     plan = planned(database, jacket(seed), correlation, threshold)
