@@ -1,7 +1,7 @@
 """How hot spots make up members, and which members back each other up, from what the caller says."""
 
 import itertools
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -77,12 +77,12 @@ class Redundancy:
     def with_sound(self, hot_spots: Iterable[int]) -> "Redundancy":
         return replace(self, taken_as_sound=frozenset(hot_spots))
 
-    def backing_up(self, hot_spots: Collection[int]) -> set[int]:
-        """The hot spots of the other members that share a bay or a combination with one of these."""
-        own = {place for place, member in enumerate(self.members) if any(h in hot_spots for h in member.hot_spots)}
+    def backing_up(self, hot_spot: int) -> set[int]:
+        """The hot spots of the other members that share a bay or a combination with this one's."""
+        own = next(place for place, member in enumerate(self.members) if hot_spot in member.hot_spots)
         tied = [*(bay.members for bay in self.bays), *(each.members for each in self.combinations)]
-        others = {place for members in tied if not own.isdisjoint(members) for place in members} - own
-        return {hot_spot for place in others for hot_spot in self.members[place].hot_spots}
+        others = {place for members in tied if own in members for place in members} - {own}
+        return {each for place in others for each in self.members[place].hot_spots}
 
     def _terms(self) -> list[Term]:
         single = np.array([member.collapse_probability for member in self.members])

@@ -64,7 +64,7 @@ def _beside_failures(structure: Structure) -> dict[int, LongestWait]:
         reason = f"It has carried the load of a failed member, at {name}, and is to be inspected at once."
         if model.has_failed:
             reason += " The rest of the schedule counts on that repair. If the repair must wait, give a load change."
-        for index in structure.layout.redundancy.backing_up({failed}):
+        for index in structure.layout.redundancy.backing_up(failed):
             is_cleared = not model.has_failed and models[index].planner.model.last_inspected >= model.last_found_through
             year = _first_chance(structure.components[index])
             if year is not None and not (is_cleared or models[index].has_failed):
@@ -150,12 +150,15 @@ def judged_in_its_group(
     else:
         alone = planner.verdict(math.inf, 0.0, years)
         faults = fault_notices(alone, planner.model)
+    remarks = []
     if wait := component.beside_a_failure:
         gap = Gap(wait.since, min(years, default=planner.settings.service_life_years), wait)
         if gap.end > gap.due:
             alone = alone._replace(gap=gap)
             late = f"{wait.working} The years that are given, or the limits on the campaigns, put that off."
             faults.insert(0, danger("beside_a_failed_member", late, field="bay"))
+        else:
+            remarks.append(caution("beside_a_failed_member", wait.working, field="bay"))
     threshold = model.threshold
     if model.is_plate:  # Its group tells nothing of it.
         verdict = alone._replace(rests_on=(alone, *of_collapse))
@@ -177,6 +180,4 @@ def judged_in_its_group(
     if component.is_fixed and needed and min(years, default=math.inf) > min(needed):
         message = "The given years inspect this hot spot later than its history or its own threshold asks."
         faults.append(danger("follow_up_late", message, field="inspection_years"))
-    if wait and gap.end <= gap.due:
-        faults.append(caution("beside_a_failed_member", wait.working, field="bay"))
-    return verdict, faults
+    return verdict, faults + remarks
