@@ -1,6 +1,6 @@
 """Signs that a gauge died, clipped or spiked. A dead or clipped gauge reads as calm weather.
 
-The limits are genrbi's own judgement; docs/monitoring.md states them.
+The limits are genrbi's own judgement; docs/gauge-records.md states them.
 """
 
 import math

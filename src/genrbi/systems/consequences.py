@@ -28,7 +28,7 @@ def _rif_notices(system: System, intact: float, count: int) -> list[Notice]:
         message = "Nothing gives a residual influence factor (rif), so hazard_slope has no effect."
         return [] if slope is None else [caution("field_not_used", message, field="hazard_slope")]
     if slope is None:
-        allowed = "the rise in ln(probability of collapse) for each unit of capacity lost; see docs/collapse.md"
+        allowed = "the rise in ln(probability of collapse) for each unit of capacity lost; see docs/systems.md"
         raise InputError.of("hazard_slope", "is required with a rif", allowed=allowed)
     if not intact:
         raise InputError.of("intact_collapse_probability", "is required with a rif", allowed="a probability above 0")
