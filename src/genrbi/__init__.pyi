@@ -17,10 +17,11 @@ from .planning.decision.expected_cost import ExpectedCost
 from .planning.decision.plan import Plan
 from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck
+from .programmes.other_models import RegisterSensitivity
 from .programmes.programme import Programme
 from .programmes.register import Register
 from .readers.models import load_model
-from .readers.programmes import check_register, plan_programme, read_register
+from .readers.programmes import check_register, plan_programme, read_register, register_sensitivity
 from .readers.records.counting import read_cycles
 from .readers.systems import plan_system
 from .reports.outputs import render_programme
@@ -56,6 +57,7 @@ __all__ = [
     "Programme",
     "Register",
     "RegisterCheck",
+    "RegisterSensitivity",
     "RowError",
     "Sensitivity",
     "SystemPlan",
@@ -75,6 +77,7 @@ __all__ = [
     "plan_system",
     "read_cycles",
     "read_register",
+    "register_sensitivity",
     "render_programme",
     "run_study",
     "update_from_monitoring",

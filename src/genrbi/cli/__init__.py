@@ -18,6 +18,7 @@ from genrbi._core.collector import ALLOCATIONS_BETWEEN_COLLECTIONS
 from genrbi._core.errors import BuildError, GenrbiError
 from genrbi._core.paths import FILES_READ
 from genrbi.cli import corrosion, databases, models, monitor, packs, plans, serving, systems
+from genrbi.cli.help import add_command
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -37,7 +38,7 @@ for _command in (
     databases.info,
     databases.verify,
 ):
-    app.command()(_command)
+    add_command(app, _command)
 app.add_typer(monitor.app, name="monitor")
 app.add_typer(models.app, name="model")
 

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +11,7 @@ import typer
 
 from genrbi._core.errors import InputError
 from genrbi.cli.console import Format, FormatOption, OutputOption, note, progress_bars, refuse_to_replace, show, write
+from genrbi.cli.help import add_command
 from genrbi.cli.options import given
 from genrbi.cli.programmes import DecimalOption
 
@@ -115,7 +117,7 @@ class _Run:
             write([result_plot(result, self._picture)], self._plot)
 
 
-@app.command()
+@partial(add_command, app)
 def reliability(
     file: File,
     response: Response = None,
@@ -144,7 +146,7 @@ def reliability(
     run.show(result)
 
 
-@app.command()
+@partial(add_command, app)
 def sample(
     file: File,
     response: Response = None,
@@ -168,7 +170,7 @@ def sample(
     run.show(result)
 
 
-@app.command()
+@partial(add_command, app)
 def sensitivity(
     file: File,
     response: Response = None,
@@ -189,7 +191,7 @@ def sensitivity(
     run.show(result)
 
 
-@app.command()
+@partial(add_command, app)
 def design(
     file: File,
     response: Response = None,
@@ -212,7 +214,7 @@ def design(
     run.show(result)
 
 
-@app.command()
+@partial(add_command, app)
 def identify(
     file: File,
     data: Annotated[Path, typer.Option(help="A table of constants and measured responses, and any specimen.")],
@@ -232,7 +234,7 @@ def identify(
     run.show(result)
 
 
-@app.command()
+@partial(add_command, app)
 def paris(
     data: Annotated[Path, typer.Argument(help="A table of crack_mm and cycles, and any specimen.")],
     stress_range_mpa: Annotated[float, typer.Option(help="The constant range of the tests.")],

@@ -1,6 +1,7 @@
 """Commands that turn gauge records into new plans."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,6 +16,7 @@ from genrbi.cli.console import (
     show,
     write,
 )
+from genrbi.cli.help import GroupedHelp, add_command
 from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import text_options, with_options
 from genrbi.cli.programmes import TABLE_OPTIONS
@@ -56,7 +58,7 @@ RecordArgument = Annotated[Path, typer.Argument(help="A record as text, a workbo
 ModesOption = Annotated[Path | None, typer.Option(help=_MODES)]
 
 
-@app.command()
+@partial(add_command, app)
 @with_options(reading=_RECORD_OPTIONS)
 def cycles(
     *,
@@ -74,7 +76,7 @@ def cycles(
     show(counted.to_dict(), cycles_text(counted), form, output)
 
 
-@app.command()
+@partial(add_command, app)
 @with_options(reading=_RECORD_OPTIONS)
 def sense(
     *,
@@ -102,7 +104,7 @@ def sense(
 def _monitored_command(
     name: str, summary: str, present: Callable[["MonitoredPlan"], tuple[dict[str, Any], str]]
 ) -> None:
-    @app.command(name, help=summary)
+    @app.command(name, cls=GroupedHelp, help=summary, short_help=summary)
     @with_options(options=_UPDATE_OPTIONS, reading=_RECORD_OPTIONS, fields=hot_spot_options())
     def command(
         *,

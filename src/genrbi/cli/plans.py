@@ -21,16 +21,16 @@ from genrbi.cli.options import given, text_options, with_options
 from genrbi.cli.programmes import (
     COMPANION_OPTIONS,
     LIMIT_OPTIONS,
+    PRESENTATION_OPTIONS,
     REGISTER_OPTIONS,
     STRUCTURE_OPTION,
-    HeadersOption,
     ProgrammeFormatOption,
-    check_headers,
     programme_format,
     show_programme,
     with_one_table,
 )
 
+_QUIET_SECONDS = 5
 _HOT_SPOT = hot_spot_options()
 _PROGRAMME = text_options(
     {
@@ -42,15 +42,36 @@ _PROGRAMME = text_options(
     }
 )
 _REGISTER = "A register as CSV, TSV, xlsx, ods or xls; a JSON list; or a programme that was saved as JSON."
+_FOR_ONE_HOT_SPOT = {"log": "--history", "words": "genrbi's own names", "decisions": "--inspection-years"}
 
 
-@with_options(options=_PROGRAMME, companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
+def _refuse_companions_of_none(register: Path | None, companions: dict[str, Any]) -> None:
+    for name in () if register else companions:
+        fault = f"{'go' if name == 'decisions' else 'goes'} with a register"
+        raise InputError.of(name, fault, allowed=f"{_FOR_ONE_HOT_SPOT[name]}, for one hot spot")
+
+
+def _refuse_for_one_hot_spot(shown: dict[str, Any]) -> None:
+    """Its answer is whole, so it needs no account."""
+    for name, value in shown.items():
+        if name != "account" and (name, value.strip().lower()) != ("headers", "titles"):
+            allowed = "genrbi sensitivity, for one hot spot" if name == "other_models" else "a report or a workbook"
+            raise InputError.of(name, "goes with a register or a report", value, allowed)
+
+
+@with_options(
+    options=_PROGRAMME,
+    shown=PRESENTATION_OPTIONS,
+    companions=COMPANION_OPTIONS,
+    reading=REGISTER_OPTIONS,
+    fields=_HOT_SPOT,
+)
 def plan(
     *,
     register: Annotated[Path | None, typer.Argument(help=_REGISTER)] = None,
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
-    headers: HeadersOption = "titles",
+    shown: dict[str, Any],
     output: OutputOption = None,
     options: dict[str, Any],
     companions: dict[str, Any],
@@ -59,25 +80,28 @@ def plan(
 ) -> None:
     """Plan one hot spot, or a whole register.
 
-    For one: genrbi plan --detail F --fdf 3 --thickness-mm 25
-
     For a register, the hot spot's options fill in for the columns and cells that it lacks. If any row is
     refused, the others are still planned and the exit code is 2.
+
+    \b
+    One hot spot, whose calculated life is 3 times its service life:
+      genrbi plan --detail F --fdf 3 --thickness-mm 25
+    A structure in service, with its life extended:
+      genrbi plan register.csv --log log.csv --commissioned-year 1998 \\
+        --current-year 2026 --service-life-years "to 2040"
+    The report to sign, or a programme to keep for packs and comparisons:
+      genrbi plan register.csv --output report.html
+      genrbi plan register.csv --output programme.json
     """
     from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import plan_text
 
     companions = with_one_table(companions)
     form = programme_format(form, output, register, companions)
-    check_headers(headers, form)
     options |= reading
-    if "log" in companions and not register:
-        raise InputError.of("log", "goes with a register", allowed="--history, for one hot spot")
-    if "words" in companions and not register:
-        raise InputError.of("words", "goes with a register", allowed="genrbi's own names, for one hot spot")
-    if "decisions" in companions and not register:
-        raise InputError.of("decisions", "go with a register", allowed="--inspection-years, for one hot spot")
+    _refuse_companions_of_none(register, companions)
     if register is None and form in ("text", "json"):
+        _refuse_for_one_hot_spot(shown)
         hot_spot = HotSpot.parse(fields | options)
         answer = opened(database).plan(hot_spot)
         show(answer.to_dict(), plan_text(answer), form, output)
@@ -85,7 +109,9 @@ def plan(
     from genrbi.programmes.programme import plan_with_options
     from genrbi.readers.hot_spots import read_hot_spots
     from genrbi.readers.sources import Files
+    from genrbi.reports.presentation import Presentation
 
+    presentation = Presentation.taken_from(shown, form)
     if register is None:
         hot_spots: Any = [HotSpot.parse(fields)]
     else:
@@ -95,7 +121,7 @@ def plan(
     with progress_bars() as progress:
         programme = plan_with_options(loaded, hot_spots, options, progress if len(hot_spots) > 5000 else None)
     del hot_spots  # A large register's memory is then free for the report.
-    show_programme(programme, form, output, headers)
+    show_programme(programme, form, output, presentation)
 
 
 @with_options(companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
@@ -191,21 +217,41 @@ def thresholds(
     show(answer.to_dict(), comparison_text(answer), form, output)
 
 
-@with_options(fields=_HOT_SPOT)
+@with_options(options=_PROGRAMME, companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
 def sensitivity(
     *,
+    register: Annotated[Path | None, typer.Argument(help=_REGISTER)] = None,
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    options: dict[str, Any],
+    companions: dict[str, Any],
+    reading: dict[str, Any],
     fields: dict[str, Any],
 ) -> None:
-    """Show how one hot spot's plan fares under other crack models and other inputs."""
+    """Show how a hot spot's plan, or a register's, fares under other crack models and other inputs.
+
+    It takes the options of `genrbi plan`.
+    """
     from genrbi.hot_spots.request import HotSpot
     from genrbi.reports.text import sensitivity_text
 
-    hot_spot = HotSpot.parse(fields)
-    answer = opened(database).sensitivity(hot_spot)
-    show(answer.to_dict(), sensitivity_text(answer), form, output)
+    _refuse_companions_of_none(register, companions)
+    options |= reading | fields
+    if register is None:
+        hot_spot = HotSpot.parse(options)
+        answer = opened(database).sensitivity(hot_spot)
+        show(answer.to_dict(), sensitivity_text(answer), form, output)
+        return
+    from genrbi.readers.programmes import register_sensitivity
+    from genrbi.reports.programme_text import register_sensitivity_text
+
+    loaded = opened(database)
+    with progress_bars(_QUIET_SECONDS) as progress:
+        of_all = register_sensitivity(loaded, register, progress=progress, **with_one_table(companions), **options)
+    show(of_all.to_dict(), register_sensitivity_text(of_all), form, output)
+    if of_all.errors:
+        raise typer.Exit(2)
 
 
 def study(

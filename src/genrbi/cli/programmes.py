@@ -12,15 +12,13 @@ from genrbi.cli.options import text_options
 
 if TYPE_CHECKING:
     from genrbi.programmes.programme import Programme
+    from genrbi.reports.presentation import Presentation
 
 ProgrammeFormatOption = Annotated[
     str | None,
     typer.Option(
         "--format", help="table, json, csv, csv-by-year, xlsx or html. [default: by --output's ending, else table]"
     ),
-]
-HeadersOption = Annotated[
-    str, typer.Option(metavar="titles|names", help="A workbook's headers: for people, or as in the CSV, for programs.")
 ]
 DecimalOption = Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, where the file is ambiguous.")]
 
@@ -29,6 +27,21 @@ LIMIT_OPTIONS = {
     "campaign_capacity": ("NUMBER|JSON", 'The most effort in one year, or such as {"2027": 20, "other": 8}.'),
     "max_campaigns": ("NUMBER", "The most years with any inspection."),
 }
+PRESENTATION_OPTIONS = {
+    "account": Annotated[
+        bool | None, typer.Option("--account", help="Add the costs by year, how the files were read, and the notes.")
+    ],
+} | text_options(
+    {
+        "other_models": (
+            "auto|true|false",
+            "Say how the plans fare under other crack models. auto does so for up to 200 hot spots, or 20 of a system. "
+            "[default: auto, but false for JSON and CSV]",
+        ),
+        "map_columns": ("ACROSS;UP", "Two of the register's columns for the report's map. [default: by their names]"),
+        "headers": ("titles|names", "A workbook's headers: for people, or as in the CSV. [default: titles]"),
+    }
+)
 TABLE_OPTIONS = text_options(
     {
         "sheet": ("NAME", "The workbook's sheet to read."),
@@ -49,7 +62,7 @@ REGISTER_OPTIONS = TABLE_OPTIONS | text_options(
     }
 )
 
-_MOST_NOTES = 50
+_MOST_REFUSALS = 50
 
 
 def with_one_table(companions: dict[str, Any]) -> dict[str, Any]:
@@ -74,29 +87,20 @@ def programme_format(form: str | None, output: Path | None, source: Path | None,
     return name
 
 
-def check_headers(headers: str, form: str) -> None:
-    """Before any work, and without importing every writer where none is asked for."""
-    if headers != "titles":
-        from genrbi.reports.outputs import headers_name
-
-        headers_name(headers, form)
-
-
-def show_programme(programme: "Programme", form: str, output: Path | None, headers: str) -> None:
-    """Whatever needs attention is also said on standard error, unless the table itself is on the screen."""
-    from genrbi._core.notices import most_urgent_first
+def show_programme(programme: "Programme", form: str, output: Path | None, presentation: "Presentation") -> None:
+    """The summary is also said on standard error, unless it is on the screen already."""
     from genrbi.reports.outputs import render_chunks
-    from genrbi.reports.text import notice_line, printable
+    from genrbi.reports.presentation import presented
+    from genrbi.reports.programme_text import summary_text
+    from genrbi.reports.text import printable
 
-    write(render_chunks(programme, form, headers), output)
-    notes = [f"row {error.row}: {error.message}" for error in programme.errors]
+    programme = presented(programme, form, presentation)
+    write(render_chunks(programme, form, presentation), output)
     if form != "text" or output is not None:
-        notes += (notice_line(notice) for notice in most_urgent_first(programme.notices) if notice.level != "info")
-        if failing := len(programme.summary["not_meeting_threshold"]):
-            notes.insert(0, f"Hot spots that cannot meet their threshold, or are overdue: {failing}.")
-    for text in notes[:_MOST_NOTES]:
-        note(f"genrbi: {printable(text)}")
-    if len(notes) > _MOST_NOTES:
-        note(f"genrbi: and {len(notes) - _MOST_NOTES} more, which are in the output.")
+        note(summary_text(programme))
+    for error in programme.errors[:_MOST_REFUSALS]:
+        note(f"genrbi: {printable(f'row {error.row}: {error.message}')}")
+    if len(programme.errors) > _MOST_REFUSALS:
+        note(f"genrbi: and {len(programme.errors) - _MOST_REFUSALS} more, which are in the output.")
     if programme.errors:
         raise typer.Exit(2)

@@ -11,11 +11,10 @@ from genrbi.cli.options import text_options, with_options
 from genrbi.cli.programmes import (
     COMPANION_OPTIONS,
     LIMIT_OPTIONS,
+    PRESENTATION_OPTIONS,
     REGISTER_OPTIONS,
     STRUCTURE_OPTION,
-    HeadersOption,
     ProgrammeFormatOption,
-    check_headers,
     programme_format,
     show_programme,
     with_one_table,
@@ -57,14 +56,20 @@ _HOT_SPOT = hot_spot_options(
 )
 
 
-@with_options(options=_SYSTEM, companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
+@with_options(
+    options=_SYSTEM,
+    shown=PRESENTATION_OPTIONS,
+    companions=COMPANION_OPTIONS,
+    reading=REGISTER_OPTIONS,
+    fields=_HOT_SPOT,
+)
 def system(
     *,
     file: Annotated[Path, typer.Argument(help="A system in TOML or JSON, or a register with collapse probabilities.")],
     options: dict[str, Any],
     database: DatabaseOption = None,
     form: ProgrammeFormatOption = None,
-    headers: HeadersOption = "titles",
+    shown: dict[str, Any],
     output: OutputOption = None,
     companions: dict[str, Any],
     reading: dict[str, Any],
@@ -73,15 +78,21 @@ def system(
     """Plan a whole structure to a threshold on its probability of collapse.
 
     Options replace the file's own fields, and a hot spot's options fill in for the hot spots that lack them.
+
+    \b
+    Examples:
+      genrbi system examples/systems/jacket.toml --output jacket.html
+      genrbi system register.csv --collapse-probability 0.01 --correlation 0.5
     """
     from genrbi.programmes.system_programme import system_programme
     from genrbi.readers.systems import plan_source, system_from_file, with_combinations_read
+    from genrbi.reports.presentation import Presentation
 
     companions = with_one_table(companions)
     form = programme_format(form, output, file, companions)
-    check_headers(headers, form)
+    presentation = Presentation.taken_from(shown, form)
     source = with_combinations_read(system_from_file(file, fields | options | companions | reading))
     loaded = None if "study" in source.fields else opened(database)
     with progress_bars(_QUIET_SECONDS) as progress:
         plan = plan_source(loaded, source, lambda: None, progress)
-    show_programme(system_programme(plan), form, output, headers)
+    show_programme(system_programme(plan), form, output, presentation)

@@ -87,7 +87,7 @@ class CorrosionPlanner:
             message = (
                 "No coating life is given, so the loss that was read is spread over the plate's whole life. If the "
                 "plate was coated, it now corrodes faster than that and this plan may be too late. Give "
-                "coating_life_years, or 0 for a plate that was always bare."
+                "the coating life, or 0 for a plate that was always bare."
             )
             yield caution("coating_not_given", message, field="coating_life_years")
         if names:

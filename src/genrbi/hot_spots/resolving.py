@@ -160,7 +160,7 @@ class Resolver:
             fault = "changes the environment, but this detail has one S-N curve for all"
             raise InputError.of("load_changes", fault, allowed="stress_factor and cycles_factor")
         if environments and request.environment == "air" and request.ndt is None and not request.ndt_options:
-            message = "The hot spot goes from air into seawater, and is still inspected by mpi_above_water. Check ndt."
+            message = "The hot spot goes from air into seawater, and is still inspected by MPI above water."
             yield caution("method_after_change", message, field="ndt")
 
     def _wastage_notices(self, resolved: ResolvedHotSpot, settings: PlanSettings) -> Iterator[Notice]:
@@ -254,7 +254,7 @@ class Resolver:
         if request.fdf and life > REFERENCE_LIFE_YEARS and request.original_service_life_years is None:
             message = (
                 f"The FDF is taken over {life} years, which is a fatigue life of {request.fdf * life:g} years. "
-                "If this is a life extension, give original_service_life_years or fatigue_life_years."
+                "If this is a life extension, give the original design life, or the life in years."
             )
             notices.append(caution("fdf_over_long_life", message, field="fdf"))
         method = request.method_of_history(ndt, self._spec.ndt)
@@ -266,7 +266,7 @@ class Resolver:
         if timeline.periods[-1].dry_years and ndt != FLOODED_MEMBER_DETECTION:
             message = (
                 "A survey that found the member dry is no inspection of its weld, and does not put one off. It counts "
-                "only where such surveys are planned (ndt fmd), and against hidden failures in a system."
+                "only where such surveys are planned as the method, and against hidden failures in a system."
             )
             notices.append(caution("no_credit", message, field="history"))
         return timeline

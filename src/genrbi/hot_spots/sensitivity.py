@@ -1,26 +1,31 @@
 """What a plan's verdict rests on: its peak under each stated alternative."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, WithNotices, caution
+from genrbi._core.stopping import checkpoint
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import HotSpot
 from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.planner import PlanWithCosts
 
 _DEPENDENT_MISSES = 0.3
 _MORE_STRESS_COV = 0.1
 _SHORTER_LIFE = 0.5
-_DESCRIPTIONS = {
+DESCRIPTIONS = {
     "initiation": "No crack for the first 35 % of the life",
     "smaller_initial_flaw": "A mean initial depth of 0.03 mm, and no crack for the first 20 % of the life",
     "no_bending": "Membrane stress alone",
     "constant_geometry": "A one-dimensional crack with a constant geometry factor",
+    "dependent_misses": f"A correlation between misses that is higher by {_DEPENDENT_MISSES}",
+    "larger_stress_cov": f"A stress CoV that is higher by {_MORE_STRESS_COV}",
+    "shorter_life": "Half the fatigue life",
 }
 
 
@@ -72,7 +77,7 @@ def _changes(planner: HotSpotPlanner) -> Iterator[tuple[str, str, dict[str, Any]
     """Each alternative's name and description, and the fields that it changes."""
     request = planner.hot_spot.request
     for name, parameters in ALTERNATIVE_CRACK_MODELS.items():
-        yield name, _DESCRIPTIONS[name], dict(parameters)
+        yield name, DESCRIPTIONS[name], dict(parameters)
     correlation = min(request.inspection_correlation + _DEPENDENT_MISSES, 0.9)
     yield (
         "dependent_misses",
@@ -85,20 +90,25 @@ def _changes(planner: HotSpotPlanner) -> Iterator[tuple[str, str, dict[str, Any]
     yield "shorter_life", f"Half the fatigue life: {life:.3g} years", {"fdf": None, "fatigue_life_years": life}
 
 
-def sensitivity_of(generic: GenericDatabase, request: HotSpot) -> Sensitivity:
-    """Every alternative is computed without the grid, so the released database serves."""
-    planner = HotSpotPlanner(generic, request)
-    with_costs = planner.plan_with_costs()
-    plan, assessment = planner.advised(with_costs), with_costs.assessment
+def alternatives_of(
+    planner: HotSpotPlanner, with_costs: PlanWithCosts, names: Iterable[str] | None = None
+) -> tuple[list[Alternative], list[Notice]]:
+    """A plan under those alternatives, or under all; and a caution for each that could not be computed.
+
+    Each is computed without the grid, so any database serves.
+    """
+    plan, _, assessment = with_costs
     threshold = plan.threshold or 0.0
     rules = assessment.rules if assessment else None
     alternatives = []
-    notices = list(plan.notices)
+    notices = []
     for name, description, changes in _changes(planner):
+        if names is not None and name not in names:
+            continue
+        checkpoint()
+        request = planner.request.model_copy(update=changes | {"method": "direct", "robust": False})
         try:
-            other = HotSpotPlanner(
-                generic, request.model_copy(update=changes | {"method": "direct", "robust": False})
-            ).planner
+            other = HotSpotPlanner(planner.generic, request).planner
         except InputError as error:
             message = f"The alternative {name} is left out: {error.problems[0].field} {error.problems[0].message}."
             notices.append(caution("alternative_ruled_out", message))
@@ -107,5 +117,12 @@ def sensitivity_of(generic: GenericDatabase, request: HotSpot) -> Sensitivity:
         alternatives.append(
             Alternative(name, description, peak / threshold, other.at_threshold(threshold).branch.years)
         )
-    alternatives.sort(key=lambda alternative: -alternative.peak_over_threshold)
-    return Sensitivity(plan=plan, alternatives=alternatives, notices=notices)
+    return sorted(alternatives, key=lambda alternative: -alternative.peak_over_threshold), notices
+
+
+def sensitivity_of(generic: GenericDatabase, request: HotSpot) -> Sensitivity:
+    planner = HotSpotPlanner(generic, request)
+    with_costs = planner.plan_with_costs()
+    plan = planner.advised(with_costs)
+    alternatives, left_out = alternatives_of(planner, with_costs)
+    return Sensitivity(plan=plan, alternatives=alternatives, notices=[*plan.notices, *left_out])

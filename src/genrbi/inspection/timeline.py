@@ -90,8 +90,8 @@ def in_order(history: Sequence[Dated], ages: Sequence[int]) -> list[int]:
 def date_notices(dates: ServiceDates, history: Sequence[Dated]) -> Iterator[Notice]:
     if dates.commissioned_date is None and any(past.date for past in history):
         message = (
-            "Without commissioned_date only the year of an inspection's date counts, so it may be credited up to a "
-            "year later in the life than it was made."
+            "Without the date of commissioning, only the year of an inspection's date counts, so it may be credited "
+            "up to a year later in the life than it was made."
         )
         yield caution("dates_by_year", message, field="commissioned_date")
     if dates.commissioned_date and any(past.year in CALENDAR and not past.date for past in history):

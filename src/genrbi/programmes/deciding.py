@@ -11,6 +11,7 @@ import orjson
 from genrbi._core import calendar
 from genrbi._core.calendar import CALENDAR, in_calendar, of_service, year_name, year_of
 from genrbi._core.errors import InputError, echo
+from genrbi._core.notice_groups import VERDICT_CODES
 from genrbi._core.notices import Notice, caution, info, warnings_of
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.hot_spots.batch import RowError
@@ -24,11 +25,6 @@ from genrbi.programmes.decisions import Decision, Decisions, refused
 _Request = TypeVar("_Request", bound=HotSpot | CorrodingPlate)
 Finding = Mapping[str, Any]
 
-VERDICT_CODES = {
-    *("threshold_not_met", "overdue", "interval_not_met", "through_crack", "allowance_used_up"),
-    *("system_not_met", "crowded_out"),
-}
-"""The notices that word a failed verdict. They are facts, and not doubts."""
 _MAY_HIDE_A_CRACK = ("finding_not_read", "length_beside_clean_result")
 _MARKED = (
     "year",

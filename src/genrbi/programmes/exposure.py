@@ -9,11 +9,12 @@ from typing import Any
 from genrbi._core.account import WordAccount
 from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, danger, info
+from genrbi._core.wording import plain_name
 from genrbi.inspection.techniques import Technique, credit_for, says_under_water, technique_of
 
 _ZONES = {
     "atmospheric": ("air", ""),
-    "submerged": ("seawater_cp", ". If it has no cathodic protection, give free_corrosion as its environment"),
+    "submerged": ("seawater_cp", ". If it has no cathodic protection, give free corrosion as its environment"),
 }
 # A detail category is the stress range at 2e6 cycles, as on the S-N curves of the same strength.
 _CATEGORIES = {
@@ -60,11 +61,11 @@ def _on_both_curves(own: dict[str, Any], options: Mapping[str, Any]) -> Notice:
         return info("zone_taken_as", f"The splash zone is taken as {given}, as the option says.", field="environment")
     if _is_interpolated(own, options):
         own["environment"] = "seawater_cp"
-        plan = "It is taken as seawater_cp, which gives earlier inspections than free_corrosion"
+        plan = "It is taken as seawater with CP, which gives earlier inspections than free corrosion"
     else:
         own["environment"] = "free_corrosion"
         own.setdefault("other_environment", "seawater_cp")
-        plan = f"The plan holds on both, free_corrosion and {echo(own['other_environment'])}"
+        plan = f"The plan holds on both, free corrosion and {plain_name(echo(own['other_environment']))}"
     message = (
         f"The splash zone does not say which S-N curve the life was calculated on. {plan}. For one curve alone, "
         "give the environment."
@@ -82,7 +83,7 @@ def settle_environment(own: dict[str, Any], options: Mapping[str, Any], notices:
         is_interpolated = _is_interpolated(own, options)
         plan = "Its environment column is used" if is_interpolated else "The plan holds on both S-N curves"
         own |= {} if is_interpolated else {"other_environment": implied}
-        message = f"The row gives both {echo(own['environment'])} and {implied}. {plan}."
+        message = f"The row gives both {plain_name(echo(own['environment']))} and {plain_name(implied)}. {plan}."
         notices.append(caution("environments_disagree", message, field="environment"))
     if zone == "splash" and "environment" not in own:
         notices.append(_on_both_curves(own, options))
@@ -90,7 +91,11 @@ def settle_environment(own: dict[str, Any], options: Mapping[str, Any], notices:
         own["environment"], reason = _ZONES[zone]
         level = info if zone == "atmospheric" else caution
         notices.append(
-            level("zone_taken_as", f"The {zone} zone is taken as {own['environment']}{reason}.", field="environment")
+            level(
+                "zone_taken_as",
+                f"The {zone} zone is taken as {plain_name(own['environment'])}{reason}.",
+                field="environment",
+            )
         )
     environment = str(own.get("environment", options.get("environment", ""))).strip().lower()
     if zone in ("submerged", "splash") and environment == "air":
@@ -110,11 +115,11 @@ def _unused_reading(own: Mapping[str, Any], past: Mapping[str, Any]) -> Notice:
     if "rate_mm_per_year" not in own and _THINNED * thickness < loss:
         message = (
             f"The log has a thickness reading that is {loss:.3g} mm under the row's {thickness:g} mm. That raises "
-            "the stress, and the plan does not allow for it. Give rate_mm_per_year, or a life for the thinner plate."
+            "the stress, and the plan does not allow for it. Give its corrosion rate, or a life for the thinner plate."
         )
         return danger("thickness_disagrees", message, field="thickness_mm")
     message = "The log has a thickness reading, a renewal or a recoating, which a fatigue row does not use."
-    return caution("no_credit", f"{message} Check its rate_mm_per_year against it.", field="history")
+    return caution("no_credit", f"{message} Check its corrosion rate against it.", field="history")
 
 
 class MethodResolver:

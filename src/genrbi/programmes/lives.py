@@ -62,7 +62,7 @@ def doubt_of_extension(own: Mapping[str, Any], options: Mapping[str, Any]) -> It
     if is_in_service and years > REFERENCE_LIFE_YEARS:
         message = (
             f"The FDF or damage is taken over all {years} years to the end year. If it was calculated for a shorter "
-            "design life, the plan is too late. Give that life, in a Design life column or original_service_life_years."
+            "design life, the plan is too late. Give it in a Design life column, or as the original service life."
         )
         yield danger("service_life_in_doubt", message, field="original_service_life_years")
 

@@ -9,25 +9,30 @@ import orjson
 from genrbi._core.account import Account
 from genrbi._core.collector import collecting_rarely
 from genrbi._core.errors import InputError
+from genrbi._core.notice_groups import notice_groups
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
 from genrbi._core.record import Record, record_of
 from genrbi._core.stopping import checkpoint
+from genrbi._core.types import Unsaved
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
 from genrbi.hot_spots.bulk import BaselineComparison, solve_plain
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.planner import PlanWithCosts
+from genrbi.programmes.actions import Years, actions_of, tasks_of
 from genrbi.programmes.baseline import Baseline, baseline_comparison
+from genrbi.programmes.brief import Brief, Extent
 from genrbi.programmes.campaigns import Campaigns
 from genrbi.programmes.checking import ReadRow, Rows, of_row
 from genrbi.programmes.options import ProgrammeOptions
+from genrbi.programmes.refusals import refusals_of
 from genrbi.programmes.register import Register
 from genrbi.programmes.stored import PlanStore, StoredPlan
-from genrbi.programmes.summary import ProgrammeSummary, Shortfall
+from genrbi.programmes.summary import Overview, Shortfall
 from genrbi.programmes.tally import Tally
 from genrbi.systems.results import SystemPlan
 
-FOR_REPORTS = ("planned", "extra_columns", "system", "file_names")
+FOR_REPORTS = ("planned", "extra_columns", "system", "file_names", "source")
 """The fields of a `Programme` that are not sent as they stand."""
 
 
@@ -44,15 +49,16 @@ class Programme:
     warnings : list of str
         The messages of the cautions and dangers.
     summary : dict
-        The totals, the figures `by_year`, the hot spots `not_meeting_threshold`, and the comparison with a
-        `fixed_interval`. Costs are present values, in the unit of the hot spots' costs.
+        The `verdict`, the `brief` and the `actions`; the totals, the figures `by_year`, the hot spots
+        `not_meeting_threshold`, and the comparison with a `fixed_interval`.
+        Costs are present values, in the unit of the hot spots' costs.
     notices : list of Notice
         What was passed over, assumed or is in doubt, with the same notice on several rows grouped into one.
     account : Account or None
         What became of each sheet, column and word, and what filled the gaps. None for a list.
     record : Record or None
         What a report needs to be audited, and the programme to be made again.
-    planned, extra_columns, system, file_names
+    planned, extra_columns, system, file_names, source
         For the reports. They are not part of the API.
 
     Examples
@@ -74,6 +80,21 @@ class Programme:
     account: Account | None = None
     record: Record | None = None
     file_names: Mapping[str, str] = field(default_factory=dict)
+    source: Unsaved[Database] = field(default_factory=Unsaved, repr=False)
+
+    @property
+    def actions(self) -> list[dict[str, Any]]:
+        """What to do, the most urgent first. Each has an `id`, an `action`, a `year` and a `reason`.
+
+        Examples
+        --------
+        >>> import genrbi
+        >>> late = {"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25, "current_year": 8}
+        >>> genrbi.plan_programme(database, [late]).actions[0]
+        {'id': 'A', 'action': 'inspect', 'year': 8, 'reason': 'Overdue since year 4.'}
+        """
+        actions: list[dict[str, Any]] = self.summary["actions"]
+        return actions
 
     def to_dict(self) -> dict[str, Any]:
         """The programme as the service sends it, with `summary` under the key ``programme``.
@@ -110,6 +131,40 @@ def shortfall(plan: Plan, row: int) -> Shortfall:
         "reason": plan.warnings[0],
         "additional_years": plan.additional_years,
     }
+
+
+def totals_of(summary: Mapping[str, Any], system: SystemPlan | None) -> Extent:
+    campaigns = sum(each["inspections"] > 0 for each in summary["by_year"])
+    of_campaigns = summary.get("campaigns")
+    cost = of_campaigns["total"] if of_campaigns else summary["expected_cost"]["total"]
+    return Extent(summary["inspections"], campaigns, system.expected_cost.total if system else cost)
+
+
+def with_overview(
+    totals: dict[str, Any],
+    store: PlanStore,
+    notices: list[Notice],
+    errors: list[RowError],
+    system: SystemPlan | None = None,
+) -> dict[str, Any]:
+    """A programme's whole summary, with the decision first."""
+    years = Years(totals["calendar"])
+    by_risk = [store.outlines[place] for place in totals["ranking"]["places"]]
+    groups = notice_groups(notices)
+    tasks = tasks_of(by_risk, notices, groups, years, system)
+    statuses = {each.status for each in store.planned}
+    brief = Brief(by_risk, statuses, tasks, groups, errors, totals_of(totals, system), years, system)
+    overview: Overview = {
+        "verdict": brief.verdict(),
+        "brief": brief.sections(),
+        "actions": actions_of(tasks, errors, brief.now),
+        "notice_groups": groups,
+        "refusals": refusals_of(errors),
+        "other_models": None,
+        "risk_matrix": store.risk_matrix,
+        "map_columns": store.locations.suggested(),
+    }
+    return {**overview, **totals}
 
 
 _Planned = tuple[ReadRow, Plan, BaselineComparison]
@@ -198,7 +253,7 @@ def plan_with_options(
             shortfalls.append(shortfall(plan, number))
     report(len(register))
 
-    summary: ProgrammeSummary = {
+    totals = {
         "hot_spots": len(store.planned),
         **tally.totals(),
         "calendar": tally.calendar,
@@ -217,7 +272,7 @@ def plan_with_options(
         database=database.content_hash,
         errors=rows.errors,
         warnings=warnings_of(notices),
-        summary=dict(summary),
+        summary=with_overview(totals, store, notices, rows.errors),
         planned=store.planned,
         extra_columns=list(register.extra_columns),
         notices=notices,
@@ -230,16 +285,17 @@ def plan_with_options(
             grouped([*rows.notices(), *reading_notices]),
         ),
         file_names=register.file_names,
+        source=Unsaved(database),
     )
 
 
 def _mixed_years(tally: Tally) -> Iterator[Notice]:
     if len(tally.starts) > 1 and not tally.calendar:
-        message = "Only some hot spots have a commissioned_year, so the totals are by year of service."
+        message = "Only some hot spots have a year of commissioning, so the totals are by year of service."
         yield caution("years_mixed", message, field="commissioned_year")
     if len(tally.present) > 1:
         message = (
             "Each hot spot is planned from its own last inspection or start of service, and its costs are discounted "
-            "to that year. Give current_year to plan them all from now, and to see which are overdue."
+            "to that year. Give the current year to plan them all from now, and to see which are overdue."
         )
         yield caution("years_mixed", message, field="current_year")

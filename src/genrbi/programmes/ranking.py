@@ -1,10 +1,22 @@
 """The hot spots by their risk if nothing is done now: the probability next year, times the consequence."""
 
+import bisect
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from genrbi.planning.terms.consequences import class_rank
-from genrbi.programmes.summary import ConsequenceBasis, Ranking
+from genrbi.programmes.summary import ConsequenceBasis, Ranking, RiskMatrix
+
+_PROBABILITY_EDGES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+_PROBABILITY_BANDS = ("under 1e-6", "1e-6 to 1e-5", "1e-5 to 1e-4", "1e-4 to 1e-3", "1e-3 to 1e-2", "over 1e-2")
+_MOST_BANDS = 6
+_CONSEQUENCE_TITLES = {
+    "collapse_probability": "Probability of collapse once it has failed",
+    "cost_failure": "Cost of failure",
+    "consequence_class": "Consequence class",
+}
 
 
 class Stake(NamedTuple):
@@ -55,3 +67,35 @@ def ranking_of(stakes: Sequence[Stake], probabilities: Sequence[float]) -> Ranki
     risks = [probability * weight for probability, weight in zip(probabilities, weights, strict=True)]
     order = sorted(range(len(risks)), key=risks.__getitem__, reverse=True)
     return {"consequence": basis, "places": order, "risks": [risks[place] for place in order]}
+
+
+def _consequence_bands(stakes: Sequence[Stake]) -> tuple[ConsequenceBasis, list[str], list[int]]:
+    """A band for each consequence where there are few, and else for each power of ten. Last, each hot spot's band."""
+    basis, weights = consequences(stakes)
+    if len(set(weights)) > _MOST_BANDS:
+        weights = [10.0 ** math.floor(math.log10(weight)) if weight else 0.0 for weight in weights]
+        names = {weight: f"{weight:g} to {10 * weight:g}" if weight else "0" for weight in set(weights)}
+    elif basis == "consequence_class":
+        classes = sorted(
+            {(weight, str(each.consequence_class or "none")) for weight, each in zip(weights, stakes, strict=True)}
+        )
+        names = {weight: ", ".join(name for own, name in classes if own == weight) for weight, _ in classes}
+    else:
+        names = {weight: f"{weight:g}" for weight in set(weights)}
+    bands = {weight: band for band, weight in enumerate(sorted(names))}
+    return basis, [names[weight] for weight in bands], [bands[weight] for weight in weights]
+
+
+def risk_matrix_of(stakes: Sequence[Stake], probabilities: Sequence[float]) -> RiskMatrix:
+    basis, names, bands = _consequence_bands(stakes)
+    places = defaultdict[tuple[int, int], list[int]](list)
+    for place, (probability, band) in enumerate(zip(probabilities, bands, strict=True)):
+        places[bisect.bisect_right(_PROBABILITY_EDGES, probability), band].append(place)
+    return {
+        "probabilities": list(_PROBABILITY_BANDS),
+        "consequences": names,
+        "consequence_title": _CONSEQUENCE_TITLES[basis],
+        "cells": [
+            {"probability": row, "consequence": band, "places": places[row, band]} for row, band in sorted(places)
+        ],
+    }

@@ -9,8 +9,10 @@ import orjson
 from genrbi._core.notices import Notice, caution
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status
-from genrbi.programmes.ranking import Stake, ranking_of
-from genrbi.programmes.summary import Ranking
+from genrbi.programmes.locations import Locations
+from genrbi.programmes.outlines import Basis, Condition, Outline
+from genrbi.programmes.ranking import Stake, ranking_of, risk_matrix_of
+from genrbi.programmes.summary import Ranking, RiskMatrix
 
 _PAGE_PLANS = 32
 _FASTEST = 1
@@ -50,6 +52,7 @@ class StoredPlan(NamedTuple):
     fixed_interval_cost: float | None
     pages: _Pages
     place: int
+    basis: Basis
 
     @property
     def json(self) -> bytes:
@@ -63,6 +66,9 @@ class PlanStore:
         self._stakes: list[Stake] = []
         self._different_stakes: dict[Stake, Stake] = {}
         self._probabilities: list[float] = []
+        self._different_bases: dict[Basis, Basis] = {}
+        self.outlines: list[Outline] = []
+        self.locations = Locations()
 
     def add(self, plan: Plan, row: int, extra: dict[str, str] | None, fixed_interval_cost: float | None) -> None:
         answer = plan.to_dict()
@@ -72,11 +78,18 @@ class PlanStore:
         self._stakes.append(self._different_stakes.setdefault(stake, stake))
         self._probabilities.append(plan.probability_if_not_inspected or 0.0)
         place = self._pages.add(orjson.dumps(answer))
+        basis = Basis.of(plan)
+        basis = self._different_bases.setdefault(basis, basis)
+        status, is_cracked = answer["status"], bool(plan.cracked)
         self.planned.append(
-            StoredPlan(
-                row, plan.meets_threshold, answer["status"], bool(plan.cracked), fixed_interval_cost, self._pages, place
-            )
+            StoredPlan(row, plan.meets_threshold, status, is_cracked, fixed_interval_cost, self._pages, place, basis)
         )
+        self.outlines.append(Outline(row, plan.hot_spot["id"], plan.inspection_years[:2], basis, Condition.of(plan)))
+        self.locations.add(plan.hot_spot, extra)
+
+    @property
+    def risk_matrix(self) -> RiskMatrix:
+        return risk_matrix_of(self._stakes, self._probabilities)
 
     @property
     def ranking(self) -> Ranking:
@@ -86,7 +99,7 @@ class PlanStore:
         missing = sum(stake.collapse_probability is None for stake in self._stakes)
         if 0 < missing < len(self._stakes):
             message = (
-                f"The ranking is by collapse_probability alone, which is missing in {missing:,} of the "
+                f"The ranking is by the probability of collapse alone, which is missing in {missing:,} of the "
                 "rows. They take the highest that is given, which may be too low for them."
             )
             yield caution("blank_cells", message, field="collapse_probability")

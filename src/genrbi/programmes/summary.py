@@ -2,6 +2,11 @@
 
 from typing import Literal, NewType, TypedDict
 
+from genrbi._core.notice_groups import NoticeGroup
+from genrbi.programmes.actions import Action
+from genrbi.programmes.brief import BriefSection, ProgrammeVerdict
+from genrbi.programmes.refusals import Refusal
+
 CostParts = NewType("CostParts", dict[str, float])
 """The fields of an `ExpectedCost`, as a dict."""
 
@@ -100,20 +105,96 @@ class Ranking(TypedDict):
     risks: list[float]
 
 
-class ProgrammeSummary(Totals):
+class MatrixCell(TypedDict):
+    """The hot spots in one band of probability and one of consequence, by their `places` in `plans`."""
+
+    probability: int
+    consequence: int
+    places: list[int]
+
+
+class RiskMatrix(TypedDict):
+    """The hot spots by their `probability_if_not_inspected` and their consequence. The bands run from low to high."""
+
+    probabilities: list[str]
+    consequences: list[str]
+    consequence_title: str
+    cells: list[MatrixCell]
+
+
+class RobustProgramme(TypedDict):
+    """The same hot spots, planned with `robust`. Those `not_met` include the overdue."""
+
+    inspections: int
+    expected_cost: float
+    not_met: int
+
+
+class OtherModels(TypedDict):
+    """A programme under the alternative crack models, beside its own `inspections` and `expected_cost`.
+
+    Attributes
+    ----------
+    late, late_rows
+        The welds whose plans hold from now on under their own model, but not under every other.
+    not_compared : int
+        The welds at which some model could not be tried.
+    """
+
+    inspections: int
+    expected_cost: float
+    welds: int
+    late: int
+    late_rows: list[int]
+    not_compared: int
+    highest_peak_over_threshold: float | None
+    robust: RobustProgramme | None
+
+
+class Overview(TypedDict):
+    """What every face of a programme leads with.
+
+    Attributes
+    ----------
+    brief : list of BriefSection
+        The summary in words, after the verdict's headline.
+    actions : list of Action
+        What is to be done now, in the next campaign and in renewals, the most urgent first.
+    other_models : OtherModels or None
+        Null unless the option of that name asks for it.
+    map_columns : list of str or None
+        The two columns that would place the hot spots on a map: across it, and up it.
+    """
+
+    verdict: ProgrammeVerdict
+    brief: list[BriefSection]
+    actions: list[Action]
+    notice_groups: list[NoticeGroup]
+    refusals: list[Refusal]
+    other_models: OtherModels | None
+    risk_matrix: RiskMatrix
+    map_columns: list[str] | None
+
+
+class StructureSummary(Overview, Totals):
     """What the plans add up to.
 
     Attributes
     ----------
     calendar : bool
-        Whether `by_year` is in calendar years.
+        Whether the years here are calendar years.
     """
 
     hot_spots: int
     calendar: bool
     by_year: list[ProgrammeYear]
-    fixed_interval: FixedInterval
     not_meeting_threshold: list[Shortfall]
     in_doubt: int
-    campaigns: CampaignSummary | None
     ranking: Ranking
+
+
+class ProgrammeSummary(StructureSummary):
+    """What the plans add up to, and how they compare with a fixed interval and with planning each alone."""
+
+    fixed_interval: FixedInterval
+    campaigns: CampaignSummary | None

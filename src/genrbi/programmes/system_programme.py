@@ -5,7 +5,7 @@ from typing import Any
 from genrbi._core.notices import Notice, grouped, warnings_of
 from genrbi.planning.decision.expected_cost import ledger_of
 from genrbi.programmes.checking import of_row
-from genrbi.programmes.programme import Programme, shortfall
+from genrbi.programmes.programme import Programme, shortfall, with_overview
 from genrbi.programmes.stored import PlanStore
 from genrbi.programmes.tally import Tally
 from genrbi.systems.results import SystemPlan
@@ -47,7 +47,7 @@ def system_programme(plan: SystemPlan) -> Programme:
         database=plan.database or "none: a stated model",
         errors=plan.errors,
         warnings=warnings_of(notices),
-        summary=summary,
+        summary=with_overview(summary, store, notices, plan.errors, plan),
         planned=store.planned,
         extra_columns=list(rows[0][1] or ()),
         system=plan,
@@ -55,4 +55,5 @@ def system_programme(plan: SystemPlan) -> Programme:
         account=plan.account,
         record=plan.record,
         file_names=plan.file_names,
+        source=plan.source,
     )

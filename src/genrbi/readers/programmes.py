@@ -10,6 +10,7 @@ import orjson
 from genrbi._core.errors import InputError
 from genrbi.database import Database, HotSpotLike
 from genrbi.programmes.checking import RegisterCheck, check_with_options
+from genrbi.programmes.other_models import RegisterSensitivity, sensitivity_of_programme
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.register import ListFile, Register
 from genrbi.readers.files import TableSource, is_json
@@ -145,6 +146,34 @@ def plan_programme(
     8
     """
     return plan_with_options(database, *_with_options(hot_spots, options), progress)
+
+
+def register_sensitivity(
+    database: Database,
+    hot_spots: _Source,
+    /,
+    *,
+    progress: Callable[[str, int, int], None] | None = None,
+    **options: Any,
+) -> RegisterSensitivity:
+    """Plan a register, and judge each weld's plan under other crack models and other inputs.
+
+    Parameters
+    ----------
+    database, hot_spots, progress, **options
+        As for `plan_programme`.
+
+    Returns
+    -------
+    RegisterSensitivity
+
+    Examples
+    --------
+    >>> answer = register_sensitivity(database, b"id,detail,t,fdf\\nA,F,25,3\\n")
+    >>> answer.other_models["robust"]["inspections"] > answer.other_models["inspections"]
+    True
+    """
+    return sensitivity_of_programme(database, plan_programme(database, hot_spots, **options), progress)
 
 
 def check_register(database: Database, hot_spots: _Source, /, **options: Any) -> RegisterCheck:

@@ -14,7 +14,7 @@ from genrbi._core.json import parse_json, unique_keys
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
 from genrbi._core.record import InputFile, record_of
 from genrbi._core.text import decode_text
-from genrbi._core.types import Progress
+from genrbi._core.types import Progress, Unsaved
 from genrbi._core.validation import parse_document
 from genrbi.database import Database
 from genrbi.hot_spots.generic_database import GenericDatabase
@@ -24,6 +24,7 @@ from genrbi.programmes.filling import Filled, Filler, placed
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.register import CombinationLine, Register
 from genrbi.programmes.system_decisions import DecidedSystem
+from genrbi.programmes.system_programme import system_programme
 from genrbi.readers.collapse_models import with_collapse_probabilities
 from genrbi.readers.files import TableSource, file_bytes, is_json
 from genrbi.readers.hot_spots import fed_back, is_programme, reading_options
@@ -213,7 +214,9 @@ def plan_source(
         *([InputFile.of("combinations", table)] if isinstance(table, bytes) else ()),
     ]
     record = record_of(name, files, _options_of(fields, plan), rows, reading_notices)
-    return replace(plan, record=record, file_names={**source.file_names, **register.file_names})
+    names = {**source.file_names, **register.file_names}
+    plan = replace(plan, record=record, file_names=names, source=Unsaved(database))
+    return replace(plan, programme=system_programme(plan).summary)
 
 
 def _set_aside_members_across_groups(rows: Sequence[Filled], fields: Mapping[str, Any]) -> list[Notice]:

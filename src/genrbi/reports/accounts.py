@@ -1,12 +1,12 @@
 """The account of how a register was read, as rows and as text."""
 
-import textwrap
 from collections.abc import Iterable, Iterator
 
 from genrbi._core.account import Account, TableAccount
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.checking import RegisterCheck
-from genrbi.reports.text import columns, notice_lines, paragraphs, printable
+from genrbi.programmes.refusals import refusals_of
+from genrbi.reports.text import columns, notice_lines, paragraphs, wrapped
 
 ACCOUNT_COLUMNS = ("Where", "What", "Became")
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -53,11 +53,13 @@ def refusal_lines(errors: Iterable[RowError]) -> str:
     lines = (
         f"Row {error.row} refused{'' if error.id is None else f' ({error.id})'}: {error.message}" for error in errors
     )
-    return "\n".join(
-        textwrap.fill(printable(line), 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines
-    )
+    return "\n".join(map(wrapped, lines))
 
 
 def check_text(check: RegisterCheck) -> str:
     totals = f"Hot spots that can be planned: {check.hot_spots:,}. Rows refused: {len(check.errors):,}."
-    return paragraphs(account_text(check.account), notice_lines(check.notices), refusal_lines(check.errors), totals)
+    if len(check.errors) > max(check.hot_spots, 1):
+        commonest = refusals_of(check.errors)[0]
+        totals += f" The commonest cause, in {_rows(len(commonest['rows']))}: {commonest['cause']}"
+    notes = refusal_lines(check.errors), notice_lines(check.notices), account_text(check.account)
+    return paragraphs(wrapped(totals), *notes)

@@ -1,5 +1,6 @@
 """The tables that make a programme a report to sign: its basis, the ranking, the work lists and the histories."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -10,7 +11,8 @@ import orjson
 from genrbi.corrosion.readings import GAUGING
 from genrbi.planning.decision.advice import remedy_words
 from genrbi.programmes.programme import Programme
-from genrbi.reports.layout import Cell, Share, label, scheduled
+from genrbi.reports.layout import Cell, Share, label, renewal_year, scheduled
+from genrbi.reports.pictures.marks import Mark, place_of
 from genrbi.reports.text import listed, verdict_of
 
 MOST_LISTED = 20_000
@@ -142,6 +144,8 @@ class Audit:
             )
         costs = Counter[tuple[Cell, ...]]()
         ranked = []
+        self.marks: list[Mark] = []
+        is_fleet = bool(programme.system and programme.system.groups)
         for place, planned in enumerate(programme.planned if self.is_listed else ()):
             plan = orjson.loads(planned.json)
             hot_spot = plan["hot_spot"]
@@ -158,10 +162,13 @@ class Audit:
                 hot_spot.get("ndt", GAUGING if "loss_mm" in plan else None)
             ] * len(years)
             for year, method in zip(years, methods, strict=True):
-                self.work[year].append(
-                    [name, method, hot_spot.get("access_group"), plan.get("repair_depth_mm"), status]
-                )
+                access = hot_spot.get("access_group") or (hot_spot.get("group") if is_fleet else None)
+                self.work[year].append([name, method, access, plan.get("repair_depth_mm"), status])
             annual = plan["annual_failure_probability"]
+            holds = plan.get("holds_to_year", len(annual)) == len(annual)
+            renewal = renewal_year(programme, plan) if plan.get("renewal_year", math.inf) <= len(annual) else None
+            place_on_map = place_of(plan, programme.summary["map_columns"])
+            self.marks.append(Mark(name, planned.status, planned.cracked, holds, years, renewal, place_on_map))
             risk = [plan["expected_cost"]["failure"]]
             risk += [Share(programme.system.collapse_shares[place])] if programme.system else []
             cells = [name, status, years[0] if years else None, annual[plan.get("current_year", 0)], max(annual), *risk]

@@ -7,12 +7,13 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from genrbi._core.notices import Notice, most_urgent_first
+from genrbi._core.notices import Level, Notice, most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import layout
-from genrbi.reports.text import notice_line
+from genrbi.reports.text import LEVELS, notice_line
 
 _LONGEST_CELL = 30_000
+_LEVELS: dict[Level, str] = {**LEVELS, "caution": "Warning"}  # Programs may look for this word in a cell.
 _SIGNED_NUMBER = re.compile(r"[+-]\d+([.,]\d+)?")
 
 
@@ -38,7 +39,7 @@ def csv_lines(rows: Iterable[Iterable[layout.Cell]], keeps_numbers: bool = False
 
 def _in_first_row(notices: Iterable[Notice]) -> Iterator[str]:
     """A table has no place for what concerns it as a whole, so that stands in the last cell of its first row."""
-    text = " | ".join(map(notice_line, most_urgent_first(notices)))
+    text = " | ".join(notice_line(notice, _LEVELS) for notice in most_urgent_first(notices))
     if len(text) > _LONGEST_CELL:
         text = f"{text[:_LONGEST_CELL]} ... The other formats have the rest."
     return itertools.chain([text], itertools.repeat(""))

@@ -6,6 +6,7 @@ from typing import Any
 
 import orjson
 
+from genrbi._core.wording import amount
 from genrbi.grid.layout import COST_KINDS
 from genrbi.programmes.programme import Programme
 from genrbi.programmes.stored import StoredPlan
@@ -94,6 +95,12 @@ def worst_first(programme: Programme, by_risk: bool = False) -> Iterator[tuple[S
         yield planned, orjson.loads(planned.json)
 
 
+def shown(cell: Cell) -> str:
+    if isinstance(cell, Share):
+        return f"{cell:.1%}".replace("-", "−")
+    return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
+
+
 def label(identifier: object, row: int) -> str:
     return f"row {row}" if identifier is None else str(identifier)
 
@@ -171,6 +178,10 @@ def year_columns(programme: Programme) -> tuple[str, ...]:
     if programme.summary["campaigns"]:
         return ("year", "inspections", *parts, "expected_cost_campaign", total)
     return ("year", "inspections", *parts, total)
+
+
+def year_titles(programme: Programme) -> list[str]:
+    return [title(name) for name in year_columns(programme)]
 
 
 def year_cells(programme: Programme) -> Iterator[list[Cell]]:

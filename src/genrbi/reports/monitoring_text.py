@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from genrbi._core.wording import amount
 from genrbi.monitoring.cycles import Cycles, Sensing
 from genrbi.monitoring.replanning import MonitoredPlan
-from genrbi.reports.text import amount, columns, listed, notice_lines, paragraphs, verdict
+from genrbi.reports.text import columns, listed, notice_lines, paragraphs, verdict
 
 _MOST_LINES = 40
 

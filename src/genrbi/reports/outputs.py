@@ -1,37 +1,18 @@
 """A programme in each of its formats."""
 
-import textwrap
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import orjson
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import most_urgent_first
-from genrbi.planning.decision.advice import IfFound
 from genrbi.programmes.programme import Programme, without_plans
 from genrbi.programmes.system_programme import system_programme
-from genrbi.reports import audit, layout
-from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells, account_text, refusal_lines
 from genrbi.reports.csv_output import plans_csv, years_csv
-from genrbi.reports.structure_tables import structure_tables
-from genrbi.reports.text import (
-    LEVELS,
-    amount,
-    columns,
-    concerning,
-    if_found_text,
-    listed,
-    notice_lines,
-    paragraphs,
-    printable,
-    verdict_of,
-)
+from genrbi.reports.html_output import report
+from genrbi.reports.presentation import Presentation, presented
+from genrbi.reports.programme_text import programme_text
 from genrbi.systems.results import SystemPlan
-
-if TYPE_CHECKING:
-    import jinja2
 
 TEMPLATE = (
     b"id,detail,thickness_mm,fdf,fatigue_life_years,service_life_years,environment,ndt,threshold,commissioned_year\r\n"
@@ -41,19 +22,11 @@ TEMPLATE = (
 _CHUNK = 2**18
 
 
-def _shown(cell: layout.Cell) -> str:
-    if isinstance(cell, layout.Share):
-        return f"{cell:.1%}".replace("-", "−")
-    return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
-
-
-def _year_titles(programme: Programme) -> tuple[str, ...]:
-    return tuple(map(layout.title, layout.year_columns(programme)))
-
-
 def _json(programme: Programme) -> Iterator[bytes]:
     if programme.system:
-        yield orjson.dumps(programme.system.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
+        yield orjson.dumps(
+            programme.system.to_dict() | {"programme": programme.summary}, option=orjson.OPT_APPEND_NEWLINE
+        )
         return
     yield b'{"plans":['
     for index, planned in enumerate(programme.planned):
@@ -61,108 +34,28 @@ def _json(programme: Programme) -> Iterator[bytes]:
     yield b"]," + orjson.dumps(without_plans(programme), option=orjson.OPT_APPEND_NEWLINE)[1:]
 
 
-def _text(programme: Programme) -> Iterator[bytes]:
-    rows = [("Hot spot", "Threshold", "Expected cost", "Inspect in")]
-    decisions: list[tuple[str, ...]] = []
-    tables = []
-    for planned, plan in layout.worst_first(programme, by_risk=True):
-        name = layout.label(plan["hot_spot"]["id"], planned.row)
-        cost = amount(plan["expected_cost"]["total"])
-        rows.append(
-            (name, verdict_of(planned.status, planned.cracked), cost, listed(layout.scheduled(programme, plan)))
-        )
-        decisions += ((name, *map(_shown, audit.decision_cells(each))) for each in plan.get("decisions", ()))
-        if table := plan.get("if_found"):
-            first, start = plan["inspection_years"][0], plan["hot_spot"]["commissioned_year"]
-            tables.append(f"{printable(name)}\n{if_found_text([IfFound(**row) for row in table], first, start)}")
-    records = (
-        columns(each for each in zip(audit.DECISION_COLUMNS, cells, strict=True) if each[1]) for cells in decisions
-    )
-    by_year = [_year_titles(programme), *(tuple(map(_shown, cells)) for cells in layout.year_cells(programme))]
-    of_structure = (
-        columns([each.columns, *(tuple(map(_shown, cells)) for cells in each.rows)])
-        for each in structure_tables(programme.system)
-    )
-    summary = [(name, _shown(value)) for name, value in layout.summary_cells(programme)]
-    notes = account_text(programme.account), notice_lines(programme.notices), refusal_lines(programme.errors)
-    yield paragraphs(
-        columns(rows),
-        *records,
-        *tables,
-        *of_structure,
-        columns(by_year),
-        textwrap.fill(audit.COSTS_OF_IDLE_YEARS, 100),
-        *notes,
-        columns(summary),
-    ).encode()
+def _text(programme: Programme, presentation: Presentation) -> Iterator[bytes]:
+    yield programme_text(programme, presentation.account).encode()
 
 
-@cache
-def templates() -> "jinja2.Environment":
-    import jinja2  # Only when needed, for a small server.
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("genrbi.reports"),
-        autoescape=True,
-        trim_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= {"shown": _shown, "listed": listed}
-    return environment
-
-
-def _html(programme: Programme) -> Iterator[bytes]:
-    page = (
-        templates()
-        .get_template("programme.html")
-        .generate(
-            title="Inspection programme",
-            programme=programme,
-            audit=audit,
-            alarms=layout.ALARMS,
-            tables=audit.Audit(programme),
-            system=programme.system,
-            structure_tables=structure_tables(programme.system),
-            summary=programme.summary,
-            summary_cells=layout.summary_cells(programme),
-            kind_of_year="calendar year" if programme.summary["calendar"] else "year of service",
-            years=layout.years(programme),
-            year_titles=_year_titles(programme),
-            year_cells=layout.year_cells(programme),
-            extra_columns=programme.extra_columns,
-            worst_first=partial(layout.worst_first, programme),
-            scheduled=partial(layout.scheduled, programme),
-            renewal_year=partial(layout.renewal_year, programme),
-            label=layout.label,
-            verdict_of=verdict_of,
-            levels=LEVELS,
-            notices=most_urgent_first(programme.notices),
-            concerning=concerning,
-            account_columns=ACCOUNT_COLUMNS,
-            account_cells=account_cells(programme.account) if programme.account else None,
-        )
-    )
-    return (piece.encode() for piece in page)
-
-
-def _workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
+def _workbook(programme: Programme, presentation: Presentation) -> Iterator[bytes]:
     from genrbi.reports.xlsx_output import workbook  # Only when needed, for a small server.
 
-    return workbook(programme, with_names)
+    return workbook(programme, with_names=presentation.headers == "names")
 
 
 class Output(NamedTuple):
-    render: Callable[[Programme], Iterable[bytes]]
+    render: Callable[[Programme, Presentation], Iterable[bytes]]
     media_type: str
     suffix: str
 
 
 FORMATS = {
-    "json": Output(_json, "application/json", ".json"),
-    "csv": Output(plans_csv, "text/csv; charset=utf-8", ".csv"),
-    "csv-by-year": Output(years_csv, "text/csv; charset=utf-8", "-by-year.csv"),
+    "json": Output(lambda programme, _: _json(programme), "application/json", ".json"),
+    "csv": Output(lambda programme, _: plans_csv(programme), "text/csv; charset=utf-8", ".csv"),
+    "csv-by-year": Output(lambda programme, _: years_csv(programme), "text/csv; charset=utf-8", "-by-year.csv"),
     "xlsx": Output(_workbook, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".xlsx"),
-    "html": Output(_html, "text/html; charset=utf-8", ".html"),
+    "html": Output(lambda programme, _: report(programme), "text/html; charset=utf-8", ".html"),
     "text": Output(_text, "text/plain; charset=utf-8", ".txt"),
 }
 
@@ -175,27 +68,10 @@ def format_name(given: object, allowed: Iterable[str] = FORMATS) -> str:
     return name
 
 
-_HEADERS = ("titles", "names")
-
-
-def headers_name(given: object, form: str) -> str:
-    """Only a workbook has a choice of headers."""
-    name = str(given).strip().lower()
-    if name not in _HEADERS:
-        raise InputError.of("headers", "is not a kind of header", given, " or ".join(_HEADERS))
-    if name == "names" and form != "xlsx":
-        raise InputError.of(
-            "headers", "applies only to a workbook", given, "format xlsx; CSV and JSON always have names"
-        )
-    return name
-
-
-def render_chunks(programme: Programme, format: str, headers: str = "titles") -> Iterator[bytes]:
-    """The programme in large pieces, made as they are taken."""
-    form = format_name(format)
-    with_names = headers_name(headers, form) == "names"
+def render_chunks(programme: Programme, form: str, presentation: Presentation) -> Iterator[bytes]:
+    """A programme that has been `presented`, in large pieces that are made as they are taken."""
     chunk = bytearray()
-    for piece in _workbook(programme, with_names) if with_names else FORMATS[form].render(programme):
+    for piece in FORMATS[form].render(programme, presentation):
         if len(piece) >= _CHUNK and not chunk:
             yield piece  # A whole workbook is not copied.
             continue
@@ -206,7 +82,15 @@ def render_chunks(programme: Programme, format: str, headers: str = "titles") ->
     yield bytes(chunk)
 
 
-def render_programme(programme: Programme | SystemPlan, format: str, *, headers: str = "titles") -> bytes:
+def render_programme(
+    programme: Programme | SystemPlan,
+    format: str,
+    *,
+    headers: str = "titles",
+    account: bool = False,
+    map_columns: Sequence[str] | None = None,
+    other_models: bool | Literal["auto"] | None = None,
+) -> bytes:
     """A programme or a system plan as a file's contents.
 
     Parameters
@@ -215,6 +99,13 @@ def render_programme(programme: Programme | SystemPlan, format: str, *, headers:
     format : {"json", "csv", "csv-by-year", "xlsx", "html", "text"}
     headers : {"titles", "names"}, default "titles"
         For a workbook: titles for people, or the CSV's column names, for programs.
+    account : bool, default False
+        For text: add the costs by year, how the files were read, and the notes.
+    map_columns : pair of str, optional
+        The register's columns that run across the report's map, and up it. They are guessed from their names.
+    other_models : bool or "auto", optional
+        Whether to say how the plans fare under other crack models. "auto" does so for up to 200 hot spots, or 20 of
+        a system. That is the default for the report, the workbook and text.
 
     Returns
     -------
@@ -234,4 +125,7 @@ def render_programme(programme: Programme | SystemPlan, format: str, *, headers:
     [b'status', b'id', b'inspection_years']
     """
     whole = system_programme(programme) if isinstance(programme, SystemPlan) else programme
-    return b"".join(render_chunks(whole, format, headers))
+    form = format_name(format)
+    options = {"headers": headers, "account": account, "map_columns": map_columns, "other_models": other_models}
+    presentation = Presentation.taken_from(options, form)
+    return b"".join(render_chunks(presented(whole, form, presentation), form, presentation))

@@ -2,11 +2,13 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from genrbi._core.calendar import year_name
-from genrbi._core.notices import Notice, most_urgent_first
+from genrbi._core.notice_groups import NoticeDetail, NoticeGroup, detail_of, notice_groups
+from genrbi._core.notices import Level, Notice
+from genrbi._core.wording import amount
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.decision.advice import IfFound, remedy_words
@@ -16,8 +18,9 @@ from genrbi.planning.decision.verdict import Status
 if TYPE_CHECKING:
     from genrbi.building.estimate import Estimate
 
-LEVELS = {"info": "Note", "caution": "Warning", "danger": "DANGER"}
+LEVELS: dict[Level, str] = {"info": "Note", "caution": "Caution", "danger": "DANGER"}
 _MOST_NAMED = 12
+_WIDTH = 100
 CRACKED = ", CRACKED"
 _BAR_PER_DECADE = 15
 _OUTCOMES = {"no_indication": "Nothing found", "dry": "Dry", "flooded": "Flooded"}
@@ -48,31 +51,50 @@ def paragraphs(*parts: str) -> str:
     return "\n\n".join(part for part in parts if part) + "\n"
 
 
-def concerning(notice: Notice) -> str:
+def wrapped(words: str, bullet: str = "") -> str:
+    indent = " " * len(bullet)
+    return textwrap.fill(
+        printable(words), _WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def detail_names(detail: NoticeDetail, most: int = _MOST_NAMED) -> str:
     """The hot spots or rows that a notice is about, or "" where it is about the whole answer."""
-    rows = notice.rows or (() if notice.row is None else (notice.row,))
-    ids = notice.ids or [notice.id] * len(rows)
-    named = [f"row {row}" if name is None else str(name) for row, name in zip(rows[:_MOST_NAMED], ids, strict=False)]
-    return ", ".join(named) + (f" and {len(rows) - len(named):,} more" if len(rows) > len(named) else "")
+    rows, ids = detail["rows"], detail["ids"]
+    names = [f"row {row}" if name is None else str(name) for row, name in zip(rows[:most], ids, strict=False)]
+    return ", ".join(names) + (f" and {len(rows) - len(names):,} more" if len(rows) > len(names) else "")
 
 
-def notice_line(notice: Notice) -> str:
-    where = concerning(notice)
-    return printable(f"{LEVELS[notice.level]}: {notice.message}{f' ({where})' if where else ''} [{notice.code}]")
+def detail_words(detail: NoticeDetail, most: int = _MOST_NAMED) -> str:
+    return detail["message"] + f" ({detail_names(detail, most)})" * bool(detail["rows"])
+
+
+def notice_line(notice: Notice, levels: Mapping[Level, str] = LEVELS) -> str:
+    return printable(f"{levels[notice.level]}: {detail_words(detail_of(notice))} [{notice.code}]")
+
+
+def _group_lines(group: NoticeGroup) -> Iterator[str]:
+    """A kind that needs action has its heading, its effect and its cure. Any other notice is one line."""
+    level = LEVELS[group["level"] if group["needs_action"] else "info"]
+    if not group["how_to_clear"]:
+        for detail in group["details"]:
+            yield wrapped(f"{detail_words(detail)} [{group['code']}]", f"{level}: ")
+        return
+    yield f"{level}: {group['title']} [{group['code']}]"
+    yield from (wrapped(detail_words(detail), "  - ") for detail in group["details"])
+    yield wrapped(f"{group['effect']} To clear it: {group['how_to_clear']}", "  ")
+
+
+def groups_text(groups: Iterable[NoticeGroup]) -> str:
+    return "\n".join(line for group in groups for line in _group_lines(group))
 
 
 def notice_lines(notices: Iterable[Notice]) -> str:
-    lines = map(notice_line, most_urgent_first(notices))
-    return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
+    return groups_text(notice_groups(notices))
 
 
 def listed(years: Iterable[int]) -> str:
     return ", ".join(map(str, years)) or "none"
-
-
-def amount(value: float) -> str:
-    """Four figures of a cost, without an exponent on the sums that people pay."""
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def verdict_of(status: Status, cracked: bool | None) -> str:
@@ -137,6 +159,8 @@ def plan_text(plan: Plan) -> str:
     cost = plan.expected_cost
     errors = plan.standard_errors
     summary: list[tuple[str, object]] = [] if plan.hot_spot.get("id") is None else [("Hot spot", plan.hot_spot["id"])]
+    if plan.threshold is not None:
+        summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     summary.append(("Inspect in years", listed(plan.inspection_years)))
     if plan.calendar_years is not None:
         summary.append(("Calendar years", listed(plan.calendar_years)))
@@ -151,8 +175,6 @@ def plan_text(plan: Plan) -> str:
     if plan.critical_depth_mm is not None:
         summary.append(("Critical depth", f"{plan.critical_depth_mm:.3g} mm"))
     summary += _corrosion_outlook(plan)
-    if plan.threshold is not None:
-        summary.append(("Threshold", f"{plan.threshold:.3g} {plan.hot_spot['threshold_kind']} ({verdict(plan)})"))
     start = plan.hot_spot.get("commissioned_year")
     if plan.meets_threshold is False and plan.holds_to_year is not None:
         is_past = plan.holds_to_year < (plan.current_year or 0)

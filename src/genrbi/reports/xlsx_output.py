@@ -1,18 +1,24 @@
 """A programme as an Excel workbook."""
 
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from genrbi._core.notices import most_urgent_first
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
 from genrbi.reports.structure_tables import structure_tables
-from genrbi.reports.text import LEVELS, concerning, verdict_of
+from genrbi.reports.text import LEVELS, VERDICTS, detail_names, verdict_of
 from genrbi.reports.xlsx_rows import Body, Styles, with_rows
+
+_A4 = 9
+_WIDEST_PAGE, _WIDEST_UPRIGHT_PAGE = 200, 130
+"""In characters, which are then about 7 points high."""
+_NOTICE_COLUMNS = ("Level", "Kind", "Notice", "Hot spots", "What it does to the plan", "How to clear it", "Code")
+_MOST_NAMED = 200
 
 
 class _Writer:
@@ -20,15 +26,18 @@ class _Writer:
 
     def __init__(self, book: Any) -> None:
         self._book = book
-        self._bold = book.add_format({"bold": True, "bottom": 1})
+        self._bold = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
         self._quoted = book.add_format({"quote_prefix": True})
         self.bodies: list[Body] = []
         self.styles = Styles(
             alarm=self._style(bold=True, font_color="#9C0006", bg_color="#FFC7CE"),
-            quoted=self._style(quote_prefix=True),
+            quoted=self._style(quote_prefix=True, text_wrap=True),
             small=self._style(num_format="0.00E+00"),
             large=self._style(num_format="#,##0"),
             percent=self._style(num_format="0.0%"),
+            wrapped=self._style(text_wrap=True),
+            fraction=self._style(num_format="0.000##"),
+            decimal=self._style(num_format="0.0#"),
         )
 
     def _style(self, **properties: object) -> int:
@@ -51,19 +60,36 @@ class _Writer:
         height: int | None = None,
     ) -> None:
         """The first columns get `widths`, and the others fit their headers. Rows of a known `height` are not held."""
+        wraps = height is None
         if height is None:
             rows = list(rows)
             height = len(rows)
-        self.bodies.append(Body(rows, height, len(header)))
+        self.bodies.append(Body(rows, height, len(header), wraps))
         sheet = self._book.add_worksheet(name)
-        for column, title in enumerate(header):
-            sheet.set_column(column, column, widths[column] if column < len(widths) else min(len(str(title)) + 5, 40))
+        of_headers = (7 if isinstance(title, int) else min(len(str(title)) + 4, 18) for title in header[len(widths) :])
+        every_width = [*widths, *of_headers]
+        for column, (title, width) in enumerate(zip(header, every_width, strict=False)):
+            sheet.set_column(column, column, width)
             self._title(sheet, column, title)
         if len(header) > 2:
             sheet.autofilter(0, 0, height, len(header) - 1)
         sheet.freeze_panes(1, 2 if len(header) > 6 else 0)
+        _set_up_for_print(sheet, sum(every_width))
+
+
+def _set_up_for_print(sheet: Any, width: int) -> None:
+    """A wide sheet takes several pages across, and each has its headers and the hot spots' names."""
+    pages_across = math.ceil(width / _WIDEST_PAGE)
+    sheet.set_paper(_A4)
+    if width > _WIDEST_UPRIGHT_PAGE:
         sheet.set_landscape()
-        sheet.repeat_rows(0)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+    sheet.fit_to_pages(pages_across, 0)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.hide_gridlines(0)
+    sheet.repeat_rows(0)
+    if pages_across > 1:
+        sheet.repeat_columns(0, 1)
 
 
 def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
@@ -74,20 +100,34 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
         yield [verdict_of(planned.status, planned.cracked), name, *map(dict.fromkeys(due, 1).get, years)]
 
 
-def _notices(programme: Programme) -> Iterator[tuple[str, str]]:
-    for notice in most_urgent_first(programme.notices):
-        where = concerning(notice)
-        yield f"{LEVELS[notice.level]}: {notice.code}", notice.message + (f" ({where})" if where else "")
+def _notices(programme: Programme) -> Iterator[list[layout.Cell]]:
+    for group in programme.summary["notice_groups"]:
+        level = LEVELS[group["level"] if group["needs_action"] else "info"]
+        for detail in group["details"]:
+            names = detail_names(detail, _MOST_NAMED)
+            yield [
+                level,
+                group["title"],
+                detail["message"],
+                names,
+                group["effect"],
+                group["how_to_clear"],
+                group["code"],
+            ]
 
 
 def _summary(programme: Programme, tables: audit.Audit) -> Iterator[tuple[str, layout.Cell]]:
+    verdict = programme.summary["verdict"]
+    yield VERDICTS[verdict["status"]], verdict["headline"]
+    for section in programme.summary["brief"]:
+        yield from ((section["title"], point["text"]) for point in section["points"])
+    yield "", None
     yield from audit.basis_cells(programme)
     yield from layout.summary_cells(programme)
     yield "Costs by year", audit.COSTS_OF_IDLE_YEARS
     yield "Later years", audit.KEPT_AFTER_REPAIR
     if not tables.is_listed:
         yield "Left out", audit.NOT_LISTED
-    yield from _notices(programme)
     yield from ((f"{role}: name, date and signature", None) for role in audit.SIGNATORIES)
 
 
@@ -110,7 +150,7 @@ def _names(programme: Programme) -> _Headers:
 
 
 def _titles(programme: Programme) -> _Headers:
-    by_year = [layout.title(name) for name in layout.year_columns(programme)]
+    by_year = layout.year_titles(programme)
     return _Headers(layout.plan_titles(programme), ("Status", "Hot spot"), by_year, ("Row", "Hot spot", "Field", "Why"))
 
 
@@ -121,7 +161,7 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
     with xlsxwriter.Workbook(laid_out, {"in_memory": True}) as book:
         writer = _Writer(book)
         tables = audit.Audit(programme)
-        writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 56, 68)
+        writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 40, 90)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
         writer.sheet("Plans", headers.plans, plans, 12, 18, 24, height=len(programme.planned))
         titles: tuple[layout.Cell, ...] = (*headers.schedule, *layout.years(programme))
@@ -142,4 +182,7 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
             writer.sheet("Decisions", audit.DECISION_COLUMNS, tables.decisions, 18, 12, 20, 14, 18, 12, 44, 12, 30, 50)
         for table in structure_tables(programme.system):
             writer.sheet(table.title, table.columns, table.rows, *table.widths)
+        actions = ([each["year"], each["action"], each["id"], each["reason"]] for each in programme.actions)
+        writer.sheet("Actions", ("Year", "Action", "Hot spot", "Why"), actions, 8, 10, 18, 90)
+        writer.sheet("Notices", _NOTICE_COLUMNS, _notices(programme), 9, 22, 52, 34, 30, 30, 20)
     yield with_rows(laid_out, writer.bodies, writer.styles)

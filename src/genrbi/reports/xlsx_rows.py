@@ -34,23 +34,27 @@ class Styles(NamedTuple):
     small: int
     large: int
     percent: int
+    wrapped: int
+    fraction: int
+    decimal: int
 
 
 class Body(NamedTuple):
-    """What goes under a sheet's header. The rows are made as they are written."""
+    """What goes under a sheet's header. The rows are made as they are written. Long text `wraps` in its cell."""
 
     rows: Iterable[Sequence[Cell]]
     height: int
     width: int
+    wraps: bool
 
 
 def _coded(character: re.Match[str]) -> str:
     return f"_x{ord(character[0]):04X}_"
 
 
-def _text_cell(text: str, styles: Styles) -> str:
+def _text_cell(text: str, styles: Styles, wraps: bool) -> str:
     """Text is always written as text, whatever it starts with."""
-    style = styles.alarm if text in ALARMS else styles.quoted if text[0] in "=+-@" else 0
+    style = styles.alarm if text in ALARMS else styles.quoted if text[0] in "=+-@" else styles.wrapped * wraps
     coded = _TO_BE_CODED.sub(_coded, text[:_LONGEST_TEXT])
     space = ' xml:space="preserve"' if text[0].isspace() or text[-1].isspace() else ""
     return f's="{style}" t="inlineStr"><is><t{space}>{escape(coded, quote=False)}</t></is>'
@@ -59,17 +63,22 @@ def _text_cell(text: str, styles: Styles) -> str:
 def _number_cell(value: float, styles: Styles) -> str:
     if not math.isfinite(value):
         raise ValueError(f"A workbook cannot hold the number {value}.")
+    size = abs(value)
     if isinstance(value, Share):
         style = styles.percent
+    elif size >= 1000:
+        style = styles.large
+    elif value.is_integer():
+        style = 0
     else:
-        style = styles.small if 0 < abs(value) < 1e-3 else styles.large if abs(value) >= 1e4 else 0
+        style = styles.small if size < 1e-3 else styles.fraction if size < 1 else styles.decimal
     # orjson gives the shortest digits that read back exactly, several times as fast as `repr`.
     return f's="{style}"><v>{orjson.dumps(float(value)).decode()}</v>'
 
 
 def _rows(body: Body, styles: Styles) -> Iterator[bytes]:
     letters = [xl_col_to_name(column) for column in range(body.width)]
-    text_cell = lru_cache(_TEXTS_KEPT)(partial(_text_cell, styles=styles))
+    text_cell = lru_cache(_TEXTS_KEPT)(partial(_text_cell, styles=styles, wraps=body.wraps))
     parts = []
     for number, cells in enumerate(body.rows, 2):
         row = str(number)

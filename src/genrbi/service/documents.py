@@ -19,8 +19,9 @@ from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import Changes
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.decisions import Decision
+from genrbi.programmes.other_models import RegisterSensitivity
 from genrbi.programmes.programme import FOR_REPORTS, Programme
-from genrbi.programmes.summary import ProgrammeSummary
+from genrbi.programmes.summary import ProgrammeSummary, StructureSummary
 from genrbi.reports.packs.contents import WorkPack
 from genrbi.service.schemas import adapted_schema, schema_of
 from genrbi.systems import results
@@ -29,6 +30,7 @@ from genrbi.systems.results import SystemPlan
 
 PLAN = schema_of(Plan)
 SENSITIVITY = schema_of(Sensitivity)
+REGISTER_SENSITIVITY = schema_of(RegisterSensitivity)
 CHANGES = schema_of(Changes)
 PACK = schema_of(WorkPack)
 CYCLES = schema_of(Cycles)
@@ -43,16 +45,17 @@ SYSTEM_PLAN = adapted_schema(
     SystemPlan,
     "SystemPlan",
     "A plan for each hot spot, and the structure's annual probability of collapse while nothing is found.",
-    without=results.FOR_REPORTS,
+    without=("actions", *results.FOR_REPORTS),
+    programme=(StructureSummary, "The verdict, what to do, and the totals."),
     plans=(list[_REGISTER_PLAN], "One for each hot spot, in their order."),
 )
 PROGRAMME = adapted_schema(
     Programme,
     "Plans",
     "A plan for each hot spot that can have one, an error for each of the others, and their totals.",
-    without=("summary", *FOR_REPORTS),
+    without=("summary", "actions", *FOR_REPORTS),
     plans=(list[_REGISTER_PLAN], "In the order of the register's rows."),
-    programme=(ProgrammeSummary, "The totals, the figures by year and the comparison with a fixed interval."),
+    programme=(ProgrammeSummary, "The verdict, what to do, the totals, and the comparison with a fixed interval."),
 )
 
 _THRESHOLD_PLAN: Any = adapted_schema(

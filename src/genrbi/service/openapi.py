@@ -15,6 +15,7 @@ from genrbi.readers.records.options import RecordOptions
 from genrbi.readers.records.saved import SavedCycles
 from genrbi.readers.registers.register import ReadingOptions
 from genrbi.reports.outputs import FORMATS
+from genrbi.reports.presentation import Presentation
 from genrbi.service import problems
 from genrbi.service.documents import HotSpotList, ProblemDocument
 from genrbi.service.schemas import introduction
@@ -154,11 +155,21 @@ def by_upload(answer: type[BaseModel], formats: Iterable[str] = FORMATS) -> dict
             }
         },
     }
-    options = (
-        p for model in (ProgrammeOptions, ReadingOptions, HotSpot) for p in query_parameters(model, as_defaults=True)
-    )
+    models: list[type[BaseModel]] = [*[Presentation] * ("html" in formats), ProgrammeOptions, ReadingOptions, HotSpot]
+    options = (p for model in models for p in query_parameters(model, as_defaults=True) if p["name"] != "headers")
     extra = {"requestBody": {"required": True, "content": content}, "parameters": [format_parameter(formats), *options]}
     return {"responses": answers(answer, *_REFUSALS, formats=formats), "openapi_extra": extra}
+
+
+def by_json_or_upload(request: type[BaseModel], of_one: type[BaseModel], of_many: type[BaseModel]) -> dict[str, Any]:
+    """A route's keywords, where the body is one JSON object, or a register whose options are fields of its form."""
+    keywords = by_json(request, of_one)
+    uploads = by_upload(of_many, _PLAIN)["openapi_extra"]["requestBody"]["content"]
+    keywords["openapi_extra"]["requestBody"]["content"]["multipart/form-data"] = uploads["multipart/form-data"]
+    keywords["responses"][200]["content"]["application/json"] = {
+        "schema": {"anyOf": [_reference(of_one), _reference(of_many)]}
+    }
+    return keywords
 
 
 def by_system(request: type[BaseModel], answer: type[BaseModel]) -> dict[str, Any]:

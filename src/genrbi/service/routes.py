@@ -22,14 +22,17 @@ from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import compare_programmes
 from genrbi.programmes.checking import check_with_options
+from genrbi.programmes.other_models import sensitivity_of_programme
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.system_programme import system_programme
 from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.systems import plan_source, system_from_bytes
 from genrbi.reports.accounts import check_text
 from genrbi.reports.changes_text import changes_text
-from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, headers_name, render_chunks
+from genrbi.reports.outputs import FORMATS, TEMPLATE, format_name, render_chunks
 from genrbi.reports.packs.contents import PackOptions, pack_of
+from genrbi.reports.presentation import Presentation, presented
+from genrbi.reports.programme_text import register_sensitivity_text
 from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
 from genrbi.service.reading import object_fields, query_fields, read_body
@@ -39,6 +42,7 @@ from genrbi.service.workload import ChunkedResponse, Lane, Workload, at_checkpoi
 router = APIRouter()
 _Answer = TypeVar("_Answer", Plan, Comparison, Sensitivity)
 _PLAIN_FORMATS = ("json", "text")
+_OF_A_REGISTER = ("multipart/form-data", "text/csv", "application/vnd.")
 
 
 def _database(request: Request) -> Database:
@@ -102,17 +106,17 @@ async def _batch(request: Request, plan: Callable[[Database, Upload], Programme]
         body = await read_body(request, LARGEST_FILE)
         database = _database(request)
 
-        def work() -> tuple[Programme, str, str]:
+        def work() -> tuple[Programme, str, Presentation]:
             upload = read_upload(body, request.headers.get("content-type", ""), query)
             form = format_name(upload.options.pop("format", "json"))
-            column_headers = headers_name(upload.options.pop("headers", "titles"), form)
-            return plan(database, upload), form, column_headers
+            presentation = Presentation.taken_from(upload.options, form)
+            return presented(plan(database, upload), form, presentation), form, presentation
 
-        programme, form, column_headers = await lane.run(request.receive, work)
+        programme, form, presentation = await lane.run(request.receive, work)
         headers = {"X-Genrbi-Database": programme.database, "X-Genrbi-Refused-Rows": str(len(programme.errors))}
         if form not in _PLAIN_FORMATS:
             headers["Content-Disposition"] = f'attachment; filename="programme{FORMATS[form].suffix}"'
-        chunks = render_chunks(programme, form, column_headers)
+        chunks = render_chunks(programme, form, presentation)
         return ChunkedResponse(chunks, lane, place.pop_all(), FORMATS[form].media_type, headers)
 
 
@@ -146,9 +150,24 @@ async def thresholds(request: Request) -> Response:
     return await _single(request, HotSpot, _database(request).thresholds, comparison_text)
 
 
-@router.post("/v1/sensitivity", summary="Show what a plan rests on", **openapi.by_json(HotSpot, documents.SENSITIVITY))
+@router.post(
+    "/v1/sensitivity",
+    summary="Show what a plan rests on, or the plans of a register",
+    **openapi.by_json_or_upload(HotSpot, documents.SENSITIVITY, documents.REGISTER_SENSITIVITY),
+)
 async def sensitivity(request: Request) -> Response:
-    return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text)
+    if not request.headers.get("content-type", "").lower().startswith(_OF_A_REGISTER):
+        return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text)
+    query = query_fields(request)
+
+    def work(database: Database, body: bytes, content_type: str) -> Response:
+        upload = read_upload(body, content_type, query)
+        as_text = _wants_text(upload.options)
+        answer = sensitivity_of_programme(database, _plan_upload(database, upload), None)
+        text = register_sensitivity_text(answer) if as_text else None
+        return Response(text, media_type="text/plain") if text else _json(answer.to_dict())
+
+    return await _with_body(request, work)
 
 
 @router.get("/v1/corrosion", summary="Plan the gauging of a plate", **openapi.by_query(documents.PLAN, CorrodingPlate))

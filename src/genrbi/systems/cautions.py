@@ -25,7 +25,7 @@ def _on_credit(structure: Structure, risk: Risk, cautious: Risk) -> Iterator[Not
             "future_credit",
             "After the first campaign this plan holds only while no inspection finds anything at any hot spot. "
             f"{odds}. Plan again with the results of each campaign{in_a_fleet * structure.layout.groups.is_fleet}. "
-            "For a plan that does not count on the other hot spots' results, set future_credit to false.",
+            "For a plan that does not count on the other hot spots' results, set future credit to false.",
         )
 
 
@@ -57,7 +57,7 @@ def _without_bays(structure: Structure, risk: Risk) -> Iterator[Notice]:
     counted = "Only the listed combinations count two failed members" if redundancy.combinations else ""
     remedy = (
         "Give each hot spot its member, and members that back each other up one bay; and from a pushover analysis, "
-        "pair_factor and stress_increase, or combinations."
+        "a pair factor and a stress increase, or combinations."
     )
     if any(groups.correlations[group] for group in exposed):
         start = f"{counted}, and no load is shed" if counted else "Failed members are counted one at a time"
@@ -98,7 +98,7 @@ def _on_bays(structure: Structure) -> Iterator[Notice]:
     unlisted = [b.name for b in bays if b.pair_factor == 1 and len(b.members) > 2 and in_triples.isdisjoint(b.members)]
     if unlisted:
         message = (
-            "With a pair_factor of 1, three failed members count for no more than their pairs in "
+            "With a pair factor of 1, three failed members count for no more than their pairs in "
             f"{first_named(unlisted)}. Add a combination for at least 3 of each such bay."
         )
         yield caution("several_failures", message, field="combinations")

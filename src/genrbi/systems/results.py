@@ -6,14 +6,15 @@ from typing import Any
 from genrbi._core.account import Account
 from genrbi._core.notices import Notice, has_danger
 from genrbi._core.record import Record
-from genrbi._core.types import FloatArray
+from genrbi._core.types import FloatArray, Unsaved
+from genrbi.database import Database
 from genrbi.hot_spots.batch import RowError
 from genrbi.planning.decision.advice import Remedy
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status, status_of
 from genrbi.systems.information import InspectionValue, MonitoringValue
 
-FOR_REPORTS = ("yearly_costs", "rows", "file_names")
+FOR_REPORTS = ("yearly_costs", "rows", "file_names", "source")
 """The fields of a `SystemPlan` that are not sent."""
 
 
@@ -144,7 +145,9 @@ class SystemPlan:
         The decisions that were refused.
     record : Record or None
         What a report needs to be audited, and the plan to be made again.
-    yearly_costs, rows, file_names
+    programme : dict
+        The `verdict`, the `brief`, the `actions` and the totals, as a register's programme has them.
+    yearly_costs, rows, file_names, source
         For the reports. They are not part of the API.
 
     Examples
@@ -187,6 +190,14 @@ class SystemPlan:
     yearly_costs: list[FloatArray] = field(repr=False, compare=False)
     rows: list[tuple[int, dict[str, str] | None]] = field(default_factory=list, repr=False, compare=False)
     account: Account | None = field(default=None, repr=False, compare=False)
+    programme: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    source: Unsaved[Database] = field(default_factory=Unsaved, repr=False, compare=False)
+
+    @property
+    def actions(self) -> list[dict[str, Any]]:
+        """What to do, the most urgent first, as in `Programme.actions`."""
+        actions: list[dict[str, Any]] = self.programme["actions"]
+        return actions
 
     @property
     def status(self) -> Status:

@@ -204,11 +204,11 @@ def _without_current_year(settings: PlanSettings, planned_years: list[int]) -> N
     if start is not None and planned_years and start + planned_years[0] < calendar.this_year():
         message = (
             f"The inspection planned for {year_name(planned_years[0], start)} is already in the past. "
-            "Give current_year, and the history, to plan from now and to see whether it is overdue."
+            "Give the current year, and the history, to plan from now and to see whether it is overdue."
         )
         return caution("years_past", message, field="current_year")
     since = "the last inspection" if settings.timeline else "commissioning"
-    message = f"Without current_year the plan starts from {since}, and cannot tell whether an inspection is overdue."
+    message = f"With no current year the plan starts from {since}, and cannot tell whether an inspection is overdue."
     return info("current_year_not_given", message, field="current_year")
 
 

@@ -164,5 +164,5 @@ def surprise_notice(seen: Observation, chance: float | None, is_repaired: bool) 
         message = f"What was found {seen.when} had a chance of {odds} under this hot spot's model."
     message += " The fatigue life may be wrong, or the flaw may not be a fatigue crack."
     if is_repaired:
-        message += " A repair does not change that: find and remove the cause, and then record cause_removed."
+        message += " A repair does not change that: find and remove the cause, and log it as Cause removed."
     return danger("surprising_outcome", message, field="history")

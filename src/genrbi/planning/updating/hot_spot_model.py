@@ -55,7 +55,7 @@ def _why_others(present: RenewalPeriod, settings: PlanSettings) -> Notice | None
     if present.has_assumed_sizing:
         message = (
             "A known crack is reinspected no later than a clean result would have been. Its size alone would put "
-            "the inspection off, but that rests on a sizing error that was not given: see sizing_std_mm."
+            "the inspection off, but that rests on a sizing error that was not given."
         )
         return caution("crack_follow_up", message, field="history")
     if not settings.repair.renews:

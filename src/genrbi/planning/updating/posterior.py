@@ -212,7 +212,7 @@ def posterior_of(deterioration: Deterioration, weld: RenewalPeriod, settings: Pl
         coarser = annual_pf
     message = (
         "The measured sizes pin the crack down too tightly to integrate to 2 %, so an inspection may be planned too "
-        "late. Check sizing_std_mm, and give repeated readings of one inspection as one."
+        "late. Check the sizing error, and give repeated readings of one inspection as one."
     )
     posterior.notices = [danger("integration_coarse", message, field="history")]
     return posterior

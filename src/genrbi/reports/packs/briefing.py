@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import Field
 
 from genrbi._core.calendar import CALENDAR, IsoDate, in_calendar, year_name
+from genrbi._core.notice_groups import VERDICT_CODES
 from genrbi._core.notices import Notice
 from genrbi.corrosion.readings import GAUGING
 from genrbi.inspection.findings import FLOODED_MEMBER_DETECTION
 from genrbi.planning.decision.advice import IfFound, remedy_words
-from genrbi.programmes.deciding import VERDICT_CODES
 from genrbi.programmes.saved import Saved, SavedLogRow, SavedPlan
 from genrbi.reports.text import action_words, outcome_words
 

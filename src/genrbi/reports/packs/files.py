@@ -11,8 +11,8 @@ from genrbi._core.calendar import CALENDAR
 from genrbi._core.notices import Notice, most_urgent_first
 from genrbi.readers.registers import packs
 from genrbi.reports.csv_output import csv_lines
+from genrbi.reports.html_output import templates
 from genrbi.reports.layout import ALARMS
-from genrbi.reports.outputs import templates
 from genrbi.reports.text import columns, notice_line, notice_lines, paragraphs
 
 PackRow = dict[str, str | int]
