@@ -1,16 +1,11 @@
 // The account of a register's files: what became of each sheet, column and word, and what filled the gaps.
 
 import { html, table } from "./dom.js";
-import { count, whole, words } from "./format.js";
+import { count, valueText, whole, words } from "./format.js";
 
 const MOST_WORDS = 200;
 const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces" };
 const SOURCES = { option: "Option", default: "Default" };
-
-function valueText(value) {
-  if (value == null) return "None";
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
-}
 
 function origin({ sheet, encoding, separator, header_rows: headerRows, rows }) {
   const facts = [
@@ -57,12 +52,10 @@ const part = (title, headings, rows) =>
 /** Nothing for a JSON list, which has no account. */
 export const accountView = (account) =>
   account != null &&
-  html("details", { id: "account", class: "account", open: true },
-    html("summary", {}, "How your files were read"),
-    html("div", { class: "parts" },
-      account.files.map(fileView),
-      part("Sheets not read", ["Sheet"], account.sheets_not_read.map((name) => [name])),
-      part("Filled in where the file gives nothing", ["Field", "Value", "From", "Rows"],
-        account.defaults.map((each) => [each.field, valueText(each.value), SOURCES[each.source], whole(each.rows)])),
-      part("Options that lost to a column", ["Option", "Value", "Rows"],
-        account.options_overridden.map((each) => [each.field, valueText(each.value), whole(each.rows)]))));
+  html("div", { class: "account" },
+    account.files.map(fileView),
+    part("Sheets not read", ["Sheet"], account.sheets_not_read.map((name) => [name])),
+    part("Filled in where the file gives nothing", ["Field", "Value", "From", "Rows"],
+      account.defaults.map((each) => [each.field, valueText(each.value), SOURCES[each.source], whole(each.rows)])),
+    part("Options that lost to a column", ["Option", "Value", "Rows"],
+      account.options_overridden.map((each) => [each.field, valueText(each.value), whole(each.rows)])));

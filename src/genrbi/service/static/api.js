@@ -6,7 +6,7 @@ let key = null;
 
 export const usesKey = () => key !== null;
 
-/** A refusal or a failure. `errors` holds the problems that name a field. */
+/** A refusal or a failure. `errors` holds the problems that name a field, and `help` anything to show with it. */
 export class ApiError extends Error {
   constructor(message, errors = []) {
     super(message);
@@ -46,7 +46,8 @@ async function call(url, options, read) {
 
 export const getJson = (url, options = {}) => call(url, options, (response) => response.json());
 
-export const getBlob = (url, options = {}) => call(url, options, (response) => response.blob());
+export const getFile = (url, options = {}) =>
+  call(url, options, async (response) => ({ blob: await response.blob(), headers: response.headers }));
 
 /** A source of abort signals in which each new one aborts the last, so that only the newest answer is shown. */
 export function newestOnly() {

@@ -1,17 +1,16 @@
 // What changed since an earlier programme: the answer of /v1/compare.
 
 import { address, getJson } from "./api.js";
-import { html, table } from "./dom.js";
+import { fill, hint, html, link, listing, table } from "./dom.js";
 import { multipart } from "./files.js";
-import { OUTCOMES, count, whole, words, yearList } from "./format.js";
+import { OUTCOMES, STATUS_WORDS, count, valueText, whole, words, yearList } from "./format.js";
 import { noticeList } from "./notices.js";
-import { STATUS_WORDS } from "./schedule.js";
-
-const MOST_ROWS = 500;
 
 const plan = (verdict) => (verdict ? `${STATUS_WORDS[verdict.status]}: ${yearList(verdict.years)}` : "No plan");
+const isMoved = (change) => plan(change.old) !== plan(change.new);
 const finding = (past) => `${past.date ?? past.year} ${OUTCOMES[past.outcome] ?? "Gauged"}`;
-const fieldChange = (each) => `${each.field}: ${JSON.stringify(each.old)} → ${JSON.stringify(each.new)}`;
+const fieldChange = ({ field, old, new: now }) =>
+  (field.endsWith(" file") ? `The ${field}` : `${words(field)}: ${valueText(old)} → ${valueText(now)}`);
 
 const reasons = (change) => [
   ...change.inputs.map(fieldChange),
@@ -19,22 +18,40 @@ const reasons = (change) => [
   ...change.findings_removed.map((past) => `gone: ${finding(past)}`),
 ].join("; ");
 
-function view({ hot_spots: changed, unchanged, programme, notices }) {
-  const cells = (each) => [each.id, plan(each.old), plan(each.new), each.causes.map(words).join(", "), reasons(each)];
-  return [
-    html("p", {}, `${count(changed.length, "hot spot")} changed, and ${whole(unchanged)} did not.`),
-    programme.length > 0 && html("p", { class: "hint" }, `Also different: ${programme.map((e) => e.field).join(", ")}.`),
-    noticeList(notices),
-    changed.length > MOST_ROWS && html("p", { class: "hint" }, `Showing the first ${MOST_ROWS}.`),
-    changed.length > 0 &&
-      table("Changes", ["Hot spot", "Was", "Is", "Why", "What"], changed.slice(0, MOST_ROWS).map(cells), "prose"),
-  ];
-}
+export const asFile = (answer) => new File([JSON.stringify(answer)], "programme.json");
 
-/** The programme stands even if the comparison cannot be had. */
-export async function changesSince(earlier, programme, signal) {
-  const body = await multipart({ old: earlier, new: new File([JSON.stringify(programme)], "new.json") });
-  const content = await getJson(address("v1/compare"), { method: "POST", body, signal }).then(view, (error) =>
-    html("p", { class: "notice warning" }, `Not compared. ${error.message}`));
-  return html("section", { id: "changes" }, html("h3", {}, `Changes since ${earlier.name}`), content);
+/** `earlier` is `{ id, title, file }`, with the `totals` of its answer where they are known. It fills itself in. */
+export function changesView(earlier, answer, totals, filters, signal) {
+  const summary = html("summary", {}, `Comparing with ${earlier.title}…`);
+  const node = html("details", { id: earlier.id, class: "changes notice" }, summary);
+
+  function show({ hot_spots: changed, unchanged, programme, notices }) {
+    const moved = changed.filter(isMoved);
+    const names = new Set(moved.map(({ id }) => id));
+    const entries = filters.entries.filter(({ name }) => names.has(name));
+    const dangers = notices.filter(({ level }) => level === "danger").length;
+    const was = earlier.totals?.Inspections;
+    fill(summary, `Since ${earlier.title}: ${count(moved.length, "hot spot")} changed years or status`,
+      was && `; inspections ${was} → ${totals.Inspections}`, dangers > 0 && `; ${count(dangers, "danger")}`, ".");
+    node.classList.toggle("warning", notices.some(({ level }) => level !== "info"));
+    fill(node, summary, html("div", { class: "stack" },
+      noticeList(notices),
+      earlier.totals && table("Totals", ["Total", "Was", "Is"],
+        Object.keys(totals).map((name) => [name, earlier.totals[name], totals[name]]), "prose"),
+      programme.length > 0 && hint(`What differs for the whole: ${programme.map(fieldChange).join("; ")}.`),
+      changed.length > 0 && listing("Changes", ["Hot spot", "Was", "Is", "Why", "What"],
+        [...moved, ...changed.filter((each) => !isMoved(each))],
+        (each) => [each.id, plan(each.old), plan(each.new), each.causes.map(words).join(", "), reasons(each)]),
+      hint(`Nothing changed at ${whole(unchanged)}. `,
+        entries.length > 0 &&
+          link("Show those with other years or status in the schedule", () => filters.showOnly("Changed", entries)))));
+  }
+
+  multipart({ old: [earlier.file()], new: [asFile(answer)] })
+    .then((body) => getJson(address("v1/compare"), { method: "POST", body, signal }))
+    .then(show, (error) => {
+      fill(summary, `Not compared with ${earlier.title}. ${error.message}`);
+      node.classList.add("warning");
+    });
+  return node;
 }

@@ -1,15 +1,18 @@
 // The gauging plan of one corroding plate, with its loss against time.
 
+import { DECISION_TABLE, adviceView } from "./advice.js";
 import { address, getJson } from "./api.js";
 import { chart, linearAxis } from "./charts.js";
 import { curlBlock } from "./curl.js";
 import { byId, figures, fill, html, table } from "./dom.js";
-import { field } from "./fields.js";
 import { figure } from "./format.js";
+import { remember } from "./memory.js";
 import { noticeList } from "./notices.js";
 import { panel } from "./panel.js";
 import { ageAt, probabilityChart } from "./plan-charts.js";
 import { costs, verdict, years } from "./plan-summary.js";
+import { READINGS } from "./row-fields.js";
+import { fieldsOf } from "./rows.js";
 
 const MODELS = [["", "Linear"], ["power", "Power law"], ["levelling", "Levelling"]];
 const FIELDS = [
@@ -27,7 +30,7 @@ const FIELDS = [
   { name: "levelling_years", label: "Levelling time (years)" },
   { name: "commissioned_year", label: "Commissioned year" },
   { name: "current_year", label: "Current year" },
-  { name: "history", label: "Readings", hint: 'Such as [{"year": 15, "loss_mm": 1.5}]', wide: true, inputmode: "text" },
+  READINGS,
   { name: "robust", label: "Rate", choices: [["", "Constant"], ["true", "May change (robust)"]] },
   { name: "backstop", label: "Backstop", choices: [["", "On"], ["false", "Off: the model's years"]] },
   { name: "campaign_years", label: "Campaign years", wide: true, inputmode: "text" },
@@ -35,6 +38,7 @@ const FIELDS = [
   { name: "cost_repair", label: "Renewal cost" },
   { name: "cost_failure", label: "Failure cost" },
   { name: "discount_rate", label: "Discount rate" },
+  DECISION_TABLE,
 ];
 
 export const lossOf = (reading, plate) =>
@@ -90,6 +94,7 @@ async function answer(fields, signal) {
       noticeList(plan.notices),
       html("div", { class: "headline" }, years(plan, "corrosion-"), costs(plan)),
       outlook(plan),
+      adviceView(plan),
       html("div", { class: "charts" }, lossChart(plan), probabilityChart(plan, null, "corrosion-chart")),
       curlBlock(url),
     ],
@@ -97,6 +102,7 @@ async function answer(fields, signal) {
 }
 
 export function startCorrosion() {
-  fill(byId("corrosion-fields"), FIELDS.map((each) => field("corrosion", each)));
+  fill(byId("corrosion-fields"), fieldsOf("corrosion", FIELDS));
+  remember("corrosion");
   panel("corrosion", answer);
 }

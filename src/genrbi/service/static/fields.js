@@ -21,21 +21,26 @@ export function field(prefix, { name, label, hint, value = "", choices, wide, pl
     html("p", { id: `${id}-hint`, class: "hint" }, hint));
 }
 
-/** Text that is no plain number is sent as it is, for the service to refuse. */
-const jsonValue = (text) => (/^-?[\d.]+(e[+-]?\d+)?$/i.test(text) && Number.isFinite(+text) ? +text : text);
+/** The definition of a field that takes more than digits. */
+export const textField = (name, label, hint, wide) => ({ name, label, hint, wide, inputmode: "text" });
 
-/** A form's text by name, without blanks. Controls named like `list[0].key` become one field, a JSON list. */
-export function filledFields(form) {
-  const [fields, lists] = [{}, {}];
-  for (const [name, value] of new FormData(form)) {
-    const text = typeof value === "string" ? value.trim() : "";
-    if (text === "") continue;
-    const [, list, index, key] = name.match(/^(\w+)\[(\d+)\]\.(\w+)$/) ?? [];
-    if (list) ((lists[list] ??= [])[index] ??= {})[key] = jsonValue(text);
-    else fields[name] = text;
+/** A list gains a choice that it lacks, so that no value is dropped. */
+export function setValue(control, value) {
+  if (control.matches("select") && ![...control.options].some((option) => option.value === value)) {
+    control.append(html("option", { value }, value));
   }
-  for (const [name, list] of Object.entries(lists)) fields[name] = JSON.stringify(list);
-  return fields;
+  control.value = value;
+  if (value !== "") control.closest("details")?.setAttribute("open", "");
+}
+
+/** The controls that hold a form's text. A field of rows counts as one. */
+export const controlsOf = (form) =>
+  [...form.querySelectorAll("input:not([type=file]), select, .rows")].filter((each) => !each.parentNode.closest(".rows"));
+
+/** A form's text by name, without blanks. */
+export function filledFields(form) {
+  const sent = controlsOf(form).filter((control) => control.name && !control.matches(":disabled"));
+  return Object.fromEntries(sent.map(({ name, value }) => [name, value.trim()]).filter(([, text]) => text !== ""));
 }
 
 /** Enter submits from a list too, as it does from a text field. */
@@ -63,7 +68,7 @@ function controlFor(controls, name, aliases) {
   return control ?? (holder === name ? null : controlFor(controls, holder, aliases));
 }
 
-/** Put each problem at its field, and go to the first. `aliases` maps a name to the field that stands for it. */
+/** Put each problem at its field, and return the first. `aliases` maps a name to the field that stands for it. */
 export function showErrors(forms, errors, aliases = {}) {
   const controls = forms.flatMap((form) => [...form.elements]).filter((each) => each.name && !each.matches(":disabled"));
   for (const problem of errors) {
@@ -73,5 +78,5 @@ export function showErrors(forms, errors, aliases = {}) {
     control.closest("details")?.setAttribute("open", "");
     byId(`${control.id}-error`).append(`${problemText(problem)} `);
   }
-  controls.find((each) => each.hasAttribute("aria-invalid"))?.focus();
+  return controls.find((each) => each.hasAttribute("aria-invalid"));
 }

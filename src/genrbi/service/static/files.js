@@ -1,49 +1,67 @@
-// Fields that hold a file, chosen or dropped, and the bodies that carry such files.
+// Fields that hold files, chosen or dropped, and the bodies that carry such files.
 
 import { ApiError } from "./api.js";
-import { button, html } from "./dom.js";
+import { button, fill, html } from "./dom.js";
 
 const choosers = new WeakMap();
 
+/** What is to be said beside a file's name. */
+export const remarks = new WeakMap();
+
 /**
- * `{ node, file }`, where `file` is null until there is one. Each choice or removal raises a change event at the
- * node, and counts up its data-choice, by which a panel knows that its result is out of date. A file that can be
- * removed again has `optional`, the noun for it.
+ * `{ node, files, hold, choose }`. `hold` sets the files. `choose` does so as the user would, with a change event at
+ * the node whose `detail` is the files before. Both count up its data-choice, by which a panel knows that its result
+ * is out of date.
  */
-export function fileField({ id, label, hint, accept, optional }) {
-  const described = `${id}-error ${id}-name ${id}-hint`;
-  const input = html("input", { id, name: id, type: "file", accept, "aria-describedby": described });
-  const fileName = html("p", { id: `${id}-name`, class: "hint file-name" });
-  const remove = optional && button("Remove", () => {
-    choose(null);
-    input.focus();
-  });
+export function fileField({ id, label, hint, accept, multiple }) {
+  const described = `${id}-error ${id}-names ${id}-hint`;
+  const input = html("input", { id, name: id, type: "file", accept, multiple, "aria-describedby": described });
+  const names = html("ul", { id: `${id}-names`, class: "file-names" });
+  const error = html("p", { id: `${id}-error`, class: "error" });
   const node = html("div", { id: `${id}-zone`, class: "drop-zone", "data-choice": 0 },
-    html("label", { for: id }, label),
-    html("p", { id: `${id}-hint`, class: "hint" }, hint),
-    html("div", { class: "row" }, input, remove),
-    fileName,
-    html("p", { id: `${id}-error`, class: "error" }));
-  const held = { node, file: null };
+    html("div", {}, html("label", { for: id }, label), html("p", { id: `${id}-hint`, class: "hint" }, hint)),
+    input, names, error);
+  const held = { node, files: [], hold, choose };
 
-  function choose(file) {
-    held.file = file;
-    fileName.textContent = file?.name ?? "";
-    if (remove) remove.hidden = !file;
+  function item(file) {
+    const remove = () => {
+      input.focus();
+      choose(held.files.filter((each) => each !== file));
+    };
+    return html("li", {},
+      html("span", {}, file.name, remarks.has(file) && html("span", { class: "hint" }, ` ${remarks.get(file)}`)),
+      button("×", remove, { "aria-label": `Remove ${file.name}` }));
+  }
+
+  function hold(files) {
+    held.files = files;
+    fill(names, files.map(item));
+    if (files.length > 0) node.closest("details")?.setAttribute("open", "");
     node.dataset.choice++;
-    node.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
-  if (remove) {
-    remove.hidden = true;
-    remove.setAttribute("aria-label", `Remove the ${optional}`);
+  function choose(files) {
+    const before = held.files;
+    hold(files);
+    node.dispatchEvent(new CustomEvent("change", { bubbles: true, detail: before }));
   }
+
+  function take(files) {
+    error.textContent = files.length > 1 && !multiple ? "None was taken. Give one file here." : "";
+    if (files.length === 0 || error.textContent) return;
+    const isAgain = (file, others) => others.some(({ name }) => name === file.name);
+    for (const file of files) {
+      if (multiple && isAgain(file, held.files)) remarks.set(file, "(replaces the file of that name)");
+    }
+    choose([...held.files.filter((file) => multiple && !isAgain(file, files)), ...files]);
+  }
+
   input.addEventListener("change", (event) => {
     event.stopPropagation();
-    if (input.files[0]) choose(input.files[0]);
+    take([...input.files]);
     input.value = ""; // So that the same file can be chosen again once it has been corrected.
   });
-  choosers.set(node, choose);
+  choosers.set(node, take);
   return held;
 }
 
@@ -62,23 +80,24 @@ export function acceptDrops() {
         each.classList.toggle("over", type === "dragover" && each === zone);
       }
       if (type !== "drop" || !event.dataTransfer.files[0]) return;
+      if (zone.closest(".split").hidden) location.hash = zone.closest(".split").id;
       zone.scrollIntoView({ block: "nearest" });
-      choosers.get(zone)(event.dataTransfer.files[0]);
+      choosers.get(zone)([...event.dataTransfer.files]);
     });
   }
 }
 
 /** A copy in memory, which can be sent again whatever becomes of the file on disk. */
-export async function snapshot(file) {
+async function snapshot(file) {
   const bytes = await file.arrayBuffer().catch(() => {
     throw new ApiError(`${file.name} could not be read. If it has changed, choose it again.`);
   });
   return new File([bytes], file.name);
 }
 
-/** A multipart body from files by part name. Those that are null are left out. */
-export async function multipart(files) {
+/** A multipart body from lists of files, by part name. */
+export async function multipart(parts) {
   const body = new FormData();
-  for (const [name, file] of Object.entries(files)) if (file) body.append(name, await snapshot(file));
+  for (const [name, files] of Object.entries(parts)) for (const file of files) body.append(name, await snapshot(file));
   return body;
 }

@@ -7,7 +7,9 @@ import { acceptDrops } from "./files.js";
 import { startMonitor } from "./monitor.js";
 import { startPlan } from "./plan.js";
 import { startRegister } from "./register.js";
+import { startViews } from "./views.js";
 
+startViews();
 startRegister();
 startMonitor();
 startCorrosion();

@@ -1,31 +1,36 @@
 // Saying which field an unread column holds. The choice goes into the form's `columns`, and the register is sent again.
 
-import { byId, html } from "./dom.js";
-import { field } from "./fields.js";
+import { button, byId, fold, html } from "./dom.js";
+import { field, setValue } from "./fields.js";
+import { words } from "./format.js";
 
 const FIELDS = [
   "id", "detail", "thickness_mm", "fatigue_life_years", "fatigue_damage", "fdf", "required_dff", "environment", "zone",
   "ndt", "service_life_years", "stress_cov", "threshold", "consequence_class", "access_group", "commissioned_year",
+  "effort", "collapse_probability", "allowance_mm", "rate_mm_per_year", "coating_life_years",
 ];
-const MOST_COLUMNS = 40;
+const SYSTEM_FIELDS = ["group", "member", "bay", "rif"];
 
 function assign(name, header) {
   const input = byId("register-columns");
   const others = input.value.split(";").filter((pair) => pair.trim() && pair.split("=")[0].trim() !== name);
-  input.value = [...others, `${name}=${header}`].join(";");
-  input.form.requestSubmit();
+  setValue(input, [...others, `${name}=${header}`].join(";"));
+  input.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
 /** Nothing where every column of the register was read. */
-export function mappingView(account, open = false) {
+export function mappingView(account, isSystem, open) {
+  const names = isSystem ? [...FIELDS, ...SYSTEM_FIELDS] : FIELDS;
   const unread = (account?.files[0]?.columns ?? []).filter((column) => column.field == null && column.header);
   const chooser = ({ letter, header }) => {
-    const choices = [["", "Not read"], ...FIELDS.map((name) => [name, name])];
-    const node = field("mapping", { name: letter, label: `${letter}: ${header}`, choices });
-    node.addEventListener("change", ({ target }) => target.value && assign(target.value, header));
-    return node;
+    const choices = [["", "Not read"], ...names.map((name) => [name, words(name)])];
+    return field("mapping", { name: letter, label: `${letter}: ${header}`, choices });
   };
-  return unread.length > 0 && html("details", { id: "mapping", open },
-    html("summary", {}, "Say what the unread columns hold"),
-    html("div", { class: "fields filters" }, unread.slice(0, MOST_COLUMNS).map(chooser)));
+  const choosers = html("div", { class: "fields filters" }, unread.map(chooser));
+  const apply = () => {
+    choosers.querySelectorAll("select").forEach(({ value }, i) => value && assign(value, unread[i].header));
+    byId("register-form").requestSubmit();
+  };
+  return unread.length > 0 && fold({ id: "mapping", open }, "Say what the unread columns hold",
+    choosers, button("Plan with these columns", apply));
 }

@@ -19,7 +19,7 @@ export function verdict({ after, sensing, warnings }) {
   const sentences = [
     `After monitoring: ${text}`,
     faulty > 0 && `${count(faulty, "faulty gauge")}.`,
-    warnings.length > 0 && `Read the ${warnings.length > 1 ? count(warnings.length, "warning") : "warning"}.`,
+    warnings.length > 0 && `Read the ${warnings.length > 1 ? count(warnings.length, "notice") : "notice"}.`,
   ].filter(Boolean);
   return { tone: tone === "good" && sentences.length > 1 ? "warning" : tone, text: sentences.join(" ") };
 }

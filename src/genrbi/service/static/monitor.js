@@ -5,6 +5,7 @@ import { curlBlock } from "./curl.js";
 import { byId, databaseLine, fill } from "./dom.js";
 import { field } from "./fields.js";
 import { fileField, multipart } from "./files.js";
+import { remember } from "./memory.js";
 import { monitorView, verdict } from "./monitor-view.js";
 import { panel } from "./panel.js";
 import { ALIASES } from "./plan-form.js";
@@ -27,7 +28,7 @@ const OPTIONS = [
 ];
 
 async function answer(files, fields, signal) {
-  if (!files.record) throw new ApiError("Choose a record first.");
+  if (files.record.length === 0) throw new ApiError("Choose a record first.");
   const [url, body] = [address("v1/monitor", fields), await multipart(files)];
   const monitoring = await getJson(url, { method: "POST", body, signal });
   return {
@@ -42,11 +43,11 @@ export function startMonitor() {
     id: "modes",
     label: "Mode shapes (optional)",
     hint: "For a hot spot that has no gauge of its own",
-    optional: "mode shapes",
   });
   fill(byId("monitor-files"), record.node, modes.node);
   fill(byId("monitor-fields"), OPTIONS.map((option) => field("monitor", option)));
-  panel("monitor", (fields, signal) => answer({ record: record.file, modes: modes.file }, fields, signal), {
+  remember("monitor", { record, modes });
+  panel("monitor", (fields, signal) => answer({ record: record.files, modes: modes.files }, fields, signal), {
     aliases: ALIASES,
     borrowed: [byId("plan-form")],
   });

@@ -1,24 +1,20 @@
-// An answer's notices: all that it passed over, assumed or doubts.
+// A plain list of notices: all that a plan, a comparison or a work pack passed over, assumed or doubts.
 
 import { html } from "./dom.js";
-import { whole } from "./format.js";
+import { LEVELS, firstOf, whole } from "./format.js";
 
-const LEVELS = { danger: "Danger", caution: "Caution", info: "Note" };
 const MOST_UNFOLDED = 5;
 const SHOWN_ABOVE_FOLD = 2;
 const MOST_FOLDED = 200;
-const MOST_PLACES = 8;
+const MOST_PLACES = 20;
 
-export const ofLevel = (notices, level) => (notices ?? []).filter((notice) => notice.level === level);
+const ofLevel = (notices, level) => (notices ?? []).filter((notice) => notice.level === level);
 
-/** Such as "Rows 2 (K1), 5 (K4)", or nothing for a notice on the whole answer. */
+/** The hot spots by their ids, or else their rows. Nothing for a notice on the whole answer. */
 function places(notice) {
-  const rows = notice.rows ?? (notice.row == null ? [] : [notice.row]);
-  const ids = notice.ids ?? [notice.id];
-  if (rows.length === 0) return notice.id == null ? "" : `Hot spot ${notice.id}`;
-  const named = rows.slice(0, MOST_PLACES).map((row, i) => (ids[i] == null ? row : `${row} (${ids[i]})`));
-  const more = rows.length > MOST_PLACES ? ` and ${whole(rows.length - MOST_PLACES)} more` : "";
-  return `${rows.length === 1 ? "Row" : "Rows"} ${named.join(", ")}${more}`;
+  const [rows, ids] = [notice.rows ?? [notice.row], notice.ids ?? [notice.id]];
+  const names = rows.map((row, i) => ids[i] ?? (row == null ? null : `row ${row}`)).filter((name) => name != null);
+  return firstOf(names, MOST_PLACES);
 }
 
 function item(notice) {

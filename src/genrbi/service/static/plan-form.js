@@ -1,9 +1,11 @@
 // The hot-spot form, made from the database's description so that it starts inside the grid.
 
+import { DECISION_TABLE } from "./advice.js";
 import { byId, fill } from "./dom.js";
-import { field } from "./fields.js";
+import { textField } from "./fields.js";
 import { probability, words } from "./format.js";
-import { startHistory } from "./history-form.js";
+import { CLASS_THRESHOLDS, FRACTURE, LOAD_CHANGES, methodCosts, pastInspections } from "./row-fields.js";
+import { fieldsOf } from "./rows.js";
 
 const MAIN_AXES = ["detail", "environment", "ndt", "fdf", "thickness_mm", "stress_cov", "threshold"];
 const LIFE_LABELS = { fdf: "FDF", fatigue_life_years: "Fatigue life (years)" };
@@ -75,9 +77,7 @@ const SERVICE_FIELDS = [
   },
 ];
 
-const text = (name, label, hint) => ({ name, label, hint, wide: true, inputmode: "text" });
-
-const STRATEGY_FIELDS = [
+const strategyFields = (methods) => [
   { name: "repair_depth_mm", label: "Repair depth (mm)", hint: "Or optimal", placeholder: 0, inputmode: "text" },
   { name: "sizing_std_mm", label: "Sizing error (mm)", placeholder: 0.5 },
   { name: "grinding_depth_mm", label: "Grinding depth (mm)" },
@@ -87,16 +87,15 @@ const STRATEGY_FIELDS = [
   { name: "crack_follow_up_years", label: "Crack follow-up", hint: "Years", placeholder: 5 },
   { name: "backstop", label: "Backstops", choices: [["", "On"], ["false", "Off"]] },
   { name: "robust", label: "Crack models", wide: true, choices: [["", "The usual one"], ["true", "All (robust)"]] },
-  text("load_changes", "Load changes", 'Such as [{"year": 10, "stress_factor": 1.2}]'),
-  text("ndt_options", "Methods to choose from", 'With costs: {"mpi_underwater": 0.003, "visual_moderate": 0.0005}'),
-  text("fracture", "Fracture",
-    'Such as {"toughness_mpa_sqrt_m": 100, "yield_mpa": 355, "tensile_mpa": 490, "membrane_mpa": 150}'),
+  LOAD_CHANGES,
+  methodCosts(methods),
+  FRACTURE,
   { name: "coating_life_years", label: "Coating life (years)", hint: "Free corrosion follows" },
   { name: "coating_life_cov", label: "Its CoV", placeholder: 0.4 },
   { name: "rate_mm_per_year", label: "Thinning (mm a year)" },
   { name: "rate_cov", label: "Its CoV", placeholder: 0.5 },
-  text("consequence_class", "Consequence class"),
-  text("consequence_thresholds", "Thresholds by class", 'jcss, or such as {"high": 1e-5, "low": 1e-3}'),
+  textField("consequence_class", "Consequence class", null, true),
+  CLASS_THRESHOLDS,
   { name: "penetration_life_ratio", label: "Life after penetration", hint: "With FMD: a share of that before" },
   { name: "penetration_life_log_std", label: "Its log std" },
   { name: "fmd_detection_probability", label: "FMD detection" },
@@ -117,6 +116,7 @@ function moreFields({ axes, spec }) {
       choices: [["", `Default (${words(spec.costs.repair_rule)})`], ...named(["as_new", "as_no_indication"])],
     },
     { name: "method", label: "Method", choices: [["", "Checked"], ...named(["interpolate", "direct"])] },
+    DECISION_TABLE,
     { name: "commissioned_year", label: "Commissioned year", inputmode: "numeric" },
     { name: "commissioned_date", label: "Commissioned date", hint: "YYYY-MM-DD", wide: true, inputmode: "text" },
     { name: "campaign_years", label: "Campaign years", hint: "5,10,15, or every 4 years from 2027", wide: true, inputmode: "text" },
@@ -150,10 +150,10 @@ function linkMeasures({ axes, reference_life_years: reference }) {
 
 export function buildPlanForm(database) {
   const serviceLife = Math.min(database.reference_life_years, database.horizon_years);
-  fill(byId("plan-fields"), mainFields(database, serviceLife).map((each) => field("plan", each)));
-  fill(byId("service-fields"), SERVICE_FIELDS.map((each) => field("plan", each)));
-  fill(byId("strategy-fields"), STRATEGY_FIELDS.map((each) => field("plan", each)));
-  fill(byId("more-fields"), moreFields(database).map((each) => field("plan", each)));
+  const methods = Object.keys(database.spec.ndt);
+  fill(byId("plan-fields"), fieldsOf("plan", mainFields(database, serviceLife)));
+  fill(byId("service-fields"), fieldsOf("plan", [...SERVICE_FIELDS, pastInspections([...methods, "fmd"])]));
+  fill(byId("strategy-fields"), fieldsOf("plan", strategyFields(methods)));
+  fill(byId("more-fields"), fieldsOf("plan", moreFields(database)));
   linkMeasures(database);
-  startHistory([...Object.keys(database.spec.ndt), "fmd"]);
 }

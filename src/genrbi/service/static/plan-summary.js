@@ -3,7 +3,7 @@
 import { figures, html } from "./dom.js";
 import { COST_PARTS, cost, count, figure, probability, words, yearList } from "./format.js";
 
-export const STATUS_CLASSES = { overdue: "unmet", not_met: "unmet", in_doubt: "doubtful" };
+const STATUS_CLASSES = { overdue: "unmet", not_met: "unmet", in_doubt: "doubtful" };
 
 /** A cracked hot spot is never plain green. */
 export function verdict(plan) {

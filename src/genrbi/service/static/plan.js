@@ -1,5 +1,6 @@
 // One hot spot's plan.
 
+import { adviceView } from "./advice.js";
 import { address, getJson } from "./api.js";
 import { curlBlock } from "./curl.js";
 import { byId, databaseLine, html } from "./dom.js";
@@ -27,6 +28,7 @@ async function answer(fields, signal) {
       html("div", { class: "headline" }, years(plan), costs(plan)),
       serviceState(plan),
       strategy(plan, comparison),
+      adviceView(plan),
       html("div", { class: "charts" }, probabilityChart(plan, comparison), missing ?? costChart(comparison)),
       assessmentChart(plan),
       sensitivityView(fields),
@@ -40,6 +42,6 @@ export function startPlan(database) {
   buildPlanForm(database);
   const form = byId("plan-form");
   restoreFromAddress(form);
-  form.addEventListener("submit", () => keepInAddress(form));
-  panel("plan", answer, { aliases: ALIASES })();
+  for (const type of ["change", "submit"]) form.addEventListener(type, () => keepInAddress(form));
+  panel("plan", answer, { aliases: ALIASES }).plan();
 }

@@ -1,143 +1,143 @@
-// Choosing or dropping a register, sending it, and downloading its programme.
+// The register's form: its files and options, the example, and sending them.
 
 import { accountView } from "./account.js";
-import { ApiError, address, getBlob, getJson, usesKey } from "./api.js";
-import { changesSince } from "./changes.js";
-import { curlBlock } from "./curl.js";
-import { button, byId, databaseLine, fill, html, saveBlob, setStatus } from "./dom.js";
-import { field } from "./fields.js";
-import { fileField, multipart, snapshot } from "./files.js";
+import { ApiError, address, getFile, getJson, usesKey } from "./api.js";
+import { asFile } from "./changes.js";
+import { decisionRows } from "./decisions.js";
+import { byId, fill, fold, saveBlob, setStatus } from "./dom.js";
+import { EXAMPLE_VALUES, exampleFiles, isOfExample } from "./example.js";
+import { controlsOf, setValue } from "./fields.js";
+import { fileField, multipart } from "./files.js";
 import { mappingView } from "./mapping.js";
-import { noticeList } from "./notices.js";
+import { remember } from "./memory.js";
 import { panel } from "./panel.js";
-import { programmeView, refusedRows, verdict } from "./programme.js";
-import { DEFAULTS, MAIN, PROGRAMME, READING, SYSTEM } from "./register-fields.js";
-import { systemNotices, systemVerdict, systemView } from "./system.js";
+import { programmeView } from "./programme.js";
+import { FILES, OPTIONS } from "./register-fields.js";
+import { fieldsOf } from "./rows.js";
+import { totalsOf } from "./totals.js";
 
-const FORMATS = { json: "JSON", csv: "CSV", xlsx: "Excel", html: "HTML report" };
-const TABLES = ".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.xls";
-const REQUIRED = { detail: "F", thickness_mm: 25, fdf: 1 };
+const TONES = { met: "good", in_doubt: "warning", not_checked: "warning", overdue: "bad", not_met: "bad" };
+const STAND_INS = { detail: "F", thickness_mm: 25, fdf: 1 };
+const LOSS = "This empties the form, and drops any decisions that you have not downloaded. Go on?";
 
-/** Downloads send the bytes and the options that gave the programme on show. */
-function downloads(route, fileName, fields, body) {
-  const outcome = html("span", { role: "status" });
-  const download = async (format) => {
-    setStatus(outcome, "Preparing…");
-    try {
-      const blob = await getBlob(address(route, { ...fields, format }), { method: "POST", body });
-      saveBlob(blob, `${fileName.replace(/\.[^.]*$/, "")}-programme.${format}`);
-      setStatus(outcome, "");
-    } catch (error) {
-      setStatus(outcome, `Not downloaded. ${error.message}`, "bad");
-    }
-  };
-  return html("div", { class: "row", role: "group", "aria-label": "Download" },
-    html("h3", {}, "Download"),
-    Object.entries(FORMATS).map(([format, label]) => button(label, () => download(format))),
-    outcome);
+const [form, kind] = ["register-form", "register-kind"].map(byId);
+const slots = Object.fromEntries(FILES.map((each) => [each.id, fileField(each)]));
+const { submit, clear } = panel("register", answer);
+let previous = null;
+
+/** How the register of a plan that failed was read. Stand-ins serve for missing columns, only so that it can be. */
+async function readingOf(fields, body, signal) {
+  const files = await multipart({ file: body.getAll("file"), words: body.getAll("words") });
+  const reading = Object.entries(fields).filter(([name]) =>
+    name !== "log_sheet" && OPTIONS.reading.some((each) => each.name === name));
+  const url = address("v1/check", { ...STAND_INS, ...Object.fromEntries(reading) });
+  const { account } = await getJson(url, { method: "POST", body: files, signal }).catch(() => ({}));
+  return account && [
+    mappingView(account, kind.value === "system", true),
+    fold({ id: "account" }, "How the register's columns were read",
+      accountView({ ...account, defaults: [], options_overridden: [] })),
+  ];
 }
 
-/** Where a required column is missing, the file is read once more with stand-ins, only to list its columns. */
-async function checked(fields, request, showFirst) {
-  try {
-    return await getJson(address("v1/check", fields), request);
-  } catch (error) {
-    if (error.errors?.some(({ message }) => message.includes("has no column"))) {
-      const listed = await getJson(address("v1/check", { ...REQUIRED, ...fields }), request).catch(() => null);
-      showFirst(mappingView(listed?.account, true));
-    }
+/** The programme that was chosen, and the one that was last on show if it had any of these hot spots. */
+function earlierProgrammes({ plans }) {
+  const [last, ids] = [previous, new Set(plans.map((plan) => plan.hot_spot.id))];
+  return [
+    ...slots.earlier.files.map((file) => ({ id: "changes-since", title: file.name, file: () => file })),
+    last?.plans.some((plan) => ids.has(plan.hot_spot.id)) &&
+      { id: "changes", title: "the previous plan", file: () => asFile(last), totals: totalsOf(last) },
+  ].filter(Boolean);
+}
+
+async function answer(fields, signal) {
+  if (slots.file.files.length === 0) throw new ApiError("Choose a register first.");
+  const sent = Object.entries(slots).filter(([part, { node }]) => part !== "earlier" && !node.closest(":disabled"));
+  const route = kind.value === "system" ? "v1/system" : "v1/plans";
+  const body = await multipart(Object.fromEntries(sent.map(([part, { files }]) => [part, files])));
+  const planned = await getJson(address(route, fields), { method: "POST", body, signal }).catch(async (error) => {
+    if (error.errors?.length > 0) error.help = await readingOf(fields, body, signal);
     throw error;
-  }
-}
-
-/** How the files were read is shown first, since a long register takes a while to plan. */
-async function answer({ earlier, ...files }, fields, signal, showFirst) {
-  const { file, log, words } = files;
-  if (!file) throw new ApiError("Choose a register first.");
-  const isSystem = byId("register-kind").value === "system";
-  const named = await multipart(files);
-  const body = log || words ? named : await snapshot(file);
-  const request = { method: "POST", body, signal };
-  if (!isSystem) {
-    const check = await checked(fields, request, showFirst);
-    showFirst([noticeList(check.notices), mappingView(check.account), accountView(check.account), refusedRows(check.errors)]);
-  }
-  const route = isSystem ? "v1/system" : "v1/plans";
-  const url = address(route, fields);
-  const programme = await getJson(url, request);
-  return {
-    ...(isSystem ? systemVerdict : verdict)(programme),
-    content: [
-      noticeList(isSystem ? systemNotices(programme) : programme.notices),
-      mappingView(programme.account),
-      accountView(programme.account),
-      earlier && (await changesSince(earlier, programme, signal)),
-      (isSystem ? systemView : programmeView)(programme),
-      downloads(route, file.name, fields, named),
-      curlBlock(url, body),
-      databaseLine(programme.database),
-    ],
-  };
+  });
+  const rows = await decisionRows(planned, body);
+  signal.throwIfAborted();
+  const content = programmeView(planned, { route, fields, body, signal }, {
+    earlier: earlierProgrammes(planned),
+    decisionRows: rows,
+    replaceDecisions(file) {
+      byId("row-detail").close();
+      slots.decisions.choose([file]);
+    },
+  });
+  previous = planned;
+  const { headline, status } = planned.programme.verdict;
+  // Green must not stand above a notice that needs action.
+  const isOpen = status === "met" && planned.programme.notice_groups.some((group) => group.needs_action);
+  return { text: headline, tone: isOpen ? "warning" : TONES[status], content };
 }
 
 /** The fields of the other kind are disabled, so that they are kept but not sent. */
 function showKind() {
-  const isSystem = byId("register-kind").value === "system";
-  for (const [id, isShown] of [["system-fields", isSystem], ["programme-fields", !isSystem]]) {
-    byId(id).hidden = byId(id).disabled = !isShown;
-  }
+  for (const part of form.querySelectorAll("[data-kind]")) part.hidden = part.disabled = part.dataset.kind !== kind.value;
+}
+
+/** Replace the whole form, with values by their controls' ids and lists of files by their parts. */
+function setForm(values, files) {
+  for (const part of form.querySelectorAll("details")) part.open = false;
+  for (const control of controlsOf(form)) setValue(control, values[control.id] ?? "");
+  for (const [part, slot] of Object.entries(slots)) slot.hold(files[part] ?? []);
+  previous = null;
+  fill(byId("register-memory"));
+  showKind();
+  clear();
+  form.dispatchEvent(new Event("input"));
+}
+
+const mayBeEmptied = () =>
+  (slots.decisions.files.length === 0 && slots.file.files.every(isOfExample)) || confirm(LOSS);
+
+async function planExample() {
+  if (!mayBeEmptied()) return;
+  setForm(EXAMPLE_VALUES, await exampleFiles());
+  submit();
+}
+
+/** The example's years, thresholds and log must not pass unseen into the plan of a real structure. */
+function leaveExample() {
+  for (const control of controlsOf(form)) if (control.value === EXAMPLE_VALUES[control.id]) setValue(control, "");
+  slots.log.hold(slots.log.files.filter((file) => !isOfExample(file)));
+  slots.decisions.hold([]);
+  previous = null;
+  fill(byId("register-memory"), "The example's years, thresholds, log and decisions were cleared. Give your own.");
 }
 
 /** A plain link cannot carry the key. */
-async function fetchTemplate(event) {
+async function saveTemplate(event) {
   if (!usesKey()) return;
   event.preventDefault();
-  try {
-    saveBlob(await getBlob(address("v1/template")), "register.csv");
-  } catch (error) {
-    setStatus(byId("register-status"), `Not downloaded. ${error.message}`, "bad");
-  }
+  saveBlob((await getFile(address("v1/template"))).blob, "register.csv");
 }
 
-export function startRegister() {
-  const register = fileField({
-    id: "file",
-    label: "Drop a register here, or choose one",
-    hint: "CSV, TSV, xlsx, ods or xls; or a programme that was saved as JSON",
-    accept: `${TABLES},.json`,
-  });
-  const log = fileField({
-    id: "log",
-    label: "Inspection log (optional)",
-    hint: "Not needed if the workbook has a log sheet",
-    accept: TABLES,
-    optional: "inspection log",
-  });
-  const words = fileField({
-    id: "words",
-    label: "Your own words (optional)",
-    hint: "A TOML file that maps your headers and terms",
-    accept: ".toml,.json",
-    optional: "file of words",
-  });
-  const earlier = fileField({
-    id: "earlier",
-    label: "Last programme (optional)",
-    hint: "Its JSON, to see what has changed",
-    accept: ".json",
-    optional: "last programme",
-  });
-  fill(byId("register-files"), register.node, log.node, words.node, earlier.node);
-  const groups = { register: MAIN, programme: PROGRAMME, system: SYSTEM, default: DEFAULTS, reading: READING };
-  for (const [group, options] of Object.entries(groups)) {
-    fill(byId(`${group}-fields`), options.map((option) => field("register", option)));
+export async function startRegister() {
+  for (const [place, options] of Object.entries(OPTIONS)) {
+    fill(byId(`register-${place}-fields`), fieldsOf(place === "fleet" ? place : "register", options));
   }
-  byId("register-kind").addEventListener("input", showKind);
+  for (const { id, place } of FILES) byId(`register-${place}-files`).append(slots[id].node);
+  const reporting = (action) => (event) => action(event).catch((error) => {
+    clear();
+    setStatus(byId("register-status"), `Not loaded. ${error.message}`, "bad");
+  });
+  byId("example").addEventListener("click", reporting(planExample));
+  byId("template").addEventListener("click", reporting(saveTemplate));
+  byId("clear").addEventListener("click", () => mayBeEmptied() && setForm({}, {}));
+  kind.addEventListener("input", showKind);
+
+  slots.file.node.addEventListener("change", ({ detail: [replaced] }) => isOfExample(replaced) && leaveExample());
+  form.addEventListener("change", ({ target }) => target.matches(".drop-zone") && slots.file.files.length > 0 && submit());
+  const restoring = remember("register", slots);
   showKind();
-  const files = () => ({ file: register.file, log: log.file, words: words.file, earlier: earlier.file });
-  const submit = panel("register", (fields, signal, showFirst) => answer(files(), fields, signal, showFirst));
-  for (const id of ["register-files", "register-kind"]) {
-    byId(id).addEventListener("change", () => register.file && submit());
+  await restoring;
+  if (slots.file.files.length > 0 && byId("register-status").className === "status") {
+    setStatus(byId("register-status"),
+      "The form is as you left it. Its files are copies, so choose any that has changed since. Then plan again.");
   }
-  byId("template").addEventListener("click", fetchTemplate);
 }
