@@ -198,3 +198,19 @@ def assert_met_means_held(plan, request):
     if plan.cracked:
         waits = itertools.pairwise([request["current_year"], *plan.inspection_years, request["service_life_years"]])
         assert max(end - start for start, end in waits) <= request.get("crack_follow_up_years", 5)
+
+
+def assert_the_summary_hides_nothing(summary, plans):
+    """For plans in years of service, each with an id."""
+    actions = summary["actions"]
+    years = [each["year"] for each in actions if each["year"] is not None]
+    assert years == sorted(years)
+    for plan in plans:
+        own = [each for each in actions if each["id"] == plan.hot_spot["id"]]
+        if plan.status != "met":
+            assert own or any(each["id"] is None for each in actions)
+        if plan.overdue or (plan.overdue is False and plan.current_year in plan.inspection_years):
+            now = {each["action"] for each in own if each["year"] == plan.current_year}
+            assert now & {"inspect", "repair", "renew"}
+        if (plan.holds_to_year or 0) < len(plan.annual_failure_probability):
+            assert summary["verdict"]["status"] == "not_met"

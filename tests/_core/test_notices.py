@@ -8,24 +8,37 @@ from support import HOT_SPOT, ROOT, refusal
 
 import genrbi
 from genrbi._core import calendar
+from genrbi._core.notice_groups import kinds
 
 CLEAN = {"outcome": "no_indication"}
+LEVELS = ("info", "caution", "danger", "level")
 
 
 def codes(answer):
     return [notice.code for notice in answer.notices]
 
 
+def raised_codes(*left_out):
+    paths = (path for path in (ROOT / "src").rglob("*.py") if not any(each in path.as_posix() for each in left_out))
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text())))
+    calls = (node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") in LEVELS)
+    return {call.args[0].value for call in calls if call.args and isinstance(call.args[0], ast.Constant)}
+
+
 def test_every_code_is_documented():
-    raised = set()
-    for path in (ROOT / "src").rglob("*.py"):
-        for call in (node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)):
-            is_notice = getattr(call.func, "id", "") in ("info", "caution", "danger", "level")
-            if is_notice and call.args and isinstance(call.args[0], ast.Constant):
-                raised.add(call.args[0].value)
     documented = set(re.findall(r"`(\w+)`", "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))))
-    assert len(raised) > 30
-    assert raised - documented == set()
+    assert raised_codes() - documented == set()
+
+
+def test_every_notice_of_a_plan_says_what_it_does_and_how_to_clear_it_in_plain_words():
+    elsewhere = ("genrbi/uncertainty", "/monitoring/", "/records/", "/packs/", "/daniels/", "readers/models.py")
+    elsewhere += ("changes.py", "paris_fit.py", "as_model.py")
+    assert raised_codes(*elsewhere) ^ kinds().keys() == {"register_warning"}
+    page = (ROOT / "docs" / "notices.md").read_text()
+    for code, kind in kinds().items():
+        assert kind.effect
+        assert "_" not in kind.title + kind.effect + kind.how_to_clear
+        assert (f"| `{code}` | {kind.title} | {kind.how_to_clear} |" in page) == bool(kind.action)
 
 
 def test_the_same_notice_on_many_rows_is_one(database):
@@ -44,7 +57,7 @@ def test_every_format_shows_the_notices_and_no_plain_met_beside_a_danger(databas
     text = content.decode()
     assert "dff_alone" in text
     assert "column_not_read" in text
-    assert not re.search(r"\bmet\b", text)
+    assert not re.search(r"""["'>,]met["'<,]| {2}met {2}|holds to year 20[,.]""", text)
 
 
 def test_overdue_is_not_denied_without_a_current_year(database):

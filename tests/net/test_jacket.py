@@ -1,10 +1,13 @@
 """A synthetic jacket of 1998, with 54 welds, 6 plates and 299 rows of log, whose life is extended to 2040."""
 
+import io
 import json
 from pathlib import Path
 
+import pypdf
 import pytest
 from drawn import next_year, plans_of
+from page_support import browser  # noqa: F401
 
 import genrbi
 
@@ -100,3 +103,34 @@ def test_its_welds_and_plates_are_planned_as_one_system(database, plans):
         assert (own.status, own.threshold, own.renewal_year) == (alone.status, alone.threshold, alone.renewal_year)
         assert next_year(own) <= next_year(alone)
     assert len(system.campaigns) < len({year for plan in plans for year in plan.inspection_years})
+
+
+@pytest.fixture(scope="module")
+def programme(database):
+    return planned(database, structure="A synthetic jacket")
+
+
+def test_its_summary_has_the_overdue_welds_the_renewals_and_little_else(programme, plans):
+    def asked(action, year):
+        return {each["id"] for each in programme.actions if (each["action"], each["year"]) == (action, year)}
+
+    assert asked("inspect", 2026) >= {plan.hot_spot["id"] for plan in plans if plan.overdue} > {"A1-301"}
+    assert (asked("renew", 2037), asked("renew", 2040)) == ({"CAIS-1"}, {"B1-SZ", "B2-SZ"})
+    assert programme.summary["verdict"]["headline"].startswith("The structure does not hold to 2040")
+    before_the_reader = [group for group in programme.summary["notice_groups"] if group["needs_action"]]
+    assert len(before_the_reader) <= 8
+    assert not any("_" in detail["message"] for group in before_the_reader for detail in group["details"])
+    assert programme.summary["map_columns"] == ["Leg", "Elevation (m)"]
+
+
+@pytest.mark.slow
+def test_its_report_prints_in_twelve_pages_with_the_decision_on_the_first(programme, browser):  # noqa: F811
+    page = browser.new_page()
+    page.set_content(genrbi.render_programme(programme, "html").decode())
+    printed = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    assert len(printed) <= 12
+    assert (printed[0].mediabox.width, printed[0].mediabox.height) == pytest.approx((595, 842), abs=1)
+    first = "".join(printed[0].extract_text().split())
+    for words in ("does not hold to 2040", "B1-SZ and B2-SZ by 2040", "A robust programme", "Contents", "Page 1 of"):
+        assert words.replace(" ", "") in first
+    assert page.locator("svg").count() == 5

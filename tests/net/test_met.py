@@ -1,6 +1,17 @@
 """`met` means that no year is over the threshold, and that no rule is broken."""
 
-from drawn import answered, assert_met_means_held, for_all, one_of, plans_of, plates, welds
+import json
+
+from drawn import (
+    answered,
+    assert_met_means_held,
+    assert_the_summary_hides_nothing,
+    for_all,
+    one_of,
+    plans_of,
+    plates,
+    welds,
+)
 from hypothesis import strategies as st
 
 import genrbi
@@ -36,6 +47,23 @@ def test_a_programme_with_campaigns(database, draw):
     planned = [request for row, request in enumerate(requests, 1) if row not in refused]
     for plan, request in zip(plans_of(programme), planned, strict=True):
         assert_met_means_held(plan, request)
+
+
+@for_all(quick=3, wide=100)
+def test_the_summary_of_a_programme(database, draw):
+    without = ("robust", "coating")
+    requests = draw(st.lists(welds(without) | plates(without), min_size=1, max_size=3))
+    rows = [each | {"mechanism": "corrosion"} if "allowance_mm" in each else each for each in requests]
+    options = draw(one_of({}, {}, {"cost_campaign": 0.02}, {"campaign_capacity": 1}, {"max_campaigns": 2}))
+    named = [row | {"id": f"H{place}"} for place, row in enumerate(rows)]
+    programme = answered(genrbi.plan_programme, database, named, **options)
+    plans = plans_of(programme)
+    assert_the_summary_hides_nothing(programme.summary, plans)
+    is_met = not programme.errors and all(plan.status == "met" for plan in plans)
+    assert (programme.summary["verdict"]["status"] == "met") == is_met
+    checked = json.loads(genrbi.render_programme(programme, "json", other_models=True))["programme"]["other_models"]
+    assert bool(checked) == any(plan.loss_mm is None for plan in plans)
+    assert genrbi.render_programme(programme, "html", other_models=False)
 
 
 @for_all(quick=4, wide=60)

@@ -3,7 +3,17 @@
 import json
 
 import pytest
-from drawn import SLOW_TOGETHER, answered, assert_met_means_held, fields, for_all, one_of, plates, welds
+from drawn import (
+    SLOW_TOGETHER,
+    answered,
+    assert_met_means_held,
+    assert_the_summary_hides_nothing,
+    fields,
+    for_all,
+    one_of,
+    plates,
+    welds,
+)
 from hypothesis import strategies as st
 
 import genrbi
@@ -56,6 +66,8 @@ def test_met_means_that_every_threshold_is_held(database, draw):
         assert max(plan.annual_system_failure_probability) <= plan.system_threshold
         assert {group.status for group in plan.groups} <= {"met"}
     assert plan.status == "met" or plan.warnings or any(each.warnings for each in plan.plans)
+    assert_the_summary_hides_nothing(plan.programme, plan.plans)
+    assert (plan.programme["verdict"]["status"] == "met") == (plan.status == "met")
     assert max((each.effort for each in plan.campaigns), default=0) <= system.get("campaign_capacity", 5) or any(
         each.level == "danger" for each in plan.notices
     )
@@ -74,6 +86,6 @@ def test_a_saved_plan_gives_itself_again_and_every_report(database, draw):
     assert (again.status, again.bays, again.groups) == (plan.status, plan.bays, plan.groups)
     assert not genrbi.compare_programmes(saved, again).hot_spots
     for kind in ("html", "xlsx", "csv", "text"):
-        assert genrbi.render_programme(plan, kind)
+        assert genrbi.render_programme(plan, kind, other_models=False)
     if plan.campaigns:
         assert genrbi.work_pack(saved, database=database, decision_table=False)

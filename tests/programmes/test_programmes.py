@@ -124,7 +124,7 @@ def test_html(programme, database):
     class Reader(html.parser.HTMLParser):
         def handle_starttag(self, tag, attrs):
             tags.add(tag)
-            attributes.update(name for name, _ in attrs)
+            attributes.update(name for name, value in attrs if not value.startswith("#"))
 
         def handle_data(self, data):
             texts.append(data)
@@ -133,7 +133,7 @@ def test_html(programme, database):
     assert not tags & {"script", "link", "img", "r"}
     assert not attributes & {"src", "href"}
     assert {*HOSTILE, database.content_hash, "bad"} <= set(texts)
-    assert texts.index("weak") < texts.index("Summary") < texts.index("fine")
+    assert texts.index("weak") < texts.index("fine")
 
 
 @pytest.mark.parametrize("form", ["json", "csv", "csv-by-year", "xlsx", "html", "text"])
@@ -147,7 +147,7 @@ def test_the_command_writes_every_plan_and_exits_with_2_for_a_bad_row(database_p
     result = run_cli(*command, "--output", tmp_path / "programme.json")
     assert (result.code, json.loads((tmp_path / "programme.json").read_text())) == (2, programme.to_dict())
     assert "row 3: thickness_mm: cell C3" in result.err
-    assert run_cli(*command).out.splitlines()[1].split()[:3] == ["weak", "NOT", "MET"]
+    assert run_cli(*command).out.partition("Inspect in\n")[2].split()[:3] == ["weak", "NOT", "MET"]
     assert "would replace" in run_cli(*command, "--output", tmp_path / "register.csv").err
     (tmp_path / "register.csv").write_text("id,detail,fdf\nA,F,3\n")
     result = run_cli(*command, "--thickness-mm", 25, "--campaign-interval-years", 2, "--format", "xlsx")

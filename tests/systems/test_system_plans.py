@@ -152,7 +152,7 @@ def test_plans_hold_the_threshold_and_cost_no_more_than_planning_alone(
     assert plan.expected_cost.total == pytest.approx(
         sum(cost for name, cost in plan.to_dict()["expected_cost"].items() if name != "total")
     )
-    assert any("future_credit" in warning for warning in plan.warnings) == (max(plan.without_future_credit) > threshold)
+    assert any(each.code == "future_credit" for each in plan.notices) == (max(plan.without_future_credit) > threshold)
 
 
 @pytest.mark.slow

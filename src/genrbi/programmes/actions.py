@@ -78,13 +78,14 @@ def _how_long_it_holds(holds_to: int | None, hot_spot: Outline, years: Years) ->
 
 
 def _for_want_of_holding(hot_spot: Outline, condition: Condition, years: Years) -> Task:
-    """More inspections if they would do, else a repair if that would, and else the choice of a remedy."""
+    """More inspections if they would do, else mending known damage if that would, and else the choice of a remedy."""
     holds = _how_long_it_holds(condition.holds_to_year, hot_spot, years)
     if more := [years.of(hot_spot, year) for year in condition.additional_years]:
         reason = f"{holds} It also needs an inspection in {', '.join(map(years.name, more))}."
         return Task(Cause.DOES_NOT_HOLD, "inspect", more[0], reason, hot_spot)
     action: ActionKind = "clarify"
-    if any(each.remedy == "repair" for each in condition.remedies):
+    is_damaged = condition.has_crack or hot_spot.basis.is_plate
+    if is_damaged and any(each.remedy == "repair" for each in condition.remedies):
         action = "renew" if hot_spot.basis.is_plate else "repair"
     is_crowded_out = any(notice.code == "crowded_out" for notice in condition.dangers)
     remedy = _would_hold(condition.remedies, years.start(hot_spot))

@@ -297,6 +297,8 @@ class Brief:
             yield point(f"Recorded decisions accept doubts at {_names(accepted)}.", hot_spots=accepted)
         if all(basis.is_plate for basis in self._bases):
             yield point("Uniform corrosion. Pitting is not modelled.")
+        elif all(basis.is_robust or basis.is_plate for basis in self._bases):
+            yield point("Five crack models: the plan is robust, and is held to the worst of them.")
         else:
             yield point("One crack model. Others may need more inspections, and have not been tried here.")
 

@@ -257,11 +257,8 @@ def _figures(programme: Programme, is_asked: bool) -> OtherModels | str:
 
 def with_other_models(programme: Programme, is_asked: bool) -> Programme:
     """The programme with that check in its summary. Unless it `is_asked` for, only a small one is checked."""
-    if (
-        not programme.planned
-        or programme.summary["other_models"]
-        or all(each.basis.is_plate for each in programme.planned)
-    ):
+    has_one_model = any(not (each.basis.is_plate or each.basis.is_robust) for each in programme.planned)
+    if programme.summary["other_models"] or not has_one_model:
         return programme
     figures = _figures(programme, is_asked)
     *sections, rests_on = programme.summary["brief"]

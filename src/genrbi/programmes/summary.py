@@ -176,8 +176,41 @@ class Overview(TypedDict):
     map_columns: list[str] | None
 
 
-class StructureSummary(Overview, Totals):
-    """What the plans add up to.
+class _Summary(Overview, Totals):
+    hot_spots: int
+    calendar: bool
+    not_meeting_threshold: list[Shortfall]
+    in_doubt: int
+    ranking: Ranking
+
+
+class SystemYearCost(TypedDict):
+    """The present costs of one year of a system, with that of its `campaign`."""
+
+    inspection: float
+    repair: float
+    failure: float
+    campaign: float
+    total: float
+
+
+class SystemYear(TypedDict):
+    """One year of a system, with its probability of collapse."""
+
+    year: int
+    inspections: int
+    expected_cost: SystemYearCost
+    system_failure_probability: float
+
+
+class SystemSummary(_Summary):
+    """What a system's plans add up to. Its `expected_cost` leaves out the campaigns."""
+
+    by_year: list[SystemYear]
+
+
+class ProgrammeSummary(_Summary):
+    """What the plans add up to, and how they compare with a fixed interval and with planning each alone.
 
     Attributes
     ----------
@@ -185,16 +218,6 @@ class StructureSummary(Overview, Totals):
         Whether the years here are calendar years.
     """
 
-    hot_spots: int
-    calendar: bool
     by_year: list[ProgrammeYear]
-    not_meeting_threshold: list[Shortfall]
-    in_doubt: int
-    ranking: Ranking
-
-
-class ProgrammeSummary(StructureSummary):
-    """What the plans add up to, and how they compare with a fixed interval and with planning each alone."""
-
     fixed_interval: FixedInterval
     campaigns: CampaignSummary | None

@@ -154,9 +154,7 @@ def _plan_rows(programme: Programme, is_ranked: bool) -> Iterator[list[layout.Ce
             None if plan["threshold"] is None else f"{plan['threshold']:.2g}",
             f"{plan.get('probability_if_not_inspected', 0):.1e}",
             *([layout.Share(programme.system.collapse_shares[place])] if programme.system else ()),
-            f"{plan['expected_cost']['total']:.2g}"
-            if plan["expected_cost"]["total"] < 10
-            else plan["expected_cost"]["total"],
+            plan["expected_cost"]["total"],
             _inputs(plan),
             " · ".join(filter(None, (plan["extra_columns"][name] for name in programme.extra_columns))),
         ]

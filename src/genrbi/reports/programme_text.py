@@ -23,7 +23,7 @@ from genrbi.reports.text import (
 )
 
 _MOST_SENSITIVE = 15
-_ON_REQUEST = "The account has the costs by year, how the files were read, and the notes. Ask for it with --account."
+_ON_REQUEST = "For the costs by year, how the files were read, and the notes, add --account (account=true)."
 
 
 def summary_text(programme: Programme) -> str:
@@ -72,7 +72,7 @@ def programme_text(programme: Programme, with_account: bool) -> str:
         refusal_lines(programme.errors),
         *_plans(programme),
         *of_structure,
-        *(_account(programme) if with_account else [wrapped(_ON_REQUEST)]),
+        *(_account(programme) if with_account else [wrapped(_ON_REQUEST), columns([("Database", programme.database)])]),
     )
 
 

@@ -21,7 +21,7 @@ from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.decisions import Decision
 from genrbi.programmes.other_models import RegisterSensitivity
 from genrbi.programmes.programme import FOR_REPORTS, Programme
-from genrbi.programmes.summary import ProgrammeSummary, StructureSummary
+from genrbi.programmes.summary import ProgrammeSummary, SystemSummary
 from genrbi.reports.packs.contents import WorkPack
 from genrbi.service.schemas import adapted_schema, schema_of
 from genrbi.systems import results
@@ -46,7 +46,7 @@ SYSTEM_PLAN = adapted_schema(
     "SystemPlan",
     "A plan for each hot spot, and the structure's annual probability of collapse while nothing is found.",
     without=("actions", *results.FOR_REPORTS),
-    programme=(StructureSummary, "The verdict, what to do, and the totals."),
+    programme=(SystemSummary, "The verdict, what to do, and the totals."),
     plans=(list[_REGISTER_PLAN], "One for each hot spot, in their order."),
 )
 PROGRAMME = adapted_schema(
