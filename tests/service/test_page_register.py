@@ -131,18 +131,18 @@ def test_the_keyboard_alone_plans_filters_and_records_a_decision(page):
 
 def test_mappings_are_entered_as_rows_survive_a_reload_and_show_what_they_changed(page):
     before = plan_frame(page)
-    enter(page, "register", campaign_capacity=1, max_campaigns=12)
-    add_row(page, "register-campaign_capacity", 2026, 3)
+    enter(page, "register", campaign_capacity=5, max_campaigns=22)
+    add_row(page, "register-campaign_capacity", 2026, 6)
     add_row(page, "register-load_changes", 2030, 1.3)
     after = answer_to(page, page.get_by_role("button", name="Plan register").click)
     options = sent(page)
-    assert json.loads(options["campaign_capacity"]) == {"2026": 3, "other": 1}
+    assert json.loads(options["campaign_capacity"]) == {"2026": 6, "other": 5}
     assert json.loads(options["load_changes"]) == [{"year": 2030, "stress_factor": 1.3}]
     summary = page.locator("#changes summary")
     expect(summary).to_contain_text(" → ".join(str(each["programme"]["inspections"]) for each in (before, after)))
     expect(summary).to_be_in_viewport()
     summary.click()
-    expect(page.locator("#changes")).to_contain_text("Max campaigns: none → 12")
+    expect(page.locator("#changes")).to_contain_text("Max campaigns: none → 22")
     assert not re.search(r'[{\[]"', page.locator("form.card").evaluate_all("all => all.map(f => f.textContent).join()"))
 
     page.reload()
@@ -150,7 +150,7 @@ def test_mappings_are_entered_as_rows_survive_a_reload_and_show_what_they_change
     assert answer_to(page, page.get_by_role("button", name="Plan register").click) == after
     assert sent(page) == options
     add_row(page, "register-campaign_capacity", 2026, 9)
-    submit(page, "register", max_campaigns=12)
+    submit(page, "register", max_campaigns=22)
     expect(page.locator("#register-status")).to_contain_text("Not planned")
 
     page.once("dialog", lambda question: question.accept())
@@ -298,6 +298,15 @@ def test_a_system_takes_bays_and_combinations(page):
     submit(page, "register", structure="Alone")
     assert curl(page, "register")[1:3] == ["-F", "file=@register.csv"]
     assert sent(page) == {"structure": "Alone"}
+
+
+def test_a_system_that_is_not_met_has_the_remedies_of_the_whole(page):
+    page.select_option("#register-kind", "system")
+    enter(page, "register", collapse_probability=0.5, system_threshold=1e-4, max_campaigns=1)
+    answer = answer_to(page, lambda: upload(page, SOUND))
+    expect(page.locator("#register-status")).to_have_class("status notice bad")
+    expect(page.locator("#remedies tbody th", has_text="The structure")).to_have_count(len(answer["remedies"]))
+    expect(page.locator("#remedies")).not_to_contain_text("No one remedy")
 
 
 def test_a_fleet_shows_its_groups_and_visits(page):

@@ -34,7 +34,11 @@ export const REMEDY_NOTE =
 export function remedyRows({ remedies, holds_to_year: holdsTo, ...plan }, start) {
   const life = (plan.annual_failure_probability ?? plan.annual_system_failure_probability).length;
   const until = holdsTo == null ? "–" : holdsTo + start;
-  if (!remedies?.length) return remedies && holdsTo < life ? [[until, "No one remedy is enough", "", ""]] : [];
+  if (!remedies?.length) {
+    // A hot spot that fails with its structure has the structure's remedies.
+    const isOwn = !plan.hot_spot || !plan.notices.some(({ code }) => code === "system_not_met");
+    return remedies && holdsTo < life && isOwn ? [[until, "No one remedy is enough", "", ""]] : [];
+  }
   return remedies.map(({ remedy, value, inspection_years: years, expected_cost: { total } }) =>
     [until, REMEDIES[remedy](value, start), yearList(years.map((year) => year + start)), cost(total)]);
 }

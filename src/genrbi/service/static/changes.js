@@ -29,11 +29,12 @@ export function changesView(earlier, answer, totals, filters, signal) {
     const moved = changed.filter(isMoved);
     const names = new Set(moved.map(({ id }) => id));
     const entries = filters.entries.filter(({ name }) => names.has(name));
-    const dangers = notices.filter(({ level }) => level === "danger").length;
+    const [dangers, cautions] = ["danger", "caution"].map((level) => notices.filter((each) => each.level === level).length);
     const was = earlier.totals?.Inspections;
     fill(summary, `Since ${earlier.title}: ${count(moved.length, "hot spot")} changed years or status`,
-      was && `; inspections ${was} → ${totals.Inspections}`, dangers > 0 && `; ${count(dangers, "danger")}`, ".");
-    node.classList.toggle("warning", notices.some(({ level }) => level !== "info"));
+      was && was !== totals.Inspections && `; inspections ${was} → ${totals.Inspections}`,
+      dangers > 0 && `; ${count(dangers, "danger")}`, cautions > 0 && `; ${count(cautions, "caution")}`, ".");
+    node.classList.toggle("warning", dangers + cautions > 0);
     fill(node, summary, html("div", { class: "stack" },
       noticeList(notices),
       earlier.totals && table("Totals", ["Total", "Was", "Is"],
