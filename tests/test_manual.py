@@ -157,7 +157,7 @@ def test_the_tutorial_extends_the_life_misses_no_inspection_and_ends_met(run_pag
         for name in ("design-life", "2026", "2027-cracked", "2027")
     )
     assert first["programme"]["inspections"] > 2 * design["programme"]["inspections"]
-    assert [plan["hot_spot"]["id"] for plan in cracked["plans"] if plan["cracked"]] == ["A1-301"]
+    assert [plan["hot_spot"]["id"] for plan in cracked["plans"] if plan.get("cracked")] == ["A1-301"]
     assert {plan["status"] for plan in last["plans"]} == {"met"}
     assert [notice for notice in genrbi.compare_programmes(first, last).notices if notice.level == "danger"] == []
 
