@@ -139,7 +139,7 @@ def test_a_reading_after_a_renewal_is_the_new_plates(answers):
 
 def test_a_reading_asks_for_the_coating_life(answers):
     given, not_given = answers("coating-not-given")
-    assert "Give coating_life_years" in said(not_given, "coating_not_given", "caution")
+    assert "Give the coating life" in said(not_given, "coating_not_given", "caution")
     assert not said(given, "coating_not_given")
 
 

@@ -62,7 +62,7 @@ def test_the_summary_of_a_programme(database, draw):
     is_met = not programme.errors and all(plan.status == "met" for plan in plans)
     assert (programme.summary["verdict"]["status"] == "met") == is_met
     checked = json.loads(genrbi.render_programme(programme, "json", other_models=True))["programme"]["other_models"]
-    assert bool(checked) == any(plan.loss_mm is None for plan in plans)
+    assert bool(checked) == (any(plan.loss_mm is None for plan in plans) and len(plans) >= len(programme.errors))
     assert genrbi.render_programme(programme, "html", other_models=False)
 
 

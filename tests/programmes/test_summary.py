@@ -70,7 +70,7 @@ def test_given_years_that_fail_ask_for_the_first_missing_inspection(database):
     own = database.plan(HOT_SPOT).inspection_years
     programme = genrbi.plan_programme(database, [HOT_SPOT | {"inspection_years": [15]}])
     assert (programme.actions[0]["action"], programme.actions[0]["year"]) == ("inspect", own[0])
-    assert programme.actions[0]["reason"].startswith(f"Row 1: The planned inspections hold it only to year {own[0]}.")
+    assert programme.actions[0]["reason"].startswith(f"Row 1: Held only to year {own[0]} by")
 
 
 def test_one_cause_of_most_refusals_is_the_headline(database):
@@ -89,7 +89,7 @@ def test_every_face_leads_with_the_same_summary(programme):
     book = openpyxl.load_workbook(io.BytesIO(genrbi.render_programme(programme, "xlsx")))
     text = words(genrbi.render_programme(programme, "text").decode())
     assert [row[1] for row in book.worksheets[0].values][1 : 1 + len(said)] == said
-    assert text.startswith(said[0])
+    assert text.startswith(f"Hot spots planned: 6. Rows refused: 1. {said[0]}")
     for face in (text, words(html.unescape(re.sub(r"</?span[^>]*>", "", report)))):
         places = [face.index(each) for each in said]
         assert places == sorted(places)
@@ -102,7 +102,7 @@ def test_the_terminal_gives_the_account_on_request(database_path, tmp_path):
     short, whole = run_cli(*command).out, run_cli(*command, "--account").out
     for part in ("Register, column B", "[default_used]", "Saving as a share"):
         assert (part in short, part in whole) == (False, True)
-    assert run_cli(*command, "--output", tmp_path / "plans.csv").err.splitlines()[0] == short.splitlines()[0]
+    assert run_cli(*command, "--output", tmp_path / "plans.csv").err.strip() in short
 
 
 def test_a_registers_sensitivity_is_that_of_its_rows(database, database_path, client, tmp_path):
@@ -119,7 +119,7 @@ def test_a_registers_sensitivity_is_that_of_its_rows(database, database_path, cl
     assert client.post("/v1/sensitivity", files={"file": REGISTER}).json() == answer.to_dict()
     (tmp_path / "register.csv").write_bytes(REGISTER)
     printed = words(run_cli("sensitivity", tmp_path / "register.csv", "--database", database_path).out)
-    assert f"{answer.other_models['late']} of the 3 welds would be inspected too late" in printed
+    assert f"{answer.other_models['late']} of 3 welds would be inspected too late" in printed
 
 
 def test_past_its_limit_a_report_says_that_other_models_were_not_tried_and_tries_them_on_request(database, monkeypatch):
@@ -128,7 +128,7 @@ def test_past_its_limit_a_report_says_that_other_models_were_not_tried_and_tries
     assert "have not been tried here. They are tried unasked" in words(
         genrbi.render_programme(programme, "text").decode()
     )
-    assert b"2 of the 2 welds" in genrbi.render_programme(programme, "text", other_models=True)
+    assert b"2 of 2 welds" in genrbi.render_programme(programme, "text", other_models=True)
     copied = pickle.loads(pickle.dumps(programme))
     assert "needs the database" in words(genrbi.render_programme(copied, "text", other_models=True).decode())
 

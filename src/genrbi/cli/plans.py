@@ -124,13 +124,14 @@ def plan(
     show_programme(programme, form, output, presentation)
 
 
-@with_options(companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
+@with_options(options=_PROGRAMME, companions=COMPANION_OPTIONS, reading=REGISTER_OPTIONS, fields=_HOT_SPOT)
 def check(
     *,
     register: Annotated[Path, typer.Argument(help=_REGISTER)],
     database: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     output: OutputOption = None,
+    options: dict[str, Any],
     companions: dict[str, Any],
     reading: dict[str, Any],
     fields: dict[str, Any],
@@ -144,7 +145,7 @@ def check(
     from genrbi.readers.sources import Files
     from genrbi.reports.accounts import check_text
 
-    options = fields | reading
+    options |= fields | reading
     hot_spots = read_hot_spots(Files.of(register, **with_one_table(companions)), options)
     answer = check_with_options(opened(database), hot_spots, options, lambda: None)
     show(answer.to_dict(), check_text(answer), form, output)

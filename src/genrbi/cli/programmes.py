@@ -89,6 +89,7 @@ def programme_format(form: str | None, output: Path | None, source: Path | None,
 
 def show_programme(programme: "Programme", form: str, output: Path | None, presentation: "Presentation") -> None:
     """The summary is also said on standard error, unless it is on the screen already."""
+    from genrbi.reports.accounts import refusal_sentences
     from genrbi.reports.outputs import render_chunks
     from genrbi.reports.presentation import presented
     from genrbi.reports.programme_text import summary_text
@@ -98,9 +99,10 @@ def show_programme(programme: "Programme", form: str, output: Path | None, prese
     write(render_chunks(programme, form, presentation), output)
     if form != "text" or output is not None:
         note(summary_text(programme))
-    for error in programme.errors[:_MOST_REFUSALS]:
-        note(f"genrbi: {printable(f'row {error.row}: {error.message}')}")
-    if len(programme.errors) > _MOST_REFUSALS:
-        note(f"genrbi: and {len(programme.errors) - _MOST_REFUSALS} more, which are in the output.")
+    refusals = list(refusal_sentences(programme.errors))
+    for sentence in refusals[:_MOST_REFUSALS]:
+        note(f"genrbi: {printable(sentence)}")
+    if len(refusals) > _MOST_REFUSALS:
+        note("genrbi: and more, which are in the output.")
     if programme.errors:
         raise typer.Exit(2)

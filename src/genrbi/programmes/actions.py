@@ -1,6 +1,6 @@
 """What a programme asks of its owner: each task once, the most urgent first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import Literal, NamedTuple, TypedDict
 
@@ -14,6 +14,7 @@ from genrbi.systems.results import SystemPlan
 ActionKind = Literal["inspect", "repair", "renew", "clarify"]
 
 _OF_THE_STRUCTURE = ("system_not_met", "hot_spots_not_met")
+_FEW_ROWS = 5
 
 
 class Action(TypedDict):
@@ -67,30 +68,32 @@ class Years(NamedTuple):
 
 
 def _would_hold(remedies: Sequence[Remedy], start: int | None) -> str:
-    words = "; or with ".join(remedy_words(each.remedy, each.value, start) for each in remedies)
-    return f"It would hold with {words}." if words else "No one remedy that was tried would hold it."
+    words = "; or ".join(remedy_words(each.remedy, each.value, start) for each in remedies)
+    return f"Remedy: {words}." if words else "No one remedy that was tried is enough."
 
 
 def _how_long_it_holds(holds_to: int | None, hot_spot: Outline, years: Years) -> str:
     if holds_to is not None and holds_to > hot_spot.basis.now:
-        return f"The planned inspections hold it only to {years.name(years.of(hot_spot, holds_to))}."
-    return "The planned inspections do not hold it."
+        return f"Held only to {years.name(years.of(hot_spot, holds_to))} by the planned inspections."
+    return "Not held by the planned inspections."
 
 
 def _for_want_of_holding(hot_spot: Outline, condition: Condition, years: Years) -> Task:
-    """More inspections if they would do, else mending known damage if that would, and else the choice of a remedy."""
+    """More inspections if they would do, else the mending of known damage, and else the choice of a remedy."""
     holds = _how_long_it_holds(condition.holds_to_year, hot_spot, years)
     if more := [years.of(hot_spot, year) for year in condition.additional_years]:
-        reason = f"{holds} It also needs an inspection in {', '.join(map(years.name, more))}."
+        reason = f"{holds} Remedy: inspect also in {', '.join(map(years.name, more))}."
         return Task(Cause.DOES_NOT_HOLD, "inspect", more[0], reason, hot_spot)
-    action: ActionKind = "clarify"
-    is_damaged = condition.has_crack or hot_spot.basis.is_plate
-    if is_damaged and any(each.remedy == "repair" for each in condition.remedies):
-        action = "renew" if hot_spot.basis.is_plate else "repair"
-    is_crowded_out = any(notice.code == "crowded_out" for notice in condition.dangers)
     remedy = _would_hold(condition.remedies, years.start(hot_spot))
-    if is_crowded_out and not condition.remedies:
-        remedy = "The campaigns have no room to inspect it in time."
+    can_be_mended = any(each.remedy == "repair" for each in condition.remedies)
+    action: ActionKind = "clarify"
+    if any(notice.code == "crowded_out" for notice in condition.dangers):
+        remedy = remedy if condition.remedies else "The campaigns have no room in time."
+    elif condition.has_crack:
+        action = "repair"
+        remedy = remedy if can_be_mended else f"Repair the crack, though that alone is not enough. {remedy}"
+    elif can_be_mended and hot_spot.basis.is_plate:
+        action = "renew"
     return Task(Cause.DOES_NOT_HOLD, action, years.now(hot_spot), f"{holds} {remedy}", hot_spot)
 
 
@@ -138,13 +141,26 @@ def _inspections(hot_spots: Sequence[Outline], overdue: set[int], years: Years) 
             yield Task(Cause.NEXT_CAMPAIGN, "inspect", year, "It is in the next campaign.", hot_spot)
 
 
-def _of_the_whole(groups: Sequence[NoticeGroup], now: int | None) -> Iterator[Task]:
-    """A danger that concerns no one row; and each kind of caution once, whatever its rows."""
+def _of_a_caution(group: NoticeGroup, by_row: Mapping[int, Outline], now: int | None) -> Iterator[Task]:
+    """One task for each of a few hot spots, or one for them all."""
+    cure = group["how_to_clear"]
+    if len(group["rows"]) > _FEW_ROWS:
+        reason = f"{group['title']} ({len(group['rows']):,} hot spots). {cure}"
+        yield Task(Cause.CAUTION, "clarify", now, reason.strip())
+        return
+    for detail in group["details"]:
+        for row in detail["rows"] or [0]:
+            reason = f"{detail['message']} {cure}".strip()
+            yield Task(Cause.CAUTION, "clarify", now, reason, by_row.get(row))
+
+
+def _of_the_whole(groups: Sequence[NoticeGroup], by_row: Mapping[int, Outline], now: int | None) -> Iterator[Task]:
+    """The cautions, and each danger that concerns no one row."""
     for group in groups:
         if not group["needs_action"] or group["code"] in (*_OF_THE_STRUCTURE, "overdue"):
             continue
         if group["level"] == "caution":
-            yield Task(Cause.CAUTION, "clarify", now, f"{group['title']}. {group['how_to_clear']}".strip())
+            yield from _of_a_caution(group, by_row, now)
             continue
         is_remedy = group["code"] in kinds() and kinds()[group["code"]].action == "remedy"
         cause = Cause.DOES_NOT_HOLD if is_remedy else Cause.DOUBT
@@ -176,7 +192,7 @@ def tasks_of(
     ]
     overdue = {task.hot_spot.row for task in tasks if task.cause is Cause.OVERDUE and task.hot_spot}
     tasks += _inspections(by_risk, overdue, years)
-    tasks += _of_the_whole(groups, now)
+    tasks += _of_the_whole(groups, {each.row: each for each in by_risk}, now)
     tasks += _of_collapse(system, by_risk[0], years) if system else ()
     return sorted(tasks, key=lambda task: (task.year or now or 0, task.cause))
 

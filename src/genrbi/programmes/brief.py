@@ -26,6 +26,9 @@ _TITLES: dict[Topic, str] = {
 }
 _MOST_POINTS = 4
 _MOST_DOUBTS = 6
+_SHORT_MESSAGE = 110
+_GAPS = {"sheet_not_read": "a sheet is not read", "years_past": "the plan starts in the past"}
+"""Cautions that leave each plan met, but not the whole."""
 
 
 class ProgrammeVerdict(TypedDict):
@@ -73,27 +76,33 @@ def _hot_spots_of(tasks: Iterable[Task]) -> list[Outline]:
     return list({task.hot_spot.row: task.hot_spot for task in tasks if task.hot_spot}.values())
 
 
-def _at_most(points: list[BriefPoint], most: int) -> list[BriefPoint]:
-    """The rest are counted in a last point, which is as grave as the first of them."""
-    if len(points) <= most:
-        return points
-    rest = points[most - 1 :]
-    rows = sorted({row for each in rest for row in each["rows"]})
-    where = f", at {counted(len(rows), 'hot spot')}" if rows else ""
-    text = f"There are {len(rest):,} more of these{where}. See the notices."
-    return [*points[: most - 1], {"text": text, "level": rest[0]["level"], "rows": rows}]
-
-
-def _by_reason(tasks: Iterable[Task], words: Callable[[str, Task], str]) -> list[BriefPoint]:
-    """One point for each reason, worded from the names of the hot spots that share it."""
+def _by_reason(tasks: Iterable[Task], words: Callable[[str, Task], str], of_the_rest: str) -> Iterator[BriefPoint]:
+    """One point for each of the first few reasons, worded from the names of the hot spots that share it."""
     alike: dict[tuple[str, str], list[Task]] = {}
     for task in tasks:
-        alike.setdefault((task.action, task.reason), []).append(task)
-    points = []
-    for first, *others in alike.values():
-        hot_spots = _hot_spots_of([first, *others])
-        points.append(point(words(_names(hot_spots), first) if hot_spots else first.reason, "danger", hot_spots))
-    return _at_most(points, _MOST_POINTS)
+        if task.hot_spot:
+            alike.setdefault((task.action, task.reason), []).append(task)
+        else:
+            yield point(task.reason, "danger")
+    groups = list(alike.values())
+    shown = groups if len(groups) <= _MOST_POINTS else groups[: _MOST_POINTS - 1]
+    for group in shown:
+        hot_spots = _hot_spots_of(group)
+        yield point(words(_names(hot_spots), group[0]), "danger", hot_spots)
+    if rest := _hot_spots_of(task for group in groups[len(shown) :] for task in group):
+        yield point(f"{of_the_rest}: {_names(rest)}. The actions say what each needs.", "danger", rest)
+
+
+def _of_a_kind(group: NoticeGroup) -> BriefPoint:
+    """One short message says more than its kind's title."""
+    details = group["details"]
+    places = {row: name for each in details for row, name in zip(each["rows"], each["ids"], strict=True)}
+    names = [f"row {row}" if name is None else str(name) for row, name in places.items()]
+    where = named(names) if len(names) <= _MOST_POINTS else counted(len(names), "hot spot")
+    is_short = len(details) == 1 and len(details[0]["message"]) <= _SHORT_MESSAGE
+    what = details[0]["message"].rstrip(".") if is_short else group["title"]
+    text = f"{what}{f' ({where})' * bool(names)}. {group['how_to_clear']}".strip()
+    return {"text": text, "level": group["level"], "rows": group["rows"]}
 
 
 class Brief:
@@ -113,9 +122,11 @@ class Brief:
         self._hot_spots = hot_spots
         self._statuses = statuses | ({system.status} if system else set())
         self._tasks = {cause: [task for task in tasks if task.cause is cause] for cause in Cause}
-        self._groups = groups
         self._errors = errors
+        self._open = [group for group in groups if group["needs_action"]]
+        self._gaps = [_GAPS[group["code"]] for group in self._open if group["code"] in _GAPS]
         self._refused = [error for error in errors if not is_of_a_decision(error)]
+        self._is_mostly_refused = len(self._refused) > len(hot_spots)
         self._totals = totals
         self._years = years
         self._system = system
@@ -142,7 +153,7 @@ class Brief:
             return "overdue"
         if not self._hot_spots:
             return "not_checked"
-        if self._errors and self._statuses == {"met"}:
+        if (self._errors or self._gaps) and self._statuses == {"met"}:
             return "in_doubt"
         worst_first: tuple[Status, ...] = ("not_met", "overdue", "not_checked", "in_doubt")
         return next((status for status in worst_first if status in self._statuses), "met")
@@ -163,6 +174,7 @@ class Brief:
             yield "a doubt concerns every plan"
         elif count := len(_hot_spots_of(self._tasks[Cause.DOUBT])):
             yield f"{counted(count, 'plan')} may be too late"
+        yield from dict.fromkeys(self._gaps)
         if "not_checked" in self._statuses:
             yield "some plans are only interpolated"
         if count := len(self._refused):
@@ -172,7 +184,7 @@ class Brief:
 
     def _headline(self, status: Status) -> str:
         rows = len(self._refused) + len(self._hot_spots)
-        if len(self._refused) > len(self._hot_spots):
+        if self._is_mostly_refused:
             commonest = refusals_of(self._refused)[0]
             count = len(commonest["rows"])
             share = "" if count == len(self._refused) else f", {count:,} of them"
@@ -187,7 +199,10 @@ class Brief:
             conditions = ["inspected as planned"] * bool(self._totals.inspections)
             conditions += ["its plates are renewed in time"] * bool(self._tasks[Cause.RENEWAL])
             condition = f", if {'it is ' * bool(self._totals.inspections)}{' and '.join(conditions)}"
-            return f"{subject} holds {self._to_the_end}{condition if conditions else ' with no inspection'}."
+            still_open = f" Clarify {counted(len(self._open), 'caution')} first." * bool(self._open)
+            return (
+                f"{subject} holds {self._to_the_end}{condition if conditions else ' with no inspection'}.{still_open}"
+            )
         if status == "not_met":
             return f"{subject} does not hold {self._to_the_end} as it stands{f': {faults}' * bool(faults)}."
         if status == "overdue":
@@ -200,7 +215,12 @@ class Brief:
         return {"status": status, "headline": self._headline(status), "current_year": self.now, "end_year": end_year}
 
     def _conditions(self) -> Iterator[BriefPoint]:
-        yield from _by_reason(self._tasks[Cause.DOES_NOT_HOLD], lambda names, task: f"{names}: {task.reason}")
+        if self._refused:
+            names = named([f"row {each.row}" if each.id is None else str(each.id) for each in self._refused])
+            text = f"Nothing here covers the refused rows, which may be overdue or cracked: {names}."
+            yield {"text": text, "level": "danger", "rows": [each.row for each in self._refused]}
+        failing = self._tasks[Cause.DOES_NOT_HOLD]
+        yield from _by_reason(failing, lambda names, task: f"{names}: {task.reason}", "Not held either")
         inspections, campaigns, cost = self._totals
         is_relative = all(basis.cost_failure == 1 for basis in self._bases)
         unit = "times the cost of one hot spot's failure" if is_relative else "in the unit of the costs given"
@@ -210,11 +230,17 @@ class Brief:
             f"Its expected cost, with repairs and failures, is {amount(cost)} {unit}."
         )
         if inspections:
-            yield point("Plan again after each campaign: a hot spot's later years hold only while nothing is found.")
+            yield point("Plan again after each campaign: the later years hold only while nothing is found.")
 
     def _now(self) -> Iterator[BriefPoint]:
         damage = self._tasks[Cause.DAMAGE]
-        yield from _by_reason(damage, lambda names, task: f"{task.action.capitalize()} {names}. {task.reason}")
+        yield from _by_reason(
+            damage, lambda names, task: f"{task.action.capitalize()} {names}. {task.reason}", "Repair or renew also"
+        )
+        mendable = (task for task in self._tasks[Cause.DOES_NOT_HOLD] if task.action in ("repair", "renew"))
+        listed = {each.row for each in _hot_spots_of(damage)}
+        if to_mend := [each for each in _hot_spots_of(mendable) if each.row not in listed]:
+            yield point(f"Repair or renew what inspection cannot hold: {_names(to_mend)}.", "danger", to_mend)
         yield from (point(task.reason, "danger") for task in self._tasks[Cause.OVERDUE] if task.hot_spot is None)
         if overdue := _hot_spots_of(self._tasks[Cause.OVERDUE]):
             text = f"Inspect {counted(len(overdue), 'overdue hot spot')}, the greatest risk first: {_names(overdue)}."
@@ -226,7 +252,7 @@ class Brief:
             yield point(text, "caution", due)
         if not all(basis.knows_current_year for basis in self._bases):
             yield point("No current year is given, so the plan cannot tell what is due or overdue today.")
-        elif not (damage or due or self._tasks[Cause.OVERDUE]):
+        elif not (damage or to_mend or due or self._tasks[Cause.OVERDUE]):
             yield point(f"No inspection is planned for {self._years.name(self.now or 0)}.")
 
     def _next_campaign(self) -> Iterator[BriefPoint]:
@@ -243,7 +269,10 @@ class Brief:
         if cracked := [each for each, condition in known if condition.has_crack]:
             yield point(f"A crack is in place at {_names(cracked)}.", "caution", cracked)
         elif not all(basis.is_plate for basis in self._bases):
-            yield point("No crack is on record as still in place.")
+            is_all_read = not (self._refused or self._tasks[Cause.DOUBT])
+            yield point(
+                f"No crack is on record as still in place{'' if is_all_read else ', but see the doubts below'}."
+            )
         if repaired := [each for each, condition in known if condition.was_repaired]:
             yield point(f"Cracks have been repaired or ground out at {_names(repaired)}.", hot_spots=repaired)
         by_year: dict[int, list[Task]] = {}
@@ -261,37 +290,37 @@ class Brief:
             further = "other " * any(task.action == "renew" for task in self._tasks[Cause.DAMAGE])
             yield point(f"No {further}plate is expected to need renewal {self._to_the_end.replace('to', 'by', 1)}.")
 
-    def _to_clarify(self) -> list[BriefPoint]:
-        points: list[BriefPoint] = []
-        for refusal in refusals_of(self._errors):
+    def _to_clarify(self) -> Iterator[BriefPoint]:
+        refusals = refusals_of(self._errors)
+        for refusal in refusals[:_MOST_POINTS]:
             rows = refusal["rows"]
             is_decision = refusal["field"].startswith("decisions.")
-            what = counted(len(rows), "decision") if is_decision else counted(len(rows), "row")
+            what = counted(len(rows), "decision" if is_decision else "row")
             text = f"{what} refused, {'as in ' * (len(rows) > 1)}row {rows[0]}. {refusal['cause']}"
-            points.append({"text": text, "level": "danger", "rows": [] if is_decision else rows})
-        points = _at_most(points, _MOST_POINTS)
-        for group in self._groups:
-            kind = kinds().get(group["code"])
-            if group["needs_action"] and (kind is None or kind.action in ("clarify", None)):
-                details = group["details"]
-                places = {row: name for each in details for row, name in zip(each["rows"], each["ids"], strict=True)}
-                names = [f"row {row}" if name is None else str(name) for row, name in places.items()]
-                where = named(names) if len(names) <= _MOST_POINTS else counted(len(names), "hot spot")
-                text = f"{group['title']}{f' ({where})' * bool(names)}. {group['how_to_clear']}".strip()
-                points.append({"text": text, "level": group["level"], "rows": group["rows"]})
-        return _at_most(points, _MOST_DOUBTS) or [point("Nothing.")]
+            yield {"text": text, "level": "danger", "rows": [] if is_decision else rows}
+        if others := sum(len(refusal["rows"]) for refusal in refusals[_MOST_POINTS:]):
+            yield point(f"{others:,} more refused, for other causes.", "danger")
+        in_other_topics = {code for code, kind in kinds().items() if kind.action not in ("clarify", None)}
+        groups = [group for group in self._open if group["code"] not in in_other_topics]
+        yield from map(_of_a_kind, groups[:_MOST_DOUBTS])
+        if rest := groups[_MOST_DOUBTS:]:
+            rows = sorted({row for group in rest for row in group["rows"]})
+            text = f"See the notices for the rest. {' '.join(group['title'] + '.' for group in rest)}"
+            yield {"text": text, "level": rest[0]["level"], "rows": rows}
+        if not (refusals or groups):
+            yield point("Nothing.")
 
     def _rests_on(self) -> Iterator[BriefPoint]:
         if self._system:
             of_groups = [each.threshold for each in self._system.groups if each.threshold is not None]
             limit = f"{min(of_groups):g} for a group" if of_groups else f"{self._system.system_threshold:g}"
-            yield point(f"The annual probability of collapse stays under {limit}, for the correlation that was given.")
+            yield point(f"A limit of {limit} on the annual probability of collapse, at the correlation that was given.")
         if thresholds := sorted({basis.threshold for basis in self._bases if basis.threshold is not None}):
             span = f"{thresholds[0]:g}" + f" to {thresholds[-1]:g}" * (len(thresholds) > 1)
             kind = " or ".join(sorted({basis.threshold_kind for basis in self._bases}))
-            which = "A hot spot's own" if self._system else "Each hot spot's"
+            which = "a hot spot's own" if self._system else "each hot spot's"
             alone = "" if self._system else " Collapse of the whole structure is not assessed."
-            yield point(f"{which} {kind} failure probability stays under its threshold, {span}.{alone}")
+            yield point(f"A threshold of {span} on {which} {kind} failure probability.{alone}")
         accepted = [each for each in self._hot_spots if each.condition and each.condition.accepted_doubts]
         if accepted:
             yield point(f"Recorded decisions accept doubts at {_names(accepted)}.", hot_spots=accepted)
@@ -303,7 +332,7 @@ class Brief:
             yield point("One crack model. Others may need more inspections, and have not been tried here.")
 
     def sections(self) -> list[BriefSection]:
-        """`with_other_models` replaces the very last point. With no plan, there is only what to clarify."""
+        """`with_other_models` replaces the very last point. Where most rows have no plan, it only says why."""
         points: dict[Topic, Iterable[BriefPoint]] = {
             "conditions": self._conditions(),
             "now": self._now(),
@@ -312,5 +341,5 @@ class Brief:
             "clarify": self._to_clarify(),
             "rests_on": self._rests_on(),
         }
-        topics: Iterable[Topic] = points if self._hot_spots else ("clarify",)
+        topics: Iterable[Topic] = points if self._hot_spots and not self._is_mostly_refused else ("clarify",)
         return [{"topic": topic, "title": _TITLES[topic], "points": list(points[topic])} for topic in topics]

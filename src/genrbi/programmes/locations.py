@@ -9,6 +9,7 @@ PLACING_FIELDS = ("access_group", "group", "bay", "member")
 """Fields that are read, and that say where a hot spot is."""
 
 _MOST_VALUES = 60
+_FEW_VALUES = 12
 _EAST, _NORTH = r"^x\b|east|longitud", r"^y\b|north|latitud"
 _HEIGHT = r"^z\b|^el\b|elev|level|height|deck|depth"
 _ACROSS = r"\bleg|tank|hold|face|side|row|turbine|string|group"
@@ -42,5 +43,7 @@ class Locations:
         east, height = self._first(_EAST), self._first(_HEIGHT)
         across = self._first(_ACROSS, height)
         along = self._first(_ALONG, across)
-        pairs = (across, height), (east, height), (east, self._first(_NORTH)), (along, across), (along, height)
+        pairs = [(across, height), (east, height), (east, self._first(_NORTH)), (along, across), (along, height)]
+        few = [name for name, values in self._values.items() if 1 < len(values) <= _FEW_VALUES]
+        pairs += (*((other, height) for other in few), *((across, other) for other in few))
         return next(([first, second] for first, second in pairs if first and second and first != second), None)

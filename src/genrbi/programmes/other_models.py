@@ -210,7 +210,7 @@ def _of_a_system(database: Database, programme: Programme, options: Mapping[str,
 def other_models_points(figures: OtherModels) -> Iterator[BriefPoint]:
     late, welds = figures["late"], counted(figures["welds"], "weld")
     text = "One crack model. Under four others that fit the same S-N curves, "
-    text += f"{late:,} of the {welds} would be inspected too late"
+    text += f"{late:,} of {welds} would be inspected too late"
     if (peak := figures["highest_peak_over_threshold"]) is not None:
         text += f", and reach up to {peak:.1f} times their threshold"
     if left_out := figures["not_compared"]:
@@ -219,7 +219,7 @@ def other_models_points(figures: OtherModels) -> Iterator[BriefPoint]:
         yield {"text": f"{text}.", "level": "caution" if late else "info", "rows": figures["late_rows"]}
     if robust := figures["robust"]:
         text = (
-            f"A robust programme, which holds under those models and a rising corrosion rate too, takes "
+            f"A robust programme, which allows for the worst of them, takes "
             f"{counted(robust['inspections'], 'inspection')} in place of {figures['inspections']:,}, "
             f"and costs {amount(robust['expected_cost'])} in place of {amount(figures['expected_cost'])}."
         )
@@ -260,8 +260,10 @@ def with_other_models(programme: Programme, is_asked: bool) -> Programme:
     has_one_model = any(not (each.basis.is_plate or each.basis.is_robust) for each in programme.planned)
     if programme.summary["other_models"] or not has_one_model:
         return programme
-    figures = _figures(programme, is_asked)
     *sections, rests_on = programme.summary["brief"]
+    if rests_on["topic"] != "rests_on":  # Most rows were refused.
+        return programme
+    figures = _figures(programme, is_asked)
     *points, untried = rests_on["points"]
     if isinstance(figures, str):
         points.append(untried | {"text": f"{untried['text']} {figures}"})

@@ -7,6 +7,7 @@ from typing import TypedDict
 from genrbi.hot_spots.batch import RowError
 
 _PARTICULARS = re.compile(r"\(got .*?\)(?=\.|;|$)|cell [A-Z]+\d+|\d+(\.\d+)?")
+_IN_A_HISTORY = re.compile(r"history\[\d+]\.?(?=\w*: row)")
 
 
 class Refusal(TypedDict):
@@ -17,10 +18,16 @@ class Refusal(TypedDict):
     rows: list[int]
 
 
-def refusals_of(errors: Iterable[RowError]) -> list[Refusal]:
+def by_cause(errors: Iterable[RowError]) -> list[list[RowError]]:
     """The commonest first."""
-    by_cause: dict[str, Refusal] = {}
+    alike: dict[str, list[RowError]] = {}
     for error in errors:
-        cause = _PARTICULARS.sub("", error.message)
-        by_cause.setdefault(cause, {"cause": error.message, "field": error.field, "rows": []})["rows"].append(error.row)
-    return sorted(by_cause.values(), key=lambda refusal: -len(refusal["rows"]))
+        alike.setdefault(_PARTICULARS.sub("", error.message), []).append(error)
+    return sorted(alike.values(), key=len, reverse=True)
+
+
+def refusals_of(errors: Iterable[RowError]) -> list[Refusal]:
+    return [
+        {"cause": _IN_A_HISTORY.sub("", each[0].message), "field": each[0].field, "rows": [error.row for error in each]}
+        for each in by_cause(errors)
+    ]

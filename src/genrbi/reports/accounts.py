@@ -1,14 +1,16 @@
 """The account of how a register was read, as rows and as text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from genrbi._core.account import Account, TableAccount
+from genrbi._core.wording import named
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.checking import RegisterCheck
-from genrbi.programmes.refusals import refusals_of
+from genrbi.programmes.refusals import by_cause, refusals_of
 from genrbi.reports.text import columns, notice_lines, paragraphs, wrapped
 
 ACCOUNT_COLUMNS = ("Where", "What", "Became")
+_MOST_OF_ONE_CAUSE = 3
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
@@ -49,11 +51,17 @@ def account_text(account: Account | None) -> str:
     return columns([ACCOUNT_COLUMNS, *account_cells(account)]) if account else ""
 
 
-def refusal_lines(errors: Iterable[RowError]) -> str:
-    lines = (
-        f"Row {error.row} refused{'' if error.id is None else f' ({error.id})'}: {error.message}" for error in errors
-    )
-    return "\n".join(map(wrapped, lines))
+def refusal_sentences(errors: Sequence[RowError]) -> Iterator[str]:
+    """The first few of each cause in full, and then the numbers of its other rows."""
+    for first, *others in by_cause(errors):
+        for error in (first, *others[: _MOST_OF_ONE_CAUSE - 1]):
+            yield f"row {error.row}: {error.message}" + ("" if error.id is None else f" [{error.id}]")
+        if rest := others[_MOST_OF_ONE_CAUSE - 1 :]:
+            yield f"for the same cause, rows {named([str(error.row) for error in rest], 100)}."
+
+
+def refusal_lines(errors: Sequence[RowError]) -> str:
+    return "\n".join(wrapped(sentence, "Refused: ") for sentence in refusal_sentences(errors))
 
 
 def check_text(check: RegisterCheck) -> str:

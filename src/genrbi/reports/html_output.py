@@ -82,9 +82,9 @@ def _campaigns(tables: audit.Audit) -> Iterator[tuple[int, int, dict[str, list[s
     for year, rows in tables.work.items():
         alike: dict[str, list[str]] = {}
         for name, method, access_group, repair_depth_mm, _ in rows:
-            how = [plain_name(method), *[f"at {access_group}"] * (access_group is not None)]
-            how += [f"repair past {layout.shown(repair_depth_mm)} mm"] * bool(repair_depth_mm)
-            alike.setdefault(", ".join(how), []).append(str(name))
+            how = plain_name(method) + f", repair past {layout.shown(repair_depth_mm)} mm" * bool(repair_depth_mm)
+            is_placed = access_group is None or str(access_group) in str(name)
+            alike.setdefault(how, []).append(str(name) if is_placed else f"{name} (at {access_group})")
         yield year, len(rows), alike
 
 

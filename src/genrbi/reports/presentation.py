@@ -46,9 +46,10 @@ class Presentation(Input):
 def _map_column(name: str, programme: Programme) -> str:
     """A column that is carried through, by its header; or one that is read, by its header or its field."""
     tables = programme.account.files[:1] if programme.account else ()
-    in_plans = orjson.loads(programme.planned[0].json)["hot_spot"] if programme.planned else {}
+    a_weld_and_a_plate = {each.basis.is_plate: each for each in programme.planned}.values()
+    in_plans = {name for each in a_weld_and_a_plate for name in orjson.loads(each.json)["hot_spot"]}
     read = {column.header: column.field for table in tables for column in table.columns if column.field in in_plans}
-    placing = {field: field for field in PLACING_FIELDS if in_plans.get(field) is not None}
+    placing = {field: field for field in PLACING_FIELDS if field in in_plans}
     by_name = placing | read | {header: header for header in programme.extra_columns}
     for known, column in by_name.items():
         if known.strip().casefold() == name.strip().casefold() and column:

@@ -31,7 +31,8 @@ def summary_text(programme: Programme) -> str:
         "\n".join([section["title"], *(wrapped(point["text"], "  - ") for point in section["points"])])
         for section in programme.summary["brief"]
     )
-    return paragraphs(wrapped(programme.summary["verdict"]["headline"]), *sections).rstrip()
+    extent = f"Hot spots planned: {len(programme.planned):,}. Rows refused: {len(programme.errors):,}."
+    return paragraphs(f"{extent}\n{wrapped(programme.summary['verdict']['headline'])}", *sections).rstrip()
 
 
 def _plans(programme: Programme) -> Iterator[str]:

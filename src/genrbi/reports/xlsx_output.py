@@ -12,9 +12,11 @@ from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
 from genrbi.reports.structure_tables import structure_tables
 from genrbi.reports.text import LEVELS, VERDICTS, detail_names, verdict_of
-from genrbi.reports.xlsx_rows import Body, Styles, with_rows
+from genrbi.reports.xlsx_rows import Body, Styles, row_height, with_rows
 
 _A4 = 9
+_WIDE_COLUMN = 40
+"""A sheet that has one holds sentences."""
 _WIDEST_PAGE, _WIDEST_UPRIGHT_PAGE = 200, 130
 """In characters, which are then about 7 points high."""
 _NOTICE_COLUMNS = ("Level", "Kind", "Notice", "Hot spots", "What it does to the plan", "How to clear it", "Code")
@@ -60,14 +62,15 @@ class _Writer:
         height: int | None = None,
     ) -> None:
         """The first columns get `widths`, and the others fit their headers. Rows of a known `height` are not held."""
-        wraps = height is None
+        of_headers = (7 if isinstance(title, int) else min(len(str(title)) + 4, 18) for title in header[len(widths) :])
+        every_width = [*widths, *of_headers]
+        wrapped_to = every_width if height is None and max(every_width) >= _WIDE_COLUMN else ()
         if height is None:
             rows = list(rows)
             height = len(rows)
-        self.bodies.append(Body(rows, height, len(header), wraps))
+        self.bodies.append(Body(rows, height, len(header), wrapped_to))
         sheet = self._book.add_worksheet(name)
-        of_headers = (7 if isinstance(title, int) else min(len(str(title)) + 4, 18) for title in header[len(widths) :])
-        every_width = [*widths, *of_headers]
+        sheet.set_row(0, row_height(header, [width - 3 for width in every_width]))
         for column, (title, width) in enumerate(zip(header, every_width, strict=False)):
             sheet.set_column(column, column, width)
             self._title(sheet, column, title)
@@ -158,14 +161,14 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
     """`with_names` heads the columns as the CSV does, for programs, and not with titles for people."""
     headers = _names(programme) if with_names else _titles(programme)
     laid_out = io.BytesIO()
-    with xlsxwriter.Workbook(laid_out, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(laid_out, {"in_memory": True, "default_format_properties": {"valign": "top"}}) as book:
         writer = _Writer(book)
         tables = audit.Audit(programme)
         writer.sheet("Summary", ("Inspection programme", ""), _summary(programme, tables), 40, 90)
         plans = (layout.plan_cells(programme, *each) for each in layout.worst_first(programme))
-        writer.sheet("Plans", headers.plans, plans, 12, 18, 24, height=len(programme.planned))
+        writer.sheet("Plans", headers.plans, plans, 20, 18, 24, 34, height=len(programme.planned))
         titles: tuple[layout.Cell, ...] = (*headers.schedule, *layout.years(programme))
-        writer.sheet("Schedule", titles, _schedule(programme), 12, 18, height=len(programme.planned))
+        writer.sheet("Schedule", titles, _schedule(programme), 20, 18, height=len(programme.planned))
         writer.sheet("By year", headers.by_year, layout.year_cells(programme))
         refused = ((error.row, error.id, error.field, error.message) for error in programme.errors)
         writer.sheet("Refused", headers.refused, refused, 8, 18, 20, 120)
@@ -174,7 +177,7 @@ def workbook(programme: Programme, with_names: bool = False) -> Iterator[bytes]:
         if tables.is_listed:
             writer.sheet("Ranking", tables.ranking_columns, tables.ranking, 8, 18, 20)
             writer.sheet("Work lists", audit.WORK_COLUMNS, tables.work_cells(), 8, 18, 22)
-            writer.sheet("History", audit.HISTORY_COLUMNS, tables.history, 18, 8, 12, 22, 16)
+            writer.sheet("History", audit.HISTORY_COLUMNS, tables.history, 18, 8, 12, 22, 24, 12, 12, 12, 12, 50)
             writer.sheet("Costs", audit.COST_COLUMNS, tables.costs)
         if tables.remedies:
             writer.sheet("Remedies", audit.REMEDY_COLUMNS, tables.remedies, 18, 18, 10, 44, 44)

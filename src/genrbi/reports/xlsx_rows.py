@@ -6,6 +6,7 @@ XlsxWriter takes four times as long for each cell, which on a large register is 
 import io
 import math
 import re
+import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
@@ -19,6 +20,8 @@ from genrbi._core.stopping import checkpoint
 from genrbi.reports.layout import ALARMS, Cell, Share
 
 _LONGEST_TEXT = 32_767
+_MOST_SHOWN = 3000
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 _ROWS_AT_ONCE = 200
 _TEXTS_KEPT = 1024
 _FASTEST = 1
@@ -40,12 +43,15 @@ class Styles(NamedTuple):
 
 
 class Body(NamedTuple):
-    """What goes under a sheet's header. The rows are made as they are written. Long text `wraps` in its cell."""
+    """What goes under a sheet's header. The rows are made as they are written.
+
+    Where the columns' widths are given as `wrapped_to`, long text wraps and its row is made tall enough.
+    """
 
     rows: Iterable[Sequence[Cell]]
     height: int
     width: int
-    wraps: bool
+    wrapped_to: Sequence[int]
 
 
 def _coded(character: re.Match[str]) -> str:
@@ -76,13 +82,21 @@ def _number_cell(value: float, styles: Styles) -> str:
     return f's="{style}"><v>{orjson.dumps(float(value)).decode()}</v>'
 
 
+def row_height(cells: Sequence[Cell], widths: Sequence[int]) -> int | None:
+    """In points, or None for one line. Not every spreadsheet program works it out when it opens a file."""
+    texts = ((cell, width) for cell, width in zip(cells, widths, strict=False) if isinstance(cell, str))
+    lines = [len(textwrap.wrap(text[:_MOST_SHOWN], width)) for text, width in texts if len(text) > width]
+    return min(_LINE_POINTS * max(lines), _TALLEST_ROW) if lines else None
+
+
 def _rows(body: Body, styles: Styles) -> Iterator[bytes]:
     letters = [xl_col_to_name(column) for column in range(body.width)]
-    text_cell = lru_cache(_TEXTS_KEPT)(partial(_text_cell, styles=styles, wraps=body.wraps))
+    text_cell = lru_cache(_TEXTS_KEPT)(partial(_text_cell, styles=styles, wraps=bool(body.wrapped_to)))
     parts = []
     for number, cells in enumerate(body.rows, 2):
         row = str(number)
-        parts.append(f'<row r="{row}">')
+        points = row_height(cells, body.wrapped_to) if body.wrapped_to else None
+        parts.append(f'<row r="{row}" ht="{points}" customHeight="1">' if points else f'<row r="{row}">')
         for letter, value in zip(letters, cells, strict=True):
             if value is None:
                 continue

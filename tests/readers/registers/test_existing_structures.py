@@ -59,7 +59,7 @@ def statuses(answer):
         ("damage-only.csv", [4, 7, 11, 17], "damage_period", "20 years"),
         ("infinite-life.csv", [], "life_capped", "2000 years"),
         ("long-lives.csv", [], "life_capped", "2000 years"),
-        ("zone.csv", [2, 4, 7, 10, 15], "zone_taken_as", "submerged zone is taken as seawater_cp"),
+        ("zone.csv", [2, 4, 7, 10, 15], "zone_taken_as", "submerged zone is taken as seawater with CP"),
         ("field-unread.csv", [2, 3, 5, 7, 9, 12, 16], None, ""),
         ("two-row-header.xlsx", [3, 6, 10, 16], "worse_side", "Brace side"),
         ("unit-lost.xlsx", [4, 7, 11, 17], None, ""),

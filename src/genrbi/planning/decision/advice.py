@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from genrbi._core.calendar import year_name
+from genrbi._core.wording import plain_name
 from genrbi.planning.decision.expected_cost import ExpectedCost
 from genrbi.planning.decision.verdict import Status
 
@@ -102,7 +103,7 @@ def remedy_words(remedy: str, value: Any, commissioned_year: int | None) -> str:
     if remedy == "repair":
         return _REPAIRS[value]
     if remedy == "method":
-        return f"inspecting by {value}"
+        return f"inspecting by {plain_name(value)}"
     if remedy == "stress_factor":
         return f"{round(100 * (1 - value))} % less stress from now on"
     if remedy == "campaign_capacity":

@@ -50,7 +50,7 @@ def class_threshold(
 ) -> tuple[float | None, list[Notice]]:
     """The threshold that the class sets, if any. Of that and a `stated` one, the stricter stands."""
     if thresholds is None:
-        message = "The consequence class does not set the threshold, since no consequence_thresholds are given."
+        message = "The consequence class does not set the threshold, since no consequence thresholds are given."
         return None, [] if consequence_class is None else [
             caution("field_not_used", message, field="consequence_class")
         ]
