@@ -17,7 +17,7 @@ from .planning.decision.expected_cost import ExpectedCost
 from .planning.decision.plan import Plan
 from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck
-from .programmes.other_models import RegisterSensitivity
+from .programmes.sensitivity import RegisterSensitivity
 from .programmes.programme import Programme
 from .programmes.register import Register
 from .readers.models import load_model

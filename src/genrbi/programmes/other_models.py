@@ -1,18 +1,17 @@
 """What a programme's verdict rests on: how its plans fare under other crack models, and what holding those costs."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
 import orjson
 
 from genrbi._core.errors import InputError
-from genrbi._core.notices import Notice, WithNotices, caution, grouped
+from genrbi._core.notices import Notice, caution
 from genrbi._core.stopping import OutOfTimeError, checkpoint
 from genrbi._core.wording import amount, counted
 from genrbi.database import Database
-from genrbi.hot_spots.batch import RowError
 from genrbi.hot_spots.models import ALTERNATIVE_CRACK_MODELS
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import GivenPlan
@@ -46,59 +45,6 @@ class RowSensitivity:
         return is_passed and self.peak_over_threshold <= 1
 
 
-@dataclass(frozen=True, slots=True)
-class AlternativeTotals:
-    """How many plans would be `late` under one alternative, and the `inspections` of the welds if planned for it."""
-
-    name: str
-    late: int
-    highest_peak_over_threshold: float
-    inspections: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class RegisterSensitivity(WithNotices):
-    """How a register's plans fare if an assumption is wrong, from `register_sensitivity`.
-
-    Attributes
-    ----------
-    other_models : dict
-        How many welds other crack models would call late, and the programme that holds under those models too.
-    alternatives : list of AlternativeTotals
-        The one that makes the most plans late first.
-    hot_spots : list of RowSensitivity
-        The welds, the worst first. Plates have no crack model.
-    errors : list of RowError
-        The rows that were refused.
-    notices : list of Notice
-        The programme's own, and one for each alternative that could not be computed.
-
-    Examples
-    --------
-    >>> import genrbi
-    >>> answer = genrbi.register_sensitivity(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}])
-    >>> answer.other_models["late"], len(answer.alternatives)
-    (1, 7)
-    """
-
-    other_models: OtherModels
-    alternatives: list[AlternativeTotals]
-    hot_spots: list[RowSensitivity]
-    errors: list[RowError]
-    notices: list[Notice]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The answer as the service sends it.
-
-        Examples
-        --------
-        >>> import genrbi
-        >>> genrbi.register_sensitivity(database, []).to_dict()["hot_spots"]
-        []
-        """
-        return asdict(self) | {"notices": [each.to_dict() for each in self.notices], "warnings": self.warnings}
-
-
 def _plans(programme: Programme) -> Iterator[tuple[int, _Plan]]:
     return ((each.row, orjson.loads(each.json)) for each in programme.planned)
 
@@ -118,7 +64,7 @@ def _as_planned(database: Database, plan: _Plan) -> HotSpotPlanner:
     return HotSpotPlanner(database.generic, GivenPlan.parse(fields))
 
 
-def _welds(
+def judged_welds(
     database: Database, programme: Programme, names: Iterable[str] | None, on_row: Callable[[int], None]
 ) -> tuple[list[RowSensitivity], list[Notice]]:
     welds = []
@@ -152,7 +98,7 @@ def _robust(database: Database, programme: Programme) -> RobustProgramme | None:
     return {"inspections": inspections, "expected_cost": cost, "not_met": len(robust.summary["not_meeting_threshold"])}
 
 
-def _of_a_register(
+def of_a_register(
     database: Database, programme: Programme, welds: list[RowSensitivity], notices: list[Notice]
 ) -> OtherModels:
     late = [each for each in welds if each.is_late_under(ALTERNATIVE_CRACK_MODELS)]
@@ -246,8 +192,8 @@ def _figures(programme: Programme, is_asked: bool) -> OtherModels | str:
     try:
         if programme.system:
             return _of_a_system(database, programme, options)
-        return _of_a_register(
-            database, programme, *_welds(database, programme, ALTERNATIVE_CRACK_MODELS, lambda _: checkpoint())
+        return of_a_register(
+            database, programme, *judged_welds(database, programme, ALTERNATIVE_CRACK_MODELS, lambda _: checkpoint())
         )
     except InputError as error:
         return f"They do not suit this structure: {error}"
@@ -273,30 +219,4 @@ def with_other_models(programme: Programme, is_asked: bool) -> Programme:
     return replace(
         programme,
         summary=programme.summary | {"brief": brief, "other_models": None if isinstance(figures, str) else figures},
-    )
-
-
-def sensitivity_of_programme(
-    database: Database, programme: Programme, progress: Callable[[str, int, int], None] | None
-) -> RegisterSensitivity:
-    def on_row(done: int) -> None:
-        checkpoint()
-        if progress:
-            progress("Trying alternatives", done + 1, len(programme.planned))
-
-    welds, notices = _welds(database, programme, None, on_row)
-    totals = []
-    for name in dict.fromkeys(other.name for each in welds for other in each.alternatives):
-        tried = [other for each in welds for other in each.alternatives if other.name == name]
-        late = sum(each.is_late_under([name]) for each in welds)
-        highest = max(other.peak_over_threshold for other in tried)
-        totals.append(AlternativeTotals(name, late, highest, sum(len(other.inspection_years) for other in tried)))
-    return RegisterSensitivity(
-        other_models=_of_a_register(database, programme, welds, notices),
-        alternatives=sorted(totals, key=lambda each: -each.late),
-        hot_spots=sorted(
-            welds, key=lambda each: -max((other.peak_over_threshold for other in each.alternatives), default=0)
-        ),
-        errors=programme.errors,
-        notices=[*programme.notices, *grouped(notices)],
     )

@@ -21,12 +21,13 @@ from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.planner import PlanWithCosts
 from genrbi.programmes.actions import Years, actions_of, tasks_of
 from genrbi.programmes.baseline import Baseline, baseline_comparison
-from genrbi.programmes.brief import Brief, Extent
+from genrbi.programmes.brief import brief_of
 from genrbi.programmes.campaigns import Campaigns
 from genrbi.programmes.checking import ReadRow, Rows, of_row
 from genrbi.programmes.options import ProgrammeOptions
 from genrbi.programmes.refusals import refusals_of
 from genrbi.programmes.register import Register
+from genrbi.programmes.situation import Extent, Situation
 from genrbi.programmes.stored import PlanStore, StoredPlan
 from genrbi.programmes.summary import Overview, Shortfall
 from genrbi.programmes.tally import Tally
@@ -153,11 +154,11 @@ def with_overview(
     groups = notice_groups(notices)
     tasks = tasks_of(by_risk, notices, groups, years, system)
     statuses = {each.status for each in store.planned}
-    brief = Brief(by_risk, statuses, tasks, groups, errors, totals_of(totals, system), years, system)
+    situation = Situation(by_risk, statuses, tasks, groups, errors, totals_of(totals, system), years, system)
     overview: Overview = {
-        "verdict": brief.verdict(),
-        "brief": brief.sections(),
-        "actions": actions_of(tasks, errors, brief.now),
+        "verdict": situation.verdict(),
+        "brief": brief_of(situation),
+        "actions": actions_of(tasks, errors, situation.now),
         "notice_groups": groups,
         "refusals": refusals_of(errors),
         "other_models": None,

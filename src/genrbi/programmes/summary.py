@@ -4,8 +4,9 @@ from typing import Literal, NewType, TypedDict
 
 from genrbi._core.notice_groups import NoticeGroup
 from genrbi.programmes.actions import Action
-from genrbi.programmes.brief import BriefSection, ProgrammeVerdict
+from genrbi.programmes.brief import BriefSection
 from genrbi.programmes.refusals import Refusal
+from genrbi.programmes.situation import ProgrammeVerdict
 
 CostParts = NewType("CostParts", dict[str, float])
 """The fields of an `ExpectedCost`, as a dict."""

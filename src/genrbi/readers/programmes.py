@@ -10,9 +10,9 @@ import orjson
 from genrbi._core.errors import InputError
 from genrbi.database import Database, HotSpotLike
 from genrbi.programmes.checking import RegisterCheck, check_with_options
-from genrbi.programmes.other_models import RegisterSensitivity, sensitivity_of_programme
 from genrbi.programmes.programme import Programme, plan_with_options
 from genrbi.programmes.register import ListFile, Register
+from genrbi.programmes.sensitivity import RegisterSensitivity, sensitivity_of_programme
 from genrbi.readers.files import TableSource, is_json
 from genrbi.readers.hot_spots import is_programme, read_hot_spots, reading_options
 from genrbi.readers.registers.decisions import read_decisions

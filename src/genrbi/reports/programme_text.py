@@ -6,8 +6,9 @@ from genrbi._core.notice_groups import notice_groups
 from genrbi._core.wording import amount
 from genrbi.hot_spots.sensitivity import DESCRIPTIONS
 from genrbi.planning.decision.advice import IfFound
-from genrbi.programmes.other_models import RegisterSensitivity, other_models_points
+from genrbi.programmes.other_models import other_models_points
 from genrbi.programmes.programme import Programme
+from genrbi.programmes.sensitivity import RegisterSensitivity
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import account_text, refusal_lines
 from genrbi.reports.structure_tables import structure_tables

@@ -19,8 +19,8 @@ from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import Changes
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.decisions import Decision
-from genrbi.programmes.other_models import RegisterSensitivity
 from genrbi.programmes.programme import FOR_REPORTS, Programme
+from genrbi.programmes.sensitivity import RegisterSensitivity
 from genrbi.programmes.summary import ProgrammeSummary, SystemSummary
 from genrbi.reports.packs.contents import WorkPack
 from genrbi.service.schemas import adapted_schema, schema_of

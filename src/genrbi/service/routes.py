@@ -22,8 +22,8 @@ from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.decision.plan import Plan
 from genrbi.programmes.changes import compare_programmes
 from genrbi.programmes.checking import check_with_options
-from genrbi.programmes.other_models import sensitivity_of_programme
 from genrbi.programmes.programme import Programme, plan_with_options
+from genrbi.programmes.sensitivity import sensitivity_of_programme
 from genrbi.programmes.system_programme import system_programme
 from genrbi.readers.cells import LARGEST_FILE
 from genrbi.readers.systems import plan_source, system_from_bytes
