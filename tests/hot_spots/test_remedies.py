@@ -82,3 +82,15 @@ def test_a_schedule_kept_after_a_repair_passes_its_threshold_and_the_table_says_
     assert repaired.kept_peak_over_threshold > 2
     assert "schedule_after_repair" in {notice.code for notice in plan.notices}
     assert plan.if_found[0].next_inspection_year == later[0]
+
+
+def test_a_weaker_method_is_no_remedy_just_because_it_may_look_again_this_year(database):
+    history = [{"year": 15, "outcome": "no_indication", "ndt": "mpi_underwater"}]
+    weld = {"detail": "T", "thickness_mm": 20, "fatigue_life_years": 45, "environment": "seawater_cp"}
+    weld |= {"history": history, "current_year": 15, "method": "direct"}
+    threshold = 0.9 * database.plan(weld).annual_failure_probability[15]
+    plan, weaker = (database.plan(weld, threshold=threshold, **each) for each in ({}, {"ndt": "visual_moderate"}))
+    assert weaker.inspection_years[0] == 15
+    assert weaker.annual_failure_probability[15] < threshold
+    assert plan.status == "not_met"
+    assert not [each.value for each in plan.remedies if str(each.value).startswith("visual")]

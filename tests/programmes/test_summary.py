@@ -194,3 +194,21 @@ def test_help_is_grouped_and_no_description_is_cut_off():
         printed = run_cli(command, "--help").out
         assert "genrbi " + command + " register.csv" in printed
         assert re.findall(r"^  (--[\w-]+)", printed.partition("Other options:")[2], re.MULTILINE) == ["--help"]
+
+
+def test_nothing_reassures_beside_a_refused_row_or_a_finding_that_is_not_read(database):
+    register = b"id,detail,t,fatigue_life_years\nA,F,25,1500\nB,F,25,1500\n"
+    for rows, quoted in (("B,2025,Through-wall,\nB,2023,Hm,", "refused"), ("B,2025,NRI,Brace parted", "Brace parted")):
+        log = f"id,year,result,remarks\n{rows}\n".encode()
+        summary = genrbi.plan_programme(database, register, log=log, **YEARS).summary
+        said = {part["topic"]: " ".join(each["text"] for each in part["points"]) for part in summary["brief"]}
+        assert "No crack" not in said["cracks"]
+        assert "No inspection" not in said["now"]
+        assert quoted in said["clarify"]
+
+
+def test_a_crack_that_inspection_cannot_hold_is_to_be_repaired_now(database):
+    cracked = LONG_LIFE | {"id": "A", "history": [{"year": 2026, "outcome": "measured", "depth_mm": 12}]}
+    programme = genrbi.plan_programme(database, [cracked | {"fatigue_life_years": 40}], **YEARS)
+    assert (programme.actions[0]["action"], programme.actions[0]["year"]) == ("repair", 2026)
+    assert programme.summary["brief"][1]["points"][0]["text"].startswith("Repair")

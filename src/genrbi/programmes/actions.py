@@ -67,8 +67,12 @@ class Years(NamedTuple):
         return str(year) if self.calendar else f"year {year}"
 
 
-def _would_hold(remedies: Sequence[Remedy], start: int | None) -> str:
-    words = "; or ".join(remedy_words(each.remedy, each.value, start) for each in remedies)
+def _would_hold(condition: Condition, start: int | None) -> str:
+    def worded(each: Remedy) -> str:
+        is_of_a_sound_weld = each.value in ("repaired", "cause_removed") and not condition.has_crack
+        return remedy_words(each.remedy, each.value, start) + ", to make the weld as new" * is_of_a_sound_weld
+
+    words = "; or ".join(map(worded, condition.remedies))
     return f"Remedy: {words}." if words else "No one remedy that was tried is enough."
 
 
@@ -84,7 +88,7 @@ def _for_want_of_holding(hot_spot: Outline, condition: Condition, years: Years) 
     if more := [years.of(hot_spot, year) for year in condition.additional_years]:
         reason = f"{holds} Remedy: inspect also in {', '.join(map(years.name, more))}."
         return Task(Cause.DOES_NOT_HOLD, "inspect", more[0], reason, hot_spot)
-    remedy = _would_hold(condition.remedies, years.start(hot_spot))
+    remedy = _would_hold(condition, years.start(hot_spot))
     can_be_mended = any(each.remedy == "repair" for each in condition.remedies)
     action: ActionKind = "clarify"
     if any(notice.code == "crowded_out" for notice in condition.dangers):
@@ -97,11 +101,10 @@ def _for_want_of_holding(hot_spot: Outline, condition: Condition, years: Years) 
     return Task(Cause.DOES_NOT_HOLD, action, years.now(hot_spot), f"{holds} {remedy}", hot_spot)
 
 
-def _overdue(hot_spot: Outline, condition: Condition, years: Years) -> Task:
+def _overdue(hot_spot: Outline, notices: Sequence[Notice], years: Years) -> Task:
     """It is to be inspected now, even where its plan has no such year."""
     now = years.now(hot_spot)
-    due = years.of(hot_spot, condition.due_year) if condition.due_year else None
-    reason = "Overdue." if due is None else f"Overdue since {years.name(due)}."
+    reason = notices[0].message
     if not hot_spot.is_due_now:
         planned = hot_spot.next_years and years.name(years.of(hot_spot, hot_spot.next_years[0]))
         reason += f" The schedule has it only in {planned}." if planned else " The schedule leaves it out."
@@ -123,7 +126,7 @@ def _of_its_condition(hot_spot: Outline, condition: Condition, years: Years, gen
         reason = "It is expected to reach its renewal limit then. Gauging will tell whether that comes sooner."
         yield Task(Cause.RENEWAL, "renew", year, reason, hot_spot)
     if "inspect" in by_action:
-        yield _overdue(hot_spot, condition, years)
+        yield _overdue(hot_spot, by_action["inspect"], years)
     if "remedy" in by_action:
         yield _for_want_of_holding(hot_spot, condition, years)
     for notice in by_action.get("clarify", ()):

@@ -10,6 +10,7 @@ from genrbi.programmes.actions import Cause, Task
 from genrbi.programmes.outlines import Outline
 from genrbi.programmes.refusals import refusals_of
 from genrbi.programmes.situation import Situation, hot_spots_of
+from genrbi.systems.results import SystemPlan
 
 Topic = Literal["conditions", "now", "next_campaign", "cracks", "clarify", "rests_on"]
 
@@ -23,7 +24,7 @@ _TITLES: dict[Topic, str] = {
 }
 _MOST_POINTS = 4
 _MOST_DOUBTS = 6
-_SHORT_MESSAGE = 110
+_SHORT_MESSAGE, _LONGEST_QUOTED = 110, 400
 
 
 class BriefPoint(TypedDict):
@@ -68,14 +69,16 @@ def _by_reason(tasks: Iterable[Task], words: Callable[[str, Task], str], of_the_
 
 
 def _of_a_kind(group: NoticeGroup) -> BriefPoint:
-    """One short message says more than its kind's title."""
+    """Its messages are quoted if they are short, and at more length where a finding may have been missed."""
     details = group["details"]
     places = {row: name for each in details for row, name in zip(each["rows"], each["ids"], strict=True)}
     names = [f"row {row}" if name is None else str(name) for row, name in places.items()]
     where = named(names) if len(names) <= _MOST_POINTS else counted(len(names), "hot spot")
-    is_short = len(details) == 1 and len(details[0]["message"]) <= _SHORT_MESSAGE
-    what = details[0]["message"].rstrip(".") if is_short else group["title"]
-    text = f"{what}{f' ({where})' * bool(names)}. {group['how_to_clear']}".strip()
+    messages = " ".join(each["message"] for each in details)
+    may_hide_something = group["level"] == "danger" or group["code"].endswith("_not_read")
+    is_quoted = len(messages) <= (_LONGEST_QUOTED if may_hide_something else _SHORT_MESSAGE * (len(details) == 1))
+    what = f"{group['title']}{f' ({where})' * bool(names)}."
+    text = " ".join(filter(None, (what, messages * is_quoted, group["how_to_clear"])))
     return {"text": text, "level": group["level"], "rows": group["rows"]}
 
 
@@ -116,9 +119,14 @@ def _now(situation: Situation) -> Iterator[BriefPoint]:
     if due := hot_spots_of(situation.tasks[Cause.DUE_NOW]):
         text = f"Inspect {counted(len(due), 'hot spot')} planned for this year: {_names(due)}."
         yield point(text, "caution", due)
+    doubted = hot_spots_of(situation.tasks[Cause.DOUBT])
+    if doubted:
+        yield point(f"Clarify the doubts at {_names(doubted)}: the schedule may be too late there.", "danger", doubted)
+    if situation.errors or any(task.hot_spot is None for task in situation.tasks[Cause.DOUBT]):
+        yield point("Correct the files as is said below, and plan again: more may be due.", "danger")
     if not all(basis.knows_current_year for basis in situation.bases):
-        yield point("No current year is given, so the plan cannot tell what is due or overdue today.")
-    elif not (damage or to_mend or due or situation.tasks[Cause.OVERDUE]):
+        yield point("No current year is given, so more may be due or overdue today than is shown.")
+    elif not (damage or to_mend or due or doubted or situation.errors or situation.tasks[Cause.OVERDUE]):
         yield point(f"No inspection is planned for {situation.years.name(situation.now or 0)}.")
 
 
@@ -137,8 +145,9 @@ def _cracks(situation: Situation) -> Iterator[BriefPoint]:
     if cracked := [each for each, condition in known if condition.has_crack]:
         yield point(f"A crack is in place at {_names(cracked)}.", "caution", cracked)
     elif not all(basis.is_plate for basis in situation.bases):
-        is_all_read = not (situation.refused or situation.tasks[Cause.DOUBT])
-        yield point(f"No crack is on record as still in place{'' if is_all_read else ', but see the doubts below'}.")
+        is_in_doubt = situation.refused or situation.tasks[Cause.DOUBT]
+        unknown = "Whether a crack is in place is not known until the refusals and the doubts are cleared."
+        yield point(unknown, "caution") if is_in_doubt else point("No crack is on record as still in place.")
     if repaired := [each for each, condition in known if condition.was_repaired]:
         yield point(f"Cracks have been repaired or ground out at {_names(repaired)}.", hot_spots=repaired)
     by_year: dict[int, list[Task]] = {}
@@ -178,11 +187,22 @@ def _to_clarify(situation: Situation) -> Iterator[BriefPoint]:
         yield point("Nothing.")
 
 
+def _of_collapse(system: SystemPlan) -> Iterator[BriefPoint]:
+    of_groups = [each.threshold for each in system.groups if each.threshold is not None]
+    limit = f"{min(of_groups):g} for a group" if of_groups else f"{system.system_threshold:g}"
+    options = system.record.options if system.record else {}
+    correlation = max([options.get("correlation", 0), *options.get("group_correlations", {}).values()])
+    up_to = "up to " * bool(options.get("group_correlations"))
+    lives = f"correlated by {up_to}{correlation:g}" if correlation else "taken as independent"
+    yield point(f"A limit of {limit} on the annual probability of collapse, with the hot spots' lives {lives}.")
+    if any((notice.code, notice.field) == ("several_failures", "bay") for notice in system.notices):
+        text = "Members with no bay count one at a time. If they back each other up, the risk may be many times higher."
+        yield point(text, "caution")
+
+
 def _rests_on(situation: Situation) -> Iterator[BriefPoint]:
     if situation.system:
-        of_groups = [each.threshold for each in situation.system.groups if each.threshold is not None]
-        limit = f"{min(of_groups):g} for a group" if of_groups else f"{situation.system.system_threshold:g}"
-        yield point(f"A limit of {limit} on the annual probability of collapse, at the correlation that was given.")
+        yield from _of_collapse(situation.system)
     if thresholds := sorted({basis.threshold for basis in situation.bases if basis.threshold is not None}):
         span = f"{thresholds[0]:g}" + f" to {thresholds[-1]:g}" * (len(thresholds) > 1)
         kind = " or ".join(sorted({basis.threshold_kind for basis in situation.bases}))
@@ -212,6 +232,6 @@ def brief_of(situation: Situation) -> list[BriefSection]:
     }
     if situation.hot_spots and not situation.is_mostly_refused:
         return [{"topic": topic, "title": _TITLES[topic], "points": list(each)} for topic, each in points.items()]
-    dangers = [each for each in points["now"] if each["level"] == "danger"]
+    dangers = [each for each in points["now"] if each["level"] == "danger" and each["rows"]]
     few: dict[Topic, list[BriefPoint]] = {"now": dangers, "clarify": list(points["clarify"])}
     return [{"topic": topic, "title": _TITLES[topic], "points": each} for topic, each in few.items() if each]

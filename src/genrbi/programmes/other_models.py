@@ -104,7 +104,7 @@ def of_a_register(
     late = [each for each in welds if each.is_late_under(ALTERNATIVE_CRACK_MODELS)]
     peaks = (
         other.peak_over_threshold
-        for each in late
+        for each in welds
         for other in each.alternatives
         if other.name in ALTERNATIVE_CRACK_MODELS
     )
@@ -157,8 +157,8 @@ def other_models_points(figures: OtherModels) -> Iterator[BriefPoint]:
     late, welds = figures["late"], counted(figures["welds"], "weld")
     text = "One crack model. Under four others that fit the same S-N curves, "
     text += f"{late:,} of {welds} would be inspected too late"
-    if (peak := figures["highest_peak_over_threshold"]) is not None:
-        text += f", and reach up to {peak:.1f} times their threshold"
+    if (peak := figures["highest_peak_over_threshold"] or 0) > 1:
+        text += f". The worst plan of all would reach {peak:.1f} times its threshold"
     if left_out := figures["not_compared"]:
         text += f". Not every model could be tried at {counted(left_out, 'weld')}"
     if figures["welds"]:

@@ -47,7 +47,6 @@ class Condition(NamedTuple):
     """What is amiss with a hot spot, or was found at it. Its years are those of service."""
 
     dangers: list[Notice]
-    due_year: int | None
     holds_to_year: int | None
     remedies: list[Remedy]
     additional_years: list[int]
@@ -66,7 +65,6 @@ class Condition(NamedTuple):
             return None
         return cls(
             [notice for notice in plan.notices if notice.level == "danger"],
-            plan.due_year,
             plan.holds_to_year,
             plan.remedies or [],
             plan.additional_years or [],

@@ -91,8 +91,8 @@ class Programme:
         --------
         >>> import genrbi
         >>> late = {"id": "A", "detail": "F", "fdf": 3, "thickness_mm": 25, "current_year": 8}
-        >>> genrbi.plan_programme(database, [late]).actions[0]
-        {'id': 'A', 'action': 'inspect', 'year': 8, 'reason': 'Overdue since year 4.'}
+        >>> genrbi.plan_programme(database, [late]).actions[0]  # doctest: +ELLIPSIS
+        {'id': 'A', 'action': 'inspect', 'year': 8, 'reason': 'Overdue: an inspection was due in year 4 ...'}
         """
         actions: list[dict[str, Any]] = self.summary["actions"]
         return actions

@@ -7,7 +7,7 @@ from typing import TypedDict
 from genrbi.hot_spots.batch import RowError
 
 _PARTICULARS = re.compile(r"\(got .*?\)(?=\.|;|$)|cell [A-Z]+\d+|\d+(\.\d+)?")
-_IN_A_HISTORY = re.compile(r"history\[\d+]\.?(?=\w*: row)")
+_IN_A_HISTORY = re.compile(r"history\[\d+]\.(\w+): (row \d+ of [^:]+): ")
 
 
 class Refusal(TypedDict):
@@ -26,8 +26,12 @@ def by_cause(errors: Iterable[RowError]) -> list[list[RowError]]:
     return sorted(alike.values(), key=len, reverse=True)
 
 
+def _worded(message: str) -> str:
+    return _IN_A_HISTORY.sub(r"In \2, the \1 ", message)
+
+
 def refusals_of(errors: Iterable[RowError]) -> list[Refusal]:
     return [
-        {"cause": _IN_A_HISTORY.sub("", each[0].message), "field": each[0].field, "rows": [error.row for error in each]}
+        {"cause": _worded(each[0].message), "field": each[0].field, "rows": [error.row for error in each]}
         for each in by_cause(errors)
     ]

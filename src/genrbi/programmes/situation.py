@@ -66,13 +66,11 @@ class Situation:
         self.bases = {each.basis: each for each in hot_spots}
         self._ends = sorted({years.of(each, basis.life) for basis, each in self.bases.items()})
         self.now = min((now for each in self.bases.values() if (now := years.now(each)) is not None), default=None)
-        failed = (task for task in self.tasks[Cause.DAMAGE] if not self._holds(task.hot_spot))
-        self._failing = hot_spots_of([*failed, *self.tasks[Cause.DOES_NOT_HOLD]])
 
-    @staticmethod
-    def _holds(hot_spot: Outline | None) -> bool:
-        dangers = hot_spot.condition.dangers if hot_spot and hot_spot.condition else ()
-        return all(notice.code not in ("through_crack", "allowance_used_up") for notice in dangers)
+    @property
+    def _has_failed(self) -> bool:
+        dangers = (notice for each in self.hot_spots if each.condition for notice in each.condition.dangers)
+        return any(notice.code in ("through_crack", "allowance_used_up") for notice in dangers)
 
     @property
     def to_the_end(self) -> str:
@@ -80,7 +78,7 @@ class Situation:
         return f"to {last}" if first == last else f"to the end of service ({first} to {last})"
 
     def _status(self) -> Status:
-        if self._failing or self.tasks[Cause.DOES_NOT_HOLD]:
+        if self._has_failed or self.tasks[Cause.DOES_NOT_HOLD]:
             return "not_met"
         if self.tasks[Cause.OVERDUE]:
             return "overdue"
@@ -95,17 +93,22 @@ class Situation:
         """What keeps the whole from being met, the gravest first."""
         if self.system and any(notice.code == "system_not_met" for notice in self.system.notices):
             yield "a threshold on collapse is passed"
-        if count := len(self._failing):
+        # A hot spot counts once, under the worst that is wrong with it. Overdue inspections are counted apart.
+        damaged, not_held, doubted = (
+            {each.row for each in hot_spots_of(self.tasks[cause])}
+            for cause in (Cause.DAMAGE, Cause.DOES_NOT_HOLD, Cause.DOUBT)
+        )
+        if damaged:
+            yield f"{counted(len(damaged), 'hot spot')} must be repaired or renewed now"
+        if count := len(not_held - damaged):
             yield f"{counted(count, 'hot spot')} {'is' if count == 1 else 'are'} not held by the planned inspections"
         if count := len(hot_spots_of(self.tasks[Cause.OVERDUE])):
             yield f"{counted(count, 'inspection')} {'is' if count == 1 else 'are'} overdue"
         elif self.tasks[Cause.OVERDUE]:
             yield "its probability of collapse has already been over its threshold"
-        if count := len(hot_spots_of(self.tasks[Cause.DAMAGE])):
-            yield f"{counted(count, 'hot spot')} must be repaired or renewed now"
         if any(task.hot_spot is None for task in self.tasks[Cause.DOUBT]):
             yield "a doubt concerns every plan"
-        elif count := len(hot_spots_of(self.tasks[Cause.DOUBT])):
+        elif count := len(doubted - damaged - not_held):
             yield f"{counted(count, 'plan')} may be too late"
         yield from dict.fromkeys(self._gaps)
         if "not_checked" in self._statuses:

@@ -20,7 +20,7 @@ from genrbi.planning.decision.verdict import Verdict, breach_message, fault_noti
 from genrbi.planning.reliability.engines import Engine, given_plan
 from genrbi.planning.reliability.probabilities import first_year_over
 from genrbi.planning.reliability.threshold_rule import Branch
-from genrbi.planning.terms.limits import SchedulingLimits, every_year, no_year, year_mask
+from genrbi.planning.terms.limits import SchedulingLimits, every_year, no_year, year_mask, years_of
 from genrbi.planning.terms.settings import InspectionRule, InspectionRules
 from genrbi.planning.updating.hot_spot_model import HotSpotModel
 
@@ -246,7 +246,17 @@ class Planner(Generic[_Model]):
         if self.settings.flooding or self.model.failure:
             return None
         others = (ndt for ndt in self.usable_methods if ndt not in self.settings.methods)
-        return [ndt for ndt in others if self.least_peak(self.rule._replace(ndt=ndt), threshold) <= threshold] or None
+        rules = (self.rule._replace(ndt=ndt) for ndt in others)
+        holding = (rule for rule in rules if self.least_peak(rule, threshold) <= threshold)
+        return [rule.ndt for rule in holding if not self._is_only_another_look(rule)] or None
+
+    def _is_only_another_look(self, rule: InspectionRule) -> bool:
+        """Any other method may look again in the year of a clean result. That must not recommend a weaker one."""
+        own, other = self.model.engine(self.rule), self.model.engine(rule)
+        if np.array_equal(own.open_years, other.open_years):
+            return False
+        years = years_of(own.open_years[:-1])
+        return bool(given_plan(other, years).constrained_pf.sum() > given_plan(own, years).constrained_pf.sum())
 
     def _assessed(
         self, branch: Branch, rules: InspectionRules, verdict: Verdict, why: str = ".", is_latest: bool = False

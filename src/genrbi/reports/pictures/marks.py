@@ -9,6 +9,7 @@ from genrbi.reports.pictures.svg import Look
 _WHITE = "#ffffff"
 STATUS_LOOKS = {
     "not_met": Look("Not met", "#6d0f0f", _WHITE, "✕"),
+    "overdue_and_not_met": Look("Overdue, not met", "#6d0f0f", _WHITE, "‼"),
     "overdue": Look("Overdue", "#c62828", _WHITE, "!"),
     "in_doubt": Look("In doubt", "#f5b041", sign="?"),
     "cracked": Look("Met, with a crack in place", "#d9c2ec", sign="/"),
@@ -31,9 +32,8 @@ class Mark(NamedTuple):
 
     @property
     def look(self) -> Look:
-        """What is overdue, and does not hold after its inspection either, shows as the worse of the two."""
         if self.status == "overdue" and not self.holds_to_the_end:
-            return STATUS_LOOKS["not_met"]
+            return STATUS_LOOKS["overdue_and_not_met"]
         return STATUS_LOOKS["cracked" if self.has_crack and self.status == "met" else self.status]
 
 

@@ -74,7 +74,7 @@ def _grid(spots: Sequence[Spot], looks: Sequence[Look], titles: Sequence[str]) -
     for spot in sorted(spots, key=lambda spot: spot.look):
         cells[spot.across, spot.up].append(spot)
     width = (WIDTH - _LEFT - 1) / len(columns)
-    abreast = int((width - 2) // (LETTER_WIDTH * max(len(spot.label) + 1 for spot in spots)))
+    abreast = int((width - 2) // (LETTER_WIDTH * max(max(len(spot.label), 5) + 1 for spot in spots)))
     fullest = [max(len(cells[column, row]) for column in columns) for row in rows]
     heights = [_CHIP_HEIGHT * math.ceil(count / max(abreast, 1)) + 5.0 for count in fullest]
     has_names = abreast > 0 and sum(heights) <= _TALLEST
