@@ -135,7 +135,7 @@ def _of_its_condition(hot_spot: Outline, condition: Condition, years: Years, gen
 
 def _inspections(hot_spots: Sequence[Outline], overdue: set[int], years: Years) -> Iterator[Task]:
     """Those of the current year, and of the first campaign after it."""
-    later = [None if each.year_after_now is None else years.of(each, each.year_after_now) for each in hot_spots]
+    later = [None if (year := each.year_after_now) is None else years.of(each, year) for each in hot_spots]
     next_campaign = min((year for year in later if year is not None), default=None)
     for hot_spot, year in zip(hot_spots, later, strict=True):
         if hot_spot.is_due_now and hot_spot.row not in overdue:
@@ -195,7 +195,8 @@ def tasks_of(
     ]
     overdue = {task.hot_spot.row for task in tasks if task.cause is Cause.OVERDUE and task.hot_spot}
     tasks += _inspections(by_risk, overdue, years)
-    tasks += _of_the_whole(groups, {each.row: each for each in by_risk}, now)
+    named_rows = {row for group in groups if len(group["rows"]) <= _FEW_ROWS for row in group["rows"]}
+    tasks += _of_the_whole(groups, {each.row: each for each in by_risk if each.row in named_rows}, now)
     tasks += _of_collapse(system, by_risk[0], years) if system else ()
     return sorted(tasks, key=lambda task: (task.year or now or 0, task.cause))
 

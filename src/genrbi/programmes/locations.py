@@ -29,10 +29,15 @@ class Locations:
         self._values = defaultdict[str, set[object]](set)
 
     def add(self, hot_spot: Mapping[str, Any], extra: Mapping[str, str] | None) -> None:
-        of_fields = ((name, hot_spot[name]) for name in PLACING_FIELDS if hot_spot.get(name) is not None)
-        for name, value in (*(extra or {}).items(), *of_fields):
-            if value != "" and len(self._values[name]) <= _MOST_VALUES:
-                self._values[name].add(value)
+        for name, value in (extra or {}).items():
+            self._add(name, value)
+        for name in PLACING_FIELDS:
+            if (given := hot_spot.get(name)) is not None:
+                self._add(name, given)
+
+    def _add(self, name: str, value: object) -> None:
+        if value != "" and len(self._values[name]) <= _MOST_VALUES:
+            self._values[name].add(value)
 
     def _first(self, pattern: str, other: str | None = None) -> str | None:
         varied = (name for name, values in self._values.items() if len(values) > 1 and name != other)

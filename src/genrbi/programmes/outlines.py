@@ -6,6 +6,7 @@ from genrbi._core.notices import Notice
 from genrbi.corrosion.readings import GAUGING
 from genrbi.planning.decision.advice import Remedy
 from genrbi.planning.decision.plan import Plan
+from genrbi.planning.decision.verdict import Status
 
 
 class Basis(NamedTuple):
@@ -56,12 +57,12 @@ class Condition(NamedTuple):
     accepted_doubts: int
 
     @classmethod
-    def of(cls, plan: Plan) -> "Condition | None":
+    def of(cls, plan: Plan, status: Status) -> "Condition | None":
         life = len(plan.annual_failure_probability)
         renewal_year = plan.renewal_year if plan.renewal_year is not None and plan.renewal_year <= life else None
-        history = plan.hot_spot.get("history") or ()
-        was_repaired = any(past.get("outcome") in ("repaired", "ground") for past in history)
-        if plan.status == "met" and not (plan.cracked or was_repaired or plan.decisions) and renewal_year is None:
+        history = plan.hot_spot.get("history")
+        was_repaired = bool(history and any(past.get("outcome") in ("repaired", "ground") for past in history))
+        if status == "met" and not (plan.cracked or was_repaired or plan.decisions) and renewal_year is None:
             return None
         return cls(
             [notice for notice in plan.notices if notice.level == "danger"],
@@ -80,7 +81,7 @@ class Outline(NamedTuple):
 
     row: int
     id: str | int | None
-    next_years: list[int]
+    next_years: tuple[int, ...]
     basis: Basis
     condition: Condition | None
 

@@ -67,6 +67,7 @@ class PlanStore:
         self._different_stakes: dict[Stake, Stake] = {}
         self._probabilities: list[float] = []
         self._different_bases: dict[Basis, Basis] = {}
+        self._different_years: dict[tuple[int, ...], tuple[int, ...]] = {}
         self.outlines: list[Outline] = []
         self.locations = Locations()
 
@@ -84,7 +85,9 @@ class PlanStore:
         self.planned.append(
             StoredPlan(row, plan.meets_threshold, status, is_cracked, fixed_interval_cost, self._pages, place, basis)
         )
-        self.outlines.append(Outline(row, plan.hot_spot["id"], plan.inspection_years[:2], basis, Condition.of(plan)))
+        next_years = tuple(plan.inspection_years[:2])
+        next_years = self._different_years.setdefault(next_years, next_years)
+        self.outlines.append(Outline(row, plan.hot_spot["id"], next_years, basis, Condition.of(plan, status)))
         self.locations.add(plan.hot_spot, extra)
 
     @property
