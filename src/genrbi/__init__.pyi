@@ -17,9 +17,9 @@ from .planning.decision.expected_cost import ExpectedCost
 from .planning.decision.plan import Plan
 from .programmes.changes import Changes, compare_programmes
 from .programmes.checking import RegisterCheck
-from .programmes.sensitivity import RegisterSensitivity
 from .programmes.programme import Programme
 from .programmes.register import Register
+from .programmes.sensitivity import RegisterSensitivity
 from .readers.models import load_model
 from .readers.programmes import check_register, plan_programme, read_register, register_sensitivity
 from .readers.records.counting import read_cycles
