@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
+from genrbi._core.kernel_cache import with_checked_cache
 from genrbi._core.paths import cache_directory
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -72,27 +73,38 @@ def kernel(function: _Function) -> _Function:
     """Compile serially and without the GIL, so that threads can run kernels side by side.
 
     Sums may be reordered, which lets loops use vector instructions; inf and NaN keep their meaning.
-    The machine code is cached where a folder can be written, and compiled on first use otherwise.
+    The machine code is cached where our folder can be written, and compiled on first use otherwise.
     With `NUMBA_DISABLE_JIT=1` the function stays plain Python, for a debugger or for coverage.
     """
     if numba.config.DISABLE_JIT:
         return function
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})(function)
+    jit = numba.njit(nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+    compiled = jit(function)
     shared = numba.config.CACHE_DIR
     try:
-        KERNELS[compiled] = _digest(function)
-        numba.config.CACHE_DIR = str(cache_directory() / "kernels" / KERNELS[compiled])
+        digest = _digest(function)
+    except OSError:
+        return cast(_Function, compiled)
+    folder = (cache_directory() / "kernels" / digest).absolute()
+    try:
+        numba.config.CACHE_DIR = str(folder)
         compiled.enable_caching()
+        is_ours = Path(compiled.stats.cache_path).is_relative_to(folder)
     except (OSError, RuntimeError):
-        pass
+        is_ours = False
     finally:
         numba.config.CACHE_DIR = shared
+    if is_ours:
+        compiled.compile = with_checked_cache(compiled)
+    else:  # numba has fallen back on a folder of its own, where no digest keeps stale machine code out.
+        compiled = jit(function)
+    KERNELS[compiled] = digest
     return cast(_Function, compiled)
 
 
 def is_cached(compiled: Callable[..., Any]) -> bool:
     """Whether a kernel will be loaded, and not compiled, on its first use."""
-    return compiled not in KERNELS or any((cache_directory() / "kernels" / KERNELS[compiled]).rglob("*.nbc"))
+    return compiled not in KERNELS or any((cache_directory() / "kernels" / KERNELS[compiled]).rglob("*.nbc.sha256"))
 
 
 def cache_version() -> str:
