@@ -256,9 +256,9 @@ def find_database(path: str | PathLike[str] | None = None, progress: Progress | 
         return in_checkout
     cached = cache_directory() / "default.h5"
     if not store.is_current(cached, load_spec()):
-        from genrbi.building.builder import build  # Only when needed, for a quick start.
+        from genrbi.building.builder import build_first  # Only when needed, for a quick start.
 
-        build(output=cached, progress=progress)
+        build_first(cached, lambda: store.is_current(cached, load_spec()), progress)
     return cached
 
 

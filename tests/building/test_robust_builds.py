@@ -12,7 +12,7 @@ import pytest
 from support import SMALL_SPEC, TINY_SPEC, changed, free_port, refusal, wait_until
 
 import genrbi
-from genrbi.building import cluster, draft, workers
+from genrbi.building import builder, cluster, draft, workers
 from genrbi.grid import layout, store
 from genrbi.grid.spec import load_spec
 
@@ -117,6 +117,45 @@ def test_a_draft_of_another_spec_is_not_resumed(database, output):
 def test_two_builds_do_not_share_an_output(output):
     with draft.Draft(output, load_spec(TINY_SPEC)), pytest.raises(genrbi.BuildError, match="Another build"):
         genrbi.build(TINY_SPEC, output=output)
+
+
+@pytest.mark.parametrize("finishes", [True, False])
+def test_of_two_first_starts_the_second_waits_and_builds_only_if_the_first_did_not(tmp_path, monkeypatch, finishes):
+    path = tmp_path / "default.h5"
+    monkeypatch.setattr(builder, "load_spec", lambda _: load_spec(TINY_SPEC))
+    stages = []
+    with contextlib.ExitStack() as first:
+        first.enter_context(draft.Draft(path, load_spec(TINY_SPEC)))
+
+        def progress(stage, *_):
+            stages.append(stage)
+            if len(stages) == 2:
+                first.close()
+                if finishes:
+                    genrbi.build(TINY_SPEC, output=path)
+
+        builder.build_first(path, path.exists, progress)
+    assert stages[:2] == ["Waiting for another build"] * 2
+    assert ("Planning" in stages) != finishes
+    assert genrbi.open_database(path).content_hash
+
+
+@pytest.mark.slow
+def test_as_a_containers_first_process_a_build_ends_on_sigterm(tmp_path):
+    """The kernel gives process 1 no default action for the signal, which is what ignoring it here stands for."""
+    as_first = (
+        "import os, signal; os.getpid = lambda: 1; signal.signal(15, signal.SIG_IGN); import genrbi.cli as c; c.run()"
+    )
+    path = tmp_path / "default.h5"
+    command = [sys.executable, "-c", as_first, "serve", "--build-if-missing", "--database", path, "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            wait_until(path.with_name("default.h5.partial").exists)
+            process.terminate()
+            assert process.wait(60) == 128 + signal.SIGTERM
+        finally:
+            process.kill()
+    assert not path.exists()
 
 
 def test_no_room_for_the_file_leaves_the_old_one_whole(output):

@@ -2,6 +2,8 @@
 
 import contextlib
 import mmap
+import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from os import PathLike
@@ -13,13 +15,15 @@ from genrbi._core.cores import worker_count
 from genrbi._core.errors import BuildError, DatabaseError, InputError
 from genrbi._core.types import Progress
 from genrbi.building.cluster import cluster
-from genrbi.building.draft import Draft
+from genrbi.building.draft import BeingBuiltError, Draft
 from genrbi.building.verification import verify
 from genrbi.building.workers import Compute, on_threads
 from genrbi.grid import layout, store
 from genrbi.grid.model import MODEL_VERSION
 from genrbi.grid.spec import Spec, SpecSource, load_spec
 from genrbi.hot_spots.generic_database import GenericDatabase
+
+_POLL_SECONDS = 0.25
 
 
 def _check_output(path: Path) -> None:
@@ -137,3 +141,16 @@ def build(
             return digest.result()
     except OSError as error:
         raise BuildError(f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged.") from None
+
+
+def build_first(path: Path, is_there: Callable[[], bool], progress: Progress | None) -> None:
+    """The default database, for a first start. Of two at once the second waits, and goes on if the first is killed."""
+    while not is_there():
+        try:
+            build(output=path, progress=progress)
+        except BeingBuiltError:
+            if progress:
+                progress("Waiting for another build", 0, 1)
+            time.sleep(_POLL_SECONDS)
+        else:
+            return

@@ -75,7 +75,8 @@ def _on_cluster(client: Any, spec: Spec, tasks: Iterable[Task]) -> Results:
     except GenrbiError:
         raise
     except (Exception, concurrent.futures.CancelledError) as error:
-        raise BuildError(f"The cluster failed ({error!r}). Run the build again to resume.") from error
+        needs = "The scheduler needs this release of genrbi, as every worker does."
+        raise BuildError(f"The cluster failed ({error!r}). {needs} Run the build again to resume.") from error
 
 
 @contextlib.contextmanager

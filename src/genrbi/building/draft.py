@@ -33,6 +33,10 @@ _SPARE_BYTES = 2**20
 _PIECE_BYTES = 2**20
 
 
+class BeingBuiltError(BuildError):
+    """Another process holds the draft."""
+
+
 class Draft:
     """Use as a context manager. Unless it is published, its files stay for the next build to resume."""
 
@@ -50,7 +54,7 @@ class Draft:
         with contextlib.ExitStack() as files:
             self._journal = files.enter_context(open(self._journal_path, "a+b", buffering=0))
             if not self._lock_journal():
-                raise BuildError(f"Another build is writing {self._output}. Wait for it to end.")
+                raise BeingBuiltError(f"Another build is writing {self._output}. Wait for it to end.")
             try:
                 self._resume()
             except (OSError, KeyError, ValueError, RuntimeError, TypeError):

@@ -8,6 +8,8 @@ options on as text, for the request models to validate. They share `hot_spot_opt
 import atexit
 import contextlib
 import gc
+import os
+import signal
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -92,4 +94,6 @@ def run() -> None:
     """`main` as a process of its own. Collections during the imports, and at the end, would find nothing to free."""
     gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    if os.getpid() == 1:  # A container's first process would ignore SIGTERM. A build is safe to end at any moment.
+        signal.signal(signal.SIGTERM, lambda number, _: os._exit(128 + number))
     main()

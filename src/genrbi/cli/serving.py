@@ -24,12 +24,12 @@ def serve(
     ] = False,
 ) -> None:
     """Answer over HTTP. With no database named, the default one is built first if need be."""
-    from genrbi.building.builder import build
+    from genrbi.building.builder import build_first
     from genrbi.service import server
 
     path = found(database)
     if build_if_missing and not os.path.lexists(path):
         note(f"genrbi: Building the default database in {path}, once.")
         with progress_bars() as progress:
-            build(output=path, progress=progress)
+            build_first(path, lambda: os.path.lexists(path), progress)
     server.serve(path, host, port, workers, api_key_file, root_path, cors_origin or ())
