@@ -26,6 +26,7 @@ call "$url/v1/template"
 call "$url/v1/check?format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans?campaign_interval_years=3&format=text" --data-binary @examples/registers/jacket.csv
 call "$url/v1/plans" --form file=@examples/registers/jacket.csv --form format=csv-by-year
+call "$url/v1/plans/file?format=csv" --data-binary @examples/registers/jacket.csv     # As a generated client asks.
 
 call "$url/v1/corrosion?allowance_mm=4&rate_mm_per_year=0.15&coating_life_years=10&service_life_years=30&format=text"
 

@@ -2,6 +2,8 @@
 
 import copy
 import dataclasses
+import json
+import re
 from collections import Counter
 
 import jsonschema
@@ -98,6 +100,19 @@ def test_each_schema_has_a_title_of_its_own(document):
     schemas = document["components"]["schemas"]
     titles = Counter(schema["title"] for schema in schemas.values())
     assert titles == Counter(list(schemas))
+
+
+def test_a_generator_sees_every_bound_and_takes_no_default_for_a_required_field(document):
+    assert not re.search(r'"(ge|le|gt|lt)": ?[-\d]', json.dumps(document))
+    hot_spot = document["components"]["schemas"]["HotSpot"]["properties"]
+    assert not any("default" in field for field in hot_spot.values())
+    assert hot_spot["stress_cov"]["description"].endswith("Default: 0.25")
+
+
+def test_a_routes_twin_gives_the_same_file_and_no_json(client):
+    own, twin = (client.post(f"{path}?format=csv", json=[HOT_SPOT]) for path in ("/v1/plans", "/v1/plans/file"))
+    assert (twin.status_code, twin.content) == (200, own.content)
+    assert client.post("/v1/plans/file", json=[HOT_SPOT]).json()["field"] == "format"
 
 
 def test_no_python_example_reaches_the_document(client):

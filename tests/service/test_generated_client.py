@@ -1,11 +1,13 @@
 """Every route, called through a client that openapi-python-client makes from the published description."""
 
+import csv
 import importlib
 import io
 import subprocess
 import sys
 
 import numpy as np
+import openpyxl
 import pytest
 from support import HOT_SPOT, ROOT
 
@@ -51,6 +53,12 @@ def test_a_generated_client_calls_every_route(client, tmp_path, monkeypatch):
     call("compare", body=models.TwoProgrammes.from_dict({"old": programme, "new": programme}))
     pack = call("pack", body=models.PackJsonBody.from_dict(programme)).to_dict()
     assert (pack["year"], [row["Hot spot"] for row in pack["rows"]]) == (expected[0], ["A", "B"])
+    table = call("plans_file", body=models.HotSpotList.from_dict(several), format_=models.PlansFileFormat.CSV)
+    assert [row["id"] for row in csv.DictReader(io.TextIOWrapper(table.payload))] == ["A", "B"]
+    book = call("system_file", body=models.SystemRequest.from_dict(system), format_=models.SystemFileFormat.XLSX)
+    assert openpyxl.load_workbook(book.payload)["Plans"].max_row == 3
+    book = call("pack_file", body=models.PackFileJsonBody.from_dict(programme), format_=models.PackFileFormat.XLSX)
+    assert openpyxl.load_workbook(book.payload).sheetnames
     call("thresholds", **HOT_SPOT)
     call("sensitivity", body=models.HotSpot.from_dict(HOT_SPOT))
     call("get_corrosion", **plate)

@@ -112,6 +112,28 @@ def test_heavy_work_is_limited_and_holds_up_nothing_else(client, monkeypatch):
     assert client.post("/v1/plans", content=large).is_success
 
 
+def test_behind_slow_small_batches_a_short_one_is_told_to_come_back(client, monkeypatch):
+    entered, release, real = threading.Semaphore(0), threading.Event(), routes.plan_with_options
+
+    def held(*arguments):
+        entered.release()
+        release.wait(60)
+        return real(*arguments)
+
+    monkeypatch.setattr(routes, "plan_with_options", held)
+    monkeypatch.setattr(workload, "STALLED_SECONDS", 0.2)
+    with ThreadPoolExecutor(8) as pool:
+        running = []
+        for _ in range(8):
+            running.append(pool.submit(client.post, "/v1/plans", json=[HOT_SPOT]))
+            assert entered.acquire(timeout=60)
+        waiting = [client.post(path, json=[HOT_SPOT]) for path in ("/v1/plans", "/v1/check")]
+        release.set()
+    assert [(response.status_code, response.headers["retry-after"]) for response in waiting] == [(429, "5")] * 2
+    assert all(future.result().is_success for future in running)
+    assert client.post("/v1/check", json=[HOT_SPOT]).is_success
+
+
 def test_api_keys(database, tmp_path, monkeypatch):
     (tmp_path / "keys").write_text("# The asset tool\r\nthird \r\n", "utf-8-sig")
     monkeypatch.setenv("GENRBI_API_KEYS", "first, second")

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fastapi import FastAPI
+import orjson
+from fastapi import FastAPI, Response
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
@@ -44,6 +45,7 @@ _TAGS = {
     "monitoring": ("cycles", "monitor"),
 }
 PACK_FORMATS = ("json", "csv", "xlsx", "html", "text")
+_BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
 _PLAIN = ("json", "text")
 _FILE = {"type": "string", "format": "binary"}
 _REPEATS = {"description": "This part may be given several times."}
@@ -203,6 +205,21 @@ def by_programme(options: type[BaseModel], answer: type[BaseModel]) -> dict[str,
     return {"responses": answers(answer, *_REFUSALS, formats=PACK_FORMATS), "openapi_extra": extra}
 
 
+def as_a_file(keywords: dict[str, Any], formats: Iterable[str]) -> dict[str, Any]:
+    """The keywords of a route's twin, which is described as giving bytes. A generated client reads all else as JSON."""
+    choice = {"type": "string", "enum": [name for name in formats if name != "json"]}
+    required = {"name": "format", "in": "query", "required": True, "schema": choice}
+    extra = keywords["openapi_extra"]
+    parameters = [required if each["name"] == "format" else each for each in extra["parameters"]]
+    media_types = ["application/octet-stream", *(FORMATS[name].media_type.split(";")[0] for name in choice["enum"])]
+    answer = {"description": "The file.", "content": {media_type: {"schema": _FILE} for media_type in media_types}}
+    return {
+        "response_class": Response,
+        "responses": keywords["responses"] | {200: answer},
+        "openapi_extra": extra | {"parameters": parameters},
+    }
+
+
 def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, Any]:
     """A route's keywords, where the body is a record or its saved cycles, and the query string holds the rest."""
     keywords = by_json(SavedCycles, answer)
@@ -218,16 +235,38 @@ def by_record(answer: type[BaseModel], *fields: type[BaseModel]) -> dict[str, An
     return keywords
 
 
+def _as_json_schema(node: Any) -> Any:
+    """Where a field has a validator, pydantic leaves its bounds under its own names."""
+    if isinstance(node, list):
+        return list(map(_as_json_schema, node))
+    if not isinstance(node, dict):
+        return node
+    return {
+        _BOUNDS.get(key, key) if isinstance(value, int | float) else key: _as_json_schema(value)
+        for key, value in node.items()
+    }
+
+
+def _state_defaults_in_words(schema: dict[str, Any]) -> None:
+    """openapi-typescript makes every field that has a `default` required, in a request too."""
+    for field in schema.get("properties", {}).values():
+        if (default := field.pop("default", None)) is not None:
+            description = field.get("description", "").rstrip(".")
+            field["description"] = f"{description}. Default: {orjson.dumps(default).decode()}".lstrip(". ")
+
+
 def document(app: FastAPI) -> dict[str, Any]:
     result = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
     _, schemas = models_json_schema([(model, "validation") for model in _models], ref_template=_REFERENCE)
     for schema in schemas["$defs"].values():
         if "description" in schema:
             schema["description"] = introduction(schema["description"])
+        _state_defaults_in_words(schema)
     for path, operations in result["paths"].items():
-        name = path.rpartition("/")[2]
+        name = path.removesuffix("/file").rpartition("/")[2]
         for verb, operation in operations.items():
             operation["operationId"] = f"{verb}_{name}" if len(operations) > 1 else name
+            operation["operationId"] += "_file" * path.endswith("/file")
             operation["tags"] = [next((tag for tag, names in _TAGS.items() if name in names), "service")]
     keys = {
         "bearer": {"type": "http", "scheme": "bearer"},
@@ -235,4 +274,4 @@ def document(app: FastAPI) -> dict[str, Any]:
     }
     result["components"] = {"schemas": schemas["$defs"], "securitySchemes": keys}
     result["security"] = [{}, *({name: []} for name in keys)]
-    return result
+    return dict(_as_json_schema(result))

@@ -1,7 +1,7 @@
 """The routes. Each takes the database once, so that no answer mixes two."""
 
 import contextlib
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -58,6 +58,13 @@ def _wants_text(fields: dict[str, Any]) -> bool:
     return "format" in fields and format_name(fields.pop("format"), _PLAIN_FORMATS) == "text"
 
 
+def _format(request: Request, options: dict[str, Any], allowed: Iterable[str]) -> str:
+    """It is taken out of the options. A route's twin for files has no JSON, and so no default."""
+    if not request.url.path.endswith("/file"):
+        return format_name(options.pop("format", "json"), allowed)
+    return format_name(options.pop("format", ""), [name for name in allowed if name != "json"])
+
+
 async def _in_lane(request: Request, work: Callable[[], _Answer]) -> _Answer:
     lane: Lane = request.app.state.workload.direct
     with lane.place():
@@ -108,7 +115,7 @@ async def _batch(request: Request, plan: Callable[[Database, Upload], Programme]
 
         def work() -> tuple[Programme, str, Presentation]:
             upload = read_upload(body, request.headers.get("content-type", ""), query)
-            form = format_name(upload.options.pop("format", "json"))
+            form = _format(request, upload.options, FORMATS)
             presentation = Presentation.taken_from(upload.options, form)
             return presented(plan(database, upload), form, presentation), form, presentation
 
@@ -183,7 +190,14 @@ def _plan_upload(database: Database, upload: Upload) -> Programme:
     return plan_with_options(database, upload.hot_spots(), upload.options, at_checkpoints)
 
 
-@router.post("/v1/plans", summary="Plan a register or a list of hot spots", **openapi.by_upload(documents.PROGRAMME))
+_PLANS = openapi.by_upload(documents.PROGRAMME)
+_SYSTEM = openapi.by_system(documents.SystemRequest, documents.SYSTEM_PLAN)
+_PACK = openapi.by_programme(PackOptions, documents.PACK)
+_AS_A_FILE = "The same, as a file"
+
+
+@router.post("/v1/plans/file", summary=_AS_A_FILE, **openapi.as_a_file(_PLANS, FORMATS))
+@router.post("/v1/plans", summary="Plan a register or a list of hot spots", **_PLANS)
 async def plans(request: Request) -> Response:
     return await _batch(request, _plan_upload)
 
@@ -208,9 +222,8 @@ def _plan_system(database: Database, upload: Upload) -> Programme:
     return system_programme(plan_source(database, fields, checkpoint))
 
 
-@router.post(
-    "/v1/system", summary="Plan a whole structure", **openapi.by_system(documents.SystemRequest, documents.SYSTEM_PLAN)
-)
+@router.post("/v1/system/file", summary=_AS_A_FILE, **openapi.as_a_file(_SYSTEM, FORMATS))
+@router.post("/v1/system", summary="Plan a whole structure", **_SYSTEM)
 async def system(request: Request) -> Response:
     return await _batch(request, _plan_system)
 
@@ -233,7 +246,8 @@ async def compare(request: Request) -> Response:
     return await _with_body(request, work)
 
 
-@router.post("/v1/pack", summary="Make one campaign's work pack", **openapi.by_programme(PackOptions, documents.PACK))
+@router.post("/v1/pack/file", summary=_AS_A_FILE, **openapi.as_a_file(_PACK, openapi.PACK_FORMATS))
+@router.post("/v1/pack", summary="Make one campaign's work pack", **_PACK)
 async def pack(request: Request) -> Response:
     query = query_fields(request)
 
@@ -241,7 +255,7 @@ async def pack(request: Request) -> Response:
         upload = read_upload(body, content_type, query)
         if upload.files.logs or upload.files.words or upload.files.decisions:
             raise InputError.of("file", "must be the only file", allowed="a programme that was planned with the others")
-        form = format_name(upload.options.pop("format", "json"), openapi.PACK_FORMATS)
+        form = _format(request, upload.options, openapi.PACK_FORMATS)
         made = pack_of(upload.files.content, PackOptions.parse(upload.options), lambda: database)
         headers = {"X-Genrbi-Notices": " ".join(notice.code for notice in made.notices)}
         if form not in _PLAIN_FORMATS:

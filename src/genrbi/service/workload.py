@@ -5,7 +5,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from fastapi import HTTPException, Request, Response
@@ -19,6 +19,7 @@ MOST_SMALL_JOBS = 128
 LARGEST_SMALL_BODY = 2**16
 SINGLE_SECONDS = 20
 BATCH_SECONDS = 600
+STALLED_SECONDS = 5
 _CLOCK_SECONDS = 0.05
 _SEND_SECONDS = 60
 
@@ -30,9 +31,14 @@ class _TooMuchWorkError(HTTPException, OutOfTimeError):
 
 
 class Lane:
-    """Threads for one kind of work, and a limit on how many requests may hold or await them."""
+    """Threads for one kind of work, and a limit on how many requests may hold or await them.
 
-    def __init__(self, kind: str, most: int, threads: int, seconds: int) -> None:
+    A lane that `refuses_when_stalled` turns a waiting request away once slow work has long held every thread.
+    """
+
+    def __init__(self, kind: str, most: int, threads: int, seconds: int, refuses_when_stalled: bool = False) -> None:
+        self._refuses_when_stalled = refuses_when_stalled
+        self._started = 0
         self._seconds = seconds
         self._kind = kind
         self._most = most
@@ -51,11 +57,23 @@ class Lane:
         finally:
             self._taken -= 1
 
-    async def run(self, receive: Receive, work: Callable[[], _Result]) -> _Result:
-        """The work stops at its next checkpoint once the caller has gone, the service stops, or its time is used up."""
+    async def _wait_for_a_thread(self, job: Future[_Result], answer: asyncio.Future[_Result]) -> None:
+        while not (job.running() or job.done()):
+            started = self._started
+            await asyncio.wait([answer], timeout=STALLED_SECONDS)
+            if started == self._started and job.cancel():
+                detail = f"The service is busy: slow {self._kind} hold every thread. Try again shortly"
+                raise HTTPException(429, detail, {"Retry-After": "5"})
+
+    async def run(self, receive: Receive, work: Callable[[], _Result], is_under_way: bool = False) -> _Result:
+        """The work stops at its next checkpoint once the caller has gone, the service stops, or its time is used up.
+
+        An answer that `is_under_way` is never turned away.
+        """
         unwanted = threading.Event()
 
         def bounded() -> _Result:
+            self._started += 1
             deadline = time.thread_time() + self._seconds
             looked_at = 0.0
 
@@ -79,9 +97,14 @@ class Lane:
             unwanted.set()
 
         listener = asyncio.create_task(listen())
+        job = self._pool.submit(bounded)
+        answer = asyncio.wrap_future(job)
         try:
-            return await asyncio.get_running_loop().run_in_executor(self._pool, bounded)
+            if self._refuses_when_stalled and not is_under_way:
+                await self._wait_for_a_thread(job, answer)
+            return await answer
         finally:
+            answer.cancel()
             unwanted.set()
             listener.cancel()
 
@@ -96,7 +119,7 @@ class Workload:
 
     def __init__(self) -> None:
         self.direct = Lane("direct calculations", MOST_SMALL_JOBS, 16, SINGLE_SECONDS)
-        self._small = Lane("small batches", MOST_SMALL_JOBS, 8, BATCH_SECONDS)
+        self._small = Lane("small batches", MOST_SMALL_JOBS, 8, BATCH_SECONDS, refuses_when_stalled=True)
         self._large = Lane("large batches", MOST_LARGE_JOBS, MOST_LARGE_JOBS, BATCH_SECONDS)
 
     def for_body(self, request: Request) -> Lane:
@@ -129,4 +152,4 @@ class ChunkedResponse(Response):
             await send({"type": "http.response.body", "body": b""})
 
     async def _next(self, receive: Receive) -> bytes | None:
-        return await self._lane.run(receive, lambda: next(self._chunks, None))
+        return await self._lane.run(receive, lambda: next(self._chunks, None), is_under_way=True)
