@@ -208,7 +208,7 @@ def by_programme(options: type[BaseModel], answer: type[BaseModel]) -> dict[str,
 def as_a_file(keywords: dict[str, Any], formats: Iterable[str]) -> dict[str, Any]:
     """The keywords of a route's twin, which is described as giving bytes. A generated client reads all else as JSON."""
     choice = {"type": "string", "enum": [name for name in formats if name != "json"]}
-    required = {"name": "format", "in": "query", "required": True, "schema": choice}
+    required = {"name": "format", "in": "query", "required": True, "schema": choice, "example": "csv"}
     extra = keywords["openapi_extra"]
     parameters = [required if each["name"] == "format" else each for each in extra["parameters"]]
     media_types = ["application/octet-stream", *(FORMATS[name].media_type.split(";")[0] for name in choice["enum"])]
