@@ -146,7 +146,7 @@ def _cracks(situation: Situation) -> Iterator[BriefPoint]:
         yield point(f"A crack is in place at {_names(cracked)}.", "caution", cracked)
     elif not all(basis.is_plate for basis in situation.bases):
         is_in_doubt = situation.refused or situation.tasks[Cause.DOUBT]
-        unknown = "Whether a crack is in place is not known until the refusals and the doubts are cleared."
+        unknown = "Whether a crack is in place is not known until the points to clarify are settled."
         yield point(unknown, "caution") if is_in_doubt else point("No crack is on record as still in place.")
     if repaired := [each for each, condition in known if condition.was_repaired]:
         yield point(f"Cracks have been repaired or ground out at {_names(repaired)}.", hot_spots=repaired)
