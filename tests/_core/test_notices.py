@@ -57,7 +57,9 @@ def test_every_format_shows_the_notices_and_no_plain_met_beside_a_danger(databas
     text = content.decode()
     assert "dff_alone" in text
     assert "column_not_read" in text
-    assert not re.search(r"""["'>,]met["'<,]| {2}met {2}|holds to year 20[,.]""", text)
+    # The word also stands in a heading, and in the report's styles, its method statement and one caption.
+    fixed_words = r'What “met” rests on|<style>.*?</style>|<h2 id="method".*?<h2 id="basis"|that is met with none'
+    assert not re.search(r"\bmet\b", re.sub(fixed_words, "", text, flags=re.DOTALL))
 
 
 def test_overdue_is_not_denied_without_a_current_year(database):

@@ -19,6 +19,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def label(identifier: object, row: int) -> str:
+    """A hot spot's id, or its row where it has none."""
+    return f"row {row}" if identifier is None else str(identifier)
+
+
 def named(names: Sequence[str], most: int = 12) -> str:
     """Past the `most`, the rest are counted."""
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)

@@ -20,6 +20,9 @@ from genrbi._core.paths import FILES_READ
 if TYPE_CHECKING:
     from genrbi.database import Database
 
+QUIET_SECONDS = 5
+"""How long work of an unknown length runs before it shows its progress."""
+
 
 class Format(StrEnum):
     TABLE = "table"

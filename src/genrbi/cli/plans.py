@@ -7,6 +7,7 @@ import typer
 
 from genrbi._core.errors import InputError
 from genrbi.cli.console import (
+    QUIET_SECONDS,
     DatabaseOption,
     Format,
     FormatOption,
@@ -30,7 +31,6 @@ from genrbi.cli.programmes import (
     with_one_table,
 )
 
-_QUIET_SECONDS = 5
 _HOT_SPOT = hot_spot_options()
 _PROGRAMME = text_options(
     {
@@ -248,7 +248,7 @@ def sensitivity(
     from genrbi.reports.programme_text import register_sensitivity_text
 
     loaded = opened(database)
-    with progress_bars(_QUIET_SECONDS) as progress:
+    with progress_bars(QUIET_SECONDS) as progress:
         of_all = register_sensitivity(loaded, register, progress=progress, **with_one_table(companions), **options)
     show(of_all.to_dict(), register_sensitivity_text(of_all), form, output)
     if of_all.errors:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, OutputOption, opened, progress_bars
+from genrbi.cli.console import QUIET_SECONDS, DatabaseOption, OutputOption, opened, progress_bars
 from genrbi.cli.hot_spot_options import hot_spot_options
 from genrbi.cli.options import text_options, with_options
 from genrbi.cli.programmes import (
@@ -20,7 +20,6 @@ from genrbi.cli.programmes import (
     with_one_table,
 )
 
-_QUIET_SECONDS = 5
 _SYSTEM = text_options(
     {
         "system_threshold": ("NUMBER", "The annual probability of collapse. [default: 1e-4]"),
@@ -93,6 +92,6 @@ def system(
     presentation = Presentation.taken_from(shown, form)
     source = with_combinations_read(system_from_file(file, fields | options | companions | reading))
     loaded = None if "study" in source.fields else opened(database)
-    with progress_bars(_QUIET_SECONDS) as progress:
+    with progress_bars(QUIET_SECONDS) as progress:
         plan = plan_source(loaded, source, lambda: None, progress)
     show_programme(system_programme(plan), form, output, presentation)

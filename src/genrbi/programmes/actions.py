@@ -187,8 +187,8 @@ def tasks_of(
     system: SystemPlan | None,
 ) -> list[Task]:
     """By year, then by cause, then in the order of `by_risk`, which has the greatest risk first."""
-    general = {notice for notice in notices if notice.level == "danger" and notice.row is None and not notice.rows}
-    general -= {notice for notice in general if notice.code == "overdue"}
+    of_no_row = (notice for notice in notices if notice.row is None and not notice.rows)
+    general = {notice for notice in of_no_row if notice.level == "danger" and notice.code != "overdue"}
     now = min((year for each in by_risk if (year := years.now(each)) is not None), default=None)
     tasks = [
         task for each in by_risk if each.condition for task in _of_its_condition(each, each.condition, years, general)

@@ -5,10 +5,9 @@ from typing import Literal, TypedDict
 
 from genrbi._core.notice_groups import NoticeGroup, kinds
 from genrbi._core.notices import Level
-from genrbi._core.wording import amount, counted, named
+from genrbi._core.wording import amount, counted, label, named
 from genrbi.programmes.actions import Cause, Task
 from genrbi.programmes.outlines import Outline
-from genrbi.programmes.refusals import refusals_of
 from genrbi.programmes.situation import Situation, hot_spots_of
 from genrbi.systems.results import SystemPlan
 
@@ -72,7 +71,7 @@ def _of_a_kind(group: NoticeGroup) -> BriefPoint:
     """Its messages are quoted if they are short, and at more length where a finding may have been missed."""
     details = group["details"]
     places = {row: name for each in details for row, name in zip(each["rows"], each["ids"], strict=True)}
-    names = [f"row {row}" if name is None else str(name) for row, name in places.items()]
+    names = [label(name, row) for row, name in places.items()]
     where = named(names) if len(names) <= _MOST_POINTS else counted(len(names), "hot spot")
     messages = " ".join(each["message"] for each in details)
     may_hide_something = group["level"] == "danger" or group["code"].endswith("_not_read")
@@ -84,7 +83,7 @@ def _of_a_kind(group: NoticeGroup) -> BriefPoint:
 
 def _conditions(situation: Situation) -> Iterator[BriefPoint]:
     if situation.refused:
-        names = named([f"row {each.row}" if each.id is None else str(each.id) for each in situation.refused])
+        names = named([label(each.id, each.row) for each in situation.refused])
         text = f"Nothing here covers the refused rows, which may be overdue or cracked: {names}."
         yield {"text": text, "level": "danger", "rows": [each.row for each in situation.refused]}
     failing = situation.tasks[Cause.DOES_NOT_HOLD]
@@ -167,7 +166,7 @@ def _cracks(situation: Situation) -> Iterator[BriefPoint]:
 
 
 def _to_clarify(situation: Situation) -> Iterator[BriefPoint]:
-    refusals = refusals_of(situation.errors)
+    refusals = situation.refusals
     for refusal in refusals[:_MOST_POINTS]:
         rows = refusal["rows"]
         is_decision = refusal["field"].startswith("decisions.")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from genrbi._core.notices import Notice
+from genrbi._core.wording import label
 from genrbi.corrosion.readings import GAUGING
 from genrbi.planning.decision.advice import Remedy
 from genrbi.planning.decision.plan import Plan
@@ -27,7 +28,7 @@ class Basis(NamedTuple):
     @classmethod
     def of(cls, plan: Plan) -> "Basis":
         hot_spot = plan.hot_spot
-        is_plate = plan.loss_mm is not None or hot_spot.get("mechanism") == "corrosion"
+        is_plate = hot_spot.get("mechanism") == "corrosion"
         planned_method = plan.inspection_methods[0] if plan.inspection_methods else hot_spot.get("ndt", "")
         return cls(
             hot_spot["commissioned_year"],
@@ -87,7 +88,7 @@ class Outline(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"row {self.row}" if self.id is None else str(self.id)
+        return label(self.id, self.row)
 
     @property
     def is_due_now(self) -> bool:

@@ -25,7 +25,6 @@ from genrbi.programmes.brief import brief_of
 from genrbi.programmes.campaigns import Campaigns
 from genrbi.programmes.checking import ReadRow, Rows, of_row
 from genrbi.programmes.options import ProgrammeOptions
-from genrbi.programmes.refusals import refusals_of
 from genrbi.programmes.register import Register
 from genrbi.programmes.situation import Extent, Situation
 from genrbi.programmes.stored import PlanStore, StoredPlan
@@ -160,7 +159,7 @@ def with_overview(
         "brief": brief_of(situation),
         "actions": actions_of(tasks, errors, situation.now),
         "notice_groups": groups,
-        "refusals": refusals_of(errors),
+        "refusals": situation.refusals,
         "other_models": None,
         "risk_matrix": store.risk_matrix,
         "map_columns": store.locations.suggested(),

@@ -56,6 +56,7 @@ class Situation:
         self._statuses = statuses | ({system.status} if system else set())
         self.tasks = {cause: [task for task in tasks if task.cause is cause] for cause in Cause}
         self.errors = errors
+        self.refusals = refusals_of(errors)
         self.open_notices = [group for group in groups if group["needs_action"]]
         self._gaps = [_GAPS[group["code"]] for group in self.open_notices if group["code"] in _GAPS]
         self.refused = [error for error in errors if not is_of_a_decision(error)]

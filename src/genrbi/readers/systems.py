@@ -215,8 +215,7 @@ def plan_source(
     ]
     record = record_of(name, files, _options_of(fields, plan), rows, reading_notices)
     names = {**source.file_names, **register.file_names}
-    plan = replace(plan, record=record, file_names=names, source=Unsaved(database))
-    return replace(plan, programme=system_programme(plan).summary)
+    return replace(plan, record=record, file_names=names, source=Unsaved(database))
 
 
 def _set_aside_members_across_groups(rows: Sequence[Filled], fields: Mapping[str, Any]) -> list[Notice]:
@@ -346,4 +345,5 @@ def plan_system(
         source = SystemSource(fields, decisions, file_names=files.names)
     if isinstance(model := source.fields.get("collapse_model"), str | PathLike | Mapping):
         source.fields["collapse_model"] = read_model(model)
-    return plan_source(database, with_combinations_read(source), lambda: None, progress)
+    plan = plan_source(database, with_combinations_read(source), lambda: None, progress)
+    return replace(plan, programme=system_programme(plan).summary)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from genrbi._core.account import Account, TableAccount
-from genrbi._core.wording import named
+from genrbi._core.wording import counted, named
 from genrbi.hot_spots.batch import RowError
 from genrbi.programmes.checking import RegisterCheck
 from genrbi.programmes.refusals import by_cause, refusals_of
@@ -12,10 +12,6 @@ from genrbi.reports.text import columns, notice_lines, paragraphs, wrapped
 ACCOUNT_COLUMNS = ("Where", "What", "Became")
 _MOST_OF_ONE_CAUSE = 3
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
 
 
 def _table_cells(table: TableAccount) -> Iterator[tuple[str, str, str]]:
@@ -27,13 +23,13 @@ def _table_cells(table: TableAccount) -> Iterator[tuple[str, str, str]]:
     yield (
         role,
         source + guess,
-        f"{_rows(table.rows)} under the header in row {' and '.join(map(str, table.header_rows))}",
+        f"{counted(table.rows, 'row')} under the header in row {' and '.join(map(str, table.header_rows))}",
     )
     for column in table.columns:
         became = column.field or "not read"
         yield f"{role}, column {column.letter}", column.header, became + (f", in {column.unit}" if column.unit else "")
     for word in table.words:
-        yield f"{role}, {word.field}", word.written, f"{word.taken_as}, in {_rows(word.rows)}"
+        yield f"{role}, {word.field}", word.written, f"{word.taken_as}, in {counted(word.rows, 'row')}"
 
 
 def account_cells(account: Account) -> Iterator[tuple[str, str, str]]:
@@ -42,9 +38,13 @@ def account_cells(account: Account) -> Iterator[tuple[str, str, str]]:
     for name in account.sheets_not_read:
         yield "Sheet", name, "not read"
     for default in account.defaults:
-        yield default.source.capitalize(), f"{default.field} = {default.value}", f"used in {_rows(default.rows)}"
+        yield (
+            default.source.capitalize(),
+            f"{default.field} = {default.value}",
+            f"used in {counted(default.rows, 'row')}",
+        )
     for option in account.options_overridden:
-        yield "Option", f"{option.field} = {option.value}", f"lost to a column in {_rows(option.rows)}"
+        yield "Option", f"{option.field} = {option.value}", f"lost to a column in {counted(option.rows, 'row')}"
 
 
 def account_text(account: Account | None) -> str:
@@ -68,6 +68,6 @@ def check_text(check: RegisterCheck) -> str:
     totals = f"Hot spots that can be planned: {check.hot_spots:,}. Rows refused: {len(check.errors):,}."
     if len(check.errors) > max(check.hot_spots, 1):
         commonest = refusals_of(check.errors)[0]
-        totals += f" The commonest cause, in {_rows(len(commonest['rows']))}: {commonest['cause']}"
+        totals += f" The commonest cause, in {counted(len(commonest['rows']), 'row')}: {commonest['cause']}"
     notes = refusal_lines(check.errors), notice_lines(check.notices), account_text(check.account)
     return paragraphs(wrapped(totals), *notes)

@@ -8,10 +8,11 @@ from typing import Any
 
 import orjson
 
+from genrbi._core.wording import label
 from genrbi.corrosion.readings import GAUGING
 from genrbi.planning.decision.advice import remedy_words
 from genrbi.programmes.programme import Programme
-from genrbi.reports.layout import Cell, Share, label, renewal_year, scheduled
+from genrbi.reports.layout import Cell, Share, renewal_year, scheduled
 from genrbi.reports.pictures.marks import Mark, place_of
 from genrbi.reports.text import listed, verdict_of
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import orjson
 
-from genrbi._core.wording import counted, named, plain_name
+from genrbi._core.wording import counted, label, named, plain_name
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
@@ -41,7 +41,7 @@ def templates() -> "jinja2.Environment":
         undefined=jinja2.StrictUndefined,
     )
     environment.globals["zip"] = zip
-    environment.filters |= {"shown": layout.shown, "listed": listed, "unbroken": _unbroken}
+    environment.filters |= {"shown": layout.shown, "unbroken": _unbroken}
     return environment
 
 
@@ -148,7 +148,7 @@ def _plan_rows(programme: Programme, is_ranked: bool) -> Iterator[list[layout.Ce
         if "renewal_year" in plan:
             remarks.append(f"renewal expected in {layout.renewal_year(programme, plan)}")
         yield [
-            layout.label(plan["hot_spot"]["id"], planned.row),
+            label(plan["hot_spot"]["id"], planned.row),
             verdict_of(planned.status, planned.cracked),
             "; ".join([listed(layout.scheduled(programme, plan)), *remarks]),
             None if plan["threshold"] is None else f"{plan['threshold']:.2g}",

@@ -101,10 +101,6 @@ def shown(cell: Cell) -> str:
     return "" if cell is None else amount(cell) if isinstance(cell, float) else str(cell)
 
 
-def label(identifier: object, row: int) -> str:
-    return f"row {row}" if identifier is None else str(identifier)
-
-
 def years(programme: Programme) -> list[int]:
     return [entry["year"] for entry in programme.summary["by_year"]]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from genrbi._core.notice_groups import notice_groups
-from genrbi._core.wording import amount
+from genrbi._core.wording import amount, label
 from genrbi.hot_spots.sensitivity import DESCRIPTIONS
 from genrbi.planning.decision.advice import IfFound
 from genrbi.programmes.other_models import other_models_points
@@ -42,7 +42,7 @@ def _plans(programme: Programme) -> Iterator[str]:
     decisions = []
     tables = []
     for planned, plan in layout.worst_first(programme, by_risk=True):
-        name = layout.label(plan["hot_spot"]["id"], planned.row)
+        name = label(plan["hot_spot"]["id"], planned.row)
         status = verdict_of(planned.status, planned.cracked)
         rows.append((name, status, amount(plan["expected_cost"]["total"]), listed(layout.scheduled(programme, plan))))
         for decision in plan.get("decisions", ()):
@@ -89,7 +89,7 @@ def register_sensitivity_text(answer: RegisterSensitivity) -> str:
     for each in compared[:_MOST_SENSITIVE]:
         other = each.alternatives[0]
         peaks = f"{each.peak_over_threshold:.3g}", f"{other.peak_over_threshold:.3g}"
-        worst.append((layout.label(each.id, each.row), *peaks, other.name, listed(other.inspection_years)))
+        worst.append((label(each.id, each.row), *peaks, other.name, listed(other.inspection_years)))
     more = len(compared) - _MOST_SENSITIVE
     return paragraphs(
         *(wrapped(point["text"]) for point in other_models_points(answer.other_models)),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from genrbi._core.calendar import year_name
 from genrbi._core.notice_groups import NoticeDetail, NoticeGroup, detail_of, notice_groups
 from genrbi._core.notices import Level, Notice
-from genrbi._core.wording import amount
+from genrbi._core.wording import amount, label
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
 from genrbi.planning.decision.advice import IfFound, remedy_words
@@ -61,16 +61,16 @@ def wrapped(words: str, bullet: str = "") -> str:
 def detail_names(detail: NoticeDetail, most: int = _MOST_NAMED) -> str:
     """The hot spots or rows that a notice is about, or "" where it is about the whole answer."""
     rows, ids = detail["rows"], detail["ids"]
-    names = [f"row {row}" if name is None else str(name) for row, name in zip(rows[:most], ids, strict=False)]
+    names = [label(name, row) for row, name in zip(rows[:most], ids, strict=False)]
     return ", ".join(names) + (f" and {len(rows) - len(names):,} more" if len(rows) > len(names) else "")
 
 
-def detail_words(detail: NoticeDetail, most: int = _MOST_NAMED) -> str:
-    return detail["message"] + f" ({detail_names(detail, most)})" * bool(detail["rows"])
+def _detail_words(detail: NoticeDetail) -> str:
+    return detail["message"] + f" ({detail_names(detail)})" * bool(detail["rows"])
 
 
 def notice_line(notice: Notice, levels: Mapping[Level, str] = LEVELS) -> str:
-    return printable(f"{levels[notice.level]}: {detail_words(detail_of(notice))} [{notice.code}]")
+    return printable(f"{levels[notice.level]}: {_detail_words(detail_of(notice))} [{notice.code}]")
 
 
 def _group_lines(group: NoticeGroup) -> Iterator[str]:
@@ -78,10 +78,10 @@ def _group_lines(group: NoticeGroup) -> Iterator[str]:
     level = LEVELS[group["level"] if group["needs_action"] else "info"]
     if not group["how_to_clear"]:
         for detail in group["details"]:
-            yield wrapped(f"{detail_words(detail)} [{group['code']}]", f"{level}: ")
+            yield wrapped(f"{_detail_words(detail)} [{group['code']}]", f"{level}: ")
         return
     yield f"{level}: {group['title']} [{group['code']}]"
-    yield from (wrapped(detail_words(detail), "  - ") for detail in group["details"])
+    yield from (wrapped(_detail_words(detail), "  - ") for detail in group["details"])
     yield wrapped(f"{group['effect']} To clear it: {group['how_to_clear']}", "  ")
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from genrbi._core.wording import label
 from genrbi.programmes.programme import Programme
 from genrbi.reports import audit, layout
 from genrbi.reports.accounts import ACCOUNT_COLUMNS, account_cells
@@ -99,7 +100,7 @@ def _schedule(programme: Programme) -> Iterator[list[layout.Cell]]:
     years = layout.years(programme)
     for planned, plan in layout.worst_first(programme):
         due = layout.scheduled(programme, plan)
-        name = layout.label(plan["hot_spot"]["id"], planned.row)
+        name = label(plan["hot_spot"]["id"], planned.row)
         yield [verdict_of(planned.status, planned.cracked), name, *map(dict.fromkeys(due, 1).get, years)]
 
 

@@ -16,6 +16,7 @@ from genrbi._core.notices import Notice, WithNotices, caution, danger, grouped
 from genrbi._core.stopping import checkpoint
 from genrbi._core.text import decode_text
 from genrbi._core.validation import NOT_BOOLEAN, Input
+from genrbi._core.wording import label
 from genrbi.corrosion.planner import CorrosionPlanner
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.database import Database, open_database
@@ -206,7 +207,7 @@ class _Packer:
             self.notices.append(Notice("no_id", "caution", message, row))
         year_of_service = plan.inspection_years[count]
         status = plan.status or status_of(plan.meets_threshold, plan.overdue)
-        name = f"row {row}" if plan.spot.id is None else str(plan.spot.id)
+        name = label(plan.spot.id, row)
         method = briefing.method_name(plan, plan.method(count), self._method_names)
         own = [(plan.extra_columns or {}).get(title, "") for title in self._extra]
         told: list[str | int] = [
