@@ -212,3 +212,15 @@ def test_a_crack_that_inspection_cannot_hold_is_to_be_repaired_now(database):
     programme = genrbi.plan_programme(database, [cracked | {"fatigue_life_years": 40}], **YEARS)
     assert (programme.actions[0]["action"], programme.actions[0]["year"]) == ("repair", 2026)
     assert programme.summary["brief"][1]["points"][0]["text"].startswith("Repair")
+
+
+def test_an_inspection_that_the_given_years_miss_this_year_is_to_be_done_now(database):
+    due = database.plan(HOT_SPOT).inspection_years[0]
+    programme = genrbi.plan_programme(database, [HOT_SPOT | {"id": "A", "inspection_years": [15], "current_year": due}])
+    [now] = programme.summary["brief"][1]["points"]
+    assert (now["text"], now["level"]) == ("Inspect A this year, though the schedule does not.", "danger")
+
+
+def test_a_work_list_names_an_access_group_that_only_looks_like_part_of_the_id(database):
+    programme = genrbi.plan_programme(database, [HOT_SPOT | {"id": "W13", "access_group": "3"}])
+    assert b"W13 (at 3)" in genrbi.render_programme(programme, "html", other_models=False)

@@ -118,6 +118,13 @@ def _now(situation: Situation) -> Iterator[BriefPoint]:
     if due := hot_spots_of(situation.tasks[Cause.DUE_NOW]):
         text = f"Inspect {counted(len(due), 'hot spot')} planned for this year: {_names(due)}."
         yield point(text, "caution", due)
+    missing = (task for task in situation.tasks[Cause.DOES_NOT_HOLD] if task.action == "inspect")
+    lacking = hot_spots_of(
+        task for task in missing if task.hot_spot and task.year == situation.years.now(task.hot_spot)
+    )
+    overdue_rows = {each.row for each in overdue}
+    if lacking := [each for each in lacking if each.row not in overdue_rows]:
+        yield point(f"Inspect {_names(lacking)} this year, though the schedule does not.", "danger", lacking)
     doubted = hot_spots_of(situation.tasks[Cause.DOUBT])
     if doubted:
         yield point(f"Clarify the doubts at {_names(doubted)}: the schedule may be too late there.", "danger", doubted)
@@ -125,7 +132,7 @@ def _now(situation: Situation) -> Iterator[BriefPoint]:
         yield point("Correct the files as is said below, and plan again: more may be due.", "danger")
     if not all(basis.knows_current_year for basis in situation.bases):
         yield point("No current year is given, so more may be due or overdue today than is shown.")
-    elif not (damage or to_mend or due or doubted or situation.errors or situation.tasks[Cause.OVERDUE]):
+    elif not (damage or to_mend or due or lacking or doubted or situation.errors or situation.tasks[Cause.OVERDUE]):
         yield point(f"No inspection is planned for {situation.years.name(situation.now or 0)}.")
 
 
@@ -214,7 +221,7 @@ def _rests_on(situation: Situation) -> Iterator[BriefPoint]:
     if all(basis.is_plate for basis in situation.bases):
         yield point("Uniform corrosion. Pitting is not modelled.")
     elif all(basis.is_robust or basis.is_plate for basis in situation.bases):
-        yield point("Five crack models: the plan is robust, and is held to the worst of them.")
+        yield point("Five crack models: the plan is robust, and is held to the worst that each history allows.")
     else:
         yield point("One crack model. Others may need more inspections, and have not been tried here.")
 

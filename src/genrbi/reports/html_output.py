@@ -83,7 +83,7 @@ def _campaigns(tables: audit.Audit) -> Iterator[tuple[int, int, dict[str, list[s
         alike: dict[str, list[str]] = {}
         for name, method, access_group, repair_depth_mm, _ in rows:
             how = plain_name(method) + f", repair past {layout.shown(repair_depth_mm)} mm" * bool(repair_depth_mm)
-            is_placed = access_group is None or str(access_group) in str(name)
+            is_placed = access_group is None or str(access_group) in str(name).split()
             alike.setdefault(how, []).append(str(name) if is_placed else f"{name} (at {access_group})")
         yield year, len(rows), alike
 
