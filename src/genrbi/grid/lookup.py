@@ -96,6 +96,7 @@ class Grid:
     def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]], stored: StoredPlans | None = None) -> None:
         self._spec = spec
         self.stored = stored
+        self.has_plans = "inspected" in arrays
         self._block_size = math.prod(map(len, spec.axes.numeric().values()))
         self._places: dict[tuple[str, str, str], tuple[int, int, int, int]] = {}
         variables = layout.variables(spec)

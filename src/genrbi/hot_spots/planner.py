@@ -163,6 +163,8 @@ class HotSpotPlanner:
         if method == "direct" or not (hot_spot.has_stored_plans and is_stored_kind and ranges.has_threshold(threshold)):
             return self.answer(self.planner.at_threshold(threshold))
         grid = self.generic.grid
+        if method == "checked" and not grid.has_plans:
+            return self.answer(self.planner.at_threshold(threshold))
         corners = grid.corners(hot_spot.point, threshold)
         times = grid.times(corners, settings.service_life_years)
         years = [int(time) for time in times]
