@@ -46,7 +46,7 @@ def new_hot_spot(random):
 
 
 def in_service(random, inspections, interval):
-    """Found clean at a fixed interval, and now due again or part of the way there. For the weakest that was too long."""
+    """Found clean at a fixed interval, and now up to one interval on. For the weakest that was too long."""
     history = [{"year": interval * (count + 1), "outcome": "no_indication"} for count in range(inspections)]
     now = inspections * interval + int(random.integers(1, interval + 1))
     return new_hot_spot(random) | {"service_life_years": 30, "current_year": now, "history": history}
