@@ -6,13 +6,16 @@ SPEC ?= database/default.toml
 DATABASE ?= $(SPEC:.toml=.h5)
 BIN := $(VENV)/bin
 
-.PHONY: run database test test-slow test-lowest test-newest pins bench openapi lint format
+.PHONY: run database embedded test test-slow test-lowest test-newest pins bench openapi lint format
 
 run: database
 	$(BIN)/genrbi serve --database $(DATABASE) --host $(HOST) --port $(PORT)
 
 database: $(VENV)/.installed
 	$(BIN)/genrbi build $(SPEC) --output $(DATABASE) --if-changed
+
+embedded: $(VENV)/.installed
+	$(BIN)/python -m genrbi.building.embedded
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"

@@ -14,7 +14,7 @@ from genrbi._core.paths import cache_directory
 from genrbi._core.types import Progress
 from genrbi.grid import store
 from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
-from genrbi.grid.spec import load_spec
+from genrbi.grid.spec import EMBEDDED_DATABASE, load_spec
 from genrbi.hot_spots.batch import Batch, RowError, plan_each
 from genrbi.hot_spots.comparison import Comparison, compare
 from genrbi.hot_spots.generic_database import GenericDatabase
@@ -245,21 +245,17 @@ class Database:
         return verify(self.generic, points, seed, worker_count(workers), lambda n: report("Verifying", n, points))
 
 
-def find_database(path: str | PathLike[str] | None = None, progress: Progress | None = None) -> Path:
-    """The file to use: the one named, else `$GENRBI_DATABASE`, else a checkout's, else the cached default.
+def find_database(path: str | PathLike[str] | None = None) -> Path:
+    """The file to use: the one named, else `$GENRBI_DATABASE`, else a checkout's, else the default one.
 
-    Only the cached default is genrbi's own, so only that is built where it is missing or out of date.
+    Earlier releases built the default one into the cache folder. While it is there and current, its answers stand.
     """
     if named := path or os.environ.get("GENRBI_DATABASE"):
         return Path(named)
     if (in_checkout := Path("database", "default.h5")).is_file():
         return in_checkout
     cached = cache_directory() / "default.h5"
-    if not store.is_current(cached, load_spec()):
-        from genrbi.building.builder import build_first  # Only when needed, for a quick start.
-
-        build_first(cached, lambda: store.is_current(cached, load_spec()), progress)
-    return cached
+    return cached if os.path.isfile(cached) and store.is_current(cached, load_spec()) else EMBEDDED_DATABASE
 
 
 def open_database(path: str | PathLike[str] | None = None, *, progress: Progress | None = None) -> Database:
@@ -268,9 +264,9 @@ def open_database(path: str | PathLike[str] | None = None, *, progress: Progress
     Parameters
     ----------
     path : path, optional
-        Else `$GENRBI_DATABASE`, a checkout's, or the default one in the cache folder, which is built if need be.
+        Else `$GENRBI_DATABASE`, a checkout's, or the default one that comes with the package.
     progress : callable, optional
-        Called during such a build with the stage, the count done and the total.
+        Never called, since opening builds nothing. It is accepted for programs that pass it.
 
     Returns
     -------
@@ -287,4 +283,4 @@ def open_database(path: str | PathLike[str] | None = None, *, progress: Progress
     Traceback (most recent call last):
     genrbi._core.errors.DatabaseError: There is no database file at ...
     """
-    return Database(GenericDatabase(store.read(find_database(path, progress))))
+    return Database(GenericDatabase(store.read(find_database(path))))

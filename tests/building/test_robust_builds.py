@@ -120,7 +120,8 @@ def test_two_builds_do_not_share_an_output(output):
 
 
 @pytest.mark.parametrize("finishes", [True, False])
-def test_of_two_first_starts_the_second_waits_and_builds_only_if_the_first_did_not(tmp_path, monkeypatch, finishes):
+@pytest.mark.parametrize("start", ["serve --build-if-missing", "make run"])
+def test_of_two_first_starts_the_second_waits_and_builds_only_if_need_be(tmp_path, monkeypatch, start, finishes):
     path = tmp_path / "default.h5"
     monkeypatch.setattr(builder, "load_spec", lambda _: load_spec(TINY_SPEC))
     stages = []
@@ -134,7 +135,10 @@ def test_of_two_first_starts_the_second_waits_and_builds_only_if_the_first_did_n
                 if finishes:
                     genrbi.build(TINY_SPEC, output=path)
 
-        builder.build_first(path, path.exists, progress)
+        if start == "make run":
+            genrbi.build(TINY_SPEC, output=path, if_changed=True, progress=progress)
+        else:
+            builder.build_if_missing(path, progress)
     assert stages[:2] == ["Waiting for another build"] * 2
     assert ("Planning" in stages) != finishes
     assert genrbi.open_database(path).content_hash

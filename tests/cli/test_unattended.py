@@ -3,12 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import TINY_SPEC, run_cli
-
-from genrbi import database as opening
-from genrbi._core import compile as compiling
-from genrbi.building import builder
-from genrbi.grid.spec import load_spec
+from support import run_cli
 
 ONE = ("plan", "--detail", "F", "--fdf", "3", "--thickness-mm", "25")
 
@@ -29,17 +24,3 @@ def test_a_full_disk_gives_one_line(database_path, form):
         command = [sys.executable, "-m", "genrbi", *ONE, "--database", database_path, "--format", form]
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
     assert (result.returncode, result.stderr) == (1, "genrbi: No space left on device.\n")
-
-
-def test_only_a_first_run_says_that_it_compiles_and_builds(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(opening, "cache_directory", lambda: tmp_path)
-    for module in (opening, builder):
-        monkeypatch.setattr(module, "load_spec", lambda *_: load_spec(TINY_SPEC))
-    with monkeypatch.context() as patch:
-        patch.setattr(compiling, "cache_directory", lambda: tmp_path)
-        first = run_cli(*ONE)
-    assert first.err.count("compiles the kernels, once") == 1
-    assert first.err.count("Building the default database, once") == 1
-    second = run_cli(*ONE)
-    assert (second.out, second.err) == (first.out, "")

@@ -11,6 +11,7 @@ from support import HOT_SPOT, TINY_SPEC, changed
 
 import genrbi
 from genrbi._core.collector import collecting_rarely
+from genrbi.grid.spec import EMBEDDED_DATABASE
 from genrbi.hot_spots import bulk
 from genrbi.hot_spots.planner import HotSpotPlanner
 
@@ -65,6 +66,16 @@ def test_many_hot_spots_get_the_plans_that_each_gets_alone(database):
     assert [(error.id, error.field) for error in batch.errors] == [each for each in expected if isinstance(each, tuple)]
     assert {plan.status for plan in batch.plans} == {"met", "in_doubt", "not_met", "not_checked", "overdue"}
     assert {plan.adjusted for plan in batch.plans} == {True, False}
+
+
+@pytest.mark.parametrize("largest_table_bytes", [0, 1e9])
+def test_a_grid_of_any_size_is_planned_in_bulk_without_stored_plans(monkeypatch, largest_table_bytes):
+    monkeypatch.setattr("genrbi.grid.lookup._LARGEST_TABLE_BYTES", largest_table_bytes)
+    database = genrbi.open_database(EMBEDDED_DATABASE)
+    hot_spots = [HOT_SPOT | {"fdf": 3 + step / 20, "thickness_mm": 10 + step / 2} for step in range(150)]
+    expected = [database.plan(hot_spot) for hot_spot in hot_spots]
+    monkeypatch.delattr(HotSpotPlanner, "plan")
+    assert database.plans(hot_spots).plans == expected
 
 
 @pytest.mark.parametrize("interval", [1, 5])

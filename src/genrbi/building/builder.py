@@ -2,13 +2,14 @@
 
 import contextlib
 import mmap
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from genrbi._core.collector import collecting_rarely
 from genrbi._core.cores import worker_count
@@ -25,6 +26,8 @@ from genrbi.hot_spots.generic_database import GenericDatabase
 
 _POLL_SECONDS = 0.25
 
+_Result = TypeVar("_Result")
+
 
 def _check_output(path: Path) -> None:
     """Refuse to replace anything but a database, such as the spec itself."""
@@ -37,7 +40,7 @@ def _check_output(path: Path) -> None:
 def _fill(draft: Draft, spec: Spec, compute: Compute, progress: Progress) -> None:
     total = layout.block_count(spec)
     finished = {number for number, block in enumerate(layout.blocks(spec)) if draft.holds(number, block)}
-    stage = "Planning (resumed)" if finished else "Planning"
+    stage = ("Planning" if spec.store_plans else "Calibrating") + (" (resumed)" if finished else "")
     progress(stage, len(finished), total)
     tasks = ((number, block) for number, block in enumerate(layout.blocks(spec)) if number not in finished)
     with contextlib.closing(compute(spec, tasks)) as results:
@@ -51,7 +54,7 @@ def _verify(draft: Draft, spec: Spec, workers: int, progress: Progress) -> dict[
     header = store.Header(
         spec=spec,
         content_hash="",
-        format_version=store.FORMAT_VERSION,
+        format_version=store.format_version(spec),
         model_version=MODEL_VERSION,
         built_by="",
         verification={},
@@ -91,7 +94,8 @@ def build(
         The address of a dask.distributed scheduler, whose workers then compute the plans. The file is written
         and verified here.
     if_changed : bool, default False
-        Keep an output that this version of the model built from the same spec.
+        Keep an output that this version of the model built from the same spec. If another build is writing it,
+        wait for that one first.
     progress : callable, optional
         Called with a stage's name, the steps done and the steps in all.
 
@@ -123,34 +127,47 @@ def build(
     threads = worker_count(workers)
     layout.check_size(parsed)
     _check_output(path)
-    if if_changed and store.is_current(path, parsed):
-        with contextlib.suppress(DatabaseError):
-            return store.read(path).header.content_hash
     report = progress or (lambda *_: None)
+    build_now = partial(_build, parsed, path, threads, scheduler, report)
+    if not if_changed:
+        return build_now()
+    return _in_turn(lambda: _hash_if_current(path, parsed) or build_now(), report)
+
+
+def build_if_missing(path: Path, progress: Progress) -> None:
+    """The default database, unless there is any file in its place, or another build is about to put one there."""
+    _in_turn(lambda: os.path.lexists(path) or build(output=path, progress=progress), progress)
+
+
+def _in_turn(attempt: Callable[[], _Result], progress: Progress) -> _Result:
+    """Of two builds at once the second waits, and goes on if the first is killed."""
+    while True:
+        try:
+            return attempt()
+        except BeingBuiltError:
+            progress("Waiting for another build", 0, 1)
+            time.sleep(_POLL_SECONDS)
+
+
+def _hash_if_current(path: Path, spec: Spec) -> str | None:
+    with contextlib.suppress(DatabaseError):
+        if store.is_current(path, spec):
+            return store.read(path).header.content_hash
+    return None
+
+
+def _build(spec: Spec, path: Path, threads: int, scheduler: str | None, report: Progress) -> str:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with contextlib.ExitStack() as stack:
             stack.enter_context(collecting_rarely())
             compute = stack.enter_context(cluster(scheduler)) if scheduler else partial(on_threads, workers=threads)
-            draft = stack.enter_context(Draft(path, parsed))
-            _fill(draft, parsed, compute, report)
+            draft = stack.enter_context(Draft(path, spec))
+            _fill(draft, spec, compute, report)
             with ThreadPoolExecutor(1) as beside:
                 digest = beside.submit(draft.content_hash)
-                verification = _verify(draft, parsed, threads, report)
+                verification = _verify(draft, spec, threads, report)
             draft.publish(digest.result(), verification)
             return digest.result()
     except OSError as error:
         raise BuildError(f"Cannot write {path}: {error.strerror or error}. Any earlier file is unchanged.") from None
-
-
-def build_first(path: Path, is_there: Callable[[], bool], progress: Progress | None) -> None:
-    """The default database, for a first start. Of two at once the second waits, and goes on if the first is killed."""
-    while not is_there():
-        try:
-            build(output=path, progress=progress)
-        except BeingBuiltError:
-            if progress:
-                progress("Waiting for another build", 0, 1)
-            time.sleep(_POLL_SECONDS)
-        else:
-            return

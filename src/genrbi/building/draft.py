@@ -80,7 +80,8 @@ class Draft:
             return False
 
     def _title(self) -> bytes:
-        identity = f"{store.FORMAT_VERSION} {MODEL_VERSION} {layout.block_count(self._spec)} {self._spec.to_json()}"
+        spec = self._spec
+        identity = f"{store.format_version(spec)} {MODEL_VERSION} {layout.block_count(spec)} {spec.to_json()}"
         return hashlib.sha256(identity.encode()).hexdigest().encode()
 
     def _size(self, name: str) -> int:
@@ -187,15 +188,18 @@ class Draft:
         }
 
     def publish(self, digest: str, verification: dict[str, Any]) -> None:
-        """Finish the file and put it in the output's place in one step."""
+        """Finish the file and put it in the output's place in one step. Calibrations alone are compressed."""
+        packed = None if self._spec.store_plans else store.compressed(self._spec, self.mapped()[1])
         # Sealing rewrites metadata, so a draft killed while sealing must not be resumed.
         self._journal.truncate(0)
+        if packed:
+            self._file.seek(0)
+            self._file.write(packed)
+            self._file.truncate()
         try:
             store.seal(self.path, digest, verification)
             os.fsync(self._file.fileno())
-            # The hash is of what was read from these offsets, so only the way to them is left to check.
-            is_sound = store.read_header(self.path).content_hash == digest
-            is_sound &= store.data_offsets(self.path, self._spec) == self._offsets
+            is_sound = self._reads_back(digest)
         except (DatabaseError, KeyError, ValueError, RuntimeError, TypeError):
             is_sound = False
         if not is_sound:
@@ -204,6 +208,13 @@ class Draft:
         self._file.close()
         os.replace(self.path, self._output)
         self.discard()
+
+    def _reads_back(self, digest: str) -> bool:
+        if not self._spec.store_plans:
+            return store.read(self.path).header.content_hash == digest
+        # The hash is of what was read from these offsets, so only the way to them is left to check.
+        has_hash = store.read_header(self.path).content_hash == digest
+        return has_hash and store.data_offsets(self.path, self._spec) == self._offsets
 
     def discard(self) -> None:
         for path in (self.path, self._journal_path):

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -85,33 +84,10 @@ def announce_compiling() -> None:
         note("genrbi: This first run compiles the kernels, once. That takes up to about a minute.")
 
 
-@contextlib.contextmanager
-def _first_build() -> Iterator[Callable[[str, int, int], None]]:
-    """Progress that shows nothing, and imports nothing, unless the default database has to be built."""
-    announce_compiling()
-    with contextlib.ExitStack() as stack:
-
-        @cache
-        def bars() -> Callable[[str, int, int], None]:
-            note("genrbi: Building the default database, once. That takes about 15 s on two cores, after compiling.")
-            return stack.enter_context(progress_bars())
-
-        yield lambda *step: bars()(*step)
-
-
-def found(path: Path | None) -> Path:
-    """The database's file. The default one is built first if need be."""
-    from genrbi.database import find_database
-
-    with _first_build() as progress:
-        return find_database(path, progress)
-
-
 def opened(path: Path | None) -> "Database":
     from genrbi.database import open_database
 
-    with _first_build() as progress:
-        return open_database(path, progress=progress)
+    return open_database(path)
 
 
 def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:

@@ -30,7 +30,7 @@ def build(
     from genrbi._core.errors import InputError
     from genrbi.building import builder
     from genrbi.building.estimate import estimate_build
-    from genrbi.grid import store
+    from genrbi.grid import layout, store
     from genrbi.reports.text import estimate_text, verification_text
 
     if dry_run:
@@ -46,7 +46,8 @@ def build(
     header = store.read_header(output)
     if not header.verification["passed"]:
         note(verification_text(header.verification))
-    note(f"{output} holds {header.spec.plan_count:,} plans in {output.stat().st_size / 1e6:.1f} MB.")
+    count, what = layout.held(header.spec)
+    note(f"{output} holds {count:,} {what} in {output.stat().st_size / 1e6:.1f} MB.")
     print(digest)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from genrbi.cli.console import DatabaseOption, found, note, progress_bars
+from genrbi.cli.console import DatabaseOption, note, progress_bars
 
 
 def serve(
@@ -23,13 +23,14 @@ def serve(
         bool, typer.Option("--build-if-missing", help="Build the default database where the named file is not there.")
     ] = False,
 ) -> None:
-    """Answer over HTTP. With no database named, the default one is built first if need be."""
-    from genrbi.building.builder import build_first
+    """Answer over HTTP."""
+    from genrbi.building import builder
+    from genrbi.database import find_database
     from genrbi.service import server
 
-    path = found(database)
+    path = find_database(database)
     if build_if_missing and not os.path.lexists(path):
         note(f"genrbi: Building the default database in {path}, once.")
         with progress_bars() as progress:
-            build_first(path, lambda: os.path.lexists(path), progress)
+            builder.build_if_missing(path, progress)
     server.serve(path, host, port, workers, api_key_file, root_path, cors_origin or ())

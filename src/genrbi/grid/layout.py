@@ -15,7 +15,9 @@ from genrbi.grid.spec import Spec
 from genrbi.physics.growth import life_shares
 
 COST_KINDS = ("inspection", "repair", "failure", "total")
+CRACK_SIZES = ("curve_depth_mm", "curve_length_mm")
 _BLOCK_PLANS = 4096
+_SIZE_BITS = 10  # Within 0.1 %. The errors are random, so they mostly cancel in a probability.
 MOST_PLANS = 20_000_000
 MOST_BYTES = 16e9
 
@@ -25,12 +27,13 @@ GridBlock = dict[str, int]
 
 @dataclass(frozen=True)
 class StoredVariable:
-    """One array of the file, described in netCDF's words."""
+    """One array of the file, described in netCDF's words. With `significant_bits` it is rounded, to compress well."""
 
     dims: tuple[str, ...]
     dtype: str
     units: str
     long_name: str
+    significant_bits: int | None = None
 
 
 def stored_cost_life(spec: Spec) -> int:
@@ -55,23 +58,28 @@ def variables(spec: Spec) -> dict[str, StoredVariable]:
     model = tuple(name for name in plan if name not in ("ndt", "threshold"))
     family = curve_axes(spec)
     yearly = (*plan, "year")
-    sizes = (*family, "life_share", "curve")
+    # Sizes change least along one curve, so they compress best in that order.
+    sizes = (*family, "life_share", "curve") if spec.store_plans else (*family, "curve", "life_share")
     costs = f"expected present cost over {stored_cost_life(spec)} years under the spec's cost model"
-    return {
+    bits = None if spec.store_plans else _SIZE_BITS
+    plans = {
         "inspection_time": StoredVariable((*plan, "inspection"), "<f4", "year", "decimal inspection time"),
         "inspected": StoredVariable(yearly, "u1", "1", "1 where the whole-year plan inspects"),
         "annual_failure_probability": StoredVariable(yearly, "<f4", "1", "given no failure or indication before"),
         "indication_probability": StoredVariable(yearly, "<f4", "1", "given no failure or indication before"),
         "first_year_over_threshold": StoredVariable(plan, "u1", "year", "0 where the plan holds its threshold"),
         "expected_cost": StoredVariable((*plan, "cost"), "<f8", "unit of the spec's costs", costs),
+    }
+    calibrations = {
         "calibration_location": StoredVariable(model, "<f8", "1", "mean of ln(life in years) − curve_log_life"),
         "calibration_scatter": StoredVariable(model, "<f8", "1", "standard deviation of ln life on one curve"),
         "calibration_residual": StoredVariable(model, "<f8", "1", "largest gap to the S-N reliability index"),
         "curve_weight": StoredVariable((*family, "curve"), "<f8", "1", "probability of each growth curve"),
         "curve_log_life": StoredVariable((*family, "curve"), "<f8", "1", "ln of each curve's uncalibrated life"),
-        "curve_depth_mm": StoredVariable(sizes, "<f4", "mm", "crack depth a"),
-        "curve_length_mm": StoredVariable(sizes, "<f4", "mm", "crack length 2c"),
+        "curve_depth_mm": StoredVariable(sizes, "<f4", "mm", "crack depth a", bits),
+        "curve_length_mm": StoredVariable(sizes, "<f4", "mm", "crack length 2c", bits),
     }
+    return plans | calibrations if spec.store_plans else calibrations
 
 
 def shapes(spec: Spec, block: GridBlock | None = None) -> dict[str, tuple[int, ...]]:
@@ -88,11 +96,19 @@ def size_bytes(spec: Spec) -> int:
     return sum(math.prod(shape[name]) * np.dtype(v.dtype).itemsize for name, v in variables(spec).items())
 
 
+def held(spec: Spec) -> tuple[int, str]:
+    """What a build computes and stores: how many, and of what."""
+    return (spec.plan_count, "plans") if spec.store_plans else (spec.calibration_count, "calibrations")
+
+
 def check_size(spec: Spec) -> None:
     """Refuse a grid that no reader could load."""
-    if spec.plan_count > MOST_PLANS or size_bytes(spec) > MOST_BYTES:
-        fault = f"the grid is too large: {spec.plan_count:,} plans in {size_bytes(spec) / 1e9:,.1f} GB"
-        raise InputError.of("axes", fault, allowed=f"up to {MOST_PLANS:,} plans and {MOST_BYTES / 1e9:g} GB")
+    count, what = held(spec)
+    if count > MOST_PLANS or size_bytes(spec) > MOST_BYTES:
+        fault = f"the grid is too large: {count:,} {what} in {size_bytes(spec) / 1e9:,.1f} GB"
+        allowed = f"up to {MOST_PLANS:,} {what} and {MOST_BYTES / 1e9:g} GB"
+        without_plans = "; store_plans = false leaves the plans out" if spec.store_plans else ""
+        raise InputError.of("axes", fault, allowed=allowed + without_plans)
 
 
 def _block_axes(spec: Spec) -> dict[str, int]:

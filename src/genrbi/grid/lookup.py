@@ -21,6 +21,7 @@ from genrbi.grid.interpolation import (
     stencil,
 )
 from genrbi.grid.model import resolution
+from genrbi.grid.node_plans import PlansOnDemand
 from genrbi.grid.spec import Spec
 from genrbi.grid.stored_plans import StoredPlans, untouched_zeros
 from genrbi.inspection.repair import Repair
@@ -50,7 +51,10 @@ class Axes(NamedTuple):
 
 
 class GridTables(NamedTuple):
-    """All that a checked plan takes from the grid, for a kernel. `no_indication` is [method, node, row, curve]."""
+    """All that a checked plan takes from the grid, for a kernel. `no_indication` is [method, node, row, curve].
+
+    That is empty unless the grid `keeps_whole_tables`, and so is `inspection_time` unless it `has_plans`.
+    """
 
     plan_axes: Axes
     model_axes: Axes
@@ -96,7 +100,8 @@ class Grid:
     def __init__(self, spec: Spec, arrays: dict[str, NDArray[Any]], stored: StoredPlans | None = None) -> None:
         self._spec = spec
         self.stored = stored
-        self.has_plans = "inspected" in arrays
+        self.has_plans = spec.store_plans
+        self._on_demand = None if spec.store_plans else PlansOnDemand(spec, arrays)
         self._block_size = math.prod(map(len, spec.axes.numeric().values()))
         self._places: dict[tuple[str, str, str], tuple[int, int, int, int]] = {}
         variables = layout.variables(spec)
@@ -105,7 +110,9 @@ class Grid:
             name: arrays[name].reshape(-1, *arrays[name].shape[sum(dim in axes for dim in variable.dims) :])
             for name, variable in variables.items()
         }
-        self._plans = _Indexer(spec, variables["inspected"].dims, LINEAR)
+        if not spec.store_plans:
+            self.flat |= {name: self.flat[name].swapaxes(1, 2).copy() for name in layout.CRACK_SIZES}
+        self._plans = _Indexer(spec, tuple(axes), LINEAR)
         self._models = _Indexer(spec, variables["calibration_location"].dims, CUBIC)
         self._curves = _Indexer(spec, variables["curve_log_life"].dims, CUBIC)
         self._scales = [(name, name in LOG_AXES) for name in spec.axes.numeric() if name != "threshold"]
@@ -114,7 +121,9 @@ class Grid:
         self.keeps_whole_tables = depth.nbytes <= _LARGEST_TABLE_BYTES
         self._methods = list(spec.ndt)
         self._tabulated: dict[str, SingleArray] = {}
-        self._no_indication = untouched_zeros((len(spec.ndt), *depth.shape) if self.keeps_whole_tables else (1,), "f4")
+        self._no_indication = untouched_zeros(
+            (len(spec.ndt), *depth.shape) if self.keeps_whole_tables else (0,) * 4, "f4"
+        )
 
     @cached_property
     def tables(self) -> GridTables:
@@ -124,7 +133,7 @@ class Grid:
             self._plans.axes,
             self._models.axes,
             self._curves.axes,
-            flat["inspection_time"],
+            flat.get("inspection_time", np.empty((0, 0), np.float32)),
             flat["calibration_location"],
             flat["calibration_scatter"],
             flat["curve_log_life"],
@@ -148,7 +157,8 @@ class Grid:
         """Where the point is in `tables`: its first node on each set of axes, and its method."""
         if (categories := point[:3]) not in self._places:
             self._need(self._plans.base(point), "inspection_time")
-            self._whole_table(point.ndt)
+            if self.keeps_whole_tables:
+                self._whole_table(point.ndt)
             bases = self._plans.base(point), self._models.base(point), self._curves.base(point)
             self._places[categories] = *bases, self._methods.index(point.ndt)
         return self._places[categories]
@@ -178,18 +188,28 @@ class Grid:
     def corners(self, point: GridPoint, threshold: float) -> Stencil:
         return self._plans.around(point, np.array(self.coordinates(point, threshold)))
 
+    def _plans_at(self, corners: Stencil, *names: str) -> tuple[Any, ...]:
+        """The corners, and then these variables of the plans, in which the corners' indices lie."""
+        nodes, weights = corners
+        if self._on_demand:
+            return np.arange(nodes.size), weights, *(self._on_demand.at(nodes, name) for name in names)
+        self._need(int(nodes[0]), *names)
+        return nodes, weights, *map(self.flat.__getitem__, names)
+
     def times(self, corners: Stencil, service_life_years: int) -> list[float]:
-        self._need(int(corners[0][0]), "inspection_time")
-        times: list[float] = interpolated_times(*corners, self.flat["inspection_time"], service_life_years).tolist()
+        nodes, weights, stored_times = self._plans_at(corners, "inspection_time")
+        times: list[float] = interpolated_times(nodes, weights, stored_times, service_life_years).tolist()
         return times
 
     def outcome(self, corners: Stencil, service_life_years: int, repair: Repair) -> tuple[FloatArray, FloatArray, bool]:
         """Annual probabilities, yearly events, and whether any corner's plan passes its threshold."""
-        self._need(int(corners[0][0]), *_OUTCOME)
-        inspected, annual, indication, first_over = map(self.flat.__getitem__, _OUTCOME)
+        nodes, weights, inspected, annual, indication, first_over = self._plans_at(corners, *_OUTCOME)
         return interpolated_outcome(
-            *corners, inspected, annual, indication, first_over, service_life_years, repair.renews
+            nodes, weights, inspected, annual, indication, first_over, service_life_years, repair.renews
         )
+
+    def curves_around(self, point: GridPoint) -> Stencil:
+        return self._curves.around(point, np.array(self.coordinates(point, 1.0)))
 
     def deterioration(
         self, point: GridPoint, equivalent_time: FloatArray, stress_share: Callable[[], float]

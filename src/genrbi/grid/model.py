@@ -97,11 +97,8 @@ def sn_model(spec: Spec, detail: str, environment: str, values: Mapping[str, flo
     )
 
 
-def calibrated_model(
-    spec: Spec, detail: str, environment: str, values: Mapping[str, float], horizon_years: int
-) -> Calibrated:
+def growth_curves(spec: Spec, detail: str, environment: str, values: Mapping[str, float]) -> GrowthCurves:
     """`values` holds every parameter, the thickness, the stress CoV and the FDF at the reference life."""
-    sn = sn_model(spec, detail, environment, values)
     geometry = CrackGeometry(
         critical_depth_mm=values["thickness_mm"],
         aspect_ratio=values["initial_aspect_ratio"],
@@ -119,8 +116,16 @@ def calibrated_model(
         # In the curves it would alone be wider than the whole S-N scatter, at a high stress CoV.
         law = bs7910_law(cast(Environment, environment), spec.model.stress_ratio)
         rate = two_stage_rate(law, values["weibull_shape"])
-        stress_mpa = sn.weibull_scale_mpa
+        stress_mpa = sn_model(spec, detail, environment, values).weibull_scale_mpa
     initiation = values["initiation_share"]
-    curve_count, time_refinement = resolution(spec, initiation)
-    curves = _curves(geometry, rate, stress_mpa, values["initial_depth_mm"], initiation, curve_count)
-    return Calibrated(curves, calibrate(curves, sn, horizon_years), time_refinement)
+    curve_count = resolution(spec, initiation).curves
+    return _curves(geometry, rate, stress_mpa, values["initial_depth_mm"], initiation, curve_count)
+
+
+def calibrated_model(
+    spec: Spec, detail: str, environment: str, values: Mapping[str, float], horizon_years: int
+) -> Calibrated:
+    """The `growth_curves` of these values, calibrated to their S-N model."""
+    curves = growth_curves(spec, detail, environment, values)
+    calibration = calibrate(curves, sn_model(spec, detail, environment, values), horizon_years)
+    return Calibrated(curves, calibration, resolution(spec, values["initiation_share"]).time_refinement)

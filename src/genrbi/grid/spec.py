@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from genrbi._core.errors import InputError
 from genrbi._core.validation import NOT_BOOLEAN, Input, Positive, read_document
@@ -19,6 +19,8 @@ from genrbi.planning.terms.costs import CostModel
 from genrbi.planning.terms.years import ThresholdKind
 
 DEFAULT_SPEC = Path(__file__).with_name("default.toml")
+EMBEDDED_DATABASE = Path(__file__).with_name("default.h5")
+"""The default spec's calibrations, which `make embedded` builds."""
 
 SpecSource = str | PathLike[str] | Mapping[str, Any] | None
 
@@ -31,6 +33,7 @@ class Spec(Input):
     calibration_tolerance: Positive = Field(0.15, le=2, description="a gap in reliability index, up to 2")
     verification_points: Annotated[int, NOT_BOOLEAN] = Field(2000, ge=1, le=100_000, description="1 to 100000")
     threshold_kind: ThresholdKind = Field("annual", description="annual or cumulative")
+    store_plans: StrictBool = Field(True, description="true or false")
     axes: Axes
     model: ModelSettings
     details: dict[Name, Detail]
@@ -92,9 +95,14 @@ class Spec(Input):
     def plan_count(self) -> int:
         return math.prod(len(nodes) for nodes in self.axes.every().values())
 
+    @property
+    def calibration_count(self) -> int:
+        """The nodes of the model. Every method and threshold shares their calibrations."""
+        return self.plan_count // (len(self.axes.ndt) * len(self.axes.threshold))
+
     def to_json(self) -> str:
-        """The same text for the same spec, however it was written."""
-        return self.model_dump_json(exclude_none=True)
+        """The same text for the same spec, however it was written. Format 1 has no `store_plans`."""
+        return self.model_dump_json(exclude_none=True, exclude={"store_plans"} if self.store_plans else None)
 
 
 def _over_built_ins(

@@ -1,9 +1,11 @@
 """The HDF5 file. docs/file-format.md describes it."""
 
 import hashlib
+import io
 import json
+import math
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -22,8 +24,8 @@ from genrbi.grid.stored_plans import Extent, Receipt, StoredPlans, pieces
 from genrbi.physics.parameters import MODEL_PARAMETERS
 
 FORMAT = "genrbi"
-FORMAT_VERSION = 1
-"""The format that is written. `_READERS` has every format that is read."""
+FORMAT_VERSION = 2
+"""The newest format. `format_version` says which one a spec is written in, and `_READERS` has all that are read."""
 
 _AXIS_UNITS = {"thickness_mm": "mm", "year": "year"} | {name: each.unit for name, each in MODEL_PARAMETERS.items()}
 _ATTRIBUTES = (
@@ -46,6 +48,7 @@ _FIGURES = (
     "cost_error_95th",
 )
 _LARGEST_READ_AT_ONCE = 32e6
+_CHUNK_VALUES = 2**17
 _REMEDY = "Build one with: genrbi build --output FILE"
 
 
@@ -70,31 +73,60 @@ class Contents:
     stored_plans: StoredPlans | None = None
 
 
+def format_version(spec: Spec) -> int:
+    return 1 if spec.store_plans else 2
+
+
+def _lay_out(file: Any, spec: Spec, storage: Callable[[str], dict[str, Any]]) -> None:
+    """`storage` gives the rest of h5py's arguments for each variable."""
+    file.attrs["format"] = FORMAT
+    file.attrs["format_version"] = format_version(spec)
+    file.attrs["model_version"] = MODEL_VERSION
+    file.attrs["built_by"] = f"genrbi {version('genrbi')}"
+    file.attrs["spec"] = spec.to_json()
+    file.attrs["reference_life_years"] = REFERENCE_LIFE_YEARS
+    for name, labels in layout.coordinates(spec).items():
+        text = isinstance(labels[0], str)
+        axis = file.create_dataset(name, data=list(labels), dtype=h5py.string_dtype() if text else None)
+        axis.make_scale(name)
+        if not text:
+            axis.attrs["units"] = _AXIS_UNITS.get(name, "1")
+    shapes = layout.shapes(spec)
+    for name, variable in layout.variables(spec).items():
+        dataset = file.create_dataset(name, shapes[name], variable.dtype, **storage(name))
+        dataset.attrs["units"] = variable.units
+        dataset.attrs["long_name"] = variable.long_name
+        for dimension, axis_name in zip(dataset.dims, variable.dims, strict=True):
+            dimension.attach_scale(file[axis_name])
+
+
 def create(path: Path, spec: Spec) -> None:
     """Lay out an empty file, with all its space reserved. Filling it in then moves no metadata."""
+
+    def reserved(_: str) -> dict[str, Any]:
+        settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+        settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+        settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+        return {"dcpl": settings}
+
     with h5py.File(path, "w", locking=False) as file:
-        file.attrs["format"] = FORMAT
-        file.attrs["format_version"] = FORMAT_VERSION
-        file.attrs["model_version"] = MODEL_VERSION
-        file.attrs["built_by"] = f"genrbi {version('genrbi')}"
-        file.attrs["spec"] = spec.to_json()
-        file.attrs["reference_life_years"] = REFERENCE_LIFE_YEARS
-        for name, labels in layout.coordinates(spec).items():
-            text = isinstance(labels[0], str)
-            axis = file.create_dataset(name, data=list(labels), dtype=h5py.string_dtype() if text else None)
-            axis.make_scale(name)
-            if not text:
-                axis.attrs["units"] = _AXIS_UNITS.get(name, "1")
-        shapes = layout.shapes(spec)
-        for name, variable in layout.variables(spec).items():
-            settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
-            settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
-            settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
-            dataset = file.create_dataset(name, shapes[name], variable.dtype, dcpl=settings)
-            dataset.attrs["units"] = variable.units
-            dataset.attrs["long_name"] = variable.long_name
-            for dimension, axis_name in zip(dataset.dims, variable.dims, strict=True):
-                dimension.attach_scale(file[axis_name])
+        _lay_out(file, spec, reserved)
+
+
+def compressed(spec: Spec, arrays: Mapping[str, NDArray[Any]]) -> bytes:
+    """A whole file of these values, yet to be sealed."""
+
+    def packed(name: str) -> dict[str, Any]:
+        chunk = list(arrays[name].shape)
+        for axis in range(len(chunk)):
+            if math.prod(chunk) > _CHUNK_VALUES:
+                chunk[axis] = 1
+        return {"data": arrays[name], "chunks": tuple(chunk), "shuffle": True, "compression": 9}  # gzip's best
+
+    memory = io.BytesIO()
+    with h5py.File(memory, "w") as file:
+        _lay_out(file, spec, packed)
+    return memory.getvalue()
 
 
 def data_offsets(path: Path, spec: Spec) -> dict[str, int]:
@@ -139,18 +171,21 @@ def _verification(attributes: Any) -> dict[str, Any]:
     return figures
 
 
-def _format_1_header(attributes: Any) -> Header:
+def _header(attributes: Any) -> Header:
+    spec = Spec.parse(json.loads(attributes["spec"]))
+    if format_version(spec) != attributes["format_version"]:
+        raise ValueError("its format version does not match its spec")
     return Header(
-        spec=Spec.parse(json.loads(attributes["spec"])),
+        spec=spec,
         content_hash=str(attributes["content_hash"]),
-        format_version=1,
+        format_version=format_version(spec),
         model_version=int(attributes["model_version"]),
         built_by=str(attributes["built_by"]),
         verification=_verification(attributes),
     )
 
 
-def _format_1_datasets(file: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
+def _datasets(file: Any, spec: Spec) -> Iterator[tuple[str, Any]]:
     # The file's own axes give the shapes, so that a later release can choose other counts of curves.
     sizes = {name: len(file[name]) for name in layout.coordinates(spec)}
     sizes |= {name: len(nodes) for name, nodes in spec.axes.every().items()}
@@ -173,9 +208,10 @@ def _left_in_the_file(datasets: dict[str, Any], spec: Spec) -> dict[str, Extent]
     }
 
 
-def _read_format_1(file: Any, raw: BinaryIO, path: Path, whole: bool) -> Contents:
-    header = _format_1_header(file.attrs)
-    datasets = dict(_format_1_datasets(file, header.spec))
+def _read_format_1_or_2(file: Any, raw: BinaryIO, path: Path, whole: bool) -> Contents:
+    """Format 2 is format 1 without the plans."""
+    header = _header(file.attrs)
+    datasets = dict(_datasets(file, header.spec))
     if not whole:
         return Contents(header, {})
     spec_json = file.attrs["spec"]
@@ -203,7 +239,7 @@ _Reader = Callable[[Any, BinaryIO, Path, bool], Contents]
 """Takes a file, open as HDF5 and as bytes, and whether to load its arrays. It gives them as `layout` has them today."""
 
 # A released format is read for ever: a new one adds a reader here, and removes none.
-_READERS: dict[int, _Reader] = {1: _read_format_1}
+_READERS: dict[int, _Reader] = {1: _read_format_1_or_2, 2: _read_format_1_or_2}
 
 
 def _check_types(attributes: Any) -> None:
@@ -217,16 +253,16 @@ def _reader_for(attributes: Any, path: Path) -> _Reader:
     _check_types(attributes)
     if str(attributes.get("format")) != FORMAT:
         raise DatabaseError(f"{path} is an HDF5 file, but not a genrbi database. {_REMEDY}")
-    format_version = int(attributes["format_version"])
-    if format_version not in _READERS:
+    written_in = int(attributes["format_version"])
+    if written_in not in _READERS:
         known = " or ".join(map(str, _READERS))
         raise DatabaseError(
-            f"{path} has format version {format_version}, and this genrbi reads version {known}. "
+            f"{path} has format version {written_in}, and this genrbi reads version {known}. "
             "Upgrade genrbi, or rebuild the database."
         )
     if "content_hash" not in attributes:
         raise DatabaseError(f"{path} is from a build that did not finish. {_REMEDY}")
-    return _READERS[format_version]
+    return _READERS[written_in]
 
 
 def _read(path: Path, whole: bool) -> Contents:

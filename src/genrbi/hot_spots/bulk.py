@@ -7,7 +7,6 @@ import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -26,6 +25,8 @@ from genrbi.planning.terms.costs import UNIT_COSTS
 
 _LARGEST_CHUNK = 512  # Larger ones leave a core idle at each end of a batch, and smaller ones wait more for the GIL.
 _LARGEST_CHUNK_WORK = 2.5e8  # A kernel cannot be stopped, and this takes well under a second.
+_LARGEST_CHUNK_WITH_TABLES = 64  # Where each hot spot brings its own, of up to 230 kB.
+_NO_TABLES = np.empty((0, 0, 0), np.float32)
 
 
 _PLAIN_FIELDS = {
@@ -68,7 +69,6 @@ def is_plain(planner: HotSpotPlanner) -> bool:
         and generic.spec.threshold_kind == "annual"
         and threshold != "optimal"
         and generic.resolver.ranges.has_threshold(threshold)
-        and generic.grid.keeps_whole_tables
     )
 
 
@@ -84,7 +84,14 @@ def _prepared(planners: Sequence[HotSpotPlanner], interval: int) -> Callable[[],
         spots.append((*grid.places(point), life, settings.repair.renews, threshold, *settings.prices))
         points.append(grid.coordinates(point, float(threshold)))
         longest_life = max(longest_life, life)
-    return partial(plan_plain, grid.tables, np.array(spots, PLAIN_HOT_SPOT), np.array(points), longest_life, interval)
+    arrays = grid.tables, np.array(spots, PLAIN_HOT_SPOT), np.array(points)
+    untabulated = [] if grid.keeps_whole_tables else [planner.hot_spot.point for planner in planners]
+
+    def work() -> PlainPlans:
+        tables = [grid.no_indication(grid.curves_around(point), point.ndt) for point in untabulated]
+        return plan_plain(*arrays, np.array(tables) if tables else _NO_TABLES, longest_life, interval)
+
+    return work
 
 
 def _solved(planners: Sequence[HotSpotPlanner], result: PlainPlans) -> Iterator[Solved | None]:
@@ -151,7 +158,8 @@ def solve_plain(
     curves, time_refinement = resolution(generic.spec)
     # At most, each year's inspection updates every year's failure times on every curve.
     most_work = generic.spec.horizon_years**2 * curves * time_refinement
-    size = min(int(_LARGEST_CHUNK_WORK / most_work), _LARGEST_CHUNK)
+    largest = _LARGEST_CHUNK if generic.grid.keeps_whole_tables else _LARGEST_CHUNK_WITH_TABLES
+    size = min(int(_LARGEST_CHUNK_WORK / most_work), largest)
     waiting = ((row, each if isinstance(each, HotSpotPlanner) and is_plain(each) else None) for row, each in rows)
     earlier: Iterable[tuple[_Row, Solved | None]] = ()
     with ThreadPoolExecutor(1) as beside:  # One thread keeps up with the Python that feeds it.

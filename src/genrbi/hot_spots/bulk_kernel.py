@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genrbi._core.compile import kernel
-from genrbi._core.types import BoolArray, FloatArray, IntArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.grid.interpolation import CUBIC, LINEAR, blend, interpolated_calibration, interpolated_times, stencil
 from genrbi.grid.lookup import Axes, GridTables
 from genrbi.planning.decision.expected_cost import INSPECTED, discount_factors, discounted, events_with_renewal
@@ -67,10 +67,12 @@ def _enter(
 
 
 @kernel
-def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, years: int, interval: int) -> PlainPlans:
+def plan_plain(
+    tables: GridTables, spots: NDArray[Any], points: FloatArray, no_indication: SingleArray, years: int, interval: int
+) -> PlainPlans:
     """`spots` are `PLAIN_HOT_SPOT`s with lives of up to `years`, and `points` their coordinates: [hot spot, axis].
 
-    An `interval` of 0 is none.
+    `no_indication` is [hot spot, row, curve], or empty where the `tables` have it. An `interval` of 0 is none.
     """
     plans = 3 if interval else 1
     result = PlainPlans(
@@ -96,7 +98,9 @@ def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, year
         time, starts, mass = lognormal_masses(
             tables.weight, log_life, location, scatter, steady, tables.time_refinement
         )
-        missed = blend(curves, curve_weights, tables.no_indication[spot.method])
+        missed = (
+            no_indication[n] if no_indication.size else blend(curves, curve_weights, tables.no_indication[spot.method])
+        )
         model = time, starts, mass, steady, missed.reshape(1, *missed.shape), np.zeros(spot.life, np.int64)
         allowed = np.ones(spot.life, np.bool_)
         forced = np.zeros(spot.life, np.bool_)
@@ -110,7 +114,8 @@ def plan_plain(tables: GridTables, spots: NDArray[Any], points: FloatArray, year
                 )
             inspected = times > 0
             if plan == OWN:
-                result.adjusted[n] = _is_adjusted(tables, spot.plan_base, points[n], inspected)
+                has_plans = tables.inspection_time.size > 0
+                result.adjusted[n] = has_plans and _is_adjusted(tables, spot.plan_base, points[n], inspected)
                 for t in range(spot.life):
                     result.inspection_time[n, t] = times[t]
                     result.annual_pf[n, t] = annual_pf[t]
