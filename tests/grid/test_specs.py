@@ -156,7 +156,7 @@ def test_a_dry_run_gives_the_count_and_size_and_writes_nothing(tmp_path, databas
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("name", ["jacket", "ship-hull", "monopile"])
+@pytest.mark.parametrize("name", ["jacket", "ship-hull", "monopile", "seven-parameters"])
 def test_the_ready_specs_calibrate_at_the_ends_of_their_axes(tmp_path, name):
     document = tomllib.loads((ROOT / "database" / f"{name}.toml").read_text())
     spec = load_spec(document)
