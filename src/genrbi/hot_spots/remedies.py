@@ -10,7 +10,7 @@ from genrbi._core.calendar import of_service
 from genrbi._core.errors import InputError
 from genrbi._core.notices import warnings_of
 from genrbi._core.numerics import TINY
-from genrbi.hot_spots.replanning import Fields, Replanner
+from genrbi.hot_spots.replanning import Fields, PlanSource, Replanner
 from genrbi.planning.decision.advice import Remedy, RemedyKind, remedies_sentence
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.planner import PlanWithCosts
@@ -24,9 +24,11 @@ _SECANT_TRIALS = 5
 _SHORTER_LIVES_TRIED = 3
 
 
-def checked(replanner: Replanner, kind: RemedyKind, value: str | float, changes: Fields) -> Remedy | None:
+def checked(
+    replanner: Replanner, kind: RemedyKind, value: str | float, changes: Fields, source: PlanSource | None = None
+) -> Remedy | None:
     """The remedy, if the plan with these changes holds."""
-    replanned = replanner.with_changes(changes)
+    replanned = replanner.with_changes(changes, source)
     if replanned is None or not replanned.holds:
         return None
     plan = replanned.plan
@@ -109,16 +111,24 @@ def stress_factors(excess_at: Callable[[float], float], excess_now: float) -> li
 def _less_stress(replanner: Replanner, now: int, verdict: Verdict) -> Remedy | None:
     """The least reduction with which inspection can hold the threshold."""
     fields = replanner.fields
+    last_that_held: dict[float, PlanSource] = {}
 
     def excess_at(factor: float) -> float:
-        planner = replanner.source(with_less_stress(fields, now, factor)).planner
+        nonlocal last_that_held
+        source = replanner.source(with_less_stress(fields, now, factor))
+        planner = source.planner
         rules = (InspectionRule(ndt, planner.settings.repair_depths[0]) for ndt in planner.settings.methods)
         peak = min(planner.least_peak(rule, verdict.threshold, fields.get("inspection_years")) for rule in rules)
+        if peak <= verdict.threshold:
+            last_that_held = {factor: source}
         return peak / verdict.threshold
 
     factors = stress_factors(excess_at, verdict.peak / verdict.threshold)
     return first_that_holds(
-        checked(replanner, "stress_factor", factor, with_less_stress(fields, now, factor)) for factor in factors
+        checked(
+            replanner, "stress_factor", factor, with_less_stress(fields, now, factor), last_that_held.pop(factor, None)
+        )
+        for factor in factors
     )
 
 

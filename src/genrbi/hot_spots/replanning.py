@@ -50,10 +50,11 @@ class Replanner(NamedTuple):
         checkpoint()
         return self.source_of({name: value for name, value in {**self.fields, **changes}.items() if value is not None})
 
-    def with_changes(self, changes: Mapping[str, Any]) -> Replanned | None:
-        """None where the changed request is refused."""
+    def with_changes(self, changes: Mapping[str, Any], source: PlanSource | None = None) -> Replanned | None:
+        """None where the changed request is refused. Its `source` is made here, unless the caller has it."""
         try:
-            source = self.source(changes)
+            source = source or self.source(changes)
+            source.planner.explains = False
             if self.threshold is None:
                 plan, _, assessment = source.plan_with_costs()
             else:

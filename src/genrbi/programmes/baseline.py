@@ -16,7 +16,7 @@ def baseline_comparison(row: RowPlanner, own: PlanWithCosts, interval_in_years: 
     threshold = own.plan.threshold or 0
     rules = own.assessment.rules if own.assessment and not planner.settings.method_costs else None
     years = interval_years(interval_in_years, planner.settings.service_life_years)
-    fixed = planner.with_years(years, threshold, rules)
+    fixed = planner.outcome(years, threshold, rules)
     holds = bool(fixed.verdict.meets_threshold)
     own_ledger = own.ledger
     topped_up_ledger = fixed_ledger = fixed.ledger

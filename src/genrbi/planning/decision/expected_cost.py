@@ -5,6 +5,7 @@ An array of events has the expected, undiscounted number of each kind in each ye
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi.planning.reliability.threshold_rule import Branch
 from genrbi.planning.terms.costs import Prices
-from genrbi.planning.terms.limits import year_mask
 
 INSPECTIONS, REPAIRS, FAILURES = range(3)
 """The rows of an array of events."""
@@ -130,8 +130,9 @@ def expected_cost(events: FloatArray, prices: Prices, now: int) -> ExpectedCost:
     return summed(inspections * prices.inspection, repairs * prices.repair, failures * prices.failure)
 
 
+@lru_cache(maxsize=256)
 def present_values(prices: Prices, years: int, now: int) -> FloatArray:
-    """What one event of each kind in each year costs at `now`: [event, year − 1]."""
+    """What one event of each kind in each year costs at `now`: [event, year − 1]. It must not be written to."""
     return np.outer(
         (prices.inspection, prices.repair, prices.failure), discount_factors(prices.discount_rate, years, now)
     )
@@ -166,4 +167,8 @@ def discounted(events: FloatArray, rate: float, now: int) -> tuple[float, float,
 
 def ledger_of(present_costs: FloatArray, inspection_years: Sequence[int]) -> FloatArray:
     """A plan as it is added up: its costs, [event, year − 1], and under them a 1 in each year that it inspects."""
-    return np.vstack((present_costs, year_mask(inspection_years, present_costs.shape[1])))
+    ledger = np.zeros((INSPECTED + 1, present_costs.shape[1]))
+    ledger[:INSPECTED] = present_costs
+    for year in inspection_years:
+        ledger[INSPECTED, year - 1] = 1.0
+    return ledger

@@ -43,9 +43,18 @@ class Assessment(NamedTuple):
     methods_that_hold: list[str] | None = None
     is_latest: bool = False
 
+
+class Outcome(NamedTuple):
+    """A plan that is only there to be compared with."""
+
+    years: list[int]
+    rules: InspectionRules
+    verdict: Verdict
+    costs: YearlyCosts
+
     @property
     def ledger(self) -> FloatArray:
-        return ledger_of(self.costs.present, self.branch.years)
+        return ledger_of(self.costs.present, self.years)
 
 
 class PlanWithCosts(NamedTuple):
@@ -63,17 +72,20 @@ class PlanWithCosts(NamedTuple):
 class Planner(Generic[_Model]):
     """`rule` is the settings' own method and repair depth. `usable_methods` may be suggested where a plan fails.
 
-    `past_pf` is the model's under that rule, or None where no year is past.
+    `past_pf` is the model's under that rule, or None where no year is past. A planner that does not `explain` gives
+    the same years, verdicts and costs, but no remarks, and no years or methods that would hold a plan which fails.
     """
 
-    __slots__ = ("_limits", "model", "past_pf", "rule", "settings", "usable_methods")
+    __slots__ = ("_limits", "_worst_past_pf", "explains", "model", "past_pf", "rule", "settings", "usable_methods")
 
     def __init__(self, model: _Model, usable_methods: Iterable[str] = ()) -> None:
         self.model = model
         self.settings = settings = model.settings
         self.rule = InspectionRule(settings.methods[0], settings.repair.depth_mm)
         self.usable_methods = usable_methods
+        self.explains = True
         self.past_pf = model.past_pf(self.rule) if settings.current_year else None
+        self._worst_past_pf = [] if self.past_pf is None else self.past_pf.max(axis=0).tolist()
         life = settings.service_life_years
         allowed = every_year(life) if settings.campaigns is None else year_mask(settings.campaigns, life)
         waits = settings.longest_waits(model.last_inspected) + model.backstops
@@ -84,8 +96,10 @@ class Planner(Generic[_Model]):
         now = self.settings.current_year
         if not now:
             return self._limits
-        limits = self._limits._replace(allowed=self._limits.allowed & engine.open_years)
-        is_due_now = engine.open_years[now - 1] and (self._passed_in(threshold) or limits.missed)
+        allowed, forced, waits, _ = self._limits
+        open_years = engine.open_years
+        limits = SchedulingLimits(allowed & open_years, forced, waits, now)
+        is_due_now = open_years[now - 1] and (self._passed_in(threshold) or limits.missed)
         return limits.forcing([now]) if is_due_now else limits
 
     def verdict(self, threshold: float, peak: float, years: Sequence[int]) -> Verdict:
@@ -106,7 +120,7 @@ class Planner(Generic[_Model]):
         branch = threshold_plan(engine, threshold, limits)
         verdict = self._verdict_on(branch, threshold)
         has_campaigns = self.settings.campaigns is not None
-        if not (verdict.is_breached or verdict.gap):
+        if not (self.explains and (verdict.is_breached or verdict.gap)):
             return self._assessed(branch, rules, verdict, is_latest=not has_campaigns)
         more = additional_years(engine, threshold, limits) if has_campaigns else None
         # No inspection, by any method, comes before the first year.
@@ -127,7 +141,7 @@ class Planner(Generic[_Model]):
     def with_missing_years(self, given: Assessment) -> Assessment:
         """A given plan that fails, with the years that it would need as well."""
         threshold = given.verdict.threshold
-        if given.verdict.holds_from_now:
+        if given.verdict.holds_from_now or not self.explains:
             return given
         engine = self.model.engine(given.rules)
         own = self._limits._replace(allowed=given.branch.inspected)
@@ -136,12 +150,21 @@ class Planner(Generic[_Model]):
         why = "." + more_years_sentence(more, self.settings.commissioned_year)
         return self._assessed(given.branch, given.rules, given.verdict, why)._replace(additional_years=more)
 
-    def topped_up(self, years: Sequence[int], threshold: float, rules: InspectionRules) -> Assessment:
+    def outcome(self, years: Sequence[int], threshold: float, rules: InspectionRules | None = None) -> Outcome:
+        """`with_years`, where nothing is to be said of the plan."""
+        rules = rules or self._cheapest_rules(threshold, years)
+        return self._outcome(given_plan(self.model.engine(rules), years), rules, threshold)
+
+    def topped_up(self, years: Sequence[int], threshold: float, rules: InspectionRules) -> Outcome:
         """A given plan, with whatever more the threshold needs in any year."""
         engine = self.model.engine(rules)
         limits = self.limits(engine, threshold)._replace(allowed=engine.open_years)
-        branch = threshold_plan(engine, threshold, limits.forcing(years))
-        return self._assessed(branch, rules, self._verdict_on(branch, threshold))
+        return self._outcome(threshold_plan(engine, threshold, limits.forcing(years)), rules, threshold)
+
+    def _outcome(self, branch: Branch, rules: InspectionRules, threshold: float) -> Outcome:
+        costs = yearly_costs_of(self.model, branch, rules, threshold)
+        years = branch.years
+        return Outcome(years, rules, self.verdict(threshold, branch.peak, years), costs)
 
     def due_year(self, assessment: Assessment) -> int | None:
         """The year by which the next inspection was or is due: the first of the plan that may take any year."""
@@ -217,7 +240,10 @@ class Planner(Generic[_Model]):
         return verdict._replace(first_over=first_year_over(branch.constrained_pf, threshold))
 
     def _passed_in(self, threshold: float) -> int | None:
-        return None if self.past_pf is None else first_year_over(self.past_pf.max(axis=0), threshold)
+        for year, probability in enumerate(self._worst_past_pf, 1):
+            if probability > threshold:
+                return year
+        return None
 
     def _cheapest_rules(self, threshold: float, years: Sequence[int] | None) -> InspectionRules:
         if not self.settings.has_choices:
@@ -268,8 +294,10 @@ class Planner(Generic[_Model]):
         if verdict.is_breached:
             breach = breach_message(branch.constrained_pf, threshold, self.settings.commissioned_year)
             breach += why + self._repair_advice(threshold)
-        remarks = self._backstop_remarks(rules, threshold) if model.backstops and verdict.meets_threshold else []
-        if model.other_interpretation and self._is_held_by_others(branch, rules, threshold):
+        remarks = []
+        if self.explains and model.backstops and verdict.meets_threshold:
+            remarks += self._backstop_remarks(rules, threshold)
+        if self.explains and model.other_interpretation and self._is_held_by_others(branch, rules, threshold):
             remarks.append(model.other_interpretation)
         costs = yearly_costs_of(model, branch, rules, threshold)
         return Assessment(

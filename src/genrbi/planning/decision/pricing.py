@@ -86,11 +86,13 @@ def _events_of_new_weld(
         origin = round(float(branch.repair_probability @ np.arange(1.0, life + 1)) / repairs)
     if not (settings.timeline or origin):
         return None
-    limits = SchedulingLimits(every_year(life), no_year(life), settings.longest_waits(since=0))
-    own_plan = threshold_plan(model.as_new(rule, origin), threshold, limits)
-    engine_of = partial(model.as_new, origin=origin)
-    unit_costs = _unit_costs(settings, own_plan, rule, engine_of) if settings.has_varying_prices else None
-    return expected_events(own_plan, True, None, unit_costs)
+    if (rule, origin, threshold) not in model.new_weld_events:
+        limits = SchedulingLimits(every_year(life), no_year(life), settings.longest_waits(since=0))
+        own_plan = threshold_plan(model.as_new(rule, origin), threshold, limits)
+        engine_of = partial(model.as_new, origin=origin)
+        unit_costs = _unit_costs(settings, own_plan, rule, engine_of) if settings.has_varying_prices else None
+        model.new_weld_events[rule, origin, threshold] = expected_events(own_plan, True, None, unit_costs)
+    return model.new_weld_events[rule, origin, threshold]
 
 
 def yearly_costs_of(model: HotSpotModel, branch: Branch, rules: InspectionRules, threshold: float) -> YearlyCosts:

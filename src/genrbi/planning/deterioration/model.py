@@ -9,7 +9,7 @@ import numpy as np
 
 from genrbi._core.blas import one_blas_thread
 from genrbi._core.compile import kernel
-from genrbi._core.numerics import gauss_hermite, interpolate, special
+from genrbi._core.numerics import TINY, gauss_hermite, interpolate, special
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.physics.growth import GrowthCurves
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
@@ -17,8 +17,22 @@ from genrbi.planning.deterioration.time_scale import TimeScale
 
 _MISS_SCORES, _MISS_WEIGHTS = gauss_hermite(7)
 _MORE_MISS_SCORES, _MORE_MISS_WEIGHTS = gauss_hermite(21)
+_WIDEST_LOG_FACTOR = 12.0
+_MOST_STEPS = 100
+_LAST_STEP = 1e-7
 
 _Change = Callable[[SingleArray], SingleArray]
+
+
+class _ByMethod(dict[str, SingleArray]):
+    """Each method's table, made on its first use. A `functools.cache` takes longer to set up than it would save."""
+
+    def __init__(self, table_of: Callable[[str], SingleArray]) -> None:
+        self._table_of = table_of
+
+    def __missing__(self, ndt: str) -> SingleArray:
+        table = self[ndt] = self._table_of(ndt)
+        return table
 
 
 class CrackTables(NamedTuple):
@@ -40,10 +54,14 @@ class CrackTables(NamedTuple):
     def derived(self, for_sizes: _Change, for_misses: _Change | None = None) -> "CrackTables":
         """These tables, each changed on its first use. `for_misses` is for those of no indication, if they differ."""
         return CrackTables(
-            cache(lambda ndt: (for_misses or for_sizes)(self.no_indication(ndt))),
+            _ByMethod(lambda ndt: (for_misses or for_sizes)(self.no_indication(ndt))).__getitem__,
             cache(lambda: for_sizes(self.depth_mm())),
             lambda: for_sizes(self.length_mm()),
         )
+
+    def kept(self) -> "CrackTables":
+        """The same tables, with each of no indication worked out only once."""
+        return CrackTables(_ByMethod(self.no_indication).__getitem__, self.depth_mm, self.length_mm)
 
 
 class Deterioration(NamedTuple):
@@ -139,17 +157,29 @@ def equivalent_life_factor(
 ) -> float:
     """The factor on every life at which a new, uninspected hot spot would fail within `years` with `probability`.
 
-    On each curve, ln(life in years) is taken as normal about `log_life`, [curve]. It is found by bisection.
+    On each curve, ln(life in years) is taken as normal about `log_life`, [curve]. The logarithm of the probability is
+    nearly a parabola in that of the factor, so Newton's method finds it. A step that leaves the bracket halves it.
     """
-    low = -12.0
-    high = 12.0
-    for _ in range(26):
-        middle = (low + high) / 2
-        failed = 0.0
+    low = -_WIDEST_LOG_FACTOR
+    high = _WIDEST_LOG_FACTOR
+    unit = 1 / (scatter * math.sqrt(2))
+    log_factor = 0.0
+    for _ in range(_MOST_STEPS):
+        failed = density = 0.0
         for j in range(weight.size):
-            failed += weight[j] * math.erfc((log_life[j] + middle - math.log(years)) / (scatter * math.sqrt(2))) / 2
+            z = (log_life[j] + log_factor - math.log(years)) * unit
+            failed += weight[j] * math.erfc(z) / 2
+            density += weight[j] * math.exp(-z * z) * unit / math.sqrt(math.pi)
         if failed > probability:
-            low = middle
+            low = log_factor
         else:
-            high = middle
-    return math.exp((low + high) / 2)
+            high = log_factor
+        step = math.inf
+        if min(failed, density, probability) > TINY:
+            step = math.log(failed / probability) * failed / density
+        if not low <= log_factor + step <= high:
+            step = (low + high) / 2 - log_factor
+        log_factor += step
+        if abs(step) < _LAST_STEP:
+            break
+    return math.exp(log_factor)

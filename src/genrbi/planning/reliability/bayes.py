@@ -23,9 +23,10 @@ def given_outcome(
 
     `likelihood` is the chance of the outcome along the curves: [row, curve].
     """
-    joint = times_likelihood(prior, age, likelihood)
-    probability = _scale_to_one(joint.mass, prior.mass, int(prior.starts[age]))
-    return joint, probability
+    checkpoint()
+    joint = np.empty_like(prior.mass)
+    probability = _update(prior.time, prior.mass, prior.starts[age], prior.equivalent_time[age], likelihood, joint)
+    return prior.with_mass(joint), probability
 
 
 def given_size(
@@ -119,6 +120,17 @@ def _scale_to_one(mass: SingleArray, prior: SingleArray, first_row: int) -> floa
         alive += before[k]
     if total == 0:
         return 0.0
+    scale = 1 / total
     for k in range(flat.size):
-        flat[k] = unless_negligible(flat[k] / total)
+        flat[k] = unless_negligible(flat[k] * scale)
     return total / alive
+
+
+@kernel
+def _update(
+    time: FloatArray, mass: SingleArray, first_row: int, when: float, likelihood: SingleArray, posterior: SingleArray
+) -> float:
+    """`given_outcome` compiled: fill in the `posterior`, and return the probability of the outcome."""
+    posterior[:first_row] = 0
+    multiply_by_likelihood(time, mass, first_row, when, likelihood, 1.0, posterior, np.empty(time.size))
+    return _scale_to_one(posterior, mass, first_row)

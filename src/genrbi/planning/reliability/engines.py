@@ -6,11 +6,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from genrbi._core.compile import kernel
 from genrbi._core.stopping import checkpoint
-from genrbi._core.types import BoolArray, IntArray, SingleArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
 from genrbi.planning.reliability.threshold_rule import Belief, Branch, follow_belief, follow_fused
 from genrbi.planning.terms.limits import every_year, no_year, year_mask
+
+_MOST_BRANCHES = 12
 
 
 class Engine(Protocol):
@@ -67,7 +70,31 @@ class QuadratureEngine(NamedTuple):
         if method is None:
             no_repair, method = no_repair[None], np.zeros(allowed.size, np.int64)
         model = prior.time, prior.starts, prior.mass, prior.equivalent_time, no_repair, method
-        return Branch(*follow_fused(*model, first_year, cumulative, threshold, allowed, forced))
+        return Branch._make(follow_fused(*model, first_year, cumulative, threshold, allowed, forced))
+
+
+class RememberingEngine:
+    """Keeps the last few branches of another engine: a plan's checks and remarks ask for the same ones again."""
+
+    __slots__ = ("_branches", "_engine")
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._branches: dict[tuple[float, bytes, bytes], Branch] = {}
+
+    @property
+    def open_years(self) -> BoolArray:
+        return self._engine.open_years
+
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+        """The branch is shared, and must not be written to."""
+        question = threshold, allowed.tobytes(), forced.tobytes()
+        branch = self._branches.get(question)
+        if branch is None:
+            if len(self._branches) >= _MOST_BRANCHES:
+                self._branches.clear()
+            branch = self._branches[question] = self._engine.follow(threshold, allowed, forced)
+        return branch
 
 
 class InServiceEngine(NamedTuple):
@@ -79,16 +106,19 @@ class InServiceEngine(NamedTuple):
     open_years: BoolArray
 
     def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
-        origin = self.origin
-        branch = self.by_age.follow(
-            threshold, (allowed & self.open_years)[origin:], (forced & self.open_years)[origin:]
-        )
+        by_age, origin, now, open_years = self
+        allowed = allowed & open_years
+        forced = forced & open_years
         if origin:
+            branch = by_age.follow(threshold, allowed[origin:], forced[origin:])
             branch = Branch(*np.hstack((np.zeros((len(branch), origin)), branch)))
             branch.inspection_time[branch.inspected] += origin
-        branch.annual_pf[: self.current_year] = 0
-        branch.constrained_pf[: self.current_year] = 0
-        return branch
+        else:
+            branch = by_age.follow(threshold, allowed, forced)
+        annual_pf = branch.annual_pf.copy()
+        constrained_pf = branch.constrained_pf.copy()
+        annual_pf[:now] = constrained_pf[:now] = 0.0
+        return Branch(branch.inspection_time, annual_pf, constrained_pf, branch.repair_probability)
 
 
 class WorstCaseEngine(NamedTuple):
@@ -105,28 +135,38 @@ class WorstCaseEngine(NamedTuple):
         forced = forced & self.open_years
         branches = [engine.follow(threshold, allowed, forced) for engine in self.engines]
         while True:
-            inspected = np.array([branch.inspected for branch in branches])
-            disputed = np.flatnonzero(inspected.any(axis=0) & ~inspected.all(axis=0))
-            if not disputed.size:
+            plans = [set(branch.years) for branch in branches]
+            disputed = set.union(*plans) - set.intersection(*plans)
+            if not disputed:
                 break
             # They agree up to some year, in which one of them inspects. The others try all of that one's plan.
-            first = int(disputed[0])
-            leader = int(inspected[:, first].argmax())
-            forced[: first + 1] = inspected[leader, : first + 1]
+            first = min(disputed)
+            leader = next(branch for branch, plan in zip(branches, plans, strict=True) if first in plan)
+            inspected = leader.inspected
+            forced[:first] = inspected[:first]
             tried = [
-                branches[leader] if place == leader else engine.follow(threshold, allowed, inspected[leader])
-                for place, engine in enumerate(self.engines)
+                leader if branch is leader else engine.follow(threshold, allowed, inspected)
+                for engine, branch in zip(self.engines, branches, strict=True)
             ]
-            if all(branch.years == tried[leader].years for branch in tried):
+            if all(branch.years == leader.years for branch in tried):
                 branches = tried
                 break
             branches = [
-                branch if inspected[place, first] else engine.follow(threshold, allowed, forced)
-                for place, (engine, branch) in enumerate(zip(self.engines, branches, strict=True))
+                branch if first in plan else engine.follow(threshold, allowed, forced)
+                for engine, branch, plan in zip(self.engines, branches, plans, strict=True)
             ]
-        times = np.array([branch.inspection_time for branch in branches])
-        first_crossing = np.where(times % 1 > 0, times, math.inf).min(axis=0)
-        return branches[0]._replace(
-            inspection_time=np.where(np.isfinite(first_crossing), first_crossing, times[0]),
-            constrained_pf=np.max([branch.constrained_pf for branch in branches], axis=0),
-        )
+        times, _, constrained_pf, _ = np.array(branches).swapaxes(0, 1)
+        own = branches[0]
+        return Branch(_first_crossings(times), own.annual_pf, constrained_pf.max(axis=0), own.repair_probability)
+
+
+@kernel
+def _first_crossings(times: FloatArray) -> FloatArray:
+    """Of each year's decimal `times`, [engine, year − 1], the earliest. A whole year is no crossing, and gives way."""
+    first: FloatArray = times[0].copy()
+    for engine in range(1, times.shape[0]):
+        for t in range(first.size):
+            time = times[engine, t]
+            if time % 1 > 0 and (time < first[t] or first[t] % 1 == 0):
+                first[t] = time
+    return first

@@ -53,5 +53,5 @@ def look_ahead(
 
 
 def first_year_over(probabilities: FloatArray, threshold: float) -> int | None:
-    over = np.flatnonzero(probabilities > threshold)
+    over = (probabilities > threshold).nonzero()[0]
     return int(over[0]) + 1 if over.size else None

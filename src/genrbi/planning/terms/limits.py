@@ -15,7 +15,8 @@ from genrbi._core.types import BoolArray, FloatArray
 
 def year_mask(years: Iterable[int], service_life_years: int) -> BoolArray:
     mask = np.zeros(service_life_years, bool)
-    mask[[year - 1 for year in years]] = True
+    for year in years:
+        mask[year - 1] = True
     return mask
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from genrbi._core.notices import Notice, caution, danger
 from genrbi._core.types import BoolArray, FloatArray
 from genrbi.inspection.evidence import Observation, RenewalPeriod, never_renewed, since_cause_removed
-from genrbi.planning.reliability.engines import Engine, InServiceEngine, WorstCaseEngine, given_plan
+from genrbi.planning.reliability.engines import Engine, InServiceEngine, RememberingEngine, WorstCaseEngine, given_plan
 from genrbi.planning.terms.limits import LongestWait
 from genrbi.planning.terms.settings import InspectionRule, InspectionRules, PlanSettings
 from genrbi.planning.updating.backstops import crack_notices, surprise_notice, through_if_longer, weld_backstops
@@ -77,13 +77,14 @@ class HotSpotModel(ABC):
 
     `periods` are all the welds or coatings that the hot spot has had, and `period` is the present one.
     `longest_crack_mm` is the greatest length that the model grows. A `failure` that was found and still stands fails
-    every plan. `other_interpretation` is what to say where another one makes a plan earlier.
+    every plan. `other_interpretation` is what to say where another one makes a plan earlier. Pricing keeps its
+    `new_weld_events` here, by rule, year of origin and threshold.
     """
 
     def __init__(self, settings: PlanSettings, has_changing_load: bool, longest_crack_mm: float = math.inf) -> None:
         self.settings = settings
         self.has_changing_load = has_changing_load
-        self.posteriors: list[Posterior] = []
+        self.posteriors = []
         self.notices: list[Notice] = []
         self.backstops: list[LongestWait] = []
         self.interpretations = _AS_BUILT
@@ -97,6 +98,17 @@ class HotSpotModel(ABC):
         self.period = self.periods[-1]
         self.failure = _THROUGH if self.period.is_through else None
         self.other_interpretation = _why_others(self.period, settings) if len(self.interpretations) > 1 else None
+
+    @property
+    def posteriors(self) -> list[Posterior]:
+        return self._held
+
+    @posteriors.setter
+    def posteriors(self, posteriors: list[Posterior]) -> None:
+        """What was worked out under any others is forgotten."""
+        self._held = posteriors
+        self._in_service: dict[tuple[int, InspectionRule], InServiceEngine] = {}
+        self.new_weld_events: dict[tuple[InspectionRule, int, float], FloatArray] = {}
 
     def heed_findings(self, unlikely: Mapping[Observation, float]) -> None:
         """Doubt the model, and bound the plan, for what it finds `unlikely` and for cracks that went through."""
@@ -148,28 +160,42 @@ class HotSpotModel(ABC):
             open_years[now - 1] = False
         return open_years
 
+    def _engine_in_service(self, posterior: Posterior, rules: InspectionRules) -> InServiceEngine:
+        by_age = RememberingEngine(posterior.by_age(rules, self.settings))
+        return InServiceEngine(by_age, posterior.period.origin, self.settings.current_year, self._open_years(rules))
+
     def _engines(self, posteriors: Sequence[Posterior], rules: InspectionRules) -> list[Engine]:
-        settings = self.settings
-        if not settings.timeline:
-            return [each.by_age(rules, settings) for each in posteriors]
-        open_years = self._open_years(rules)
-        now = settings.current_year
-        return [
-            InServiceEngine(each.by_age(rules, settings), each.period.origin, now, open_years) for each in posteriors
-        ]
+        if not self.settings.timeline:
+            return [each.by_age(rules, self.settings) for each in posteriors]
+        return [self._engine_in_service(each, rules) for each in posteriors]
+
+    def _kept_engine(self, place: int, rule: InspectionRule) -> InServiceEngine:
+        """That of the posterior in this `place`. It is kept for the branches that it remembers."""
+        if (place, rule) not in self._in_service:
+            self._in_service[place, rule] = self._engine_in_service(self._held[place], rule)
+        return self._in_service[place, rule]
+
+    def _engine(self, place: int, rules: InspectionRules) -> Engine:
+        if not self.settings.timeline:
+            return self._held[place].by_age(rules, self.settings)
+        if isinstance(rules, InspectionRule):
+            return self._kept_engine(place, rules)
+        return self._engine_in_service(self._held[place], rules)
 
     def own_engine(self, rules: InspectionRules) -> Engine:
-        return self._engines(self.posteriors[:1], rules)[0]
+        return self._engine(0, rules)
 
     def engine(self, rules: InspectionRules) -> Engine:
         """One that holds a plan under every posterior, and gives the probabilities of the hot spot's own."""
-        engines = self._engines(self.posteriors, rules)
-        return engines[0] if len(engines) == 1 else WorstCaseEngine(engines)
+        if len(self._held) == 1:
+            return self._engine(0, rules)
+        return WorstCaseEngine([self._engine(place, rules) for place in range(len(self._held))])
 
     def past_pf(self, rule: InspectionRule) -> FloatArray:
         """The constrained probability of each past year, or 0 before the last inspection: [posterior, year − 1]."""
-        past = np.zeros((len(self.posteriors), self.settings.current_year))
-        for row, posterior in zip(past, self.posteriors, strict=True):
-            if years := row.size - posterior.period.origin:
-                row[-years:] = given_plan(posterior.by_age(rule, self.settings), ()).constrained_pf[:years]
+        past = np.zeros((len(self._held), self.settings.current_year))
+        for place in range(len(self._held)):
+            by_age, origin, now, _ = self._kept_engine(place, rule)
+            if now > origin:
+                past[place, origin:] = given_plan(by_age, ()).constrained_pf[: now - origin]
         return past

@@ -135,10 +135,16 @@ def log_likelihood(tables: CrackTables, failure_times: FailureTimeDistribution, 
     return total
 
 
-def _updated(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSettings) -> QuadraturePosterior:
+def prior_of(deterioration: Deterioration, origin: int, settings: PlanSettings) -> QuadraturePosterior:
+    """A weld that is made in the year `origin`, before anything is seen of it."""
     checkpoint()
     deterioration = with_dependent_misses(deterioration, settings.inspection_correlation)
-    failure_times, chances = given_history(deterioration.tables, deterioration.failure_times(weld.origin), weld)
+    return QuadraturePosterior(deterioration, RenewalPeriod(origin), deterioration.failure_times(origin))
+
+
+def updated(prior: QuadraturePosterior, weld: RenewalPeriod) -> QuadraturePosterior:
+    """The posterior on the prior's own curves and failure times."""
+    failure_times, chances = given_history(prior.deterioration.tables, prior.failure_times, weld)
     for seen, chance in chances.items():
         if chance < _IMPOSSIBLE:
             fault = "cannot be reconciled with this hot spot's fatigue life and its earlier history"
@@ -146,7 +152,7 @@ def _updated(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSe
             error = UnexplainedError.of(f"history[{seen.place}]", fault, allowed=allowed)
             error.seen = seen
             raise error
-    return QuadraturePosterior(deterioration, weld, failure_times, chances)
+    return QuadraturePosterior(prior.deterioration, weld, failure_times, chances, tables=prior.tables)
 
 
 def failed_posterior(deterioration: Deterioration, weld: RenewalPeriod) -> QuadraturePosterior:
@@ -182,7 +188,7 @@ def _quickly(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSe
 
     Over the curves the rule is trapezoidal, so its error is about the fourth power of that with every other curve.
     """
-    posterior = _updated(refined(deterioration, 1, _BROAD_TIME_REFINEMENT), weld, settings)
+    posterior = updated(prior_of(refined(deterioration, 1, _BROAD_TIME_REFINEMENT), weld.origin, settings), weld)
     posterior.failure_times = on_all = posterior.failure_times.without_empty_rows()
     on_half = on_all.with_mass(on_all.mass[:, ::2].copy())
     annual_pf = annual_failure_probability(on_all.pmf())
@@ -194,7 +200,7 @@ def posterior_of(deterioration: Deterioration, weld: RenewalPeriod, settings: Pl
     if weld.is_through or (settings.backstop and _is_past_fracture(deterioration, weld)):
         return failed_posterior(deterioration, weld)
     if not weld.is_sized:
-        return _updated(deterioration, weld, settings)
+        return updated(prior_of(deterioration, weld.origin, settings), weld)
     if deterioration.denser is None and _is_broad(weld) and (quick := _quickly(deterioration, weld, settings)):
         return quick
     curves = with_dependent_misses(deterioration, settings.inspection_correlation).weight.size
@@ -204,7 +210,7 @@ def posterior_of(deterioration: Deterioration, weld: RenewalPeriod, settings: Pl
     levels = [level for level in _LEVELS if usual_size * math.prod(level) <= most_cells]
     coarser = None
     for factor, refinement in levels or _LEVELS[:1]:
-        posterior = _updated(refined(deterioration, factor, refinement), weld, settings)
+        posterior = updated(prior_of(refined(deterioration, factor, refinement), weld.origin, settings), weld)
         annual_pf = annual_failure_probability(posterior.failure_times.pmf())
         posterior.failure_times = posterior.failure_times.without_empty_rows()
         if coarser is not None and _agree(annual_pf, coarser, _CONVERGED):

@@ -20,6 +20,8 @@ from genrbi.planning.updating.posterior import (
     UnexplainedError,
     failed_posterior,
     posterior_of,
+    prior_of,
+    updated,
 )
 from genrbi.planning.updating.repair_updating import ScaleLikelihood, remembered_scale, scale_likelihood
 
@@ -28,7 +30,12 @@ _SHARPEST_AT_USUAL_TIMES = 6.0  # A repair depth over its sizing error, at which
 
 
 def _fine_enough(deterioration: Deterioration, settings: PlanSettings) -> Deterioration:
-    """A sharp repair criterion, and the life after penetration, need more failure times than usual."""
+    """A sharp repair criterion, and the life after penetration, need more failure times than usual.
+
+    A history reads the same tables again and again, so they are kept.
+    """
+    if settings.timeline:
+        deterioration = deterioration._replace(tables=deterioration.tables.kept())
     if settings.flooding:
         return refined(deterioration, 1, _SEVERING_REFINEMENT)
     deepest = min(settings.deepest_repair_mm or 0, REPAIR_DEPTHS_MM[-1]) or settings.repair.depth_mm
@@ -55,14 +62,16 @@ class QuadratureModel(HotSpotModel):
         self.deterioration = _fine_enough(stated, settings)
         self._new: dict[int, QuadraturePosterior] = {}
         earlier = self.interpretations[-1].earlier
-        of_earlier = self.likelihoods(self.deterioration, earlier)
-        posteriors = list(self._posteriors(self.deterioration, of_earlier, may_fail=settings.backstop))
-        self.own = posteriors[0]
-        self.posteriors += posteriors
-        self.notices[:0] = self.own.notices
         if settings.timeline:
+            of_earlier = self.likelihoods(self.deterioration, earlier)
+            posteriors = list(self._posteriors(self.deterioration, of_earlier, may_fail=settings.backstop))
+            self.notices[:0] = posteriors[0].notices
             chances = [*(each.chances for each in of_earlier), *(each.chances for each in reversed(posteriors))]
             self.heed_findings({seen: p for each in chances for seen, p in each.items() if p < SURPRISING})
+        else:
+            posteriors = [self._new_weld(0)]
+        self.own = posteriors[0]
+        self.posteriors += posteriors
         for name, alternative in alternatives.items():
             other = _fine_enough(alternative, settings)
             try:
@@ -85,23 +94,29 @@ class QuadratureModel(HotSpotModel):
         remembering = as_built._replace(scale=remembered_scale(as_built, of_earlier)) if of_earlier else as_built
         for earlier, weld in self.interpretations:
             prior = remembering if earlier else as_built
+            starts_as_new = prior is self.deterioration and not (weld.origin or weld.is_sized or weld.is_through)
             try:
-                yield posterior_of(prior, weld, self.settings)
+                yield updated(self._new_weld(0), weld) if starts_as_new else posterior_of(prior, weld, self.settings)
             except UnexplainedError as error:
                 if not (may_fail and weld.cracks):
                     raise
                 yield replace(failed_posterior(prior, weld), chances={error.seen: 0.0})
 
-    def as_new(self, rules: InspectionRules, origin: int = 0) -> Engine:
+    def _new_weld(self, origin: int) -> QuadraturePosterior:
         if origin not in self._new:
-            new = with_dependent_misses(self.deterioration, self.settings.inspection_correlation)
+            new = self.deterioration
             if origin:  # Past the end of service, the load of the last year goes on.
                 time = new.equivalent_time_from(origin)
                 later = time[-1] + (time[-1] - time[-2]) * np.arange(1, origin + 1)
                 new = new._replace(equivalent_time=np.concatenate((time, later)))
-            tables = self.own.tables if self.own.deterioration.weight is new.weight else {}
-            self._new[origin] = QuadraturePosterior(new, RenewalPeriod(), new.failure_times(), tables=tables)
-        return self._new[origin].by_age(rules, self.settings)
+            self._new[origin] = prior_of(new, 0, self.settings)
+        return self._new[origin]
+
+    def as_new(self, rules: InspectionRules, origin: int = 0) -> Engine:
+        new = self._new_weld(origin)
+        if new.deterioration.weight is self.own.deterioration.weight:
+            new.tables = self.own.tables
+        return new.by_age(rules, self.settings)
 
     def forget_new_welds(self) -> None:
         """It only saves memory."""
