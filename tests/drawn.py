@@ -94,10 +94,6 @@ def _weld_features(life):
     }
 
 
-SLOW_TOGETHER = one_of(("coating",), ("coating",), ("robust", "repair depth", "options", "misses", "flooding"))
-"""Features to leave out, since a coated weld with any of the others can take minutes."""
-
-
 def clean(year, **more):
     return {"year": year, "outcome": "no_indication", **more}
 

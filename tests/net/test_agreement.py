@@ -5,7 +5,7 @@ import io
 import json
 
 import pytest
-from drawn import SLOW_TOGETHER, answered, for_all, next_year, one_of, plans_of, plates, spread, welds
+from drawn import answered, for_all, next_year, one_of, plans_of, plates, spread, welds
 from hypothesis import assume
 from support import HOT_SPOT
 
@@ -55,7 +55,7 @@ def test_a_plate_alone_in_a_register_and_in_campaigns(database, draw):
 @for_all(quick=12, wide=120)
 def test_a_system_of_one(database, draw):
     """Its search may find other years, which must then hold for the hot spot alone."""
-    request = draw(welds(without=("cumulative", "optimal", "options", "campaigns", *draw(SLOW_TOGETHER))))
+    request = draw(welds(without=("cumulative", "optimal", "options", "campaigns")))
     plan = answered(database.plan, request)
     hot_spots = [request | {"collapse_probability": 1e-6}]
     (member,) = answered(genrbi.plan_system, database, hot_spots=hot_spots, correlation=0).plans

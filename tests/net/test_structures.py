@@ -4,7 +4,6 @@ import json
 
 import pytest
 from drawn import (
-    SLOW_TOGETHER,
     answered,
     assert_met_means_held,
     assert_the_summary_hides_nothing,
@@ -35,7 +34,7 @@ FEATURES = {
 @st.composite
 def structures(draw):
     """One weld with features of its own, three plain ones and perhaps a plate, in two groups."""
-    first = draw(welds(without=("cumulative", "optimal", "campaigns", *draw(SLOW_TOGETHER))))
+    first = draw(welds(without=("cumulative", "optimal", "campaigns")))
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years")}
     hot_spots = [first, plain, plain, plain]
     if draw(st.booleans()):

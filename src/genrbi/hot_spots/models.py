@@ -23,7 +23,7 @@ from genrbi.planning.deterioration.fracture import CriticalCrack, with_fracture
 from genrbi.planning.deterioration.model import CrackTables, Deterioration
 from genrbi.planning.deterioration.time_scale import LognormalScale
 from genrbi.planning.updating.quadrature_model import QuadratureModel
-from genrbi.planning.updating.random_loading import with_random_loading
+from genrbi.planning.updating.random_loading import RandomLoadingModel
 
 ALTERNATIVE_CRACK_MODELS: Mapping[str, Mapping[str, float]] = {
     "initiation": {"initiation_share": 0.35},
@@ -129,7 +129,7 @@ def model_of(
         model = QuadratureModel(deterioration, hot_spot.settings, alternatives)
     else:
         outcomes = ((_equivalent_time(spec, hot_spot, each), weight) for each, weight in wastage_nodes(request))
-        model = with_random_loading(deterioration, hot_spot.settings, alternatives, outcomes)
+        model = RandomLoadingModel(deterioration, hot_spot.settings, alternatives, outcomes)
     if request.other_environment not in (None, request.environment):
         other = request.model_copy(update=in_other_environment(generic, request, hot_spot.settings.ndt))
         model.also_hold(model_of(generic, generic.resolver.resolve(other))[0])

@@ -1,7 +1,7 @@
 """A hot spot's model split into what its group shares and what is its own."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
@@ -23,12 +23,12 @@ from genrbi.planning.deterioration.time_scale import LognormalScale, TabulatedSc
 from genrbi.planning.reliability.bayes import times_likelihood
 from genrbi.planning.reliability.threshold_rule import Belief
 from genrbi.planning.terms.settings import InspectionRule, PlanSettings
-from genrbi.planning.updating.posterior import QuadraturePosterior, given_history, log_likelihood
+from genrbi.planning.updating.posterior import QuadraturePosterior
 from genrbi.planning.updating.quadrature_model import QuadratureModel
-from genrbi.planning.updating.random_loading import MixedPosterior
+from genrbi.planning.updating.random_loading import MixedPosterior, with_likelihood
 from genrbi.studies.model import Study
 from genrbi.studies.quadrature import growth_curves, time_scale_parts
-from genrbi.systems.common_factor import Projection, factor_nodes, normal_remainder, normalised, tabulated_remainder
+from genrbi.systems.common_factor import Projection, factor_nodes, normal_remainder, tabulated_remainder
 
 
 class ConditionalFailureTimes(Protocol):
@@ -94,6 +94,11 @@ class _Mixture(NamedTuple):
 
     parts: Sequence[_Weld]
     weights: FloatArray
+
+    @classmethod
+    def of(cls, weighted: Iterable[tuple[_Weld, float]]) -> "_Mixture":
+        parts, weights = zip(*weighted, strict=True)
+        return cls(parts, np.array(weights) / max(sum(weights), TINY))
 
     def failure_time_pmf(self) -> FloatArray:
         return np.tensordot(self.weights, [part.failure_time_pmf() for part in self.parts], axes=1)
@@ -161,13 +166,14 @@ def _independent(own: QuadraturePosterior, rule: InspectionRule, settings: PlanS
 def _outcomes(model: QuadratureModel) -> MixedPosterior | None:
     """Those of a weld whose coating life or thinning is random."""
     first = model.posteriors[0]
-    return first if isinstance(first, MixedPosterior) and not model.own.has_failed else None
+    return first if isinstance(first, MixedPosterior) else None
 
 
 def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -> ConditionalFailureTimes:
     """The hot spot's own posterior, the same at each of so many `nodes`."""
     if outcomes := _outcomes(model):
-        return _Mixture([_independent(part, rule, model.settings, nodes) for part in outcomes.parts], outcomes.weights)
+        settings = model.settings
+        return _Mixture.of((_independent(part, rule, settings, nodes), weight) for part, weight in outcomes.parts())
     return _independent(model.own, rule, model.settings, nodes)
 
 
@@ -192,25 +198,22 @@ def _unweighted_prior(own: QuadraturePosterior, correlation: float) -> FailureTi
 
 def _dependent(
     own: QuadraturePosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
-) -> _Weld:
-    posterior, _ = given_history(own.deterioration.tables, _unweighted_prior(own, correlation), own.period)
+) -> tuple[_Weld, float]:
+    """The weld, scaled to 1 on its history, and the likelihood that takes that back."""
+    posterior, likelihood = with_likelihood(own.deterioration.tables, _unweighted_prior(own, correlation), own.period)
     projection = _projection(own.deterioration, correlation, finest)
-    return _independent(own, rule, settings, 1)._replace(failure_times=posterior, project=projection.at_nodes)
+    weld = _independent(own, rule, settings, 1)._replace(failure_times=posterior, project=projection.at_nodes)
+    return weld, likelihood
 
 
 def _dependent_mixture(
-    outcomes: MixedPosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
+    mixed: MixedPosterior, rule: InspectionRule, settings: PlanSettings, correlation: float, finest: float
 ) -> _Mixture:
-    """Each part was scaled to 1 on its history, and its weight takes that back. So they add up to its likelihood."""
-    possible = [
-        (part, prior) for part, prior in zip(outcomes.parts, outcomes.priors, strict=True) if not part.has_failed
-    ]
-    log_weights = [
-        math.log(prior) + log_likelihood(part.deterioration.tables, _unweighted_prior(part, correlation), part.period)
-        for part, prior in possible
-    ]
-    parts = [_dependent(part, rule, settings, correlation, finest) for part, _ in possible]
-    return _Mixture(parts, normalised(np.array(log_weights)))
+    parts = (_dependent(part, rule, settings, correlation, finest) for part, _ in mixed.parts())
+    return _Mixture.of(
+        (weld, outcome.probability * likelihood)
+        for (weld, likelihood), outcome in zip(parts, mixed.outcomes, strict=True)
+    )
 
 
 def from_database(
@@ -224,7 +227,7 @@ def from_database(
         return uncorrelated(model, rule, factor_nodes(finest).size)
     if outcomes := _outcomes(model):
         return _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
-    return _dependent(model.own, rule, model.settings, correlation, finest)
+    return _dependent(model.own, rule, model.settings, correlation, finest)[0]
 
 
 def evidence_of(model: QuadratureModel, rule: InspectionRule, correlation: float, finest: float) -> FloatArray:
