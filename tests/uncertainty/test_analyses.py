@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy import integrate, stats
 from support import ROOT, changed, example_study, lognormal, normal, refusal, run_cli
 
 import genrbi
+from genrbi.uncertainty import sensitivity
 
 MODELS = ROOT / "examples" / "models"
 PRODUCT = model({"a": lognormal(1, 0.1), "b": lognormal(1, 0.15)}, "a * b")
@@ -179,3 +181,24 @@ def test_each_command_gives_a_table_a_plot_and_json_that_a_seed_repeats(command,
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     first, again, other = (json.loads(run_cli(*words, "--format", "json", "--seed", seed).out) for seed in (1, 1, 2))
     assert first == again != other | {"seed": 1}
+
+
+@pytest.mark.parametrize("response", ["x1 + x2 * x3", "abs(x1) + max(x2, x3)", "sqrt(x1 + 2) * x2"])
+def test_sensitivities_do_not_depend_on_the_size_of_a_block(monkeypatch, response):
+    loaded = genrbi.load_model(model(standard(3), response))
+    whole = loaded.sensitivity()
+    monkeypatch.setattr(sensitivity, "_MOST_SCORES_AT_ONCE", 2**12)
+    in_blocks = loaded.sensitivity()
+    assert indices(in_blocks) == pytest.approx(indices(whole), abs=1e-12)
+    assert (in_blocks.spearman, in_blocks.notices) == (whole.spearman, whole.notices)
+
+
+def test_a_sobol_analysis_never_holds_all_its_samples(monkeypatch):
+    monkeypatch.setattr(sensitivity, "_MOST_SCORES_AT_ONCE", 2**16)
+    loaded = genrbi.load_model(model(standard(12), "abs(x1) + max(x2, x3)"))
+    loaded.sensitivity(samples=16)
+    tracemalloc.start()
+    loaded.sensitivity(samples=2**17)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 2**17 * 24 * 8

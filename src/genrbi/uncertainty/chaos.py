@@ -20,6 +20,7 @@ _MOST_CANDIDATES = 3000
 _MOST_TERMS = 150
 _SAMPLES_PER_TERM = 3
 _PATIENCE = 15
+_MOST_COPIED = 2**20
 _EXACT = 1e-9
 
 
@@ -30,13 +31,18 @@ class _OwnChild(np.random.SeedSequence):
         return [self] * n_children
 
 
-def quasi_random_scores(count: int, dimensions: int, seed: int) -> FloatArray:
-    """Standard normal scores from a scrambled Sobol sequence."""
+def quasi_random_blocks(count: int, rows: int, dimensions: int, seed: int) -> Iterator[FloatArray]:
+    """Standard normal scores from a scrambled Sobol sequence, so many `rows` at a time. Both are powers of 2."""
     from scipy.stats import qmc  # Slow to import.
 
     sequence = qmc.Sobol(dimensions, rng=np.random.default_rng(_OwnChild(seed)))
-    shares = sequence.random_base2(math.ceil(math.log2(count)))[:count]
-    return np.asarray(special.ndtri(shares + 2.0**-31))
+    for _ in range(count // rows):
+        yield np.asarray(special.ndtri(sequence.random(rows) + 2.0**-31))
+
+
+def quasi_random_scores(count: int, dimensions: int, seed: int) -> FloatArray:
+    rows = 2 ** math.ceil(math.log2(count))
+    return next(quasi_random_blocks(rows, rows, dimensions, seed))[:count]
 
 
 def _exponents(dimensions: int, degree: int, interactions: int) -> Iterator[tuple[int, ...]]:
@@ -66,25 +72,27 @@ def _candidates(dimensions: int, degree: int) -> IntArray:
     return exponents_up_to(dimensions, degree, interactions)
 
 
-def _polynomials(inputs: Joint, scores: FloatArray, degree: int) -> list[FloatArray]:
+def _polynomials(inputs: Joint, scores: FloatArray, degree: int) -> Iterator[FloatArray]:
     """For each variable: [degree, sample]. Legendre's suit a uniform variable, and Hermite's in its score any other."""
     orders = np.arange(degree + 1)[:, None]
-    families = []
     for margin, score in zip(inputs.margins.values(), scores.T, strict=True):
         if margin.distribution == "uniform" and not inputs.is_correlated:
-            family = np.polynomial.legendre.legvander(2 * special.ndtr(score) - 1, degree).T * np.sqrt(2 * orders + 1)
+            yield np.polynomial.legendre.legvander(2 * special.ndtr(score) - 1, degree).T * np.sqrt(2 * orders + 1)
         else:
-            family = np.polynomial.hermite_e.hermevander(score, degree).T / np.sqrt(special.factorial(orders))
-        families.append(family)
-    return families
+            yield np.polynomial.hermite_e.hermevander(score, degree).T / np.sqrt(special.factorial(orders))
+
+
+def _in_blocks(terms: IntArray, samples: int) -> list[IntArray]:
+    """So that no step copies much of a basis."""
+    return np.array_split(terms, terms.size * samples // _MOST_COPIED + 1)
 
 
 def _basis(inputs: Joint, scores: FloatArray, exponents: IntArray) -> FloatArray:
     """[term, sample]."""
     basis = np.ones((len(exponents), len(scores)))
     for family, of_variable in zip(_polynomials(inputs, scores, int(exponents.max())), exponents.T, strict=True):
-        used = np.flatnonzero(of_variable)
-        basis[used] *= family[of_variable[used]]
+        for used in _in_blocks(np.flatnonzero(of_variable), len(scores)):
+            basis[used] *= family[of_variable[used]]
     return basis
 
 
@@ -124,7 +132,7 @@ def _pursuit(basis: FloatArray, responses: FloatArray) -> tuple[list[int], float
     """The terms to keep, and their error. Chosen terms are kept orthonormal, so each step is one projection."""
     count = responses.size
     most = min(_MOST_TERMS, len(basis), max(count // _SAMPLES_PER_TERM, 2))
-    lengths = np.linalg.norm(basis, axis=1)
+    lengths = np.hstack([np.linalg.norm(basis[terms], axis=1) for terms in _in_blocks(np.arange(len(basis)), count)])
     orthonormal = np.zeros((most, count))
     inverse = np.zeros((most, most))  # Of the triangle that turns the orthonormal terms into the chosen ones.
     residual = responses.copy()
@@ -153,15 +161,19 @@ def _pursuit(basis: FloatArray, responses: FloatArray) -> tuple[list[int], float
     return chosen[: best + 1], errors[best]
 
 
+def _fit_of_degree(inputs: Joint, scores: FloatArray, responses: FloatArray, degree: int) -> Expansion:
+    exponents = _candidates(len(inputs.names), degree)
+    basis = _basis(inputs, scores, exponents)
+    terms, error = _pursuit(basis, responses)
+    coefficients = linalg.lstsq(basis[terms].T, responses, lapack_driver="gelsy")[0]
+    return Expansion(inputs, exponents[terms], coefficients, error)
+
+
 def fit_expansion(inputs: Joint, scores: FloatArray, responses: FloatArray) -> Expansion:
     """The best of several total degrees."""
     fits = []
     for degree in _DEGREES:
-        exponents = _candidates(len(inputs.names), degree)
-        basis = _basis(inputs, scores, exponents)
-        terms, error = _pursuit(basis, responses)
-        coefficients = linalg.lstsq(basis[terms].T, responses, lapack_driver="gelsy")[0]
-        fits.append(Expansion(inputs, exponents[terms], coefficients, error))
-        if error < _EXACT:
+        fits.append(_fit_of_degree(inputs, scores, responses, degree))
+        if fits[-1].leave_one_out_error < _EXACT:
             break
     return min(fits, key=lambda fit: fit.leave_one_out_error)

@@ -115,8 +115,11 @@ def _spread(mode: FloatArray) -> float:
 
 
 def not_finite(responses: FloatArray, consequence: str) -> list[Notice]:
-    count = int(np.count_nonzero(~np.isfinite(responses)))
-    message = f"{count:,} of {responses.size:,} responses are not finite numbers. {consequence}"
+    return some_not_finite(int(np.count_nonzero(~np.isfinite(responses))), responses.size, consequence)
+
+
+def some_not_finite(count: int, total: int, consequence: str) -> list[Notice]:
+    message = f"{count:,} of {total:,} responses are not finite numbers. {consequence}"
     return [danger("response_not_a_number", message)] if count else []
 
 

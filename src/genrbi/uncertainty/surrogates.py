@@ -22,6 +22,13 @@ _MOST_SAMPLES = 10_000
 _POOR = 0.01
 
 
+def left_out(name: str, responses: FloatArray) -> list[Notice]:
+    """What to say of the responses that are not finite. Too few others are refused."""
+    if (count := int(np.isfinite(responses).sum())) < _LEAST_SAMPLES:
+        raise InputError.of(name, "is a finite number in too few samples", count, f"{_LEAST_SAMPLES} or more")
+    return not_finite(responses, "They are left out, and may be the worst.")
+
+
 class Runs(NamedTuple):
     """Evaluations of a model. Those that gave no number are left out, with a notice."""
 
@@ -33,13 +40,7 @@ class Runs(NamedTuple):
     @classmethod
     def finite(cls, name: str, scores: FloatArray, responses: FloatArray) -> "Runs":
         kept = np.isfinite(responses)
-        if kept.sum() < _LEAST_SAMPLES:
-            raise InputError.of(
-                name, "is a finite number in too few samples", int(kept.sum()), f"{_LEAST_SAMPLES} or more"
-            )
-        return cls(
-            name, scores[kept], responses[kept], not_finite(responses, "They are left out, and may be the worst.")
-        )
+        return cls(name, scores[kept], responses[kept], left_out(name, responses))
 
     def expansion(self, model: ResponseModel) -> tuple[Expansion, list[Notice]]:
         expansion = fit_expansion(model.inputs, self.scores, self.responses)
