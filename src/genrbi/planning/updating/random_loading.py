@@ -326,11 +326,13 @@ class RandomLoadingModel(QuadratureModel):
         self._outcomes = list(outcomes)
         # Refining a model leaves its `stress_share`, which so tells the model that a posterior came from.
         as_built = {each.stress_share: each for each in (typical, *alternatives.values())}
-        for place, posterior in enumerate(self.posteriors):
+        posteriors = list(self.posteriors)
+        for place, posterior in enumerate(posteriors):
             if isinstance(posterior, QuadraturePosterior) and not posterior.has_failed:
                 earlier = self.interpretations[place % len(self.interpretations)].earlier
                 model = as_built[posterior.deterioration.stress_share]
-                self.posteriors[place] = MixedPosterior(posterior, self._outcomes_after(earlier, model))
+                posteriors[place] = MixedPosterior(posterior, self._outcomes_after(earlier, model))
+        self.posteriors = posteriors
         self._choose_the_kept()
 
     def _outcomes_after(self, earlier: Sequence[RenewalPeriod], as_built: Deterioration) -> list[Outcome]:
