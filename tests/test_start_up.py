@@ -11,6 +11,7 @@ import pytest
 from support import HOT_SPOT, ROOT, TINY_SPEC, changed
 
 import genrbi
+from genrbi.grid.spec import EMBEDDED_DATABASE
 
 
 def python(code, **environment):
@@ -73,6 +74,27 @@ print(json.dumps([database.plan(request).to_dict() for request in {requests}]))
         assert answer["expected_cost"]["total"] == pytest.approx(compiled.expected_cost.total, rel=1e-4)
 
 
+def first_run(tmp_path, *arguments):
+    """The command, on an empty cache and with no database."""
+    environment = os.environ | {"GENRBI_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-m", "genrbi", *arguments]
+    return subprocess.run(command, capture_output=True, text=True, env=environment, cwd=tmp_path, check=True)
+
+
+def test_a_first_plan_compiles_and_builds_nothing(tmp_path):
+    result = first_run(tmp_path, "plan", "--detail=F", "--fdf=3", "--thickness-mm=25", "--format=json")
+    assert (result.stderr, list(tmp_path.iterdir())) == ("", [])
+    answer = json.loads(result.stdout)
+    [compiled] = genrbi.open_database(EMBEDDED_DATABASE).plans([HOT_SPOT]).plans
+    assert (answer["inspection_years"], answer["database"]) == (compiled.inspection_years, compiled.database)
+    assert answer["annual_failure_probability"] == pytest.approx(compiled.annual_failure_probability, rel=1e-4)
+
+
+def test_nor_does_a_first_plan_in_python(tmp_path):
+    code = f"import sys, genrbi; genrbi.open_database().plan({HOT_SPOT}); print('numba' in sys.modules)"
+    assert python(code, GENRBI_CACHE_DIR=str(tmp_path), GENRBI_DATABASE=str(EMBEDDED_DATABASE)) == "False\n"
+
+
 def test_a_plain_plan_imports_no_optimiser_or_workbook_writer(database_path):
     code = f"""
 import sys, genrbi, genrbi.service.server
@@ -111,7 +133,7 @@ assert client.get("/v1/corrosion?allowance_mm=4&rate_mm_per_year=0.15").is_succe
 for correlation in (0, 0.5):
     system = {{"hot_spots": [hot_spot | {{"history": history}}, hot_spot], "correlation": correlation}}
     assert client.post("/v1/system?collapse_probability=0.1", json=system).is_success
-assert sum(bool(kernel.signatures) for kernel in KERNELS) > 15
-print({{kernel.__name__ for kernel in KERNELS if kernel.stats.cache_misses}})
+assert sum(bool(kernel.compiled().signatures) for kernel in KERNELS) > 15
+print({{kernel.__name__ for kernel in KERNELS if kernel.compiled().stats.cache_misses}})
 """
     assert python(code) == "set()\n"

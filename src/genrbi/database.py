@@ -17,6 +17,7 @@ from genrbi.grid.axes import CATEGORIES, LOG_AXES, REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import EMBEDDED_DATABASE, load_spec
 from genrbi.hot_spots.batch import Batch, RowError, plan_each
 from genrbi.hot_spots.comparison import Comparison, compare
+from genrbi.hot_spots.first_plan import without_waiting
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.hot_spots.request import GivenPlan, HotSpot
@@ -144,7 +145,8 @@ class Database:
         >>> database.plan(detail="F", fdf=3, thickness_mm=25).inspection_years[:3]
         [4, 7, 11]
         """
-        return HotSpotPlanner(self.generic, HotSpot.parse(merged(hot_spot, fields))).plan()
+        request = HotSpot.parse(merged(hot_spot, fields))
+        return without_waiting(lambda: HotSpotPlanner(self.generic, request).plan())
 
     def plans(self, hot_spots: Iterable[HotSpotLike]) -> Batch:
         """A plan for each hot spot that can have one, and an error for each of the others.
@@ -174,7 +176,7 @@ class Database:
         """
         data = merged(hot_spot, fields)
         given = GivenPlan.parse(data.model_dump() if isinstance(data, HotSpot) else data)
-        return HotSpotPlanner(self.generic, given).plan()
+        return without_waiting(lambda: HotSpotPlanner(self.generic, given).plan())
 
     def thresholds(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Comparison:
         """The plan for each of the database's thresholds and for fixed intervals, with the fields of `plan`.
@@ -184,7 +186,8 @@ class Database:
         >>> database.thresholds(detail="F", fdf=3, thickness_mm=25).fixed_intervals[5].inspection_years
         [5, 10, 15]
         """
-        return compare(HotSpotPlanner(self.generic, HotSpot.parse(merged(hot_spot, fields))))
+        request = HotSpot.parse(merged(hot_spot, fields))
+        return without_waiting(lambda: compare(HotSpotPlanner(self.generic, request)))
 
     def sensitivity(self, hot_spot: HotSpotLike | None = None, /, **fields: Any) -> Sensitivity:
         """The plan, and its peak under other crack models and other inputs, with the fields of `plan`.

@@ -17,7 +17,7 @@ MODULES = {
 REPORT = f"""
 import importlib
 kernels = [importlib.import_module("trial." + name).value for name in {list(MODULES)}]
-print(*(each() for each in kernels), "compiled:", sum(len(each.stats.cache_misses) for each in kernels))
+print(*(each() for each in kernels), "compiled:", sum(len(each.compiled().stats.cache_misses) for each in kernels))
 """
 
 

@@ -7,8 +7,9 @@ What comes back
     `errors` refuses an input, `notices` says what an answer assumed or doubts, and `account` records how a
     register was read. `record` says what a programme was made from.
 How numbers are computed
-    `compile` makes kernels and caches them in the folder that `paths` names. `cores` counts the threads that run
-    them, `blas` keeps numpy from adding its own, and `types` names the arrays. `numerics` imports scipy on first use.
+    `compile` makes kernels and caches them in the folder that `paths` names, and `interpreting` runs them uncompiled.
+    `cores` counts the threads that run them, `blas` keeps numpy from adding its own, and `types` names the arrays.
+    `numerics` imports scipy on first use.
 How long work runs
     `stopping` lets a caller end it, and `collector` keeps Python's collector of cycles out of its way.
 """

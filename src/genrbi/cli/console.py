@@ -8,8 +8,9 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
@@ -18,6 +19,8 @@ from genrbi._core.paths import FILES_READ
 
 if TYPE_CHECKING:
     from genrbi.database import Database
+
+_Answer = TypeVar("_Answer")
 
 QUIET_SECONDS = 5
 """How long work of an unknown length runs before it shows its progress."""
@@ -77,17 +80,27 @@ def progress_bars(after_seconds: float = 0) -> Iterator[Callable[[str, int, int]
 
 
 def announce_compiling() -> None:
-    from genrbi._core.compile import is_cached
-    from genrbi.planning.reliability.threshold_rule import follow_fused
+    from genrbi.hot_spots.first_plan import has_compiled
 
-    if not is_cached(follow_fused):
+    if not has_compiled():
         note("genrbi: This first run compiles the kernels, once. That takes up to about a minute.")
 
 
 def opened(path: Path | None) -> "Database":
+    """For work that needs the compiled kernels."""
     from genrbi.database import open_database
 
-    return open_database(path)
+    database = open_database(path)
+    announce_compiling()
+    return database
+
+
+def one_answer(path: Path | None, ask: Callable[["Database"], _Answer]) -> _Answer:
+    """For one hot spot, which as a rule does not."""
+    from genrbi.database import open_database
+    from genrbi.hot_spots.first_plan import without_waiting
+
+    return without_waiting(partial(ask, open_database(path)), announce_compiling)
 
 
 def refuse_to_replace(output: Path | None, *sources: Path | None) -> None:

@@ -53,9 +53,10 @@ def build(
 
 def info(database: DatabaseOption = None, form: FormatOption = Format.TABLE) -> None:
     """Describe a database: its axes, hash and verification figures."""
+    from genrbi.database import open_database
     from genrbi.reports.text import info_text
 
-    description = opened(database).info()
+    description = open_database(database).info()
     show(description, info_text(description), form)
 
 

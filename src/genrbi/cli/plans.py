@@ -12,6 +12,7 @@ from genrbi.cli.console import (
     Format,
     FormatOption,
     OutputOption,
+    one_answer,
     opened,
     progress_bars,
     show,
@@ -103,7 +104,7 @@ def plan(
     if register is None and form in ("text", "json"):
         _refuse_for_one_hot_spot(shown)
         hot_spot = HotSpot.parse(fields | options)
-        answer = opened(database).plan(hot_spot)
+        answer = one_answer(database, lambda loaded: loaded.plan(hot_spot))
         show(answer.to_dict(), plan_text(answer), form, output)
         return
     from genrbi.programmes.programme import plan_with_options
@@ -197,7 +198,7 @@ def evaluate(
     from genrbi.reports.text import plan_text
 
     request = GivenPlan.parse(fields | given(inspection_years=inspection_years, inspection_methods=inspection_methods))
-    answer = opened(database).evaluate(request)
+    answer = one_answer(database, lambda loaded: loaded.evaluate(request))
     show(answer.to_dict(), plan_text(answer), form, output)
 
 
@@ -214,7 +215,7 @@ def thresholds(
     from genrbi.reports.text import comparison_text
 
     hot_spot = HotSpot.parse(fields)
-    answer = opened(database).thresholds(hot_spot)
+    answer = one_answer(database, lambda loaded: loaded.thresholds(hot_spot))
     show(answer.to_dict(), comparison_text(answer), form, output)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from genrbi._core.interpreting import is_interpreting
 from genrbi._core.types import SingleArray
 from genrbi.grid.axes import REFERENCE_LIFE_YEARS
 from genrbi.grid.spec import Spec
@@ -78,8 +79,15 @@ def curve_axes(spec: Spec) -> tuple[str, ...]:
 
 @lru_cache(maxsize=16)
 def _curves(
-    geometry: CrackGeometry, rate: GrowthRate, stress_mpa: float, mean_depth_mm: float, initiation: float, count: int
+    geometry: CrackGeometry,
+    rate: GrowthRate,
+    stress_mpa: float,
+    mean_depth_mm: float,
+    initiation: float,
+    count: int,
+    _is_interpreted: bool,
 ) -> GrowthCurves:
+    """Curves that plain Python grew are kept apart, or their last digits would get into a build's hash."""
     depths, weights = exponential_depths(mean_depth_mm, count)
     stress = np.full(count, stress_mpa)
     return grow(geometry, rate, depths, weights, stress_mpa=stress, initiation_share=initiation, rows=CURVE_ROWS)
@@ -119,7 +127,7 @@ def growth_curves(spec: Spec, detail: str, environment: str, values: Mapping[str
         stress_mpa = sn_model(spec, detail, environment, values).weibull_scale_mpa
     initiation = values["initiation_share"]
     curve_count = resolution(spec, initiation).curves
-    return _curves(geometry, rate, stress_mpa, values["initial_depth_mm"], initiation, curve_count)
+    return _curves(geometry, rate, stress_mpa, values["initial_depth_mm"], initiation, curve_count, is_interpreting())
 
 
 def calibrated_model(
