@@ -6,9 +6,8 @@ from unittest import mock
 
 import orjson
 import pytest
-from drawn import answered, for_all, plates, welds
+from drawn import answered, for_all, welds
 
-import genrbi
 from genrbi._core import interpreting
 from genrbi._core.compile import KERNELS
 
@@ -30,13 +29,7 @@ def assert_alike(ask):
     assert orjson.loads(orjson.dumps(plain.to_dict())) == plain.to_dict()  # No number of numpy's has got out.
 
 
-@for_all(quick=2, wide=20)
+@for_all(quick=4, wide=30)
 def test_a_weld_gets_the_plan_of_the_compiled_kernels(database, draw):
     request = draw(welds(without=("robust", "coating", "other curve", "misses")))
     assert_alike(lambda: database.plan(request))
-
-
-@for_all(quick=2, wide=10)
-def test_so_does_a_plate(database, draw):
-    request = draw(plates())
-    assert_alike(lambda: genrbi.plan_corrosion(request))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from genrbi.cli.console import Format, FormatOption, OutputOption, announce_compiling, show
+from genrbi.cli.console import Format, FormatOption, OutputOption, show
 from genrbi.cli.hot_spot_options import CORROSION_OPTIONS
 from genrbi.cli.options import text_options, with_options
 
@@ -14,8 +14,7 @@ def corrosion(*, form: FormatOption = Format.TABLE, output: OutputOption = None,
     For example: genrbi corrosion --allowance-mm 4 --rate-mm-per-year 0.15 --coating-life-years 10
     """
     from genrbi.corrosion.planner import plan_corrosion
-    from genrbi.hot_spots.first_plan import without_waiting
     from genrbi.reports.text import plan_text
 
-    answer = without_waiting(lambda: plan_corrosion(fields), announce_compiling)
+    answer = plan_corrosion(fields)
     show(answer.to_dict(), plan_text(answer), form, output)

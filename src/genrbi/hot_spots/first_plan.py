@@ -5,14 +5,14 @@ from typing import TypeVar
 
 from genrbi._core.compile import is_ready
 from genrbi._core.interpreting import interpreted
-from genrbi.planning.reliability.threshold_rule import follow_fused
+from genrbi.planning.reliability.threshold_rule import next_inspection
 
 _Answer = TypeVar("_Answer")
 
 
 def has_compiled() -> bool:
-    """Whether this installation has compiled the kernel that nearly every plan needs."""
-    return is_ready(follow_fused)
+    """Whether this installation has compiled the threshold rule, which every plan needs."""
+    return is_ready(next_inspection)
 
 
 def without_waiting(ask: Callable[[], _Answer], before_compiling: Callable[[], None] = lambda: None) -> _Answer:
