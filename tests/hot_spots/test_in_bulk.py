@@ -1,6 +1,7 @@
-"""The bulk kernel against `HotSpotPlanner`, which plans one hot spot by itself."""
+"""The bulk kernel against `HotSpotPlanner.plan_in_steps`, which plans one hot spot by itself."""
 
 import gc
+import itertools
 import pickle
 import random
 import threading
@@ -20,15 +21,25 @@ NOT_PLAIN = (
     {"threshold": "optimal"},
     {"threshold_kind": "cumulative"},
     {"campaign_interval_years": 3},
-    {"current_year": 1},
+    {"history": [{"year": 0, "outcome": "repaired"}]},
+    {"history": [{"year": 0, "outcome": "indication"}]},
     {"repair_depth_mm": 1},
     {"thickness_mm": 400},
     {"threshold": 1e-8},
 )
 
 
+def clean_past(draw, life):
+    """Up to four clean results by any method, some of this year. The current year may be left out."""
+    now = draw.randrange(life)
+    methods = [None, None, "mpi_underwater", "visual_difficult", "ultrasonic", "fmd"]
+    years = [draw.choice([now, draw.randint(0, now)]) for _ in range(draw.randint(0, 4))]
+    history = [{"year": year, "outcome": "no_indication", "ndt": draw.choice(methods)} for year in years]
+    return {"history": history, "current_year": draw.choice([now, now, None])}
+
+
 def fleet(count):
-    """Synthetic hot spots, mostly plain. Some cannot hold their threshold, and some are refused."""
+    """Synthetic hot spots, mostly plain, and half in service. Some cannot hold their threshold, or are refused."""
     draw = random.Random(0)
     costs = {"cost_inspection": 8e3, "cost_repair": 1e5, "cost_failure": 5e6, "discount_rate": 0.02}
     return [
@@ -39,12 +50,13 @@ def fleet(count):
             "ndt": draw.choice(["mpi_above_water", "mpi_underwater", "visual_difficult"]),
             "fatigue_life_years": 10 * 300 ** draw.random(),
             "thickness_mm": draw.uniform(12, 80),
-            "service_life_years": draw.randint(1, 40),
+            "service_life_years": (life := draw.randint(1, 40)),
             "threshold": 1e-5 * 1000 ** draw.random(),
             "repair_rule": draw.choice(["as_new", "as_no_indication"]),
             "commissioned_year": draw.choice([2001, 2060]),
             "access_group": draw.choice([None, "tank"]),
             **draw.choice([{}, costs]),
+            **draw.choice([{}, clean_past(draw, life)]),
             **(draw.choice(NOT_PLAIN) if draw.random() < 0.1 else {}),
         }
         for number in range(count)
@@ -53,13 +65,13 @@ def fleet(count):
 
 def alone(database, hot_spot):
     try:
-        return database.plan(hot_spot)
+        return HotSpotPlanner(database.generic, genrbi.HotSpot.parse(hot_spot)).plan_in_steps()
     except genrbi.InputError as error:
         return hot_spot["id"], error.problems[0].field
 
 
 def test_many_hot_spots_get_the_plans_that_each_gets_alone(database):
-    hot_spots = fleet(2500)
+    hot_spots = fleet(1500)
     expected = [alone(database, hot_spot) for hot_spot in hot_spots]
     batch = database.plans(hot_spots)
     assert batch.plans == [each for each in expected if isinstance(each, genrbi.Plan)]
@@ -68,13 +80,24 @@ def test_many_hot_spots_get_the_plans_that_each_gets_alone(database):
     assert {plan.adjusted for plan in batch.plans} == {True, False}
 
 
+def test_after_a_few_plans_one_hot_spot_is_planned_by_the_kernel_too(database, monkeypatch):
+    clean = [{"year": 4, "outcome": "no_indication", "ndt": "mpi_underwater"}, {"year": 6, "outcome": "no_indication"}]
+    hot_spots = [HOT_SPOT, HOT_SPOT | {"current_year": 1}, HOT_SPOT | {"current_year": 6, "history": clean}]
+    expected = [alone(database, hot_spot) for hot_spot in hot_spots]
+    monkeypatch.setattr(bulk, "_single_plans", itertools.count(bulk._FEW_PLANS))
+    assert database.plan(HOT_SPOT, current_year=15).status == "overdue"
+    monkeypatch.delattr(HotSpotPlanner, "plan_in_steps")
+    assert [database.plan(hot_spot) for hot_spot in hot_spots] == expected
+
+
 @pytest.mark.parametrize("largest_table_bytes", [0, 1e9])
 def test_a_grid_of_any_size_is_planned_in_bulk_without_stored_plans(monkeypatch, largest_table_bytes):
     monkeypatch.setattr("genrbi.grid.lookup._LARGEST_TABLE_BYTES", largest_table_bytes)
     database = genrbi.open_database(EMBEDDED_DATABASE)
     hot_spots = [HOT_SPOT | {"fdf": 3 + step / 20, "thickness_mm": 10 + step / 2} for step in range(150)]
-    expected = [database.plan(hot_spot) for hot_spot in hot_spots]
-    monkeypatch.delattr(HotSpotPlanner, "plan")
+    hot_spots += [each | {"history": [{"year": 3, "outcome": "no_indication"}]} for each in hot_spots[::10]]
+    expected = [alone(database, hot_spot) for hot_spot in hot_spots]
+    monkeypatch.delattr(HotSpotPlanner, "plan_in_steps")
     assert database.plans(hot_spots).plans == expected
 
 
@@ -124,7 +147,7 @@ def test_other_kinds_of_database(tmp_path, changes):
     database = genrbi.open_database(tmp_path / "other.h5")
     own = {"initiation_share": 0.1} if "axes__initiation_share" in changes else {}
     hot_spots = [HOT_SPOT | own | {"fdf": 2 + step / 7, "threshold": 3e-4} for step in range(14)]
-    assert database.plans(hot_spots).plans == [database.plan(hot_spot) for hot_spot in hot_spots]
+    assert database.plans(hot_spots).plans == [alone(database, hot_spot) for hot_spot in hot_spots]
 
 
 def test_a_database_and_a_programme_can_be_sent_to_another_process(database):

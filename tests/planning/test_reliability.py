@@ -10,6 +10,7 @@ from scipy import stats
 
 from genrbi.physics.growth import life_shares
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
+from genrbi.planning.deterioration.model import equivalent_life_factor
 from genrbi.planning.deterioration.time_scale import LognormalScale
 from genrbi.planning.reliability.bayes import given_outcome
 from genrbi.planning.reliability.engines import QuadratureEngine, given_plan
@@ -141,3 +142,15 @@ def test_monte_carlos_own_rule_plans_the_same_years_on_the_same_lives(
 def test_an_inspection_that_sees_nothing_changes_nothing():
     blind = QuadratureEngine(SCALE.failure_times(*ONE_CURVE, np.arange(YEARS + 1.0)), np.ones_like(MISSED))
     assert given_plan(blind, [3, 9]).annual_pf == pytest.approx(given_plan(blind, []).annual_pf, rel=1e-5)
+
+
+@pytest.mark.parametrize("probability", [0, 1e-250, 1e-30, 1e-6, 0.5, 0.999999, 1])
+@pytest.mark.parametrize("scatter", [0.05, 0.7, 3])
+def test_the_equivalent_life_of_one_curve_is_a_lognormal_quantile(probability, scatter):
+    """The factor is kept within e^±12. A certain failure is as certain at any factor below some bound."""
+    factor = equivalent_life_factor(np.ones(1), np.log([40.0]), scatter, YEARS, float(probability))
+    if probability in (0, 1):
+        assert stats.lognorm.cdf(YEARS, scatter, scale=40 * factor) == pytest.approx(probability, abs=1e-3)
+    else:
+        expected = np.clip(np.log(YEARS / 40) - scatter * stats.norm.ppf(probability), -12, 12)
+        assert np.log(factor) == pytest.approx(expected, abs=1e-6)

@@ -68,11 +68,12 @@ def plan_each(generic: GenericDatabase, hot_spots: Iterable[object]) -> Iterator
             return row_error(row, item, error)
 
     planners = (read(row, item) for row, item in enumerate(hot_spots, 1))
-    for row, (planner, solved) in enumerate(solve_plain(generic, ((each, each) for each in planners)), 1):
+    rows = ((each, None if isinstance(each, RowError) else each) for each in planners)
+    for row, (planner, solved) in enumerate(solve_plain(generic, rows), 1):
         if isinstance(planner, RowError):
             yield planner
             continue
         try:
-            yield solved.plan if solved else planner.plan()
+            yield solved.plan if solved else planner.plan_in_steps()
         except InputError as error:
             yield row_error(row, planner.request, error)

@@ -10,34 +10,79 @@ from genrbi._core.compile import kernel
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.grid.interpolation import CUBIC, LINEAR, blend, interpolated_calibration, interpolated_times, stencil
 from genrbi.grid.lookup import Axes, GridTables
-from genrbi.planning.decision.expected_cost import INSPECTED, discount_factors, discounted, events_with_renewal
+from genrbi.planning.decision.expected_cost import (
+    INSPECTED,
+    discount_factors,
+    discounted,
+    events_with_new_weld,
+    events_with_renewal,
+)
 from genrbi.planning.deterioration.failure_times import lognormal_masses
+from genrbi.planning.deterioration.model import equivalent_life_factor
+from genrbi.planning.reliability.bayes import condition_on_outcome
+from genrbi.planning.reliability.probabilities import cumulative_failure_probability
 from genrbi.planning.reliability.threshold_rule import follow_fused
 from genrbi.planning.terms.costs import Prices
+from genrbi.planning.updating.posterior import SURPRISING
 
 OWN, FIXED_INTERVAL, TOPPED_UP = range(3)
 """A hot spot's own plan; inspections at a fixed interval; and those with whatever more the threshold needs."""
 
+_PLACES = ("plan_base", "model_base", "curve_base", "method")
+_PAST = ("is_in_service", "now", "first_open_year", "history_start", "history_end")
 PLAIN_HOT_SPOT = np.dtype(
-    [(name, np.int64) for name in ("plan_base", "model_base", "curve_base", "method", "life", "renews")]
-    + [(name, np.float64) for name in ("threshold", *Prices._fields)]
+    (
+        np.record,
+        [(name, np.int64) for name in (*_PLACES, *_PAST, "life", "renews")]
+        + [(name, np.float64) for name in ("threshold", *Prices._fields)],
+    )
 )
-"""Where a hot spot lies in the `GridTables`, as `Grid.places` gives it, and then what its settings say."""
+"""Where a hot spot lies in the `GridTables`, as `Grid.places` gives it; its past; and what its settings say."""
+
+FACTS = np.dtype(
+    (
+        np.record,
+        [(name, np.bool_) for name in ("is_solved", "adjusted", "fixed_holds")]
+        + [(name, np.float64) for name in ("peak", "probability_if_not_inspected", "equivalent_life_factor")],
+    )
+)
+"""What is found of a hot spot. Unless it `is_solved`, nothing else of it counts."""
 
 
 class PlainPlans(NamedTuple):
-    """`inspection_time` and `annual_pf` are [hot spot, year − 1] and `adjusted` [hot spot], all of its own plan.
+    """`facts` are [hot spot], and the `inspection_time` and `annual_pf` of its own plan [hot spot, year − 1].
 
-    The others are [hot spot, plan, …]: the `peak` annual probability, the expected `costs` of each kind, and the
-    `ledger`, as `ledger_of` gives it. There are ledgers only beside a fixed interval.
+    The others are [hot spot, plan, …]: the expected `costs` of each kind, and the `ledger`, as `ledger_of` gives it.
+    There are ledgers only beside a fixed interval.
     """
 
+    facts: NDArray[Any]
     inspection_time: FloatArray
     annual_pf: FloatArray
-    adjusted: BoolArray
-    peak: FloatArray
     costs: FloatArray
     ledger: FloatArray
+
+    @classmethod
+    def blank(cls, count: int, years: int, has_interval: bool) -> "PlainPlans":
+        plans = 3 if has_interval else 1
+        return cls(
+            np.zeros(count, FACTS),
+            np.zeros((count, years)),
+            np.zeros((count, years)),
+            np.zeros((count, plans, 3)),
+            np.zeros((count if has_interval else 0, plans, INSPECTED + 1, years)),
+        )
+
+
+class _Weld(NamedTuple):
+    """A `FailureTimeDistribution` given all that was seen up to `first_year`, and the chance that a look is clean."""
+
+    time: FloatArray
+    starts: IntArray
+    mass: SingleArray
+    steady: FloatArray
+    missed: SingleArray
+    first_year: int
 
 
 @kernel
@@ -46,12 +91,16 @@ def _stencil(axes: Axes, base: int, point: FloatArray, points: int) -> tuple[Int
 
 
 @kernel
-def _is_adjusted(tables: GridTables, plan_base: int, point: FloatArray, inspected: BoolArray) -> bool:
-    """Whether the years differ from those of the stored plans, interpolated."""
+def _is_adjusted(
+    tables: GridTables, plan_base: int, point: FloatArray, inspected: BoolArray, allowed: BoolArray
+) -> bool:
+    """Whether the years differ from those of the stored plans, interpolated, that are still `allowed`."""
+    if not tables.inspection_time.size:
+        return False
     corners, weights = _stencil(tables.plan_axes, plan_base, point, LINEAR)
     stored = np.zeros(inspected.size, np.bool_)
     for time in interpolated_times(corners, weights, tables.inspection_time, inspected.size):
-        stored[int(time) - 1] = True
+        stored[int(time) - 1] = allowed[int(time) - 1]
     return bool((stored != inspected).any())
 
 
@@ -67,63 +116,127 @@ def _enter(
 
 
 @kernel
-def plan_plain(
-    tables: GridTables, spots: NDArray[Any], points: FloatArray, no_indication: SingleArray, years: int, interval: int
-) -> PlainPlans:
-    """`spots` are `PLAIN_HOT_SPOT`s with lives of up to `years`, and `points` their coordinates: [hot spot, axis].
-
-    `no_indication` is [hot spot, row, curve], or empty where the `tables` have it. An `interval` of 0 is none.
-    """
-    plans = 3 if interval else 1
-    result = PlainPlans(
-        np.zeros((spots.size, years)),
-        np.zeros((spots.size, years)),
-        np.zeros(spots.size, np.bool_),
-        np.zeros((spots.size, plans)),
-        np.zeros((spots.size, plans, 3)),
-        np.zeros((spots.size if interval else 0, plans, INSPECTED + 1, years)),
+def _follow(
+    weld: _Weld, threshold: float, allowed: BoolArray, forced: BoolArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The inspection times, annual probabilities and probabilities of repair of a `Branch`."""
+    time, starts, mass, steady, missed, first_year = weld
+    one_method = missed.reshape(1, *missed.shape), np.zeros(allowed.size, np.int64)
+    cumulative: Any = np.bool_(False)  # With a literal, numba would compile `follow_fused` a second time.
+    times, annual_pf, _, repair_probability = follow_fused(
+        time, starts, mass, steady, *one_method, first_year, cumulative, threshold, allowed, forced
     )
-    # With a literal for either, numba would compile the kernels that take it a second time.
-    now: Any = np.int64(0)
-    cumulative: Any = np.bool_(False)
+    return times, annual_pf, repair_probability
+
+
+@kernel
+def _given_clean_results(
+    new: _Weld, history: IntArray, own_method: int, tables: SingleArray, curves: IntArray, weights: FloatArray
+) -> tuple[_Weld, float]:
+    """The posterior, and the least chance of any result. Other methods' `tables` are blended on the `curves`."""
+    time, starts, mass, steady, missed, last_seen = new
+    least_chance = 1.0
+    for result in range(history.shape[0]):
+        last_seen = history[result, 0]
+        method = history[result, 1]
+        likelihood = missed if method == own_method else blend(curves, weights, tables[method])
+        posterior = np.empty_like(mass)
+        chance = condition_on_outcome(time, mass, starts[last_seen], steady[last_seen], likelihood, posterior)
+        mass = posterior
+        least_chance = min(least_chance, chance)
+    return _Weld(time, starts, mass, steady, missed, last_seen), least_chance
+
+
+@kernel
+def plan_plain(
+    tables: GridTables,
+    spots: NDArray[Any],
+    points: FloatArray,
+    history: IntArray,
+    no_indication: SingleArray,
+    interval: int,
+    result: PlainPlans,
+) -> None:
+    """Fill in the `result` for `spots` of `PLAIN_HOT_SPOT`s, whose coordinates are the `points`: [hot spot, axis].
+
+    `history` has a row of year and method for each clean result. `no_indication` is [hot spot, row, curve], or empty
+    where the `tables` have it. An `interval` of 0 is none. A hot spot is left unsolved if anything is amiss with it: a
+    result that surprises, a threshold that was passed, or one that the latest inspections do not hold.
+    """
+    as_built: Any = np.int64(0)
     for n in range(spots.size):
         spot = spots[n]
+        facts = result.facts[n]
+        life, now, threshold, renews = spot.life, spot.now, spot.threshold, spot.renews > 0
         prices = spot.inspection, spot.repair, spot.failure
         curves, curve_weights = _stencil(tables.curve_axes, spot.curve_base, points[n], CUBIC)
         models, model_weights = _stencil(tables.model_axes, spot.model_base, points[n], CUBIC)
         log_life, location, scatter = interpolated_calibration(
             models, model_weights, tables.location, tables.scatter, curves, curve_weights, tables.log_life
         )
-        steady = np.arange(spot.life + 1.0)
+        steady = np.arange(life + 1.0)
         time, starts, mass = lognormal_masses(
             tables.weight, log_life, location, scatter, steady, tables.time_refinement
         )
         missed = (
             no_indication[n] if no_indication.size else blend(curves, curve_weights, tables.no_indication[spot.method])
         )
-        model = time, starts, mass, steady, missed.reshape(1, *missed.shape), np.zeros(spot.life, np.int64)
-        allowed = np.ones(spot.life, np.bool_)
-        forced = np.zeros(spot.life, np.bool_)
-        for plan in range(plans):
+        weld = new = _Weld(time, starts, mass, steady, missed, as_built)
+        allowed = np.ones(life, np.bool_)
+        forced = np.zeros(life, np.bool_)
+        new_weld = np.empty((0, 0))
+
+        if spot.is_in_service:
+            own_history = history[spot.history_start : spot.history_end]
+            weld, least_chance = _given_clean_results(
+                new, own_history, spot.method, tables.no_indication, curves, curve_weights
+            )
+            _, uninspected, _ = _follow(weld, math.inf, forced, forced)
+            is_overdue = now > 0 and uninspected[:now].max() > threshold
+            if is_overdue or least_chance < SURPRISING:
+                continue
+            facts.probability_if_not_inspected = uninspected[now]
+            remaining_risk = cumulative_failure_probability(uninspected[now:])
+            facts.equivalent_life_factor = equivalent_life_factor(
+                tables.weight, log_life + location, scatter, life, remaining_risk
+            )
+            if renews:
+                times, annual_pf, repair_probability = _follow(new, threshold, allowed, forced)
+                if not annual_pf.max() <= threshold:
+                    continue
+                new_weld = events_with_renewal(times > 0, annual_pf, repair_probability, renews)
+            allowed[: spot.first_open_year - 1] = False
+
+        for plan in range(result.costs.shape[1]):
             if plan == FIXED_INTERVAL:
-                forced[interval - 1 : spot.life - 1 : interval] = True
-            if plan != TOPPED_UP or result.peak[n, FIXED_INTERVAL] > spot.threshold:
-                threshold = math.inf if plan == FIXED_INTERVAL else spot.threshold
-                times, annual_pf, _, repair_probability = follow_fused(
-                    *model, now, cumulative, threshold, allowed, forced
-                )
+                for year in range(interval, life, interval):
+                    forced[year - 1] = allowed[year - 1]
+            if not (plan == TOPPED_UP and facts.fixed_holds):
+                limit = math.inf if plan == FIXED_INTERVAL else threshold
+                times, annual_pf, repair_probability = _follow(weld, limit, allowed, forced)
+                annual_pf[:now] = 0.0
             inspected = times > 0
+            peak = annual_pf.max()
+            if plan == FIXED_INTERVAL:
+                facts.fixed_holds = peak <= threshold
+            else:
+                facts.is_solved = peak <= threshold
+            if not facts.is_solved:
+                break
             if plan == OWN:
-                has_plans = tables.inspection_time.size > 0
-                result.adjusted[n] = has_plans and _is_adjusted(tables, spot.plan_base, points[n], inspected)
-                for t in range(spot.life):
+                facts.peak = peak
+                facts.adjusted = _is_adjusted(tables, spot.plan_base, points[n], inspected, allowed)
+                if not spot.is_in_service:
+                    facts.probability_if_not_inspected = annual_pf[0]
+                for t in range(life):
                     result.inspection_time[n, t] = times[t]
                     result.annual_pf[n, t] = annual_pf[t]
-            result.peak[n, plan] = annual_pf.max()
-            events = events_with_renewal(inspected, annual_pf, repair_probability, spot.renews > 0)
+            if spot.is_in_service:
+                events = events_with_new_weld(inspected, annual_pf, repair_probability, renews, new_weld)
+            else:
+                events = events_with_renewal(inspected, annual_pf, repair_probability, renews)
             for kind, present_events in enumerate(discounted(events, spot.discount_rate, now)):
                 result.costs[n, plan, kind] = present_events * prices[kind]
             if interval:
-                factors = discount_factors(spot.discount_rate, spot.life, now)
+                factors = discount_factors(spot.discount_rate, life, now)
                 _enter(result.ledger[n, plan], inspected, events, prices, factors)
-    return result

@@ -7,7 +7,7 @@ from typing import Any
 from genrbi._core.errors import InputError
 from genrbi._core.notices import caution, danger
 from genrbi._core.stopping import OutOfTimeError
-from genrbi.grid.axes import REFERENCE_LIFE_YEARS
+from genrbi.hot_spots.bulk import plan_if_plain
 from genrbi.hot_spots.decision_table import NextInspection, weld_table, with_table
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.models import model_of
@@ -76,7 +76,10 @@ class HotSpotPlanner:
         return self._planner
 
     def plan(self) -> Plan:
-        """The plan that the hot spot asks for, with its advice."""
+        """The plan that the hot spot asks for, with its advice. A plain one comes sooner from the bulk kernel."""
+        return plan_if_plain(self) or self.plan_in_steps()
+
+    def plan_in_steps(self) -> Plan:
         return self.advised(self.plan_with_costs())
 
     def advised(self, with_costs: PlanWithCosts) -> Plan:
@@ -214,7 +217,7 @@ class HotSpotPlanner:
         life = self.settings.service_life_years
         weight, log_life, scale, *_ = self.planner.model.deterioration
         factor = equivalent_life_factor(weight, log_life + scale.location, scale.scatter, life, probability)
-        return factor * self.hot_spot.point.values["fdf"] * REFERENCE_LIFE_YEARS / life
+        return self.hot_spot.fdf_with(factor)
 
     def answer(self, assessment: Assessment, interpolated_years: list[int] | None = None) -> PlanWithCosts:
         planner = self.planner

@@ -74,6 +74,10 @@ class ResolvedHotSpot(NamedTuple):
     load_changes: Mapping[int, LoadChange] | None = None
     has_stored_plans: bool = True
 
+    def fdf_with(self, life_factor: float) -> float:
+        """Its FDF over its own service life, were its fatigue life so many times as long."""
+        return life_factor * self.point.values["fdf"] * REFERENCE_LIFE_YEARS / self.settings.service_life_years
+
 
 class Resolver:
     """Resolves requests for one spec."""

@@ -17,6 +17,7 @@ from genrbi._core.types import Unsaved
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
 from genrbi.hot_spots.bulk import BaselineComparison, solve_plain
+from genrbi.hot_spots.planner import HotSpotPlanner
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.planner import PlanWithCosts
 from genrbi.programmes.actions import Years, actions_of, tasks_of
@@ -190,7 +191,7 @@ def _with_costs(rows: Rows, row: ReadRow, for_campaigns: bool) -> PlanWithCosts 
 
 
 def _planned_alone(rows: Rows, interval: int, on_row: Callable[[int], None]) -> Iterator[_Planned]:
-    with_planners = ((row, row.planner) for row in _read(rows))
+    with_planners = ((row, row.planner if isinstance(row.planner, HotSpotPlanner) else None) for row in _read(rows))
     for done, (row, solved) in enumerate(solve_plain(rows.generic, with_planners, interval)):
         on_row(done)
         if solved and solved.baseline:

@@ -106,6 +106,15 @@ def events_with_renewal(
     return events_with_replacement(first_life, repairs_with_renewal(first_life[REPAIRS]), first_life)
 
 
+@kernel
+def events_with_new_weld(
+    inspected: BoolArray, annual_pf: FloatArray, repair_probability: FloatArray, renews: bool, new_weld: FloatArray
+) -> FloatArray:
+    """Eq. 6 and 8, where a repair that `renews` brings the events of a `new_weld` with a plan of its own."""
+    first_life = first_life_events(inspected, annual_pf, repair_probability, renews)
+    return events_with_replacement(first_life, first_life[REPAIRS], new_weld) if renews else first_life
+
+
 def expected_events(
     branch: Branch, renews: bool, new_weld: FloatArray | None = None, unit_costs: FloatArray | None = None
 ) -> FloatArray:
@@ -113,10 +122,11 @@ def expected_events(
 
     With `unit_costs`, [event, year − 1], the result and the `new_weld` hold costs in place of numbers.
     """
-    if new_weld is None and unit_costs is None:
-        return events_with_renewal(branch.inspected, branch.annual_pf, branch.repair_probability, renews)
-    first_life = first_life_events(branch.inspected, branch.annual_pf, branch.repair_probability, renews)
-    weighted = first_life if unit_costs is None else first_life * unit_costs
+    on_branch = branch.inspected, branch.annual_pf, branch.repair_probability, renews
+    if unit_costs is None:
+        return events_with_renewal(*on_branch) if new_weld is None else events_with_new_weld(*on_branch, new_weld)
+    first_life = first_life_events(*on_branch)
+    weighted = first_life * unit_costs
     if not renews:
         return weighted
     if new_weld is None:

@@ -25,7 +25,9 @@ def given_outcome(
     """
     checkpoint()
     joint = np.empty_like(prior.mass)
-    probability = _update(prior.time, prior.mass, prior.starts[age], prior.equivalent_time[age], likelihood, joint)
+    probability = condition_on_outcome(
+        prior.time, prior.mass, prior.starts[age], prior.equivalent_time[age], likelihood, joint
+    )
     return prior.with_mass(joint), probability
 
 
@@ -127,7 +129,7 @@ def _scale_to_one(mass: SingleArray, prior: SingleArray, first_row: int) -> floa
 
 
 @kernel
-def _update(
+def condition_on_outcome(
     time: FloatArray, mass: SingleArray, first_row: int, when: float, likelihood: SingleArray, posterior: SingleArray
 ) -> float:
     """`given_outcome` compiled: fill in the `posterior`, and return the probability of the outcome."""

@@ -4,6 +4,8 @@ A `pmf` is the mass that fails in each year of service, and last the mass that o
 one scale.
 """
 
+import math
+
 import numpy as np
 
 from genrbi._core.compile import kernel
@@ -26,10 +28,13 @@ def annual_failure_probability(pmf: FloatArray) -> FloatArray:
     return conditional(pmf, still_alive(pmf))[:-1]
 
 
+@kernel
 def cumulative_failure_probability(annual_pf: FloatArray) -> float:
     """Eq. 2: the probability of failing in any of the years that have these annual probabilities, [year − 1]."""
-    log_survival = np.log1p(-np.minimum(annual_pf, 1 - 1e-16)).sum()
-    return float(-np.expm1(log_survival))
+    log_survival = 0.0
+    for probability in annual_pf:
+        log_survival += math.log1p(-min(probability, 1 - 1e-16))
+    return -math.expm1(log_survival)
 
 
 @kernel

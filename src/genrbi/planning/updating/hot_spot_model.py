@@ -64,6 +64,21 @@ def _why_others(present: RenewalPeriod, settings: PlanSettings) -> Notice | None
     return None
 
 
+def first_open_year(period: RenewalPeriod, rules: InspectionRules, settings: PlanSettings) -> int:
+    """The first year in which an inspection is still to come and earns credit.
+
+    Looking again at once, in the same way or at a known crack, would only seem to lower the risk.
+    """
+    now = settings.current_year
+    if now == period.origin or (settings.flooding and now in period.dry_years):
+        return now + 1
+    ndt = rules.ndt if isinstance(rules, InspectionRule) else rules[now - 1].ndt
+    for seen in period.observations:
+        if seen.year == now and (seen.result != "clean" or seen.ndt == ndt):
+            return now + 1
+    return now
+
+
 _AS_BUILT = [HistoryInterpretation((), RenewalPeriod())]
 _THROUGH = danger(
     "through_crack",
@@ -147,17 +162,8 @@ class HotSpotModel(ABC):
         return max([self.period.last_seen, *(self.period.dry_years if self.settings.flooding else ())])
 
     def _open_years(self, rules: InspectionRules) -> BoolArray:
-        now = self.settings.current_year
-        open_years = np.ones(self.settings.service_life_years, bool)
-        if now == 0:
-            return open_years
-        open_years[: now - 1] = False
-        # Looking again at once, in the same way or at a known crack, would only seem to lower the risk.
-        ndt = rules.ndt if isinstance(rules, InspectionRule) else rules[now - 1].ndt
-        just_made = [seen for seen in self.period.observations if seen.year == now]
-        is_repeat = any(seen.result != "clean" or seen.ndt == ndt for seen in just_made)
-        if is_repeat or now == self.period.origin or (self.settings.flooding and now in self.period.dry_years):
-            open_years[now - 1] = False
+        open_years = np.zeros(self.settings.service_life_years, bool)
+        open_years[first_open_year(self.period, rules, self.settings) - 1 :] = True
         return open_years
 
     def _engine_in_service(self, posterior: Posterior, rules: InspectionRules) -> InServiceEngine:
