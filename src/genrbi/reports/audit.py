@@ -12,6 +12,7 @@ from genrbi._core.wording import label
 from genrbi.corrosion.readings import GAUGING
 from genrbi.planning.decision.advice import remedy_words
 from genrbi.programmes.programme import Programme
+from genrbi.programmes.stored import StoredPlan
 from genrbi.reports.layout import Cell, Share, renewal_year, scheduled
 from genrbi.reports.pictures.marks import Mark, place_of
 from genrbi.reports.text import listed, verdict_of
@@ -127,10 +128,32 @@ def basis_cells(programme: Programme) -> Iterator[tuple[str, Cell]]:
         yield f"Option {name}", value if isinstance(value, int | float | str) else orjson.dumps(value).decode()[:30_000]
 
 
-class Audit:
-    """Made in one pass over the plans."""
+def _mark(programme: Programme, planned: StoredPlan, plan: dict[str, Any], name: str) -> Mark:
+    life = len(plan["annual_failure_probability"])
+    holds = plan.get("holds_to_year", life) == life
+    renewal = renewal_year(programme, plan) if plan.get("renewal_year", math.inf) <= life else None
+    place_on_map = place_of(plan, programme.summary["map_columns"])
+    return Mark(name, planned.status, planned.cracked, holds, scheduled(programme, plan), renewal, place_on_map)
 
-    def __init__(self, programme: Programme) -> None:
+
+def _risk_cells(programme: Programme, place: int, plan: dict[str, Any]) -> list[Cell]:
+    """Those of the ranking from the next inspection on, but for the risk itself."""
+    annual = plan["annual_failure_probability"]
+    share = [Share(programme.system.collapse_shares[place])] if programme.system else []
+    return [
+        next(iter(scheduled(programme, plan)), None),
+        annual[plan.get("current_year", 0)],
+        max(annual),
+        plan["expected_cost"]["failure"],
+        *share,
+        plan.get("probability_if_not_inspected"),
+    ]
+
+
+class Audit:
+    """Made in one pass over the plans. One `with_pictures` has their `marks`, in place of the `ranking`."""
+
+    def __init__(self, programme: Programme, with_pictures: bool = False) -> None:
         self.is_listed = len(programme.planned) <= MOST_LISTED
         self.history: list[list[Cell]] = []
         self.work: dict[int, list[list[Cell]]] = defaultdict(list)
@@ -165,17 +188,12 @@ class Audit:
             for year, method in zip(years, methods, strict=True):
                 access = hot_spot.get("access_group") or (hot_spot.get("group") if is_fleet else None)
                 self.work[year].append([name, method, access, plan.get("repair_depth_mm"), status])
-            annual = plan["annual_failure_probability"]
-            holds = plan.get("holds_to_year", len(annual)) == len(annual)
-            renewal = renewal_year(programme, plan) if plan.get("renewal_year", math.inf) <= len(annual) else None
-            place_on_map = place_of(plan, programme.summary["map_columns"])
-            self.marks.append(Mark(name, planned.status, planned.cracked, holds, years, renewal, place_on_map))
-            risk = [plan["expected_cost"]["failure"]]
-            risk += [Share(programme.system.collapse_shares[place])] if programme.system else []
-            cells = [name, status, years[0] if years else None, annual[plan.get("current_year", 0)], max(annual), *risk]
-            ranked.append([*cells, plan.get("probability_if_not_inspected")])
+            if with_pictures:
+                self.marks.append(_mark(programme, planned, plan, name))
+            else:
+                ranked.append([name, status, *_risk_cells(programme, place, plan)])
         ranking = programme.summary["ranking"]
-        in_order = zip(ranking["places"], ranking["risks"], strict=True) if self.is_listed else ()
+        in_order = zip(ranking["places"], ranking["risks"], strict=True) if ranked else ()
         self.ranking: list[list[Cell]] = [
             [rank, *ranked[place], risk] for rank, (place, risk) in enumerate(in_order, 1)
         ]

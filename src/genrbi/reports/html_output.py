@@ -162,7 +162,7 @@ def _plan_rows(programme: Programme, is_ranked: bool) -> Iterator[list[layout.Ce
 
 def report(programme: Programme) -> Iterator[bytes]:
     summary = programme.summary
-    tables = audit.Audit(programme)
+    tables = audit.Audit(programme, with_pictures=True)
     marks = tables.marks
     by_risk = [marks[place] for place in summary["ranking"]["places"]] if marks else []
     in_schedule = sorted(by_risk, key=lambda mark: (mark.status == "met", mark.years[:1] or [10**4]))
