@@ -13,7 +13,7 @@ from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
 from genrbi.planning.deterioration.model import equivalent_life_factor
 from genrbi.planning.deterioration.time_scale import LognormalScale
 from genrbi.planning.reliability.bayes import given_outcome
-from genrbi.planning.reliability.engines import QuadratureEngine, given_plan
+from genrbi.planning.reliability.engines import QuadratureEngine, RememberingEngine, given_plan
 from genrbi.planning.reliability.probabilities import (
     annual_failure_probability,
     cumulative_failure_probability,
@@ -154,3 +154,16 @@ def test_the_equivalent_life_of_one_curve_is_a_lognormal_quantile(probability, s
     else:
         expected = np.clip(np.log(YEARS / 40) - scatter * stats.norm.ppf(probability), -12, 12)
         assert np.log(factor) == pytest.approx(expected, abs=1e-6)
+
+
+@given(st.lists(st.tuples(st.sampled_from([1e-3, 1e-2]), st.booleans(), st.sets(st.integers(1, YEARS), max_size=2))))
+def test_a_remembered_branch_is_the_one_that_would_be_followed(questions):
+    """Each question is asked as it is, and again with the first year of its answer forced too."""
+    engine = QuadratureEngine(SCALE.failure_times(*ONE_CURVE, np.arange(YEARS + 1.0)), MISSED)
+    remembering = RememberingEngine(engine)
+    for threshold, has_campaigns, years in questions:
+        allowed = year_mask(range(1, YEARS, 3 if has_campaigns else 1), YEARS)
+        first = remembering.follow(threshold, allowed, year_mask(years, YEARS))
+        for forced in (year_mask(each, YEARS) for each in (years, [*years, *first.years[:1]])):
+            branch = remembering.follow(threshold, allowed, forced)
+            assert np.array_equal(branch, engine.follow(threshold, allowed, forced))

@@ -57,9 +57,21 @@ class FailureTimeDistribution:
 
     def without_empty_rows(self) -> "FailureTimeDistribution":
         """Less the failure times that a measured size has ruled out. It only saves time."""
-        kept = np.flatnonzero(self.mass.sum(axis=1) > _NEGLIGIBLE_ROW)
-        starts = np.searchsorted(kept, self.starts)
-        return FailureTimeDistribution(self.time[kept], starts, self.mass[kept], self.equivalent_time)
+        kept = (row_totals(self.mass) > _NEGLIGIBLE_ROW).nonzero()[0]
+        starts = kept.searchsorted(self.starts)
+        return FailureTimeDistribution(self.time[kept], starts, self.mass.take(kept, axis=0), self.equivalent_time)
+
+
+@kernel
+def row_totals(mass: SingleArray) -> FloatArray:
+    """[row, curve] summed over the curves: [row]."""
+    totals = np.empty(mass.shape[0])
+    for k in range(totals.size):
+        total = np.float32(0)
+        for j in range(mass.shape[1]):
+            total += mass[k, j]
+        totals[k] = total
+    return totals
 
 
 @kernel

@@ -73,14 +73,37 @@ class QuadratureEngine(NamedTuple):
         return Branch._make(follow_fused(*model, first_year, cumulative, threshold, allowed, forced))
 
 
-class RememberingEngine:
-    """Keeps the last few branches of another engine: a plan's checks and remarks ask for the same ones again."""
+class _Followed(NamedTuple):
+    """A branch, and what was asked. A set of years is a number, in which each year of the set has a bit."""
 
-    __slots__ = ("_branches", "_engine")
+    threshold: float
+    chances: int
+    forced: int
+    inspected: int
+    branch: Branch
+
+    def answers(self, threshold: float, chances: int, forced: int) -> bool:
+        """Forcing more years changes nothing if the branch inspects in them anyway."""
+        return (
+            threshold == self.threshold
+            and chances == self.chances
+            and not self.forced & ~forced
+            and not forced & ~(self.forced | self.inspected)
+        )
+
+
+def _as_bits(years: BoolArray) -> int:
+    return int.from_bytes(years.tobytes())
+
+
+class RememberingEngine:
+    """Keeps the last few branches of another engine: a plan's waits, checks and remarks come back to the same ones."""
+
+    __slots__ = ("_engine", "_followed")
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._branches: dict[tuple[float, bytes, bytes], Branch] = {}
+        self._followed: tuple[_Followed, ...] = ()
 
     @property
     def open_years(self) -> BoolArray:
@@ -88,12 +111,14 @@ class RememberingEngine:
 
     def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
         """The branch is shared, and must not be written to."""
-        question = threshold, allowed.tobytes(), forced.tobytes()
-        branch = self._branches.get(question)
-        if branch is None:
-            if len(self._branches) >= _MOST_BRANCHES:
-                self._branches.clear()
-            branch = self._branches[question] = self._engine.follow(threshold, allowed, forced)
+        forced_bits = _as_bits(forced)
+        chances = _as_bits(allowed) | forced_bits
+        for followed in self._followed:
+            if followed.answers(threshold, chances, forced_bits):
+                return followed.branch
+        branch = self._engine.follow(threshold, allowed, forced)
+        latest = _Followed(threshold, chances, forced_bits, _as_bits(branch.inspected), branch)
+        self._followed = (latest, *self._followed[: _MOST_BRANCHES - 1])
         return branch
 
 

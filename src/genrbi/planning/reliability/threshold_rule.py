@@ -11,7 +11,7 @@ import numpy as np
 from genrbi._core.compile import kernel
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
-from genrbi.planning.deterioration.failure_times import LEAST_MASS
+from genrbi.planning.deterioration.failure_times import LEAST_MASS, row_totals
 from genrbi.planning.reliability.bayes import multiply_by_likelihood
 from genrbi.planning.reliability.probabilities import look_ahead
 from genrbi.planning.terms.limits import years_of
@@ -104,18 +104,6 @@ def follow_belief(
 
 
 @kernel
-def _row_totals(mass: SingleArray) -> FloatArray:
-    """[row, curve] summed over the curves: [row]."""
-    totals = np.empty(mass.shape[0])
-    for k in range(totals.size):
-        total = np.float32(0)
-        for j in range(mass.shape[1]):
-            total += mass[k, j]
-        totals[k] = total
-    return totals
-
-
-@kernel
 def _total_by_year(starts: IntArray, totals: FloatArray, since: int, pmf: FloatArray) -> None:
     """Fill in the `pmf`, [year − 1], for the years after `since`, from the `totals` of each [row]."""
     for t in range(since, pmf.size):
@@ -152,7 +140,7 @@ def follow_fused(
     posterior = np.empty_like(mass)
     spare = np.empty_like(mass)
     pmf = np.zeros(allowed.size + 1)
-    totals = _row_totals(mass)
+    totals = row_totals(mass)
     _total_by_year(starts, totals, first_year, pmf)
     look_ahead(pmf, first_year, cumulative, annual_pf, constrained_pf)
     year, when = next_inspection(constrained_pf, max(first_year - 1, 0), threshold, allowed, forced)
