@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from measuring import ROOT, cpu_seconds, duration, released_source
@@ -19,14 +20,15 @@ import genrbi
 RELEASE = "2a3883d"
 ROUNDS = 9
 IN_A_PROGRAMME = 2000
-ALONE = 300
+ALONE = 150
 IN_KERNELS = " in kernels"
 
 PROGRAMME = f"A programme of {IN_A_PROGRAMME:,} in service, with clean histories"
 PLAIN = "One plain plan"
 CLEAN = "One plan with five clean results"
 CRACKED = "One plan with a measured crack"
-TARGETS = {PROGRAMME: 1.8, PLAIN: 1.25, CLEAN: 1.5, CRACKED: 1.5}
+SHALLOW = "One with a crack under 2 mm, which seldom needs remedies"
+TARGETS = {PROGRAMME: 1.8, PLAIN: 1.25, CLEAN: 1.5, CRACKED: 1.5, SHALLOW: None}
 
 
 def new_hot_spot(random):
@@ -52,11 +54,11 @@ def in_service(random, inspections, interval):
     return new_hot_spot(random) | {"service_life_years": 30, "current_year": now, "history": history}
 
 
-def cracked(random):
-    """A shallow crack at the last of one to three inspections, this year or last."""
+def cracked(random, deepest_mm=4):
+    """Found at the last of one to three inspections, this year or last. Over a third cannot be held as they are."""
     hot_spot = in_service(random, int(random.integers(1, 4)), 5)
     last = hot_spot["history"][-1]
-    last |= {"outcome": "measured", "depth_mm": round(random.uniform(1, 4), 1)}
+    last |= {"outcome": "measured", "depth_mm": round(random.uniform(1, deepest_mm), 1)}
     return hot_spot | {"current_year": last["year"] + int(random.integers(2))}
 
 
@@ -82,33 +84,26 @@ def works_of(database):
         PLAIN: one_by_one([new_hot_spot(random) for _ in range(ALONE)]),
         CLEAN: one_by_one([in_service(random, 5, int(random.integers(2, 5))) for _ in range(ALONE)]),
         CRACKED: one_by_one([cracked(random) for _ in range(ALONE)]),
+        SHALLOW: one_by_one([cracked(random, 2) for _ in range(ALONE)]),
     }
 
 
 def seconds_in_kernels(work):
     """The CPU time of the calls from Python into kernels, on any thread, less what it takes to read the clock."""
-    from genrbi._core.compile import KERNELS
+    from genrbi._core.compile import Kernel
 
     spans = []
+    call = Kernel.__call__
 
-    def timed(kernel):
-        def call(*arguments):
-            start = time.thread_time()
-            entered = time.thread_time()
-            result = kernel(*arguments)
-            spans.append(time.thread_time() - entered - (entered - start))
-            return result
+    def timed(kernel, *arguments):
+        start = time.thread_time()
+        entered = time.thread_time()
+        result = call(kernel, *arguments)
+        spans.append(time.thread_time() - entered - (entered - start))
+        return result
 
-        return call
-
-    kernels = {id(kernel) for kernel in KERNELS}
-    modules = [vars(module) for name, module in sys.modules.items() if name.startswith("genrbi.")]
-    uses = [(names, name, value) for names in modules for name, value in names.items() if id(value) in kernels]
-    for names, name, kernel in uses:
-        names[name] = timed(kernel)
-    work()
-    for names, name, kernel in uses:
-        names[name] = kernel
+    with mock.patch.object(Kernel, "__call__", timed):
+        work()
     return sum(spans)
 
 
