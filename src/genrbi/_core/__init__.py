@@ -9,7 +9,7 @@ What comes back
 How numbers are computed
     `compile` makes kernels and caches them in the folder that `paths` names, and `interpreting` runs them uncompiled.
     `cores` counts the threads that run them, `blas` keeps numpy from adding its own, and `types` names the arrays.
-    `numerics` imports scipy on first use.
+    `numerics` imports scipy on first use, and `frozen` makes a large answer quickly.
 How long work runs
     `stopping` lets a caller end it, and `collector` keeps Python's collector of cycles out of its way.
 """

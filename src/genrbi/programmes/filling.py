@@ -149,6 +149,8 @@ class Filler:
         self, entry: Entry, own: Mapping[str, Any], log_rows: Sequence[str], above_water: bool | None
     ) -> list[dict[str, Any]]:
         """A result that is withheld for a doubt says what it would count as, so that a decision can credit it."""
+        if not entry.log:
+            return []
         history = dict(zip(log_rows, own.get("history") or (), strict=False))
         log = []
         for written in entry.log:

@@ -1,6 +1,7 @@
 """How a programme keeps its plans: as compressed JSON, a fifth of their size and nothing for the collector to scan."""
 
 import zlib
+from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -65,7 +66,7 @@ class PlanStore:
         self._pages = _Pages()
         self._stakes: list[Stake] = []
         self._different_stakes: dict[Stake, Stake] = {}
-        self._probabilities: list[float] = []
+        self._probabilities = array("d")
         self._different_bases: dict[Basis, Basis] = {}
         self._different_years: dict[tuple[int, ...], tuple[int, ...]] = {}
         self.outlines: list[Outline] = []

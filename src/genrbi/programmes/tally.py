@@ -42,7 +42,8 @@ class Tally:
         total = self._ledgers[key]
         if years > total.shape[1]:
             total = self._ledgers[key] = np.pad(total, ((0, 0), (0, years - total.shape[1])))
-        total[:, :years] += ledger
+        its_years = total if years == total.shape[1] else total[:, :years]
+        its_years += ledger
         if (group := access_group(plan)) is not None:
             self._used[start, group].update(_years_of(ledger))
         self.not_meeting += meets_threshold is False

@@ -7,6 +7,7 @@ from typing import Any
 
 from genrbi._core import calendar
 from genrbi._core.calendar import year_name
+from genrbi._core.frozen import maker_of
 from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
 from genrbi.planning.decision.advice import IfFound, RecordedDecision, Remedy
 from genrbi.planning.decision.expected_cost import ExpectedCost
@@ -178,10 +179,11 @@ class Plan:
             answer["overdue"] = self.overdue
         for name, value in zip(_OPTIONAL, _optional_values(self), strict=True):
             if value is not None:
-                answer[name] = _plain(value)
+                answer[name] = value if type(value) in (int, float, bool) else _plain(value)
         return answer
 
 
+_plan_of = maker_of(Plan)
 _OPTIONAL = tuple(name for name, each in Plan.__dataclass_fields__.items() if each.default is None)
 _ALWAYS = tuple(name for name in Plan.__dataclass_fields__ if name not in _OPTIONAL)
 _COST_PARTS = tuple(ExpectedCost.__dataclass_fields__)
@@ -219,16 +221,17 @@ def make_plan(settings: PlanSettings, verdict: Verdict, years: list[int], notice
     knows_current_year = timeline is not None and timeline.knows_current_year
     if not knows_current_year and (timeline or start is not None):
         notices = [*notices, _without_current_year(settings, years)]
-    is_judged = verdict.meets_threshold is not None and (verdict.threshold < math.inf or verdict.rests_on)
-    return Plan(
+    meets_threshold = verdict.meets_threshold
+    is_judged = meets_threshold is not None and (verdict.threshold < math.inf or verdict.rests_on)
+    fields.update(
         inspection_years=years,
         holds_to_year=verdict.holds_to(settings.current_year, settings.service_life_years) if is_judged else None,
         calendar_years=None if start is None else [start + year for year in years],
         current_year=timeline.current_year if timeline else None,
         threshold=verdict.threshold if verdict.threshold < math.inf else None,
-        meets_threshold=verdict.meets_threshold,
+        meets_threshold=meets_threshold,
         overdue=verdict.is_overdue or (False if knows_current_year else None),
         notices=notices,
         warnings=warnings_of(notices) if notices else [],
-        **fields,
     )
+    return _plan_of(fields)
