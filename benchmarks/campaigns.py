@@ -1,35 +1,36 @@
-"""Choosing campaigns for a large register, by their cost and within limits, against its plain programme."""
+"""Choosing campaigns for a large register, by their cost and within limits.
+
+The release has no limits, so its choice by cost is the yardstick for all.
+"""
 
 from functools import partial
 
 from lookups import hot_spots
-from measuring import duration, side_by_side
+from measuring import medians
+from releases import RELEASE, sides
 
 import genrbi
 
-LIMITS = {
-    "a capacity that is enough": {"campaign_capacity": 380},
-    "a capacity that is too small": {"campaign_capacity": 100},
-    "five campaigns": {"max_campaigns": 5},
-    "both, and the costs": {"campaign_capacity": 500, "max_campaigns": 8, "cost_campaign": 0.5, "cost_access": 0.02},
+BY_COST = "Campaigns by cost, for 2,000 hot spots in 20 groups"
+COSTS = {"cost_campaign": 0.5, "cost_access": 0.02}
+CHOICES = {  # Its options, and the target.
+    BY_COST: (COSTS, 1.25),
+    "Campaigns within a capacity that is enough": ({"campaign_capacity": 380}, 1),
+    "Campaigns within a capacity that is too small": ({"campaign_capacity": 100}, 1.6),
+    "At most five campaigns": ({"max_campaigns": 5}, 2.5),
+    "Campaigns by cost, within both limits": (COSTS | {"campaign_capacity": 500, "max_campaigns": 8}, 3.3),
 }
 
 
-def run(table, folder):
-    database = genrbi.open_database(folder / "default.h5")
+def works(database):
     fleet = [hot_spot | {"access_group": place % 20} for place, hot_spot in enumerate(hot_spots(2000))]
-    chosen, plain = side_by_side(
-        lambda: genrbi.plan_programme(database, fleet, cost_campaign=0.5, cost_access=0.02),
-        lambda: genrbi.plan_programme(database, fleet),
-        rounds=3,
-    )
-    baseline = f"their plain programme: {duration(plain)}"
-    table.add("Campaigns for 2,000 hot spots in 20 groups", duration(chosen), baseline, chosen / plain, at_most=20)
-    for words, limits in LIMITS.items():
-        limited, plain = side_by_side(
-            partial(genrbi.plan_programme, database, fleet, **limits),
-            partial(genrbi.plan_programme, database, fleet),
-            rounds=2,
-        )
-        baseline = f"their plain programme: {duration(plain)}"
-        table.add(f"The same with {words}", duration(limited), baseline, limited / plain, at_most=30)
+    return {name: partial(genrbi.plan_programme, database, fleet, **options) for name, (options, _) in CHOICES.items()}
+
+
+def run(table, folder):
+    with sides("campaigns", folder) as (ours, release):
+        # The choice by cost loads the kernels for all.
+        measures = [ours.cpu(name, is_warm=name != BY_COST) for name in CHOICES]
+        then, *times = medians(release.cpu(BY_COST), *measures, rounds=2)
+    for (name, (_, most)), now in zip(CHOICES.items(), times, strict=True):
+        table.add_times(name, now, f"{RELEASE}, by cost", then, at_most=most)

@@ -1,29 +1,28 @@
-"""A gauging plan, against a checked fatigue plan of the same service life."""
+"""A gauging plan, beside a release."""
 
 import numpy as np
-from lookups import hot_spots
-from measuring import duration, side_by_side
+from measuring import medians
+from releases import RELEASE, sides
 
 import genrbi
 
+PLATES = 300
 
-def run(table, folder):
-    database = genrbi.open_database(folder / "default.h5")
+
+def works(database):
     random = np.random.default_rng(0)
-    fleet = hot_spots(500)
     plates = [
         {
             "allowance_mm": random.uniform(2, 6),
             "rate_mm_per_year": random.uniform(0.05, 0.2),
             "coating_life_years": random.uniform(5, 15),
         }
-        for _ in fleet
+        for _ in range(PLATES)
     ]
-    genrbi.plan_corrosion(plates[0])
-    taken, fatigue = side_by_side(
-        lambda: [genrbi.plan_corrosion(plate) for plate in plates],
-        lambda: [database.plan(hot_spot) for hot_spot in fleet],
-        rounds=21,
-    )
-    baseline = f"a checked fatigue plan: {duration(fatigue / len(fleet))}"
-    table.add("A corrosion plan", duration(taken / len(fleet)), baseline, taken / fatigue, at_most=2)
+    return {"plates": lambda: [genrbi.plan_corrosion(plate) for plate in plates]}
+
+
+def run(table, folder):
+    with sides("corrosion", folder) as (ours, release):
+        now, then = medians(ours.cpu("plates"), release.cpu("plates"), rounds=11)
+    table.add_times("A gauging plan", now / PLATES, RELEASE, then / PLATES, at_most=1.9)

@@ -1,7 +1,9 @@
 """Rainflow counting against pyLife's counters, and the memory that 1e8 samples take. Writes 1 GB to the folder."""
 
+from functools import partial
+
 import numpy as np
-from measuring import duration, in_new_process, side_by_side
+from measuring import cpu_seconds, duration, in_new_process, kernel_seconds, medians
 from pylife.stress import rainflow
 from scipy import signal
 
@@ -21,19 +23,20 @@ def _records():
     return {"white noise": noise, "narrow-band waves": waves}
 
 
+def _by_pylife(detector, record):
+    detector(recorder=rainflow.LoopValueRecorder()).process(record)
+
+
 def run(table, folder):
     records = _records()
-    genrbi.count_cycles([0, 1, 0])
+    detectors = rainflow.FourPointDetector, rainflow.ThreePointDetector
     for name, record in records.items():
-        ours, *theirs = side_by_side(
-            lambda record=record: genrbi.count_cycles(record),
-            *(
-                lambda record=record, kind=kind: kind(recorder=rainflow.LoopValueRecorder()).process(record)
-                for kind in (rainflow.FourPointDetector, rainflow.ThreePointDetector)
-            ),
-        )
-        baseline = f"{duration(min(theirs))}, pyLife's fastest"
-        table.add(f"Count 1e7 samples of {name}", duration(ours), baseline, min(theirs) / ours, at_least=1)
+        count = partial(genrbi.count_cycles, record)
+        count()
+        peers = (partial(cpu_seconds, partial(_by_pylife, detector, record)) for detector in detectors)
+        ours, kernels, *theirs = medians(partial(cpu_seconds, count), partial(kernel_seconds, count), *peers, rounds=5)
+        table.add_times(f"Count 1e7 samples of {name}", ours, "pyLife's fastest", min(theirs), at_least=1)
+        table.add_kernel_distance(ours, kernels)
     noise = records["white noise"]
     array, text = folder / "long.npy", folder / "long.csv"
     with array.open("wb") as file:

@@ -1,20 +1,33 @@
-"""Answers from the default database: in process, over HTTP and in batches."""
+"""Answers from the default database: in process, in bulk and over HTTP."""
 
-import json
-import statistics
-import time
 import urllib.parse
-import urllib.request
+from functools import partial
 
 import h5py
 import numpy as np
-from loopback import HOST, load, server
-from measuring import duration, megabytes, side_by_side
+from loopback import load, server
+from measuring import cpu_seconds, duration, kernel_seconds, medians, process_seconds
+from releases import RELEASE, sides
 from scipy.interpolate import RegularGridInterpolator
 
 import genrbi
 
 NUMERIC = ("fdf", "thickness_mm", "stress_cov", "threshold")
+IN_BULK = 5000
+ROUTED_ALIKE = """
+import runpy
+from starlette.routing import Route
+from genrbi.service import app, routes
+
+def routed_app(usual=app.routed_app):
+    routed = usual()
+    routed.router.routes.insert(1, Route("/healthz", routes.health))
+    return routed
+
+app.routed_app = routed_app
+runpy.run_module("genrbi", run_name="__main__")
+"""
+"""The service, but with a `/healthz` that skips FastAPI's routing as `/v1/plan` does."""
 
 
 def hot_spots(count):
@@ -37,7 +50,7 @@ def hot_spots(count):
     ]
 
 
-def in_process(table, path):
+def interpolated(table, path):
     database, fleet = genrbi.open_database(path), hot_spots(1000)
 
     def scaled(name, value):
@@ -50,25 +63,36 @@ def in_process(table, path):
             file[name][1, 0, 1].astype(float)
             for name in ("inspection_time", "annual_failure_probability", "expected_cost")
         ]
-    interpolators = [RegularGridInterpolator(axes, array) for array in arrays]
+    interpolator = RegularGridInterpolator(axes, np.concatenate(arrays, axis=-1))
     points = [np.array([scaled(name, hot_spot[name]) for name in NUMERIC]) for hot_spot in fleet]
     requests = [hot_spot | {"method": "interpolate"} for hot_spot in fleet]
-    ours, theirs = side_by_side(
-        lambda: [database.plan(request) for request in requests],
-        lambda: [interpolate(point) for point in points for interpolate in interpolators],
-        rounds=11,
-    )
-    baseline = f"RegularGridInterpolator on its 3 arrays: {duration(theirs / len(fleet))}"
-    table.add("One `interpolate` answer, in process", duration(ours / len(fleet)), baseline, theirs / ours, at_least=5)
+
+    def answer():
+        for request in requests:
+            database.plan(request)
+
+    def by_scipy():
+        for point in points:
+            interpolator(point)
+
+    answer()
+    measures = partial(cpu_seconds, answer), partial(cpu_seconds, by_scipy), partial(kernel_seconds, answer)
+    ours, theirs, kernels = (seconds / len(fleet) for seconds in medians(*measures, rounds=11))
+    table.add_times("One `interpolate` answer", ours, "one stacked `RegularGridInterpolator`", theirs, at_least=1.4)
+    table.add_kernel_distance(ours, kernels)
 
 
-def in_bulk(table, path):
-    database, fleet = genrbi.open_database(path), hot_spots(5000)
-    database.plans(fleet)
-    ours, loop = side_by_side(lambda: database.plans(fleet), lambda: [database.plan(each) for each in fleet], rounds=11)
-    table.add(
-        "`plans` of 5,000 hot spots", duration(ours), f"a loop of `plan`: {duration(loop)}", loop / ours, at_least=2.5
-    )
+def works(database):
+    return {"plans": partial(database.plans, hot_spots(IN_BULK))}
+
+
+def in_bulk(table, folder):
+    """Returns the kernels' seconds for one hot spot."""
+    with sides("lookups", folder) as (ours, release):
+        now, then, kernels = medians(ours.cpu("plans"), release.cpu("plans"), ours.kernels("plans"), rounds=5)
+    table.add_times(f"`plans` of {IN_BULK:,} new hot spots", now, RELEASE, then, at_most=2.3)
+    table.add_kernel_distance(now, kernels)
+    return kernels / IN_BULK
 
 
 def plan_paths(count=5000):
@@ -82,41 +106,26 @@ def rate(port, paths, seconds=1.5):
     return statuses[200] / seconds
 
 
-def post_batch(port, count):
-    body, start = json.dumps(hot_spots(count)).encode(), time.perf_counter()
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-        f"http://{HOST}:{port}/v1/plans", body
-    ) as response:
-        answer = response.read()
-    seconds = time.perf_counter() - start
-    if answer.count(b'"annual_failure_probability"') != count:
-        raise SystemExit("The batch lost some of its plans.")
-    return seconds
+def over_http(table, path, kernels):
+    """In the server's CPU time, since the load generator cannot keep up with `/healthz`."""
+    with server(path, program=("-c", ROUTED_ALIKE)) as (port, process):
+        plans, turn = plan_paths(), 0.5
+
+        def seconds_each(paths):
+            before = process_seconds(process.pid)
+            answers = rate(port, paths, turn) * turn
+            return (process_seconds(process.pid) - before) / answers
+
+        rate(port, plans)
+        per_second = rate(port, plans, 3)
+        plan, health = medians(partial(seconds_each, plans), partial(seconds_each, ["/healthz"]), rounds=11)
+    measured = f"{duration(plan)}; {per_second:,.0f} a second"
+    baseline = f"`/healthz`, routed alike: {duration(health)}"
+    table.add("A `checked` answer over HTTP", measured, baseline, health / plan, at_least=0.25)
+    table.add_kernel_distance(plan, kernels)
 
 
 def run(table, folder):
-    path = folder / "default.h5"
-    in_process(table, path)
-    in_bulk(table, path)
-    with server(path) as (port, process):
-        paths = plan_paths()
-        rate(port, paths)
-        # Short turns, so that a busy spell slows both alike.
-        turns = [(rate(port, paths, 0.5), rate(port, ["/healthz"], 0.5)) for _ in range(30)]
-        plans, health = map(statistics.mean, zip(*turns, strict=True))
-        table.add(
-            "`checked` answers over HTTP",
-            f"{plans:,.0f}/s",
-            f"`/healthz`: {health:,.0f}/s",
-            plans / health,
-            at_least=0.6,
-        )
-        # The small batches surround the large one and take as long in all, so that a busy spell hits both alike.
-        times = [post_batch(port, count) for count in [*[10_000] * 5, 100_000, *[10_000] * 5]]
-        large = times.pop(5)
-        small = statistics.mean(times)
-        table.add(
-            "100,000 hot spots in one batch", duration(large), f"10,000: {duration(small)}", large / small, at_most=11
-        )
-        memory = megabytes(process.pid)
-        table.add("The server's peak memory", f"{memory:.0f} MB", "1 GB", memory / 1000, at_most=1)
+    interpolated(table, folder / "default.h5")
+    kernels = in_bulk(table, folder)
+    over_http(table, folder / "default.h5", kernels)

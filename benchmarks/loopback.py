@@ -13,15 +13,17 @@ HOST = "127.0.0.1"
 
 
 @contextlib.contextmanager
-def server(database, *options):
+def server(database, *options, program=("-m", "genrbi")):
     """Yields the port and the process."""
     with socket.socket() as probe:
         probe.bind((HOST, 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "genrbi", "serve", "--database", str(database), "--port", str(port), *options]
+    command = [sys.executable, *program, "serve", "--database", str(database), "--port", str(port), *options]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
-        for _ in range(1200):
+        for _ in range(6000):  # A first start compiles the kernels.
+            if process.poll() is not None:
+                raise SystemExit("The server did not start.")
             with contextlib.suppress(OSError), socket.create_connection((HOST, port)):
                 break
             time.sleep(0.1)

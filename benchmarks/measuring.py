@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tarfile
 import time
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -20,15 +21,49 @@ def cpu_seconds(work):
     return time.process_time() - start
 
 
-def side_by_side(*works, rounds=5):
-    """The median seconds of each piece of work. They take turns, so that a busy spell slows them alike."""
-    times = [[] for _ in works]
-    for _ in range(rounds):
-        for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken) for taken in times]
+def wall_seconds(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(*measures, rounds):
+    """The median of what each measure returns. They take turns, so that a busy spell slows them alike."""
+    turns = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(values) for values in zip(*turns, strict=True)]
+
+
+def side_by_side(*works, rounds=5, clock=wall_seconds):
+    """The median seconds of each piece of work."""
+    return medians(*(partial(clock, work) for work in works), rounds=rounds)
+
+
+def kernel_seconds(work):
+    """The CPU time of the calls from Python into kernels, on any thread. They must have been compiled already."""
+    from genrbi._core.compile import Kernel  # Not at the top: a release has no such class.
+
+    call, spans = Kernel.__call__, []
+
+    def timed(kernel, *arguments, **keywords):
+        start = time.thread_time()
+        entered = time.thread_time()
+        result = call(kernel, *arguments, **keywords)
+        reading_the_clock = entered - start
+        spans.append(time.thread_time() - entered - reading_the_clock)
+        return result
+
+    Kernel.__call__ = timed
+    try:
+        work()
+    finally:
+        Kernel.__call__ = call
+    return sum(spans)
+
+
+def process_seconds(pid):
+    """The CPU time that another process has used, on all its threads."""
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def megabytes(pid, kind="VmHWM"):
@@ -49,12 +84,16 @@ def compile_bytecode(source):
 
 
 def released_source(commit, folder):
-    """The `src` folder of a release, from the git history."""
-    archive = subprocess.run(["git", "archive", commit, "src"], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / commit, filter="data")
-    compile_bytecode(folder / commit / "src")
-    return folder / commit / "src"
+    """The `src` folder of a release, from the git history. One that is already there keeps its compiled kernels."""
+    releases = (folder / "releases").resolve()
+    if not (releases / commit).exists():
+        command = ["git", "archive", commit, "src"]
+        archive = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(releases / "unpacking", filter="data")
+        (releases / "unpacking").rename(releases / commit)
+    compile_bytecode(releases / commit / "src")
+    return releases / commit / "src"
 
 
 def in_new_process(code, *arguments, environment=None):
@@ -92,16 +131,26 @@ def duration(seconds):
 
 
 class Table:
-    """Prints Markdown rows as they are measured, and remembers the targets that were missed."""
+    """Prints the table of README.md as it is measured, and remembers the targets that were missed."""
 
     def __init__(self):
+        self.part = ""
         self.missed = []
-        print("| Work | Measured | Baseline | Ratio | Target |\n|---|---|---|---|---|", flush=True)
+        print("| Part | Work | Measured | Baseline | Ratio | Target |\n|---|---|---|---|---|---|", flush=True)
 
     def add(self, work, measured, baseline, ratio, *, at_least=None, at_most=None):
         target = f"≥ {at_least:,}" if at_least else f"≤ {at_most:,}" if at_most else ""
-        if (at_least and ratio < at_least) or (at_most and ratio > at_most):
-            self.missed.append(work)
+        if (at_least and not ratio >= at_least) or (at_most and not ratio <= at_most):
+            self.missed.append(f"{work} ({self.part})")
             target += ", **missed**"
         figure = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-        print(f"| {work} | {measured} | {baseline} | {figure} | {target} |", flush=True)
+        print(f"| `{self.part}` | {work} | {measured} | {baseline} | {figure} | {target} |", flush=True)
+
+    def add_times(self, work, seconds, baseline, baseline_seconds, *, at_least=None, at_most=None):
+        """The ratio is our gain where the target is a least value, and our time over the baseline's otherwise."""
+        ratio = baseline_seconds / seconds if at_least else seconds / baseline_seconds
+        beside = f"{baseline}: {duration(baseline_seconds)}"
+        self.add(work, duration(seconds), beside, ratio, at_least=at_least, at_most=at_most)
+
+    def add_kernel_distance(self, seconds, in_kernels):
+        self.add_times("The same, over its kernels", seconds, "kernels alone", in_kernels)

@@ -5,25 +5,26 @@ import random
 
 import openpyxl
 import xlsxwriter
-from measuring import duration, side_by_side
+from measuring import cpu_seconds, side_by_side
 
 import genrbi
+from genrbi._core.collector import collecting_rarely
 from genrbi.readers.workbooks import read_workbook
 
 ROWS = 100_000
 HEADER = ["Hot spot", "S-N curve", "Environment", "Thickness (mm)", "Fatigue life (years)", "Service life (years)"]
 
 
-def _rows():
+def _rows(count):
     draw = random.Random(1)
-    for number in range(ROWS):
+    for number in range(count):
         detail = draw.choice(["D", "E", "F", "T"])
         environment = draw.choice(["air", "seawater_cp"])
         yield [f"HS-{number}", detail, environment, draw.randint(12, 60), round(draw.uniform(30, 400), 2), 25]
 
 
-def write_registers(text, book):
-    rows = [HEADER, *_rows()]
+def write_registers(text, book, count=ROWS):
+    rows = [HEADER, *_rows(count)]
     with text.open("w", newline="") as file:
         csv.writer(file).writerows(rows)
     with xlsxwriter.Workbook(book) as workbook:
@@ -44,21 +45,22 @@ def _openpyxl_cells(path):
     return cells
 
 
+@collecting_rarely()
 def run(table, folder):
+    """Python's collector of cycles is held back for the baselines too, as `read_register` holds it back."""
     text = folder / "register.csv"
     book = folder / "register.xlsx"
     write_registers(text, book)
 
-    ours, theirs = side_by_side(lambda: genrbi.read_register(text), lambda: _csv_cells(text), rounds=3)
-    baseline = f"{duration(theirs)}, csv.reader's cells"
-    table.add("Read a CSV register of 100,000 rows", duration(ours), baseline, ours / theirs, at_most=25)
+    ours, theirs = side_by_side(lambda: genrbi.read_register(text), lambda: _csv_cells(text), clock=cpu_seconds)
+    table.add_times("Read a CSV register of 100,000 rows", ours, "`csv.reader`'s cells", theirs, at_most=25)
 
     cells, register, theirs = side_by_side(
         lambda: read_workbook(book.read_bytes(), "register"),
         lambda: genrbi.read_register(book),
         lambda: _openpyxl_cells(book),
         rounds=3,
+        clock=cpu_seconds,
     )
-    baseline = f"{duration(theirs)}, openpyxl's cells"
-    table.add("Read the cells of the same register as xlsx", duration(cells), baseline, theirs / cells, at_least=1.5)
-    table.add("Read that xlsx register", duration(register), baseline, theirs / register, at_least=1)
+    table.add_times("Read the cells of the same register as xlsx", cells, "openpyxl's cells", theirs, at_least=1.5)
+    table.add_times("Read that xlsx register", register, "openpyxl's cells", theirs, at_least=1)

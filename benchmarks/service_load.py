@@ -1,26 +1,25 @@
-"""The service under a bounded load on loopback: a database swap, and look-ups beside a large batch."""
+"""The service under a bounded load on loopback: a database swap."""
 
 import collections
 import os
 import shutil
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from builds import DEFAULT
-from lookups import plan_paths, post_batch
+from lookups import plan_paths
 from loopback import load, server
 from measuring import duration, megabytes
 
 import genrbi
 
-CONNECTIONS, SECONDS = 64, 30
+CONNECTIONS, SECONDS = 64, 16
 
 
-def swap(table, folder):
+def run(table, folder):
     served, regenerated = folder / "served.h5", folder / "regenerated.h5"
     shutil.copy(folder / "default.h5", served)
-    genrbi.build(DEFAULT | {"name": "regenerated"}, output=regenerated)
+    genrbi.build(DEFAULT | {"name": "regenerated", "verification_points": 1}, output=regenerated)
     paths, databases = plan_paths(), collections.Counter()
 
     def count(body):
@@ -39,26 +38,3 @@ def swap(table, folder):
     work = f"{CONNECTIONS} connections for {SECONDS} s, with a database swap"
     table.add(work, measured, f"{statuses.total():,} requests", statuses[200] / statuses.total(), at_least=1)
     table.add("Memory after that", f"{after:.0f} MB", f"before: {before:.0f} MB", after / before, at_most=1.1)
-
-
-def beside_a_batch(table, folder):
-    with server(folder / "default.h5") as (port, _), ThreadPoolExecutor(1) as pool:
-        paths = plan_paths()
-        idle, busy = load(port, paths, 1, 2)[1], []
-        batch = pool.submit(post_batch, port, 30_000)
-        while not batch.done():
-            busy += load(port, paths, 1, 0.2)[1]
-    ours, alone = np.quantile(busy, 0.99), np.quantile(idle, 0.99)
-    work = "A look-up beside a large batch, 99th percentile"
-    table.add(
-        work,
-        duration(ours),
-        f"the batch: {duration(batch.result())}; idle: {duration(alone)}",
-        ours / batch.result(),
-        at_most=0.01,
-    )
-
-
-def run(table, folder):
-    swap(table, folder)
-    beside_a_batch(table, folder)

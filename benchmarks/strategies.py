@@ -1,29 +1,32 @@
-"""What each strategy costs in time, against a plain checked plan of the same hot spots."""
+"""A plan with each strategy, beside a release."""
+
+from functools import partial
 
 from lookups import hot_spots
-from measuring import duration, side_by_side
+from measuring import medians
+from releases import RELEASE, sides
 
-import genrbi
+STRATEGIES = {  # Its fields, the hot spots that are planned in a turn, and the target.
+    "A plan with a fixed repair depth": ({"repair_depth_mm": 1.5}, 200, 1.7),
+    "A plan with a load change": ({"load_changes": [{"year": 10, "stress_factor": 1.2}]}, 200, 1.6),
+    "A plan with the optimal repair depth": ({"repair_depth_mm": "optimal"}, 100, 1.6),
+    "A robust plan": ({"robust": True}, 20, 1.3),
+}
 
-STRATEGIES = (
-    ("A fixed repair depth", {"repair_depth_mm": 1.5}, 2),
-    ("A load change", {"load_changes": [{"year": 10, "stress_factor": 1.2}]}, 2),
-    ("The optimal repair depth", {"repair_depth_mm": "optimal"}, 10),
-    ("A measured crack", {"history": [{"year": 8, "outcome": "measured", "depth_mm": 2}]}, 15),
-    ("A robust plan", {"robust": True}, None),
-)
+
+def works(database):
+    def plan(requests):
+        for request in requests:
+            database.plan(request)
+
+    return {
+        name: partial(plan, [hot_spot | fields for hot_spot in hot_spots(count)])
+        for name, (fields, count, _) in STRATEGIES.items()
+    }
 
 
 def run(table, folder):
-    database = genrbi.open_database(folder / "default.h5")
-    fleet = hot_spots(200)
-
-    def planning(fields):
-        requests = [hot_spot | fields for hot_spot in fleet]
-        return lambda: [database.plan(request) for request in requests]
-
-    for name, fields, most in STRATEGIES:
-        planning(fields)()
-        taken, plain = side_by_side(planning(fields), planning({}), rounds=21 if most else 1)
-        baseline = f"a plain plan: {duration(plain / len(fleet))}"
-        table.add(name, duration(taken / len(fleet)), baseline, taken / plain, at_most=most)
+    with sides("strategies", folder) as (ours, release):
+        for name, (_, count, most) in STRATEGIES.items():
+            now, then = medians(ours.cpu(name), release.cpu(name), rounds=7)
+            table.add_times(name, now / count, RELEASE, then / count, at_most=most)

@@ -10,17 +10,18 @@ RELEASE = "0d2681f"
 
 def run(table, folder):
     register, database = folder / "register.xlsx", folder / "default.h5"
-    write_registers(folder / "register.csv", register)
     now, then = ROOT / "src", released_source(RELEASE, folder)
 
-    def plan(source, *hot_spots):
-        arguments = ("plan", *hot_spots, "--database", database, "--output", folder / "programme.xlsx")
+    def plan(source):
+        arguments = ("plan", register, "--database", database, "--output", folder / "programme.xlsx")
         return as_command(*arguments, environment=os.environ | {"PYTHONPATH": str(source)})
 
+    write_registers(folder / "register.csv", register, 2000)
     for source in (now, then):  # Each compiles its kernels.
-        plan(source, "--detail", "F", "--fdf", "3", "--thickness-mm", "25")
+        plan(source)
+    write_registers(folder / "register.csv", register)
     # Ours surround the release's, so that a busy spell hits both alike.
-    before, theirs, after = (plan(source, register) for source in (now, then, now))
+    before, theirs, after = (plan(source) for source in (now, then, now))
     seconds = (before["wall"] + after["wall"]) / 2
     memory = max(before["megabytes"], after["megabytes"])
     work = f"{ROWS:,} rows from a workbook to a workbook"
