@@ -34,6 +34,7 @@ class Kernel:
         self.function = function
         self.digest = _digest(function)
         self._compiled: Any = None
+        self._is_cached = False
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if self._compiled is None and is_interpreting():
@@ -51,10 +52,11 @@ class Kernel:
 
     def is_ready(self) -> bool:
         """Whether it is in use, or in the cache, or never to be compiled."""
-        if self._compiled or os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        if self._compiled or self._is_cached or os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
             return True
         folder = self._folder()
-        return folder is not None and os.path.isdir(folder) and any(folder.rglob("*.nbc.sha256"))
+        self._is_cached = folder is not None and os.path.isdir(folder) and any(folder.rglob("*.nbc.sha256"))
+        return self._is_cached  # Kept, since every plan asks, and the search takes as long as a plan.
 
 
 def _as_numba_returns(result: Any) -> Any:
