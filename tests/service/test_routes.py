@@ -117,3 +117,17 @@ def test_every_documented_example_works(client):
             assert response.status_code == 200, response.text
             tried += 1
     assert tried >= 7
+
+
+@pytest.mark.parametrize("content_type", ["application/x-www-form-urlencoded", "text/csv", "application/json"])
+def test_sensitivity_tells_a_register_from_one_hot_spot_by_the_body(client, content_type):
+    def keys(body):
+        return client.post("/v1/sensitivity", content=body, headers={"content-type": content_type}).json().keys()
+
+    one = json.dumps(HOT_SPOT, indent=1)
+    for body in (one, one.encode("utf-16"), "detail=F&fdf=3&thickness_mm=25\n"):
+        assert "alternatives" in keys(body)
+    listed = json.dumps([HOT_SPOT])
+    padded = f'{{"hot_spots": {listed}{" " * 2**20}}}'
+    for body in ("detail,fdf,t\nF,3,25", "sep=;\r\ndetail;fdf;t\r\nF;3;25\r\n".encode("utf-16"), listed, padded):
+        assert "hot_spots" in keys(body)

@@ -16,6 +16,7 @@ from support import HOT_SPOT, TINY_SPEC, running_server, wait_until
 import genrbi
 from genrbi._core.stopping import checkpoint
 from genrbi.service import gathering
+from genrbi.service.memory import Allowance
 from genrbi.service.metrics import SHARED_FOLDER, Metrics
 from genrbi.service.workload import Lane
 
@@ -65,7 +66,7 @@ def test_endless_work_stops(leaves, seconds, error):
         return {"type": "http.disconnect"}
 
     with pytest.raises(error):
-        asyncio.run(Lane("calculations", 1, 1, seconds).run(receive, endless))
+        asyncio.run(Lane("calculations", 1, 1, Allowance(450, seconds)).run(receive, endless))
 
 
 def test_look_ups_that_arrive_together_each_get_their_own_answer(database, monkeypatch):

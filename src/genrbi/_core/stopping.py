@@ -1,10 +1,31 @@
-"""Long work passes checkpoints, at which whoever started it on this thread may stop it."""
+"""Long work passes checkpoints, and large work states its size first. Whoever started it on this thread may stop it."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+import weakref
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
+from typing import NamedTuple, TypeVar
+
+_Made = TypeVar("_Made")
+
+
+class Size(NamedTuple):
+    """Estimates for one model: the most memory that work on it takes, what it holds between uses, and its computing.
+
+    `causes` are the fields of the request that multiply these, each with its factor in words.
+    """
+
+    peak_megabytes: float
+    held_megabytes: float
+    seconds: float = 0.0
+    causes: Sequence[tuple[str, str]] = ()
+
+
+Admit = Callable[[Size], Callable[[], None]]
+"""Waits until there is room, or raises. It returns what to call, from any thread, once the room is free again."""
 
 _check: ContextVar[Callable[[], None] | None] = ContextVar("check", default=None)
+_admit: ContextVar[Admit | None] = ContextVar("admit", default=None)
 
 
 class OutOfTimeError(Exception):
@@ -16,11 +37,27 @@ def checkpoint() -> None:
         check()
 
 
+def made_in_room(size: Callable[[], Size], make: Callable[[], _Made]) -> _Made:
+    """Make something once its size is admitted. It keeps its room for as long as it exists."""
+    admit = _admit.get()
+    if admit is None:
+        return make()
+    free = admit(size())
+    try:
+        made = make()
+    except BaseException:
+        free()
+        raise
+    weakref.finalize(made, free)
+    return made
+
+
 @contextlib.contextmanager
-def checked_by(check: Callable[[], None]) -> Iterator[None]:
-    """`check` is called at every checkpoint, and raises to stop the work."""
-    token = _check.set(check)
+def checked_by(check: Callable[[], None], admit: Admit | None = None) -> Iterator[None]:
+    """`check` is called at every checkpoint, and raises to stop the work. Without `admit`, any size is made."""
+    check_token, admit_token = _check.set(check), _admit.set(admit)
     try:
         yield
     finally:
-        _check.reset(token)
+        _admit.reset(admit_token)
+        _check.reset(check_token)

@@ -8,6 +8,7 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, caution
+from genrbi._core.stopping import made_in_room
 from genrbi._core.types import FloatArray
 from genrbi.grid.lookup import GridPoint
 from genrbi.grid.model import NO_GEOMETRY, calibrated_model, sn_model
@@ -15,6 +16,7 @@ from genrbi.grid.spec import Spec
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.request import HotSpot
 from genrbi.hot_spots.resolving import ResolvedHotSpot
+from genrbi.hot_spots.sizing import size_of
 from genrbi.hot_spots.wastage import Wastage, mean_wastage, wastage_nodes
 from genrbi.physics.load_history import YearlyLoads, matched_clock, stress_share
 from genrbi.physics.sn_curves import Environment
@@ -125,11 +127,15 @@ def model_of(
         critical = CriticalCrack.of(deterioration.tables, fracture, section)
         deterioration = with_fracture(deterioration, fracture, section)
         alternatives = {name: with_fracture(each, fracture, section) for name, each in alternatives.items()}
-    if mean_wastage(request) is None:
-        model = QuadratureModel(deterioration, hot_spot.settings, alternatives)
-    else:
-        outcomes = ((_equivalent_time(spec, hot_spot, each), weight) for each, weight in wastage_nodes(request))
-        model = RandomLoadingModel(deterioration, hot_spot.settings, alternatives, outcomes)
+    outcomes = [] if mean_wastage(request) is None else list(wastage_nodes(request))
+
+    def make() -> QuadratureModel:
+        if not outcomes:
+            return QuadratureModel(deterioration, hot_spot.settings, alternatives)
+        times = ((_equivalent_time(spec, hot_spot, each), weight) for each, weight in outcomes)
+        return RandomLoadingModel(deterioration, hot_spot.settings, alternatives, times)
+
+    model = made_in_room(partial(size_of, hot_spot, [deterioration, *alternatives.values()], len(outcomes)), make)
     if request.other_environment not in (None, request.environment):
         other = request.model_copy(update=in_other_environment(generic, request, hot_spot.settings.ndt))
         model.also_hold(model_of(generic, generic.resolver.resolve(other))[0])

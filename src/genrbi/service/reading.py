@@ -5,19 +5,24 @@ and fail on echoing a NaN.
 """
 
 import asyncio
+import re
 from typing import Any
 from urllib.parse import parse_qsl
 
 from fastapi import HTTPException, Request
+from starlette.requests import ClientDisconnect
+from starlette.types import Message
 
 from genrbi._core.errors import InputError
 from genrbi._core.json import parse_json, unique_keys
-from genrbi._core.text import decode_text
+from genrbi._core.text import decode_text, marked_encoding
+from genrbi.readers.files import is_workbook
 
 LARGEST_SINGLE_BODY = 2**20
 _MOST_QUERY_FIELDS = 100
 _LARGEST_PARSED_AT_ONCE = 2**15
 BODY_SECONDS = 300
+_KEY_OF_MANY = re.compile(r'"(plans|hot_spots)"\s*:')
 
 
 def form_fields(text: str) -> dict[str, Any]:
@@ -36,6 +41,10 @@ def query_fields(request: Request) -> dict[str, Any]:
     return form_fields(request.scope["query_string"].decode(errors="replace"))
 
 
+def _too_slow() -> HTTPException:
+    return HTTPException(408, f"The body did not arrive. Allowed: {BODY_SECONDS} s")
+
+
 async def read_body(request: Request, limit: int) -> bytes:
     """The body, refused as soon as it is known to pass the limit."""
     too_large = HTTPException(413, f"The body is too large. Allowed: up to {limit:,} bytes on this route")
@@ -52,8 +61,40 @@ async def read_body(request: Request, limit: int) -> bytes:
                     raise too_large
                 pieces.append(piece)
     except TimeoutError:
-        raise HTTPException(408, f"The body did not arrive. Allowed: {BODY_SECONDS} s") from None
+        raise _too_slow() from None
     return b"".join(pieces)
+
+
+async def start_of_body(request: Request) -> tuple[bytes, Request]:
+    """As much of the body as one hot spot may take; and the request with all of it still to be read."""
+    start = bytearray()
+    has_more = True
+    try:
+        async with asyncio.timeout(BODY_SECONDS):
+            while has_more and len(start) < LARGEST_SINGLE_BODY:
+                message = await request.receive()
+                if message["type"] == "http.disconnect":
+                    raise ClientDisconnect
+                start += message.get("body", b"")
+                has_more = message.get("more_body", False)
+    except TimeoutError:
+        raise _too_slow() from None
+    unread: list[Message] = [{"type": "http.request", "body": bytes(start), "more_body": has_more}]
+
+    async def receive() -> Message:
+        return unread.pop() if unread else await request.receive()
+
+    return bytes(start), Request(request.scope, receive)
+
+
+def is_one_hot_spot(start: bytes) -> bool:
+    """Whether a body that starts so is for `object_fields`, and is no table, upload, list or saved programme."""
+    text = start.decode(marked_encoding(start) or "utf-8", errors="ignore").strip()
+    if text.startswith("{"):
+        return not _KEY_OF_MANY.search(text)
+    first_line, *more_lines = re.split(r"[\r\n]", text, maxsplit=1)
+    is_form = "=" in first_line and "&" in first_line
+    return not (is_workbook(start) or text.startswith("[")) and (is_form or not more_lines)
 
 
 async def object_fields(request: Request, limit: int = LARGEST_SINGLE_BODY) -> dict[str, Any]:

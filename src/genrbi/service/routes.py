@@ -35,14 +35,13 @@ from genrbi.reports.presentation import Presentation, presented
 from genrbi.reports.programme_text import register_sensitivity_text
 from genrbi.reports.text import comparison_text, info_text, plan_text, sensitivity_text
 from genrbi.service import documents, openapi
-from genrbi.service.reading import object_fields, query_fields, read_body
+from genrbi.service.reading import is_one_hot_spot, object_fields, query_fields, read_body, start_of_body
 from genrbi.service.uploads import Upload, json_documents, read_upload
 from genrbi.service.workload import ChunkedResponse, Lane, Workload, at_checkpoints
 
 router = APIRouter()
 _Answer = TypeVar("_Answer", Plan, Comparison, Sensitivity)
 _PLAIN_FORMATS = ("json", "text")
-_OF_A_REGISTER = ("multipart/form-data", "text/csv", "application/vnd.")
 
 
 def _database(request: Request) -> Database:
@@ -66,9 +65,8 @@ def _format(request: Request, options: dict[str, Any], allowed: Iterable[str]) -
 
 
 async def _in_lane(request: Request, work: Callable[[], _Answer]) -> _Answer:
-    lane: Lane = request.app.state.workload.direct
-    with lane.place():
-        return await lane.run(request.receive, work)
+    workload: Workload = request.app.state.workload
+    return await workload.single(request.receive, work)
 
 
 def _is_look_up(hot_spot: HotSpot) -> bool:
@@ -163,7 +161,8 @@ async def thresholds(request: Request) -> Response:
     **openapi.by_json_or_upload(HotSpot, documents.SENSITIVITY, documents.REGISTER_SENSITIVITY),
 )
 async def sensitivity(request: Request) -> Response:
-    if not request.headers.get("content-type", "").lower().startswith(_OF_A_REGISTER):
+    start, request = await start_of_body(request)
+    if is_one_hot_spot(start):
         return await _single(request, HotSpot, _database(request).sensitivity, sensitivity_text)
     query = query_fields(request)
 

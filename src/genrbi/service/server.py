@@ -18,6 +18,7 @@ from fastapi import FastAPI
 from genrbi.database import open_database
 from genrbi.service.app import create_app
 from genrbi.service.keys import configured_keys
+from genrbi.service.memory import share_one_heap
 from genrbi.service.metrics import SHARED_FOLDER
 from genrbi.service.warming import warm_up
 
@@ -35,6 +36,7 @@ def _log_to_standard_error() -> None:
 def worker_app() -> FastAPI:
     """The application of one worker process, which finds its settings in the environment."""
     _log_to_standard_error()
+    share_one_heap()
     origins = os.environ.get(_CORS_ORIGINS, "").replace(",", " ").split()
     app = create_app(os.environ["GENRBI_DATABASE"], api_keys=configured_keys(), cors_origins=origins)
     # A look-up gives up the GIL at each kernel, and must not wait 5 ms each time for a batch to give it back.

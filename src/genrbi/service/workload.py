@@ -13,13 +13,17 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
 from genrbi._core.stopping import OutOfTimeError, checked_by, checkpoint
+from genrbi.service.memory import Account, Allowance, Budget, HeavyWorkError, busy, give_back
 
 MOST_LARGE_JOBS = 2
 MOST_SMALL_JOBS = 128
 LARGEST_SMALL_BODY = 2**16
 SINGLE_SECONDS = 20
 BATCH_SECONDS = 600
+SINGLE_MEGABYTES = 450
+BATCH_MEGABYTES = 2000
 STALLED_SECONDS = 5
+_GIVE_BACK_SECONDS = 1
 _CLOCK_SECONDS = 0.05
 _SEND_SECONDS = 60
 
@@ -36,10 +40,13 @@ class Lane:
     A lane that `refuses_when_stalled` turns a waiting request away once slow work has long held every thread.
     """
 
-    def __init__(self, kind: str, most: int, threads: int, seconds: int, refuses_when_stalled: bool = False) -> None:
+    def __init__(
+        self, kind: str, most: int, threads: int, allowance: Allowance, refuses_when_stalled: bool = False
+    ) -> None:
         self._refuses_when_stalled = refuses_when_stalled
         self._started = 0
-        self._seconds = seconds
+        self._allowance = allowance
+        self._giving_back: asyncio.TimerHandle | None = None
         self._kind = kind
         self._most = most
         self._taken = 0
@@ -49,8 +56,7 @@ class Lane:
     def place(self) -> Iterator[None]:
         """Only the event loop's thread takes places, so the count needs no lock."""
         if self._taken >= self._most:
-            detail = f"The service is busy. Allowed: {self._most} {self._kind} at once; try again shortly"
-            raise HTTPException(429, detail, {"Retry-After": "5"})
+            raise busy(f". Allowed: {self._most} {self._kind} at once; try again shortly")
         self._taken += 1
         try:
             yield
@@ -62,8 +68,12 @@ class Lane:
             started = self._started
             await asyncio.wait([answer], timeout=STALLED_SECONDS)
             if started == self._started and job.cancel():
-                detail = f"The service is busy: slow {self._kind} hold every thread. Try again shortly"
-                raise HTTPException(429, detail, {"Retry-After": "5"})
+                raise busy(f": slow {self._kind} hold every thread. Try again shortly")
+
+    def _give_back_when_idle(self) -> None:
+        if self._giving_back:
+            self._giving_back.cancel()
+        self._giving_back = asyncio.get_running_loop().call_later(_GIVE_BACK_SECONDS, give_back)
 
     async def run(self, receive: Receive, work: Callable[[], _Result], is_under_way: bool = False) -> _Result:
         """The work stops at its next checkpoint once the caller has gone, the service stops, or its time is used up.
@@ -71,10 +81,11 @@ class Lane:
         An answer that `is_under_way` is never turned away.
         """
         unwanted = threading.Event()
+        seconds = self._allowance.seconds
 
         def bounded() -> _Result:
             self._started += 1
-            deadline = time.thread_time() + self._seconds
+            deadline = time.thread_time() + seconds
             looked_at = 0.0
 
             def check() -> None:
@@ -84,10 +95,11 @@ class Lane:
                 if (now := time.monotonic()) - looked_at > _CLOCK_SECONDS:  # The thread's own clock is slow to read.
                     looked_at = now
                     if time.thread_time() > deadline:
-                        allowed = f"{self._seconds} s of computing; the command line has no such limit"
+                        allowed = f"{seconds} s of computing; the command line has no such limit"
                         raise _TooMuchWorkError(422, f"The request needs too much work. Allowed: {allowed}")
 
-            with checked_by(check):
+            account = Account(self._allowance, check)
+            with contextlib.closing(account), checked_by(check, account.admit):
                 checkpoint()
                 return work()
 
@@ -107,6 +119,7 @@ class Lane:
             answer.cancel()
             unwanted.set()
             listener.cancel()
+            self._give_back_when_idle()
 
 
 def at_checkpoints(stage: str, done: int, total: int) -> None:
@@ -118,9 +131,21 @@ class Workload:
     """Each kind has its own threads, so that a large batch never holds up a single answer."""
 
     def __init__(self) -> None:
-        self.direct = Lane("direct calculations", MOST_SMALL_JOBS, 16, SINGLE_SECONDS)
-        self._small = Lane("small batches", MOST_SMALL_JOBS, 8, BATCH_SECONDS, refuses_when_stalled=True)
-        self._large = Lane("large batches", MOST_LARGE_JOBS, MOST_LARGE_JOBS, BATCH_SECONDS)
+        self.budget = budget = Budget()
+        single = Allowance(SINGLE_MEGABYTES, SINGLE_SECONDS)
+        batch = Allowance(BATCH_MEGABYTES, BATCH_SECONDS, budget)
+        self._direct = Lane("direct calculations", MOST_SMALL_JOBS, 16, single)
+        heavy = single._replace(budget=budget)
+        self._heavy = Lane("heavy calculations", MOST_SMALL_JOBS, 4, heavy, refuses_when_stalled=True)
+        self._small = Lane("small batches", MOST_SMALL_JOBS, 8, batch, refuses_when_stalled=True)
+        self._large = Lane("large batches", MOST_LARGE_JOBS, MOST_LARGE_JOBS, batch)
+
+    async def single(self, receive: Receive, work: Callable[[], _Result]) -> _Result:
+        """Work on one hot spot. If it proves to be heavy, it starts again where its wait holds up no short work."""
+        with contextlib.suppress(HeavyWorkError), self._direct.place():
+            return await self._direct.run(receive, work)
+        with self._heavy.place():
+            return await self._heavy.run(receive, work)
 
     def for_body(self, request: Request) -> Lane:
         declared = request.headers.get("content-length", "")
