@@ -17,6 +17,7 @@ from genrbi.planning.reliability.engines import WorstCaseEngine, given_plan
 from genrbi.planning.terms.limits import every_year, no_year
 from genrbi.planning.updating import random_loading
 from genrbi.planning.updating.random_loading import RandomLoadingModel
+from genrbi.systems import futures
 
 
 def planner_of(database, **fields):
@@ -148,6 +149,16 @@ def test_a_repair_is_remembered_with_its_own_hot_spot(database):
     for request, after_the_others in zip(requests, list(map(probabilities, requests)), strict=True):
         random_loading._scales_by_past.cache_clear()
         assert probabilities(request) == after_the_others
+
+
+def test_a_system_that_keeps_one_coated_weld_at_a_time_has_the_same_plan(database, monkeypatch):
+    hot_spots = [HOT_SPOT | {"coating_life_years": life, "service_life_years": 10} for life in (3, 6)]
+    system = {"hot_spots": hot_spots, "collapse_probability": 0.05, "correlation": 0.5}
+    kept = genrbi.plan_system(database, **system)
+    monkeypatch.setattr(futures, "MOST_MIXTURE_BYTES", 0)
+    again = genrbi.plan_system(database, **system)
+    assert kept.plans[0].inspection_years
+    assert again.annual_system_failure_probability == kept.annual_system_failure_probability
 
 
 def test_a_system_takes_it_as_a_registers_column(database, client):

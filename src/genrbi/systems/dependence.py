@@ -107,6 +107,12 @@ class _Mixture(NamedTuple):
         return _Mixture([part.given_no_repair(year) for part in self.parts], self.weights)
 
 
+def mixture_bytes(failure_times: ConditionalFailureTimes) -> int:
+    """What a mixture holds, which is a hundred times as much as any other kind. For those it is 0."""
+    parts = failure_times.parts if isinstance(failure_times, _Mixture) else ()
+    return sum(part.failure_times.mass.nbytes for part in parts)
+
+
 class _Plate(NamedTuple):
     """A plate owes nothing to the factor. `pmf` is by age, and `belief` is None once its allowance is used up."""
 
@@ -163,7 +169,7 @@ def _independent(own: QuadraturePosterior, rule: InspectionRule, settings: PlanS
     )
 
 
-def _outcomes(model: QuadratureModel) -> MixedPosterior | None:
+def outcomes_of(model: QuadratureModel) -> MixedPosterior | None:
     """Those of a weld whose coating life or thinning is random."""
     first = model.posteriors[0]
     return first if isinstance(first, MixedPosterior) else None
@@ -171,7 +177,7 @@ def _outcomes(model: QuadratureModel) -> MixedPosterior | None:
 
 def uncorrelated(model: QuadratureModel, rule: InspectionRule, nodes: int = 1) -> ConditionalFailureTimes:
     """The hot spot's own posterior, the same at each of so many `nodes`."""
-    if outcomes := _outcomes(model):
+    if outcomes := outcomes_of(model):
         settings = model.settings
         return _Mixture.of((_independent(part, rule, settings, nodes), weight) for part, weight in outcomes.parts())
     return _independent(model.own, rule, model.settings, nodes)
@@ -225,7 +231,7 @@ def from_database(
     """
     if finest == 0 or model.own.has_failed:
         return uncorrelated(model, rule, factor_nodes(finest).size)
-    if outcomes := _outcomes(model):
+    if outcomes := outcomes_of(model):
         return _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
     return _dependent(model.own, rule, model.settings, correlation, finest)[0]
 
@@ -234,7 +240,7 @@ def evidence_of(model: QuadratureModel, rule: InspectionRule, correlation: float
     """The likelihood of a whole history, [node]: that of every weld, whatever the repair rule."""
     if finest == 0:
         return np.ones(1)
-    if (outcomes := _outcomes(model)) and len(model.periods) == 1 and model.period.observations:
+    if (outcomes := outcomes_of(model)) and len(model.periods) == 1 and model.period.observations:
         # A clean result may be owed to a coating that lasted, which says nothing of the other hot spots.
         mixture = _dependent_mixture(outcomes, rule, model.settings, correlation, finest)
         unsurveyed = mixture._replace(parts=[part._replace(severance=None) for part in mixture.parts])

@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -11,7 +11,10 @@ from genrbi._core.compile import kernel
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.planning.deterioration.failure_times import LEAST_MASS
 from genrbi.planning.terms.years import Years
-from genrbi.systems.dependence import ConditionalFailureTimes
+from genrbi.systems.dependence import ConditionalFailureTimes, mixture_bytes
+
+MOST_MIXTURE_BYTES = 200e6
+"""For the failure times of coated welds. Those that were used longest ago are made again when they are needed."""
 
 _MOST_BYTES = 40e6
 _BYTES_AROUND_AN_ENTRY = 600
@@ -46,22 +49,40 @@ def _in_two_parts(mass: FloatArray, scale: FloatArray) -> tuple[FloatArray, Sing
 class Memory:
     """What a structure's search keeps, so as not to work it out again: the futures that were last used, up to a bound.
 
-    Its `size` is its hot spots times its years. `latest` has each hot spot's last failure times, and their years.
+    Its `size` is its hot spots times its years. `present` has each hot spot's failure times before any planned
+    inspection, unless the structure is large. `latest` has its last ones, and their years.
     """
 
     def __init__(self, size: int) -> None:
         self._is_large = size > _MOST_HOT_SPOT_YEARS
         self._kept: OrderedDict[object, Future] = OrderedDict()
         self._bytes = 0
+        self._mixtures: dict[object, int] = {}
+        self.present: dict[object, ConditionalFailureTimes] = {}
         self.latest: dict[object, tuple[Years, ConditionalFailureTimes]] = {}
 
     def clear(self) -> None:
         self._kept.clear()
         self._bytes = 0
+        self._mixtures.clear()
+        self.present.clear()
         self.latest.clear()
 
+    def present_of(self, name: object, make: Callable[[], ConditionalFailureTimes]) -> ConditionalFailureTimes:
+        failure_times = self.present[name] if name in self.present else make()
+        if not self._is_large:
+            self.present[name] = failure_times
+        if size := mixture_bytes(failure_times):
+            self._mixtures.pop(name, None)
+            self._mixtures[name] = 2 * size  # With its latest.
+            while len(self._mixtures) > 1 and sum(self._mixtures.values()) > MOST_MIXTURE_BYTES:
+                oldest = next(iter(self._mixtures))
+                for kept in (self._mixtures, self.present, self.latest):
+                    kept.pop(oldest, None)
+        return failure_times
+
     def kept_unless_large(self, make: Callable[[], _Made]) -> Callable[[], _Made]:
-        """For a hot spot's failure times. A large structure makes them afresh each time, to save memory."""
+        """A large structure makes it afresh each time, to save memory."""
         return make if self._is_large else cache(make)
 
     def get(self, key: object) -> Future | None:
@@ -80,9 +101,9 @@ class Futures:
     """One hot spot's. `uninspected` is its failure time's distribution with no more inspections: [year − 1, node]."""
 
     def __init__(self, present: Callable[[], ConditionalFailureTimes], memory: Memory) -> None:
-        self._present = memory.kept_unless_large(present)
         self._memory = memory
         self._name = object()
+        self._present = partial(memory.present_of, self._name, present)
         mass = self._present().failure_time_pmf()
         self._scale = np.maximum(mass.sum(axis=0), 1e-300)
         self._first = Future(*_in_two_parts(mass, self._scale), 0)

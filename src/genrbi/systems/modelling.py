@@ -11,6 +11,7 @@ import numpy as np
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, info
 from genrbi._core.numerics import TINY
+from genrbi._core.stopping import Size, made_in_room
 from genrbi._core.types import FloatArray
 from genrbi.corrosion.planner import CorrosionPlanner
 from genrbi.corrosion.request import CorrodingPlate
@@ -28,18 +29,20 @@ from genrbi.planning.terms.settings import InspectionRule
 from genrbi.planning.terms.years import Years, check_inspection_years
 from genrbi.planning.updating.hot_spot_model import HotSpotModel
 from genrbi.planning.updating.quadrature_model import QuadratureModel
+from genrbi.planning.updating.random_loading import MixedPosterior
 from genrbi.studies.model import Study
 from genrbi.studies.running import quadrature_model, study_settings
 from genrbi.systems import dependence
 from genrbi.systems.common_factor import factor_nodes
 from genrbi.systems.components import Component
 from genrbi.systems.dependence import ConditionalFailureTimes
-from genrbi.systems.futures import Futures, Memory
+from genrbi.systems.futures import MOST_MIXTURE_BYTES, Futures, Memory
 from genrbi.systems.hidden_failures import survey_years
 from genrbi.systems.request import ECHOED_IF_GIVEN, Part, System, SystemHotSpot, SystemPlate
 
 _LOWEST_ALLOWANCE = 1e-5
 _HIGHEST_ALLOWANCE = 1e-2
+_MIXTURES_AT_ONCE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,11 +167,28 @@ def weld_model(
     own_plan = _own_plan(planner, rule, threshold, notices)
     echo = source.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
     shared = partial(dependence.from_database, planner.model, rule, correlation, finest)
-    evidence = dependence.evidence_of(planner.model, rule, correlation, finest)
     uncorrelated = partial(dependence.uncorrelated, planner.model, rule)
-    return ComponentModel(
-        hot_spot, planner, rule, shared, uncorrelated, evidence, echo, notices, source, threshold or math.inf, own_plan
-    )
+
+    def make() -> ComponentModel:
+        evidence = dependence.evidence_of(planner.model, rule, correlation, finest)
+        limit = threshold or math.inf
+        return ComponentModel(
+            hot_spot, planner, rule, shared, uncorrelated, evidence, echo, notices, source, limit, own_plan
+        )
+
+    outcomes = dependence.outcomes_of(planner.model)
+    return made_in_room(partial(_size_in_a_system, outcomes), make) if outcomes else make()
+
+
+def _size_in_a_system(mixed: MixedPosterior) -> Size:
+    """The search takes all the outcomes of a coated weld at once, beside those that it keeps of other welds."""
+    megabytes = (_MIXTURES_AT_ONCE * mixed.bytes + MOST_MIXTURE_BYTES) / 1e6
+    curves = mixed.typical.deterioration.weight.size
+    causes = [
+        ("coating_life_years", f"coating_life_years and rate_mm_per_year ({len(mixed.outcomes)} outcomes)"),
+        ("fracture", f"any fracture, inspection_correlation or measured crack ({curves:,} growth curves)"),
+    ]
+    return Size(megabytes, 0, causes=causes)
 
 
 def plate_model(generic: GenericDatabase, plate: SystemPlate, finest: float) -> ComponentModel:

@@ -33,11 +33,12 @@ from genrbi.planning.updating.quadrature_model import QuadratureModel
 from genrbi.planning.updating.repair_updating import remembered_scale
 
 MOST_KEPT_BYTES = 170e6
-"""For the parts that one thread keeps."""
+"""For the parts of one model."""
 
 MOST_COPIED_BYTES = 70e6
 """For those of them that the search for a plan takes along, from one inspection to the next."""
 
+_LEAST_ROOM_BYTES = 20e6
 _MOST_PMFS = 1000
 
 _Path = tuple[tuple[int, InspectionRule], ...]
@@ -75,7 +76,7 @@ class _Part(NamedTuple):
 
 
 class _Recent(threading.local):
-    """The parts of the posteriors that this thread last used, for as long as those exist."""
+    """The parts of the model that this thread last used, or of a few small ones, for as long as those exist."""
 
     def __init__(self) -> None:
         self._parts: WeakKeyDictionary[MixedPosterior, list[_Part]] = WeakKeyDictionary()
@@ -84,7 +85,8 @@ class _Recent(threading.local):
         parts = self._parts.pop(posterior, None)
         if parts is None:
             others = list(self._parts)
-            while others and sum(each.bytes for each in (posterior, *others)) > MOST_KEPT_BYTES:
+            room = max(posterior.model_bytes, _LEAST_ROOM_BYTES)
+            while others and sum(each.bytes for each in (posterior, *others)) > room:
                 del self._parts[others.pop(0)]
             parts = [part.copy_after(posterior.period.age_last_seen) for part in posterior.new_parts()]
         self._parts[posterior] = parts
@@ -98,6 +100,7 @@ class MixedPosterior:
     """The findings of the present weld tell which of the `outcomes` it has, by Bayes' rule.
 
     Every part is integrated as finely as the `typical` one. `pmfs` has the answers so far, by their inspections.
+    Its parts take so many `bytes`. Its model says whether it `is_kept` and `is_copied`, and keeps `model_bytes` in all.
     """
 
     def __init__(self, typical: QuadraturePosterior, outcomes: Sequence[Outcome]) -> None:
@@ -106,6 +109,7 @@ class MixedPosterior:
         self.outcomes = outcomes
         self.bytes = len(outcomes) * typical.failure_times.after(self.period.age_last_seen).mass.nbytes
         self.is_kept = self.is_copied = False
+        self.model_bytes = 0
         self.pmfs: dict[_Path, FloatArray] = {}
 
     def parts(self) -> Iterator[tuple[QuadraturePosterior, float]]:
@@ -360,6 +364,8 @@ class RandomLoadingModel(QuadratureModel):
             posterior.is_copied = posterior.is_kept and copied + posterior.bytes <= MOST_COPIED_BYTES
             kept += posterior.bytes * posterior.is_kept
             copied += posterior.bytes * posterior.is_copied
+        for posterior in mixed:
+            posterior.model_bytes = kept
 
     def also_hold(self, other: HotSpotModel) -> None:
         super().also_hold(other)
