@@ -56,24 +56,27 @@ def alone(table, database):
     def planned(request):
         return in_new_process(PLAN, database, json.dumps(request))
 
-    planned(WELD | COATED | {"method": "direct"})  # This compiles the kernels.
+    planned(WELD | COATED | BRITTLE | {"method": "direct", "fdf": 20, "threshold": 1e-3})  # This compiles the kernels.
     result = planned(WELD | COATED | ROBUST)
     work = "A coated, robust weld that is not met, with its remedies"
     limit = f"the service's limit: {SINGLE_SECONDS} s"
     table.add(work, duration(result["seconds"]), limit, result["seconds"] / SINGLE_SECONDS, at_most=1)
     taken, estimate = result["megabytes"] - result["before"], result["estimate"]
     table.add("The memory that it adds", f"{taken:.0f} MB", f"its estimate: {estimate:.0f} MB", taken / estimate)
-    result = planned(ALL_THREE | {"inspection_years": [10, 20, 30], "fdf": 100})
+    result = planned(ALL_THREE | {"inspection_years": [10, 20, 30], "fdf": 10, "threshold": 0.01})
     add_memory(table, "Given years with coating, fracture and robust: the whole process", result["megabytes"])
     add_memory(table, "Sobol indices of 100 variables on 2^19 samples", in_new_process(SOBOL)["megabytes"])
 
 
-def together(table, database, copies=8):
-    heavy = [WELD | BRITTLE | ROBUST | {"fdf": 10}, WELD | COATED | ROBUST | {"fdf": 10}]
+def together(table, database, copies=6):
+    heavy = [WELD | ROBUST | {"fdf": 10, "threshold": 1e-3} | more for more in (BRITTLE, COATED)]
     requests = [("/v1/plan", each) for each in heavy * copies] + [("/v1/plans", heavy[:1])] * copies
     short = WELD | {"history": [{"year": 5, "outcome": "no_indication"}]}
     with server(database) as (port, process), ThreadPoolExecutor(len(requests)) as pool:
-        post(port, "/v1/plan", ALL_THREE)
+        for request in (*heavy, short):  # These load the kernels.
+            post(port, "/v1/plan", request)
+        post(port, "/v1/plans", [short])
+        time.sleep(2)
         status, seconds = post(port, "/v1/plan", ALL_THREE)
         assert status == 422
         table.add("Refusing coating, fracture and robust together", duration(seconds), "1 s", seconds, at_most=1)

@@ -33,11 +33,12 @@ from genrbi.planning.updating.quadrature_model import QuadratureModel
 from genrbi.planning.updating.repair_updating import remembered_scale
 
 MOST_KEPT_BYTES = 170e6
-"""For the parts of one model."""
+"""For the parts of one model, and the tables along its curves."""
 
 MOST_COPIED_BYTES = 70e6
 """For those of them that the search for a plan takes along, from one inspection to the next."""
 
+_TABLE_BYTES_A_CURVE = 8000  # For eight methods.
 _LEAST_ROOM_BYTES = 20e6
 _MOST_PMFS = 1000
 
@@ -358,9 +359,11 @@ class RandomLoadingModel(QuadratureModel):
     def _choose_the_kept(self) -> None:
         """Those with a measured crack come first, since they take the longest to make."""
         mixed = [each for each in self.posteriors if isinstance(each, MixedPosterior)]
+        curves = sum(each.typical.deterioration.weight.size for each in mixed)
+        room = MOST_KEPT_BYTES - _TABLE_BYTES_A_CURVE * curves
         kept = copied = 0
         for posterior in sorted(mixed, key=lambda each: not each.period.is_sized):
-            posterior.is_kept = kept + posterior.bytes <= MOST_KEPT_BYTES
+            posterior.is_kept = kept + posterior.bytes <= room
             posterior.is_copied = posterior.is_kept and copied + posterior.bytes <= MOST_COPIED_BYTES
             kept += posterior.bytes * posterior.is_kept
             copied += posterior.bytes * posterior.is_copied
