@@ -60,8 +60,13 @@ def _cut(
     needed = _needed_along_curves(deterioration.tables, fracture, section)
     last = len(needed) - 1
     share = np.maximum(1 - (_failing_rows(needed, fracture.toughness_at(scores)) / last) ** 2, _LEAST_SHARE)
-    position = row_of_share(life_shares(last + 1)[:, None, None] * share, last)
-    tables = deterioration.tables.derived(lambda table: _read_at(table, position).reshape(last + 1, -1))
+    shares_used = life_shares(last + 1)[:, None]
+
+    def cut_short(table: SingleArray) -> SingleArray:
+        """One toughness at a time, which takes far less memory than all at once."""
+        return np.hstack([_read_at(table, row_of_share(shares_used * each, last)) for each in share])
+
+    tables = deterioration.tables.derived(cut_short)
     return (
         np.outer(normal_weights(scores), deterioration.weight).ravel(),
         (deterioration.log_life + np.log(share)).ravel(),
