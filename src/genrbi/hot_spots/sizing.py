@@ -88,7 +88,9 @@ def size_of(hot_spot: ResolvedHotSpot, models: Sequence[Deterioration], outcomes
         largest = max(largest, refined)
     environments = 1 + (request.other_environment not in (None, request.environment))
     rules = len(settings.repair_depths) * len(settings.methods)
-    held = _MEGABYTES_A_CELL * (max(cells, refined_cells / 2) + table_cells * (1 + rules))
+    # Beside a table for each rule, there is one of the depths, where those are read.
+    tables = rules + bool(settings.repair_depths[-1] or denser > 1 or request.fracture)
+    held = _MEGABYTES_A_CELL * (max(cells, refined_cells / 2) + tables * table_cells)
     at_work = _MEGABYTES_A_CELL * (_MASSES_AT_ONCE * max(cells, largest) + _TABLES_AT_ONCE * table_cells)
     more_models = (rules > 1) + _MODELS_OF_A_TABLE * bool(request.decision_table)
     peak = environments * (max(at_work, held) + more_models * held)
