@@ -24,6 +24,7 @@ PLAN = """
 import json, sys, time, genrbi, measuring
 from genrbi._core.stopping import checked_by
 database, request, sizes = genrbi.open_database(sys.argv[1]), json.loads(sys.argv[2]), []
+database.plan(detail="F", fdf=9, thickness_mm=25, coating_life_years=9, robust=True)  # This loads the kernels.
 before, start = measuring.megabytes("self", "VmRSS"), time.process_time()
 with checked_by(lambda: None, lambda size: sizes.append(size) or (lambda: None)):
     plan = database.plan(request)

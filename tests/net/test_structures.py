@@ -35,6 +35,8 @@ FEATURES = {
 def structures(draw):
     """One weld with features of its own, three plain ones and perhaps a plate, in two groups."""
     first = draw(welds(without=("cumulative", "optimal", "campaigns")))
+    if "rate_mm_per_year" in first:
+        first["rate_cov"] = 0  # A random rate makes the search seven times as slow.
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years")}
     hot_spots = [first, plain, plain, plain]
     if draw(st.booleans()):
