@@ -213,6 +213,8 @@ def solve_plain(
     # At most, each year's inspection updates every year's failure times on every curve.
     most_work = generic.spec.horizon_years**2 * curves * time_refinement
     largest = _LARGEST_CHUNK if generic.grid.keeps_whole_tables else _LARGEST_CHUNK_WITH_TABLES
+    if interval:  # A programme's rows take twice as long to read, and hold more while they wait.
+        largest //= 2
     size = min(int(_LARGEST_CHUNK_WORK / most_work), largest)
     waiting = ((row, each if each and is_plain(each) else None) for row, each in rows)
     earlier: Iterable[tuple[_Row, Solved | None]] = ()
