@@ -69,8 +69,10 @@ async def _in_lane(request: Request, work: Callable[[], _Answer]) -> _Answer:
     return await workload.single(request.receive, work)
 
 
-def _is_look_up(hot_spot: HotSpot) -> bool:
+def _is_look_up(database: Database, hot_spot: HotSpot) -> bool:
     """A look-up takes less time than handing it to a thread would."""
+    if hot_spot.method == "interpolate" and not database.generic.grid.has_plans:
+        return False
     has_own_model = not OWN_MODEL_FIELDS.isdisjoint(hot_spot.model_fields_set)
     return not (hot_spot.method == "direct" or hot_spot.history or hot_spot.decision_table or has_own_model)
 
@@ -85,7 +87,7 @@ async def _single(
     fields = await object_fields(request)
     text = _wants_text(fields)
     hot_spot = model.parse(fields)
-    if look_up and _is_look_up(hot_spot):
+    if look_up and _is_look_up(_database(request), hot_spot):
         answer = await look_up(hot_spot)
     else:
         answer = await _in_lane(request, partial(ask, hot_spot))

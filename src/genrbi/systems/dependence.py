@@ -23,9 +23,9 @@ from genrbi.planning.deterioration.time_scale import LognormalScale, TabulatedSc
 from genrbi.planning.reliability.bayes import times_likelihood
 from genrbi.planning.reliability.threshold_rule import Belief
 from genrbi.planning.terms.settings import InspectionRule, PlanSettings
+from genrbi.planning.updating.mixed_posterior import MixedPosterior, with_likelihood
 from genrbi.planning.updating.posterior import QuadraturePosterior
 from genrbi.planning.updating.quadrature_model import QuadratureModel
-from genrbi.planning.updating.random_loading import MixedPosterior, with_likelihood
 from genrbi.studies.model import Study
 from genrbi.studies.quadrature import growth_curves, time_scale_parts
 from genrbi.systems.common_factor import Projection, factor_nodes, normal_remainder, tabulated_remainder

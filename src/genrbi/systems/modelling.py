@@ -28,8 +28,8 @@ from genrbi.planning.terms.limits import SchedulingLimits, no_year, year_mask, y
 from genrbi.planning.terms.settings import InspectionRule
 from genrbi.planning.terms.years import Years, check_inspection_years
 from genrbi.planning.updating.hot_spot_model import HotSpotModel
+from genrbi.planning.updating.mixed_posterior import MixedPosterior
 from genrbi.planning.updating.quadrature_model import QuadratureModel
-from genrbi.planning.updating.random_loading import MixedPosterior
 from genrbi.studies.model import Study
 from genrbi.studies.running import quadrature_model, study_settings
 from genrbi.systems import dependence

@@ -8,7 +8,6 @@ import numpy as np
 
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, danger
-from genrbi._core.numerics import TINY
 from genrbi._core.stopping import checkpoint
 from genrbi._core.types import FloatArray, SingleArray
 from genrbi.inspection.evidence import Observation, RenewalPeriod
@@ -120,19 +119,6 @@ def given_history(
     for seen in weld.observations:
         failure_times, chances[seen] = _given_observation(tables, failure_times, seen.year - weld.origin, seen)
     return failure_times, chances
-
-
-def log_likelihood(tables: CrackTables, failure_times: FailureTimeDistribution, weld: RenewalPeriod) -> float:
-    """ln of the chance that a new weld lasts to each of its observations and gives it, up to a constant."""
-    if weld.is_through:
-        return 0.0
-    total = 0.0
-    for seen in weld.observations:
-        age = seen.year - weld.origin
-        lasts = float(failure_times.pmf()[age:].sum())
-        failure_times, chance = _given_observation(tables, failure_times, age, seen)
-        total += math.log(max(lasts * chance, TINY))
-    return total
 
 
 def prior_of(deterioration: Deterioration, origin: int, settings: PlanSettings) -> QuadraturePosterior:
