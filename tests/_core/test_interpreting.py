@@ -28,8 +28,10 @@ def test_what_python_refuses_is_done_again_compiled(logarithm):
 
 
 def test_work_that_outlasts_its_time_is_done_again_compiled_and_so_is_all_later_work(logarithm, monkeypatch):
-    clock = iter(range(0, 10_000, 25))
-    monkeypatch.setattr(interpreting, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
+    clock = iter(range(0, 10_000, 15))
+    monkeypatch.setattr(
+        interpreting, "time", type("Clock", (), dict.fromkeys(("monotonic", "thread_time"), lambda: next(clock)))
+    )
     said = []
     assert interpreting.interpreted(lambda: [logarithm(1.0) for _ in range(5)], lambda: said.append(1)) == [0] * 5
     assert not interpreting.interpreted(interpreting.is_interpreting, lambda: said.append(2))

@@ -57,6 +57,31 @@ def test_a_batch_loses_only_the_row_that_is_too_large(client):
     assert (len(answer["plans"]), [error["row"] for error in answer["errors"]]) == (1, [2])
 
 
+def test_so_does_a_programme_with_campaigns_and_its_totals_by_year_say_so(client):
+    rows = [HOT_SPOT, HUGE | {"service_life_years": 40}]
+    by_year = client.post("/v1/plans?format=csv-by-year&cost_campaign=0.001", json=rows)
+    assert "Refused, and not in these totals: row 2. fracture: makes the request too large" in by_year.text
+
+
+def refusing_every_model_after_the_first(monkeypatch):
+    sizes = iter([Size(1, 0)])
+    monkeypatch.setattr(models, "size_of", lambda *_: next(sizes, Size(1e6, 0, 0, [("fracture", "fracture")])))
+
+
+def test_an_alternative_model_that_is_too_large_is_not_taken_as_ruled_out(client, monkeypatch):
+    refusing_every_model_after_the_first(monkeypatch)
+    response = client.post("/v1/system", json={"hot_spots": [HOT_SPOT | {"robust": True, "collapse_probability": 0.1}]})
+    assert (response.status_code, response.json()["field"]) == (422, "fracture")
+
+
+def test_nor_is_a_remedy_that_is_too_large_taken_as_no_help(client, monkeypatch):
+    refusing_every_model_after_the_first(monkeypatch)
+    weak = HOT_SPOT | {"fdf": 0.6, "ndt": "visual_difficult", "threshold": 1e-5, "repair_depth_mm": 1}
+    plan = client.post("/v1/plan", json=weak).json()
+    assert (plan["status"], plan.get("remedies")) == ("not_met", None)
+    assert "no_time_for_remedies" in [notice["code"] for notice in plan["notices"]]
+
+
 @pytest.mark.parametrize("fields", [HOT_SPOT | BRITTLE, HOT_SPOT | COATED, HEAVY | {"fdf": 1}])
 def test_the_size_is_near_the_memory_that_is_taken(database, fields):
     """It allows for a plan that is not met, which tries other methods and remedies."""

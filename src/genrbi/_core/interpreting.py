@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,9 +12,17 @@ from genrbi._core.errors import GenrbiError
 _Result = TypeVar("_Result")
 
 _seconds_left = 4.0
-"""For the whole process. Work that needs more is worth compiling for."""
+"""Of CPU time, for the whole process. Work that needs more is worth compiling for."""
 
-_deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
+
+class _Deadline(NamedTuple):
+    """The thread's own clock decides. It is slow to read, so it is left alone until as much wall time has passed."""
+
+    wall: float
+    cpu: float
+
+
+_deadline: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
 
 
 class _TooSlowError(Exception):
@@ -24,7 +32,7 @@ class _TooSlowError(Exception):
 def is_interpreting() -> bool:
     """Asked before each call of a kernel that is not compiled yet. It stops `interpreted` work that is out of time."""
     deadline = _deadline.get()
-    if deadline is not None and time.monotonic() > deadline:
+    if deadline is not None and time.monotonic() > deadline.wall and time.thread_time() > deadline.cpu:
         raise _TooSlowError
     return deadline is not None
 
@@ -38,8 +46,8 @@ def interpreted(work: Callable[[], _Result], before_compiling: Callable[[], None
     if _deadline.get() is not None:
         return work()
     if _seconds_left > 0:
-        start = time.monotonic()
-        token = _deadline.set(start + _seconds_left)
+        start = time.thread_time()
+        token = _deadline.set(_Deadline(time.monotonic() + _seconds_left, start + _seconds_left))
         try:
             with np.errstate(all="ignore"):
                 return work()
@@ -49,6 +57,6 @@ def interpreted(work: Callable[[], _Result], before_compiling: Callable[[], None
             _seconds_left = 0
         finally:
             _deadline.reset(token)
-            _seconds_left -= time.monotonic() - start
+            _seconds_left -= time.thread_time() - start
     before_compiling()
     return work()

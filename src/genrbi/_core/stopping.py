@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
+from genrbi._core.errors import InputError
+
 _Made = TypeVar("_Made")
 
 
@@ -30,6 +32,26 @@ _admit: ContextVar[Admit | None] = ContextVar("admit", default=None)
 
 class OutOfTimeError(Exception):
     """What a check raises once the time is used up. Work that an answer can do without may catch it."""
+
+
+class OutOfRoomError(OutOfTimeError):
+    """A model is too large to be admitted, and this is the `refusal` to give for its hot spot.
+
+    It is no `InputError` itself. Work that tries alternatives would take one as ruling the alternative out.
+    """
+
+    def __init__(self, refusal: InputError) -> None:
+        super().__init__(str(refusal))
+        self.refusal = refusal
+
+
+@contextlib.contextmanager
+def refusing_the_oversized() -> Iterator[None]:
+    """Around a whole request, or a whole row of it, whose size is then bad input like any other."""
+    try:
+        yield
+    except OutOfRoomError as error:
+        raise error.refusal from None
 
 
 def checkpoint() -> None:

@@ -25,11 +25,13 @@ class Estimate:
     plan_count : int
         The nodes of the grid: the product of its axes' lengths.
     size_bytes : int
-        The stored values. The file is a little larger, by its metadata.
+        The stored values. The file is a little larger, by its metadata; without stored plans it is compressed.
     seconds : float
         The time to plan, verify and write on this machine, without compiling.
     workers : int
         The threads that the build would use.
+    store_plans : bool
+        As the spec says.
 
     Examples
     --------
@@ -42,6 +44,7 @@ class Estimate:
     size_bytes: int
     seconds: float
     workers: int
+    store_plans: bool = True
 
 
 def _planning_seconds(spec: Spec) -> float:
@@ -103,4 +106,10 @@ def estimate_build(spec: SpecSource = None, *, workers: int | None = None) -> Es
     size_bytes = layout.size_bytes(parsed)
     computing = (_planning_seconds(parsed) + _verifying_seconds(parsed)) / min(threads, worker_count())
     writing = size_bytes / _DISK_BYTES_PER_SECOND
-    return Estimate(plan_count=parsed.plan_count, size_bytes=size_bytes, seconds=computing + writing, workers=threads)
+    return Estimate(
+        plan_count=parsed.plan_count,
+        size_bytes=size_bytes,
+        seconds=computing + writing,
+        workers=threads,
+        store_plans=parsed.store_plans,
+    )

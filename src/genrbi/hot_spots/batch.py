@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.errors import InputError, echo
+from genrbi._core.stopping import OutOfRoomError
 from genrbi.hot_spots.bulk import solve_plain
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
@@ -77,3 +78,5 @@ def plan_each(generic: GenericDatabase, hot_spots: Iterable[object]) -> Iterator
             yield solved.plan if solved else planner.plan_in_steps()
         except InputError as error:
             yield row_error(row, planner.request, error)
+        except OutOfRoomError as error:
+            yield row_error(row, planner.request, error.refusal)

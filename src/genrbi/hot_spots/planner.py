@@ -87,7 +87,7 @@ class HotSpotPlanner:
         try:
             plan = with_remedies(with_costs, self.remedies(with_costs))
         except OutOfTimeError:
-            message = "The service had no time left to look for remedies. The command line has no such limit."
+            message = "The service had no time or memory left to look for remedies. The command line has no such limit."
             plan = with_costs.plan.with_notices(caution("no_time_for_remedies", message))
         if self.request.decision_table:
             table = self.if_found(plan.inspection_years, plan.inspection_methods, plan.repair_depth_mm)

@@ -13,6 +13,7 @@ from genrbi.corrosion.mechanism import ONLY_CORROSION, is_corrosion
 from genrbi.corrosion.request import CorrodingPlate
 from genrbi.grid.spec import Spec
 from genrbi.hot_spots.request import HotSpot, is_relative_to_the_life, with_defaults, with_longer_life
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.planning.terms.years import is_end_year, life_in_years
 from genrbi.programmes.exposure import MethodResolver, settle_detail, settle_environment
 from genrbi.programmes.lives import doubt_of_extension, settle_life
@@ -26,7 +27,8 @@ from genrbi.programmes.mechanisms import (
 from genrbi.programmes.register import Entry, Register
 
 _REQUIRED = (("detail",), ("thickness_mm",), ("fdf", "fatigue_life_years", "fatigue_damage"))
-_MOVES_A_PLAN = ("service_life_years", "environment", "stress_cov", "ndt", "threshold")
+_MOVES_A_PLAN = ("service_life_years", "environment", "stress_cov", "ndt", "threshold", *MODEL_PARAMETERS)
+"""A model parameter has a default to count only where it is an axis of the database."""
 _DATES = ("commissioned_year", "commissioned_date")
 _SAME_THING = {
     "fdf": ("fdf", "fatigue_life_years"),

@@ -198,7 +198,7 @@ def _figures(programme: Programme, is_asked: bool) -> OtherModels | str:
     except InputError as error:
         return f"They do not suit this structure: {error}"
     except OutOfTimeError:
-        return "The service had no time left. The command line has no such limit."
+        return "The service had no time or memory left. The command line has no such limit."
 
 
 def with_other_models(programme: Programme, is_asked: bool) -> Programme:

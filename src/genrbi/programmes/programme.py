@@ -12,7 +12,7 @@ from genrbi._core.errors import InputError
 from genrbi._core.notice_groups import notice_groups
 from genrbi._core.notices import Notice, caution, grouped, warnings_of
 from genrbi._core.record import Record, record_of
-from genrbi._core.stopping import checkpoint
+from genrbi._core.stopping import checkpoint, refusing_the_oversized
 from genrbi._core.types import Unsaved
 from genrbi.database import Database, HotSpotLike
 from genrbi.hot_spots.batch import RowError
@@ -181,7 +181,8 @@ def _read(rows: Rows) -> Iterator[ReadRow]:
 def _with_costs(rows: Rows, row: ReadRow, for_campaigns: bool) -> PlanWithCosts | None:
     """None for a row that is refused."""
     try:
-        with_costs = row.planner.plan_with_costs()
+        with refusing_the_oversized():
+            with_costs = row.planner.plan_with_costs()
         if for_campaigns and with_costs.assessment is None:
             raise InputError.of("method", "the grid holds no plans for campaigns", "interpolate", "checked or direct")
     except InputError as error:

@@ -7,8 +7,10 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
+from genrbi._core.errors import first_named
 from genrbi._core.notices import Level, Notice, most_urgent_first
 from genrbi.programmes.programme import Programme
+from genrbi.programmes.refusals import refusals_of
 from genrbi.reports import layout
 from genrbi.reports.text import LEVELS, notice_line
 
@@ -37,9 +39,9 @@ def csv_lines(rows: Iterable[Iterable[layout.Cell]], keeps_numbers: bool = False
         buffer.truncate()
 
 
-def _in_first_row(notices: Iterable[Notice]) -> Iterator[str]:
+def _in_first_row(notices: Iterable[Notice], before: Iterable[str] = ()) -> Iterator[str]:
     """A table has no place for what concerns it as a whole, so that stands in the last cell of its first row."""
-    text = " | ".join(notice_line(notice, _LEVELS) for notice in most_urgent_first(notices))
+    text = " | ".join([*before, *(notice_line(notice, _LEVELS) for notice in most_urgent_first(notices))])
     if len(text) > _LONGEST_CELL:
         text = f"{text[:_LONGEST_CELL]} ... The other formats have the rest."
     return itertools.chain([text], itertools.repeat(""))
@@ -75,6 +77,11 @@ def plans_csv(programme: Programme) -> Iterator[bytes]:
 
 
 def years_csv(programme: Programme) -> Iterator[bytes]:
-    notices = _in_first_row(programme.notices)
+    """A row for each year. Refused rows have no place among them, so the notices name those first."""
+    refusals = refusals_of(programme.errors)
+    left_out = [
+        f"Refused, and not in these totals: row {first_named(each['rows'])}. {each['cause']}" for each in refusals
+    ]
+    notices = _in_first_row(programme.notices, left_out)
     rows = ([*cells, programme.database, next(notices)] for cells in layout.year_cells(programme))
     return csv_lines([[*layout.year_columns(programme), "database", "programme_notices"], *rows])

@@ -11,6 +11,7 @@ from genrbi._core.notices import Level, Notice
 from genrbi._core.wording import amount, label
 from genrbi.hot_spots.comparison import Comparison
 from genrbi.hot_spots.sensitivity import Sensitivity
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.planning.decision.advice import IfFound, remedy_words
 from genrbi.planning.decision.plan import Plan
 from genrbi.planning.decision.verdict import Status
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 LEVELS: dict[Level, str] = {"info": "Note", "caution": "Caution", "danger": "DANGER"}
 _MOST_NAMED = 12
 _WIDTH = 100
+_NOT_STORED = ", not stored"
 CRACKED = ", CRACKED"
 _BAR_PER_DECADE = 15
 _OUTCOMES = {"no_indication": "Nothing found", "dry": "Dry", "flooded": "Flooded"}
@@ -107,9 +109,9 @@ def verdict(plan: Plan) -> str:
 
 def _basis(plan: Plan) -> str:
     """The fields that move a plan and have defaults."""
-    return ", ".join(
-        f"{name} {plan.hot_spot[name]}" for name in ("service_life_years", "environment", "stress_cov", "ndt")
-    )
+    stated = [f"{name} {plan.hot_spot[name]}" for name in ("service_life_years", "environment", "stress_cov", "ndt")]
+    parameters = [f"{name} {plan.hot_spot[name]:g}" for name in MODEL_PARAMETERS if plan.hot_spot.get(name) is not None]
+    return ", ".join(stated + parameters)
 
 
 def _corrosion_outlook(plan: Plan) -> list[tuple[str, object]]:
@@ -248,8 +250,8 @@ def estimate_text(estimate: "Estimate") -> str:
     seconds = math.ceil(estimate.seconds)
     time = f"{seconds} s" if seconds < 120 else f"{seconds / 60:.0f} min"
     rows = [
-        ("Plans", f"{estimate.plan_count:,}"),
-        ("Size", f"{estimate.size_bytes / 1e6:,.1f} MB"),
+        ("Plans", f"{estimate.plan_count:,}{'' if estimate.store_plans else _NOT_STORED}"),
+        ("Size", f"{estimate.size_bytes / 1e6:,.1f} MB{'' if estimate.store_plans else ', before it is compressed'}"),
         ("Estimated time", f"{time}, with --workers {estimate.workers} on this machine"),
     ]
     return paragraphs(columns(rows))
@@ -260,7 +262,7 @@ def info_text(info: dict[str, Any]) -> str:
         ("Name", info["name"]),
         ("Hash", info["hash"]),
         ("Format version", info["format_version"]),
-        ("Plans", f"{info['plan_count']:,}"),
+        ("Plans", f"{info['plan_count']:,}{'' if info['spec'].get('store_plans', True) else _NOT_STORED}"),
         ("Thresholds", info["threshold_kind"]),
         ("Service lives", f"to {info['horizon_years']} years; the FDF axis is for {info['reference_life_years']}"),
         ("Calibration", f"within {info['largest_calibration_residual']:.3f} of the S-N reliability index"),

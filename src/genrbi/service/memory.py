@@ -15,7 +15,7 @@ from typing import NamedTuple
 from fastapi import HTTPException
 
 from genrbi._core.errors import InputError
-from genrbi._core.stopping import Size
+from genrbi._core.stopping import OutOfRoomError, Size
 
 SHARED_MEGABYTES = 1000
 FREE_MEGABYTES = 30
@@ -91,10 +91,11 @@ def _in_words(size: Size) -> str:
     return ", ".join(words for _, words in size.causes)
 
 
-def _too_large(size: Size, need: str, allowed: str) -> InputError:
+def _too_large(size: Size, need: str, allowed: str) -> OutOfRoomError:
     (field, _), *_ = size.causes
     fault = f"makes the request too large for the service, at about {need}. These multiply its size: {_in_words(size)}"
-    return InputError.of(field, fault, allowed=f"{allowed}; leave one out, or use the command line, which has no limit")
+    instead = "Plan your own files on the command line, which has no limit. Leaving one out can make the plan too late"
+    return OutOfRoomError(InputError.of(field, fault, allowed=f"{allowed}. {instead}"))
 
 
 class Account:
@@ -119,7 +120,7 @@ class Account:
         return max([self._held, *self._peaks])
 
     def admit(self, size: Size) -> Callable[[], None]:
-        """A hot spot that is too large is bad input, so that a batch loses only its row."""
+        """A hot spot that is too large is refused by itself, so that a batch loses only its row."""
         megabytes, seconds, budget = self._allowance
         if size.peak_megabytes > megabytes:
             raise _too_large(size, f"{size.peak_megabytes:,.0f} MB", f"{megabytes:,} MB")

@@ -12,7 +12,7 @@ from fastapi import HTTPException, Request, Response
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope, Send
 
-from genrbi._core.stopping import OutOfTimeError, checked_by, checkpoint
+from genrbi._core.stopping import OutOfTimeError, checked_by, checkpoint, refusing_the_oversized
 from genrbi.service.memory import Account, Allowance, Budget, HeavyWorkError, busy, give_back
 
 MOST_LARGE_JOBS = 2
@@ -99,7 +99,7 @@ class Lane:
                         raise _TooMuchWorkError(422, f"The request needs too much work. Allowed: {allowed}")
 
             account = Account(self._allowance, check)
-            with contextlib.closing(account), checked_by(check, account.admit):
+            with contextlib.closing(account), checked_by(check, account.admit), refusing_the_oversized():
                 checkpoint()
                 return work()
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from genrbi._core.errors import InputError, echo
 from genrbi._core.notices import Notice, caution, danger, info
+from genrbi.physics.parameters import MODEL_PARAMETERS
 from genrbi.programmes.register import Entry
 from genrbi.readers.cells import Doubtful, HeaderScore
 from genrbi.readers.header_rows import has_values
@@ -121,13 +122,13 @@ def _cost_unit(table: Table) -> Iterator[Notice]:
 
 def _blanks(table: Table, entries: Sequence[Entry]) -> Iterator[Notice]:
     """A gap in a column that is otherwise filled in is more often an oversight than a wish for the default."""
-    for name in ("service_life_years", "environment", "zone", "ndt", "stress_cov", "threshold"):
+    for name in ("service_life_years", "environment", "zone", "ndt", "stress_cov", "threshold", *MODEL_PARAMETERS):
         if name not in table.columns:
             continue
         ways: tuple[str, ...] = (
             ("environment", "implied_environment", "zone") if name in ("environment", "zone") else (name,)
         )
-        if name in ("environment", "zone", "ndt", "stress_cov"):
+        if name in ("environment", "zone", "ndt", "stress_cov", *MODEL_PARAMETERS):
             ways += ("allowance_mm",)  # A corrosion row has no use for these.
         rows = [entry.row for entry in entries if entry.fields.keys().isdisjoint(ways) and not entry.problems]
         if 0 < len(rows) < len(entries):

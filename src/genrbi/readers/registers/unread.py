@@ -35,6 +35,11 @@ _OF_A_SYSTEM = {
     "bay": re.compile(r"\bbays?\b", re.IGNORECASE),
 }
 """Without these, a system's plan would be laxer."""
+_OF_THE_MODEL = {
+    "cycles_per_year": re.compile(r"cycles", re.IGNORECASE),
+    "weibull_shape": re.compile(r"weibull", re.IGNORECASE),
+    "initial_depth_mm": re.compile(r"initial[ _](flaw|defect|crack)", re.IGNORECASE),
+}
 _LIVES = ("fdf", "dff", "fatigue_life_years", "fatigue_damage")
 _SAMPLE = 500
 _MOST_NAMED = 10
@@ -109,6 +114,10 @@ def _suspect_column(table: Table, role: str, index: int) -> Notice | None:
             how = _HOW if name in table.vocabulary.headings else f"Give {name} as a field of the system."
             message = f"{start}, and may hold its {name}. {how} If it is something else, set it aside in words."
             return danger("column_not_read", message, field=name)
+    for name, words in _OF_THE_MODEL.items():
+        is_missing = name in table.vocabulary.headings and name not in table.columns
+        if is_missing and words.search(header[:200]) and mostly(is_number, texts):
+            return caution("column_not_read", f"{start}, and may hold its {name}. {_HOW}", field=name)
     if kind := kind_of(header, texts):
         message = f"{start}, and its cells look like {kind}. {_HOW}"
         field = _FIELD_OF.get(kind)
