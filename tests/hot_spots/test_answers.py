@@ -197,7 +197,7 @@ def test_every_parameter_can_be_an_axis():
 def test_the_stored_counts_of_curves_are_converged(detail, thickness, options, monkeypatch):
     spec = load_spec(SMALL_SPEC | {"model": options})
     values = spec.parameters(detail) | {"thickness_mm": thickness}
-    finer = [3 * count for count in model.resolution(spec)]
+    finer = model.Resolution(*(3 * count for count in model.resolution(spec)))
     for fdf, cov in ((0.5, 0.1), (0.5, 0.4), (3, 0.1), (3, 0.4)):
         node = (spec, detail, "air", values | {"fdf": fdf, "stress_cov": cov}, 60)
         stored = model.calibrated_model(*node)

@@ -52,7 +52,12 @@ class LimitedSearch:
         return self._within(limits, self._at_any_capacity[most], gives_up)
 
     def enough(self, stated: CampaignLimits) -> Enough | None:
+        """No search is made with fewer campaigns than one hot spot needs by itself."""
+        most_alone = max(len(spot.own_years) for spot in self._spots)
+
         def trial(limits: CampaignLimits) -> Sequence[Years] | None:
+            if limits.max_campaigns and limits.max_campaigns < most_alone:
+                return None
             schedule = self.schedule(limits, gives_up=True)
             return None if any(map(Candidate.due, self._spots, schedule)) else schedule
 
