@@ -30,11 +30,14 @@ FEATURES = {
     "information": fields(monitoring=st.just({}), correlation=st.just(0.5)),
 }
 
+SLOW_TOGETHER = one_of(("coating",), ("coating",), ("robust", "repair depth", "options", "misses", "fracture"))
+"""Features to leave out, since a system takes half a minute for a coated weld with any of the others."""
+
 
 @st.composite
 def structures(draw):
     """One weld with features of its own, three plain ones and perhaps a plate, in two groups."""
-    first = draw(welds(without=("cumulative", "optimal", "campaigns")))
+    first = draw(welds(without=("cumulative", "optimal", "campaigns", *draw(SLOW_TOGETHER))))
     if "rate_mm_per_year" in first:
         first["rate_cov"] = 0  # A random rate makes the search seven times as slow.
     plain = {name: first[name] for name in ("detail", "thickness_mm", "fatigue_life_years")}
