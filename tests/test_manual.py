@@ -17,6 +17,7 @@ import pytest
 from support import HOT_SPOT, ROOT, run_cli, running_server
 
 import genrbi
+from genrbi.grid.spec import EMBEDDED_DATABASE
 
 DOCS = ROOT / "docs"
 PAGES = [
@@ -173,10 +174,10 @@ def test_the_table_of_options(default_database):
 
 
 @pytest.mark.slow
-def test_the_figures_of_the_default_grid_are_the_databases(default_database):
+def test_the_figures_of_the_default_grid_are_the_databases():
     section = read(DOCS / "validation.md").split("## The default grid")[1].split("\n## ")[0]
     rows = re.findall(r"^\| [A-Z].* \| (.+) \| (.+) \|$", section.replace(" %", "%").replace("−", "-"), re.MULTILINE)
-    output = run_cli("info", "--database", default_database).out.replace(" of 1701", "")
+    output = run_cli("info", "--database", EMBEDDED_DATABASE).out.replace(" of 3380", "")
     assert len(rows) == 6
     assert missing("\n".join(map(" ".join, rows)), output) == []
 
