@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from genrbi._core.errors import InputError, echo
-from genrbi._core.stopping import OutOfRoomError
+from genrbi._core.stopping import refusing_the_oversized
 from genrbi.hot_spots.bulk import solve_plain
 from genrbi.hot_spots.generic_database import GenericDatabase
 from genrbi.hot_spots.planner import HotSpotPlanner
@@ -75,8 +75,8 @@ def plan_each(generic: GenericDatabase, hot_spots: Iterable[object]) -> Iterator
             yield planner
             continue
         try:
-            yield solved.plan if solved else planner.plan_in_steps()
+            with refusing_the_oversized():
+                answer: Plan | RowError = solved.plan if solved else planner.plan_in_steps()
         except InputError as error:
-            yield row_error(row, planner.request, error)
-        except OutOfRoomError as error:
-            yield row_error(row, planner.request, error.refusal)
+            answer = row_error(row, planner.request, error)
+        yield answer
