@@ -73,7 +73,7 @@ def test_earlier_inspections_are_added_where_the_latest_are_not_enough(database)
     for fdf, threshold in itertools.product((1, 2, 4, 8), np.geomspace(1e-5, 1e-2, 40)):
         planner = HotSpotPlanner(database.generic, HotSpot.parse(hot_spot | {"fdf": fdf})).planner
         engine = planner.model.engine(planner.rule)
-        latest = engine.follow(threshold, np.ones(20, bool), np.zeros(20, bool))
+        latest = engine.follow(threshold, np.ones(20, bool), np.zeros(20, bool), np.full(20, 20))
         if latest.peak > threshold >= given_plan(engine, range(1, 20)).peak:
             rescued += 1
             assert database.plan(hot_spot, fdf=fdf, threshold=threshold).meets_threshold

@@ -8,7 +8,7 @@ from support import HOT_SPOT
 
 import genrbi
 from genrbi.hot_spots.planner import HotSpotPlanner
-from genrbi.inspection.evidence import Observation
+from genrbi.inspection.evidence import Observation, RenewalPeriod
 from genrbi.planning.updating import posterior
 
 
@@ -91,7 +91,8 @@ def test_the_chances_of_an_indication_and_of_none_add_up_to_one(database):
     planner = HotSpotPlanner(database.generic, genrbi.HotSpot.parse(HOT_SPOT)).planner
     past = Observation(8, "clean", "mpi_above_water", "in year 8", 0)
     model, new = planner.model.deterioration.tables, planner.model.own.failure_times
-    failure_times, found = posterior._given_observation(model, new, 8, past._replace(result="crack"))
-    _, missed = posterior._given_observation(model, new, 8, past)
+    crack = past._replace(result="crack")
+    failure_times, chances = posterior.given_history(model, new, RenewalPeriod(0, [crack]))
+    found, missed = chances[crack], posterior.given_history(model, new, RenewalPeriod(0, [past]))[1][past]
     assert found + missed == pytest.approx(1, rel=1e-5)
     assert failure_times.mass.sum() == pytest.approx(1, rel=1e-5)

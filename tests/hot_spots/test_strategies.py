@@ -137,12 +137,21 @@ def test_the_mix_of_methods_is_near_the_best_of_all_sequences(database):
     costs = []
     for methods in itertools.product(OPTIONS, repeat=9):
         rules = tuple(InspectionRule(ndt, 0.0) for ndt in (*methods[:2], *methods, methods[-1]))
-        branch = planner.model.engine(rules).follow(2e-4, np.ones(12, bool), np.zeros(12, bool))
+        branch = planner.model.engine(rules).follow(2e-4, np.ones(12, bool), np.zeros(12, bool), np.full(12, 12))
         if not (assessment := planner.with_years(branch.years, 2e-4, rules)).faults:
             costs.append(assessment.costs.expected.total)
     assert plan.status == "met"
     assert len(plan.inspection_methods) == len(plan.inspection_years) > 1
     assert plan.expected_cost.total <= 1.01 * min(costs)
+
+
+@pytest.mark.parametrize("fdf", [2.7, 2.701, 2.702])
+def test_rounding_does_not_choose_a_method_that_is_both_weaker_and_dearer(database, fdf):
+    """The threshold is passed in the long wait at the end, whichever method was used twenty years before."""
+    weld = {"detail": "F1", "fdf": fdf, "thickness_mm": 28.2, "threshold": 1e-3, "service_life_years": 32}
+    options = {"mpi_underwater": 0.002, "mpi_good": 0.0005}
+    plan = database.plan(weld, campaign_years=[2, 8, 10, 13, 16, 18, 22, 31], repair_depth_mm=6, ndt_options=options)
+    assert (plan.status, set(plan.inspection_methods)) == ("not_met", {"mpi_good"})
 
 
 def test_a_plan_that_cannot_be_held_names_the_methods_that_would(database):

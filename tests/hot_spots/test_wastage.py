@@ -14,7 +14,7 @@ from genrbi.hot_spots.wastage import Wastage, wastage_nodes
 from genrbi.physics.sn_curves import damage_per_cycle, design_curve
 from genrbi.planning.decision.planner import Planner
 from genrbi.planning.reliability.engines import WorstCaseEngine, given_plan
-from genrbi.planning.terms.limits import every_year, no_year
+from genrbi.planning.terms.limits import every_year, never_due, no_year
 from genrbi.planning.updating import random_loading
 from genrbi.planning.updating.random_loading import RandomLoadingModel
 from genrbi.systems import futures
@@ -101,8 +101,12 @@ def test_models_taken_in_step_give_the_plan_of_the_worst_case(database):
     fields = {"coating_life_years": 12, "fdf": 10, "robust": True}
     planner = planner_of(database, **fields).planner
     apart = WorstCaseEngine([each.by_age(planner.rule, planner.settings) for each in planner.model.posteriors])
-    expected = apart.follow(1e-4, every_year(20), no_year(20))
-    branch = planner_of(database, **fields).planner.model.engine(planner.rule).follow(1e-4, every_year(20), no_year(20))
+    expected = apart.follow(1e-4, every_year(20), no_year(20), never_due(20))
+    branch = (
+        planner_of(database, **fields)
+        .planner.model.engine(planner.rule)
+        .follow(1e-4, every_year(20), no_year(20), never_due(20))
+    )
     assert 3 < len(expected.years) < 15
     assert np.array(branch) == pytest.approx(np.array(expected), rel=1e-5)
 

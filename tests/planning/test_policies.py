@@ -88,7 +88,7 @@ class NeedsThreeLooks:
 
     open_years = np.ones(8, bool)
 
-    def follow(self, threshold, allowed, forced):
+    def follow(self, threshold, allowed, forced, due):
         years = np.arange(1, 9)
         inspected = forced | (years == 6)
         constrained_pf = np.where((years == 7) & (inspected[:6].sum() < 3), 1.0, 0.0)

@@ -1,5 +1,6 @@
 """Equations 1 to 5 of docs/method.md: each against a closed form, and each kernel against its plain form."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -9,18 +10,18 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from genrbi.physics.growth import life_shares
-from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
+from genrbi.planning.deterioration.failure_times import LEAST_MASS, FailureTimeDistribution, bell
 from genrbi.planning.deterioration.model import equivalent_life_factor
 from genrbi.planning.deterioration.time_scale import LognormalScale
-from genrbi.planning.reliability.bayes import given_outcome
-from genrbi.planning.reliability.engines import QuadratureEngine, RememberingEngine, given_plan
+from genrbi.planning.reliability.bayes import update_on_outcome
+from genrbi.planning.reliability.engines import QuadratureEngine, RememberingEngine, WorstCaseEngine, given_plan
 from genrbi.planning.reliability.probabilities import (
     annual_failure_probability,
     cumulative_failure_probability,
     look_ahead,
 )
 from genrbi.planning.reliability.threshold_rule import follow_belief, next_inspection
-from genrbi.planning.terms.limits import year_mask
+from genrbi.planning.terms.limits import LongestWait, SchedulingLimits, never_due, no_year, year_mask, years_of
 from genrbi.studies.monte_carlo import Samples
 
 YEARS = 15
@@ -30,6 +31,11 @@ MISSED = np.exp(-4 * life_shares(257))[:, None].astype(np.float32)
 
 equivalent_times = st.lists(st.floats(0.2, 3), min_size=YEARS, max_size=YEARS).map(lambda each: np.cumsum([0, *each]))
 years = st.sets(st.integers(1, YEARS - 1)).map(lambda chosen: year_mask(sorted(chosen), YEARS))
+waits = st.lists(st.builds(LongestWait, st.integers(0, 5), st.integers(1, 8), st.booleans()), max_size=2)
+
+
+def due_of(allowed, forced, waits, first_year=0):
+    return SchedulingLimits(allowed, forced, waits).due_years(np.arange(1, YEARS + 1) >= first_year)
 
 
 class PlainBelief(NamedTuple):
@@ -78,9 +84,11 @@ def test_an_outcome_updates_by_bayes_rule(time, year):
     life = stats.lognorm(0.7, scale=40)
     lives = life.ppf(np.linspace(life.cdf(time[year]), 1, 20_001)[1::2])
     prior = SCALE.failure_times(*ONE_CURVE, time)
-    posterior, probability = given_outcome(prior, year, MISSED)
+    posterior = prior.with_mass(prior.mass.copy())
+    probability = update_on_outcome(posterior, year, MISSED)
     assert probability == pytest.approx(np.exp(-4 * time[year] / lives).mean(), rel=1e-3)
-    assert posterior.mass == pytest.approx(PlainBelief(prior).given_no_repair(year)[0].prior.mass, rel=1e-5, abs=1e-20)
+    expected = PlainBelief(prior).given_no_repair(year)[0].prior.mass
+    assert posterior.mass / probability == pytest.approx(expected, rel=1e-5, abs=1e-20)
 
 
 @pytest.mark.parametrize(
@@ -97,15 +105,16 @@ def test_an_outcome_updates_by_bayes_rule(time, year):
 def test_the_threshold_rule_by_hand(allowed, forced, expected):
     """The probability rises tenfold a year, and is 1e-4 in year 3 and 1e-3 in year 4."""
     probabilities = 10.0 ** np.arange(-6, 2)
-    found = next_inspection(probabilities, 0, 10**-3.5, year_mask(allowed, 8), year_mask(forced, 8))
+    found = next_inspection(probabilities, 0, 10**-3.5, year_mask(allowed, 8), year_mask(forced, 8), never_due(8))
     assert found == pytest.approx(expected)
 
 
-@given(equivalent_times, st.floats(1e-5, 1e-2), st.booleans(), st.integers(0, 5), years, years)
-def test_the_fused_kernel_is_the_plain_loop(time, threshold, cumulative, first_year, allowed, forced):
+@given(equivalent_times, st.floats(1e-5, 1e-2), st.booleans(), st.integers(0, 5), years, years, waits)
+def test_the_fused_kernel_is_the_plain_loop(time, threshold, cumulative, first_year, allowed, forced, waits):
+    due = due_of(allowed, forced, waits, first_year)
     prior = SCALE.failure_times(*ONE_CURVE, time)
-    fused = QuadratureEngine(prior, MISSED, cumulative, first_year).follow(threshold, allowed, forced)
-    plain = follow_belief(PlainBelief(prior), first_year, cumulative, threshold, allowed, forced)
+    fused = QuadratureEngine(prior, MISSED, cumulative, first_year).follow(threshold, allowed, forced, due)
+    plain = follow_belief(PlainBelief(prior), first_year, cumulative, threshold, allowed, forced, due)
     assert fused.years == plain.years
     for ours, theirs in zip(fused, plain, strict=True):
         assert ours == pytest.approx(theirs, rel=1e-4, abs=1e-20)
@@ -124,17 +133,18 @@ class CountedBelief(NamedTuple):
         return CountedBelief(self.failure_age[kept], self.is_repaired[:, kept]), kept.sum() / max(inspected.sum(), 1)
 
 
-@given(st.integers(0, 99), st.floats(1e-3, 0.2), st.booleans(), st.integers(0, 5), years, years)
+@given(st.integers(0, 99), st.floats(1e-3, 0.2), st.booleans(), st.integers(0, 5), years, years, waits)
 def test_monte_carlos_own_rule_plans_the_same_years_on_the_same_lives(
-    seed, threshold, cumulative, first, allowed, forced
+    seed, threshold, cumulative, first, allowed, forced, waits
 ):
+    due = due_of(allowed, forced, waits, first)
     random = np.random.default_rng(seed)
     life = random.lognormal(3, 0.7, 3000)
     failure_age = np.minimum(np.ceil(life), YEARS + 1).astype(np.uint8)
     is_repaired = random.random((YEARS, life.size)) < np.arange(1, YEARS + 1)[:, None] / life
     bits = np.packbits(is_repaired, axis=0, bitorder="little")
-    counted = Samples(failure_age, [bits] * YEARS, cumulative, first).follow(threshold, allowed, forced)
-    ours = follow_belief(CountedBelief(failure_age, is_repaired), first, cumulative, threshold, allowed, forced)
+    counted = Samples(failure_age, [bits] * YEARS, cumulative, first).follow(threshold, allowed, forced, due)
+    ours = follow_belief(CountedBelief(failure_age, is_repaired), first, cumulative, threshold, allowed, forced, due)
     assert counted.years == ours.years
     assert np.array(counted[1:]) == pytest.approx(np.array(ours[1:]))
 
@@ -156,14 +166,50 @@ def test_the_equivalent_life_of_one_curve_is_a_lognormal_quantile(probability, s
         assert np.log(factor) == pytest.approx(expected, abs=1e-6)
 
 
-@given(st.lists(st.tuples(st.sampled_from([1e-3, 1e-2]), st.booleans(), st.sets(st.integers(1, YEARS), max_size=2))))
+@given(
+    st.lists(st.tuples(st.sampled_from([1e-3, 1e-2]), st.booleans(), st.sets(st.integers(1, YEARS), max_size=2), waits))
+)
 def test_a_remembered_branch_is_the_one_that_would_be_followed(questions):
     """Each question is asked as it is, and again with the first year of its answer forced too."""
     engine = QuadratureEngine(SCALE.failure_times(*ONE_CURVE, np.arange(YEARS + 1.0)), MISSED)
     remembering = RememberingEngine(engine)
-    for threshold, has_campaigns, years in questions:
+    for threshold, has_campaigns, years, own_waits in questions:
         allowed = year_mask(range(1, YEARS, 3 if has_campaigns else 1), YEARS)
-        first = remembering.follow(threshold, allowed, year_mask(years, YEARS))
+        due = due_of(allowed, year_mask(years, YEARS), own_waits)
+        first = remembering.follow(threshold, allowed, year_mask(years, YEARS), due)
         for forced in (year_mask(each, YEARS) for each in (years, [*years, *first.years[:1]])):
-            branch = remembering.follow(threshold, allowed, forced)
-            assert np.array_equal(branch, engine.follow(threshold, allowed, forced))
+            branch = remembering.follow(threshold, allowed, forced, due)
+            assert np.array_equal(branch, engine.follow(threshold, allowed, forced, due))
+
+
+@given(
+    st.lists(st.tuples(equivalent_times, st.floats(0.2, 3)), min_size=1, max_size=3),
+    st.floats(1e-4, 1e-2),
+    years,
+    waits,
+)
+def test_a_plan_under_several_models_and_waits_is_that_of_asking_each_in_every_year(models, threshold, allowed, waits):
+    """The expected years come from a walk that knows only given plans, and counts the waits on its fingers."""
+    engines = [QuadratureEngine(SCALE.failure_times(*ONE_CURVE, time), MISSED**power) for time, power in models]
+    expected = []
+    for year, next_chance in itertools.pairwise([*years_of(allowed), YEARS]):
+        worst = max(given_plan(engine, expected).annual_pf[year:next_chance].max() for engine in engines)
+        runs_out = False
+        for since, longest, repeats, _ in waits:
+            start = max([since, *expected])
+            runs_out |= (repeats or start == since) and start < year and next_chance - start > longest
+        if worst > threshold or runs_out:
+            expected.append(year)
+    due = due_of(allowed, no_year(YEARS), waits)
+    branch = WorstCaseEngine(engines).follow(threshold, allowed, no_year(YEARS), due)
+    assert branch.years == expected
+    assert branch.constrained_pf == pytest.approx(
+        np.max([given_plan(each, expected).annual_pf for each in engines], axis=0)
+    )
+
+
+def test_the_bell_curve_of_the_masses_is_the_exponential():
+    """Single precision rounds z², so the error grows with it."""
+    for z in np.linspace(-8.3, 8.3, 2001, dtype=np.float32):
+        assert bell(z) == pytest.approx(np.exp(-(float(z) ** 2)), rel=4e-7 + 2e-7 * float(z) ** 2, abs=0)
+    assert 0 < bell(np.float32(np.inf)) == bell(np.float32(-9)) < LEAST_MASS

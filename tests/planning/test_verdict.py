@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from genrbi.planning.decision.verdict import Verdict, status_of
-from genrbi.planning.terms.limits import Gap, LongestWait, SchedulingLimits, no_year, year_mask
+from genrbi.planning.terms.limits import Gap, LongestWait, SchedulingLimits, every_year, no_year, year_mask
 
 GAP = Gap(0, 9, LongestWait(0, 5))
 
@@ -48,12 +48,13 @@ def limits_of(allowed, *waits, now=0):
         ([2, 4, 9], [], 4),
         ([7, 9], [], 7),
         ([12], [8], 12),
-        ([], [], None),
-        ([3], [5, 10, 15], None),
+        ([], [], 20),
+        ([3, 17], [5, 10, 15], 20),
     ],
 )
 def test_the_year_that_a_wait_of_five_years_adds(allowed, planned, expected):
-    assert limits_of(allowed, LongestWait(0, 5)).year_to_add(planned) == expected
+    due = limits_of(allowed, LongestWait(0, 5)).forcing(planned).due_years(every_year(20))
+    assert due[max(planned, default=0)] == expected
 
 
 @pytest.mark.parametrize(("now", "is_missed"), [(7, False), (8, True)])
@@ -63,11 +64,12 @@ def test_a_wait_is_missed_only_after_its_last_year(now, is_missed):
 
 @given(st.sets(st.integers(1, 19)), st.integers(1, 8))
 def test_both_ways_of_keeping_a_wait_keep_it_wherever_the_allowed_years_can(allowed, longest):
-    """A threshold plan adds years to a plan. A system walks through the years, and asks who cannot wait."""
+    """A threshold plan looks up the next due year. A system walks through the years, and asks who cannot wait."""
     limits = limits_of(allowed, LongestWait(0, longest))
     added, walked = [], []
-    while year := limits.year_to_add(added):
-        added = sorted([*added, year])
+    due = limits.due_years(every_year(20))
+    while (year := due[max(added, default=0)]) < 20:
+        added.append(year)
     for year in sorted(allowed):
         walked += [year] * limits.cannot_wait(year, walked)
 

@@ -82,11 +82,12 @@ def _plans(
     steady = np.arange(years + 1.0)
     allowed = np.ones(years, np.bool_)
     forced = np.zeros(years, np.bool_)
+    never_due = np.full(years, years)
     for i in range(no_indication.shape[0]):
         model = time, starts, mass, steady, no_indication, np.full(years, i)
         for j in range(thresholds.size):
             inspection_time, annual_pf, constrained_pf, indication = follow_fused(
-                *model, start, cumulative, thresholds[j], allowed, forced
+                *model, start, cumulative, thresholds[j], allowed, forced, never_due
             )
             _continued_times(inspection_time, times[i, j])
             for t in range(years - 1, -1, -1):

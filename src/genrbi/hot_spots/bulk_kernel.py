@@ -19,7 +19,7 @@ from genrbi.planning.decision.expected_cost import (
 )
 from genrbi.planning.deterioration.failure_times import lognormal_masses
 from genrbi.planning.deterioration.model import equivalent_life_factor
-from genrbi.planning.reliability.bayes import condition_on_outcome
+from genrbi.planning.reliability.bayes import condition_on_outcome, scale_to_one
 from genrbi.planning.reliability.probabilities import cumulative_failure_probability
 from genrbi.planning.reliability.threshold_rule import follow_fused
 from genrbi.planning.terms.costs import Prices
@@ -123,8 +123,9 @@ def _follow(
     time, starts, mass, steady, missed, first_year = weld
     one_method = missed.reshape(1, *missed.shape), np.zeros(allowed.size, np.int64)
     cumulative: Any = np.bool_(False)  # With a literal, numba would compile `follow_fused` a second time.
+    never_due = np.full(allowed.size, allowed.size)
     times, annual_pf, _, repair_probability = follow_fused(
-        time, starts, mass, steady, *one_method, first_year, cumulative, threshold, allowed, forced
+        time, starts, mass, steady, *one_method, first_year, cumulative, threshold, allowed, forced, never_due
     )
     return times, annual_pf, repair_probability
 
@@ -135,15 +136,16 @@ def _given_clean_results(
 ) -> tuple[_Weld, float]:
     """The posterior, and the least chance of any result. Other methods' `tables` are blended on the `curves`."""
     time, starts, mass, steady, missed, last_seen = new
+    mass = mass.copy()
     least_chance = 1.0
     for result in range(history.shape[0]):
         last_seen = history[result, 0]
         method = history[result, 1]
         likelihood = missed if method == own_method else blend(curves, weights, tables[method])
-        posterior = np.empty_like(mass)
-        chance = condition_on_outcome(time, mass, starts[last_seen], steady[last_seen], likelihood, posterior)
-        mass = posterior
+        chance = condition_on_outcome(time, mass, starts[last_seen], steady[last_seen], likelihood)
         least_chance = min(least_chance, chance)
+    if history.size:
+        scale_to_one(mass)
     return _Weld(time, starts, mass, steady, missed, last_seen), least_chance
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from genrbi._core.errors import InputError
 from genrbi._core.stopping import checkpoint
-from genrbi._core.types import BoolArray, FloatArray
+from genrbi._core.types import BoolArray, FloatArray, IntArray
 from genrbi.inspection.evidence import RenewalPeriod
 from genrbi.planning.decision.inspection_rules import possible_rules
 from genrbi.planning.reliability.engines import Engine
@@ -55,13 +55,14 @@ class Samples:
         byte, bit = divmod(age - 1, 8)
         return np.asarray(on_branch & (self.failure_age > age) & (self.repaired[age - 1][byte] & (1 << bit) == 0))
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
         """Step through the years. At each chance, inspect if too many would otherwise fail before the next one."""
         life = len(self.repaired)
         branch = Branch(*np.zeros((4, life)))
         on_branch = np.ones(self.failure_age.size, bool)
         sound = self._survivors(on_branch)
         last_inspected = self.first_year
+        due_at = due[max(self.first_year - 1, 0)]
         chances = [age for age in range(max(self.first_year, 1), life) if allowed[age - 1] or forced[age - 1]]
         next_chance = dict(itertools.pairwise([*chances, life]))
 
@@ -77,12 +78,14 @@ class Samples:
                 branch.constrained_pf[age - 1] = constrained(age)
             if age not in next_chance:
                 continue
-            if forced[age - 1] or max(map(constrained, range(age + 1, next_chance[age] + 1))) > threshold:
+            is_forced = forced[age - 1] or age >= due_at
+            if is_forced or max(map(constrained, range(age + 1, next_chance[age] + 1))) > threshold:
                 checkpoint()
                 inspected = sound[age]
                 on_branch = self._unrepaired(on_branch, age)
                 sound = self._survivors(on_branch)
                 last_inspected = age
+                due_at = due[age]
                 branch.inspection_time[age - 1] = age
                 branch.repair_probability[age - 1] = 1 - sound[age] / max(inspected, 1)
         return branch

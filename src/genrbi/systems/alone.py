@@ -12,7 +12,7 @@ from genrbi._core.types import BoolArray, FloatArray
 from genrbi.planning.decision.inspection_years import threshold_plan
 from genrbi.planning.reliability.engines import given_plan
 from genrbi.planning.reliability.threshold_rule import Branch
-from genrbi.planning.terms.limits import no_year, years_of
+from genrbi.planning.terms.limits import never_due, no_year, years_of
 from genrbi.planning.terms.years import Years
 from genrbi.systems.components import Component
 from genrbi.systems.state import SeveralFailures, system_failure_probability
@@ -28,7 +28,7 @@ def threshold_plans(component: Component, allowed: BoolArray) -> dict[Years, Bra
     peak = plans[()].annual_pf.max()
     for threshold in _LADDER:
         if threshold < peak:
-            branch = component.alone.follow(threshold, allowed, no_year(allowed.size))
+            branch = component.alone.follow(threshold, allowed, no_year(allowed.size), never_due(allowed.size))
             plans[tuple(branch.years)] = branch
     return plans
 

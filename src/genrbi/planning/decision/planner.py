@@ -20,7 +20,7 @@ from genrbi.planning.decision.verdict import Verdict, breach_message, fault_noti
 from genrbi.planning.reliability.engines import Engine, given_plan
 from genrbi.planning.reliability.probabilities import first_year_over
 from genrbi.planning.reliability.threshold_rule import Branch
-from genrbi.planning.terms.limits import SchedulingLimits, every_year, no_year, year_mask, years_of
+from genrbi.planning.terms.limits import SchedulingLimits, every_year, never_due, no_year, year_mask, years_of
 from genrbi.planning.terms.settings import InspectionRule, InspectionRules
 from genrbi.planning.updating.hot_spot_model import HotSpotModel
 
@@ -172,14 +172,18 @@ class Planner(Generic[_Model]):
         if verdict.is_overdue:
             return verdict.overdue_since
         if not assessment.is_latest and (verdict.threshold < math.inf or self._limits.waits):
-            engine = self.model.engine(rules)
-            branch = threshold_plan(engine, verdict.threshold, self._limits._replace(allowed=engine.open_years))
+            branch = self._latest(rules, verdict.threshold)
             verdict = self._verdict_on(branch, verdict.threshold)
         elif not assessment.is_latest:
             return None
         life = self.settings.service_life_years
         due = min([verdict.holds_to(self.settings.current_year, life), *branch.years[:1]])
         return due if due < life else None
+
+    def _latest(self, rules: InspectionRules, threshold: float) -> Branch:
+        """The plan that may take any year."""
+        engine = self.model.engine(rules)
+        return threshold_plan(engine, threshold, self._limits._replace(allowed=engine.open_years))
 
     def probability_if_not_inspected(self, branch: Branch) -> float:
         """The annual probability next year, under the worst posterior that an annual threshold is held on."""
@@ -258,6 +262,7 @@ class Planner(Generic[_Model]):
         else:
             branch = given_plan(engine, years)
         excess = 0.0 if branch.peak <= threshold else float(np.maximum(branch.constrained_pf - threshold, 0).sum())
+        excess = float(f"{excess:.3e}")  # Or the rounding of the masses would choose, in place of the cost.
         return (excess, yearly_costs_of(self.model, branch, rules, threshold).expected.total), branch.years
 
     def least_peak(self, rule: InspectionRule, threshold: float, years: Sequence[int] | None = None) -> float:
@@ -266,7 +271,7 @@ class Planner(Generic[_Model]):
         if years is not None:
             return given_plan(engine, years).peak
         allowed, forced, *_ = self.limits(engine, threshold)
-        return engine.follow(threshold, allowed, allowed | forced).peak
+        return engine.follow(threshold, allowed, allowed | forced, never_due(allowed.size)).peak
 
     def _methods_that_hold(self, threshold: float) -> list[str] | None:
         if self.settings.flooding or self.model.failure:
@@ -296,7 +301,7 @@ class Planner(Generic[_Model]):
             breach += why + self._repair_advice(threshold)
         remarks = []
         if self.explains and model.backstops and verdict.meets_threshold:
-            remarks += self._backstop_remarks(rules, threshold)
+            remarks += self._backstop_remarks(branch if is_latest else self._latest(rules, threshold))
         if self.explains and model.other_interpretation and self._is_held_by_others(branch, rules, threshold):
             remarks.append(model.other_interpretation)
         costs = yearly_costs_of(model, branch, rules, threshold)
@@ -304,19 +309,19 @@ class Planner(Generic[_Model]):
             branch, rules, verdict, costs, fault_notices(verdict, model, breach), remarks, is_latest=is_latest
         )
 
-    def _backstop_remarks(self, rules: InspectionRules, threshold: float) -> list[Notice]:
-        """Say which backstop, if any, asks for more than the threshold and the longest interval do."""
-        engine = self.model.engine(rules)
-        owner_waits = self.settings.longest_waits(self.model.last_inspected)
-        without_backstops = self._limits._replace(allowed=engine.open_years, waits=owner_waits)
-        years = threshold_plan(engine, threshold, without_backstops).years
-        if (gap := self._limits.first_gap(years)) is None:
-            return []
-        lead = "The threshold sets the next inspection, and a backstop adds later ones."
-        if gap.due < min(years, default=self.settings.service_life_years):
-            due = year_name(gap.due, self.settings.commissioned_year)
-            lead = f"A backstop, not the threshold, sets the next inspection: by {due}."
-        return [info("backstop", f"{lead} {gap.wait.working}", field="backstop")]
+    def _backstop_remarks(self, latest: Branch) -> list[Notice]:
+        """Say which backstop, if any, first asks for a year in which neither eq. 4 nor the longest interval does."""
+        years = latest.years
+        for count, year in enumerate(years):
+            is_by_threshold = latest.inspection_time[year - 1] > year
+            # Of waits that end together the first is given, and that is the owner's, which has no working.
+            gap = None if is_by_threshold else self._limits.first_gap(years[:count])
+            if gap and gap.due == year and gap.wait.working:
+                due = year_name(year, self.settings.commissioned_year)
+                first = f"A backstop sets the next inspection: by {due}."
+                lead = "The threshold sets the next inspection, and a backstop adds later ones." if count else first
+                return [info("backstop", f"{lead} {gap.wait.working}", field="backstop")]
+        return []
 
     def _repair_advice(self, threshold: float) -> str:
         if not self.model.period.cracks:

@@ -11,7 +11,7 @@ from genrbi._core.stopping import checkpoint
 from genrbi._core.types import BoolArray, FloatArray, IntArray, SingleArray
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
 from genrbi.planning.reliability.threshold_rule import Belief, Branch, follow_belief, follow_fused
-from genrbi.planning.terms.limits import every_year, no_year, year_mask
+from genrbi.planning.terms.limits import every_year, never_due, no_year, year_mask, years_of
 
 _MOST_BRANCHES = 12
 
@@ -21,14 +21,14 @@ class Engine(Protocol):
     def open_years(self) -> BoolArray:
         """For each year of the service life, whether an inspection in it is still to come and earns credit."""
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
-        """Inspect in the `forced` years, and in the `allowed` years that the threshold demands."""
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
+        """Inspect in the `forced` years, and in the `allowed` years that the threshold demands or that are `due`."""
 
 
 def given_plan(engine: Engine, years: Iterable[int]) -> Branch:
     """The branch of these years of inspection, less those that are not open."""
     life = engine.open_years.size
-    return engine.follow(math.inf, no_year(life), year_mask(years, life))
+    return engine.follow(math.inf, no_year(life), year_mask(years, life), never_due(life))
 
 
 class BeliefEngine(NamedTuple):
@@ -43,8 +43,8 @@ class BeliefEngine(NamedTuple):
     def open_years(self) -> BoolArray:
         return every_year(self.years)
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
-        return follow_belief(self.prior, self.first_year, self.cumulative, threshold, allowed, forced)
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
+        return follow_belief(self.prior, self.first_year, self.cumulative, threshold, allowed, forced, due)
 
 
 class QuadratureEngine(NamedTuple):
@@ -64,13 +64,13 @@ class QuadratureEngine(NamedTuple):
     def open_years(self) -> BoolArray:
         return every_year(self.prior.years)
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
         checkpoint()
         prior, no_repair, cumulative, first_year, method = self
         if method is None:
             no_repair, method = no_repair[None], np.zeros(allowed.size, np.int64)
         model = prior.time, prior.starts, prior.mass, prior.equivalent_time, no_repair, method
-        return Branch._make(follow_fused(*model, first_year, cumulative, threshold, allowed, forced))
+        return Branch._make(follow_fused(*model, first_year, cumulative, threshold, allowed, forced, due))
 
 
 class _Followed(NamedTuple):
@@ -78,15 +78,17 @@ class _Followed(NamedTuple):
 
     threshold: float
     chances: int
+    due: bytes
     forced: int
     inspected: int
     branch: Branch
 
-    def answers(self, threshold: float, chances: int, forced: int) -> bool:
+    def answers(self, threshold: float, chances: int, due: bytes, forced: int) -> bool:
         """Forcing more years changes nothing if the branch inspects in them anyway."""
         return (
             threshold == self.threshold
             and chances == self.chances
+            and due == self.due
             and not self.forced & ~forced
             and not forced & ~(self.forced | self.inspected)
         )
@@ -97,7 +99,7 @@ def _as_bits(years: BoolArray) -> int:
 
 
 class RememberingEngine:
-    """Keeps the last few branches of another engine: a plan's waits, checks and remarks come back to the same ones."""
+    """Keeps the last few branches of another engine: a plan's checks and remarks come back to the same ones."""
 
     __slots__ = ("_engine", "_followed")
 
@@ -109,15 +111,16 @@ class RememberingEngine:
     def open_years(self) -> BoolArray:
         return self._engine.open_years
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
         """The branch is shared, and must not be written to."""
         forced_bits = _as_bits(forced)
         chances = _as_bits(allowed) | forced_bits
+        due_bytes = due.tobytes()
         for followed in self._followed:
-            if followed.answers(threshold, chances, forced_bits):
+            if followed.answers(threshold, chances, due_bytes, forced_bits):
                 return followed.branch
-        branch = self._engine.follow(threshold, allowed, forced)
-        latest = _Followed(threshold, chances, forced_bits, _as_bits(branch.inspected), branch)
+        branch = self._engine.follow(threshold, allowed, forced, due)
+        latest = _Followed(threshold, chances, due_bytes, forced_bits, _as_bits(branch.inspected), branch)
         self._followed = (latest, *self._followed[: _MOST_BRANCHES - 1])
         return branch
 
@@ -130,16 +133,16 @@ class InServiceEngine(NamedTuple):
     current_year: int
     open_years: BoolArray
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
         by_age, origin, now, open_years = self
         allowed = allowed & open_years
         forced = forced & open_years
         if origin:
-            branch = by_age.follow(threshold, allowed[origin:], forced[origin:])
+            branch = by_age.follow(threshold, allowed[origin:], forced[origin:], due[origin:] - origin)
             branch = Branch(*np.hstack((np.zeros((len(branch), origin)), branch)))
             branch.inspection_time[branch.inspected] += origin
         else:
-            branch = by_age.follow(threshold, allowed, forced)
+            branch = by_age.follow(threshold, allowed, forced, due)
         annual_pf = branch.annual_pf.copy()
         constrained_pf = branch.constrained_pf.copy()
         annual_pf[:now] = constrained_pf[:now] = 0.0
@@ -155,31 +158,25 @@ class WorstCaseEngine(NamedTuple):
     def open_years(self) -> BoolArray:
         return self.engines[0].open_years
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
-        allowed = allowed & self.open_years
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
+        """One engine leads, and the others try its plan. Any that asks for a year more leads from that year on."""
         forced = forced & self.open_years
-        branches = [engine.follow(threshold, allowed, forced) for engine in self.engines]
+        allowed = allowed & self.open_years
+        leader = self.engines[0]
         while True:
-            plans = [set(branch.years) for branch in branches]
-            disputed = set.union(*plans) - set.intersection(*plans)
-            if not disputed:
-                break
-            # They agree up to some year, in which one of them inspects. The others try all of that one's plan.
-            first = min(disputed)
-            leader = next(branch for branch, plan in zip(branches, plans, strict=True) if first in plan)
-            inspected = leader.inspected
-            forced[:first] = inspected[:first]
-            tried = [
-                leader if branch is leader else engine.follow(threshold, allowed, inspected)
-                for engine, branch in zip(self.engines, branches, strict=True)
-            ]
-            if all(branch.years == leader.years for branch in tried):
-                branches = tried
-                break
+            lead = leader.follow(threshold, allowed, forced, due)
+            planned = lead.inspected
             branches = [
-                branch if first in plan else engine.follow(threshold, allowed, forced)
-                for engine, branch, plan in zip(self.engines, branches, plans, strict=True)
+                lead if engine is leader else engine.follow(threshold, allowed, planned, due) for engine in self.engines
             ]
+            more = [
+                (year, place) for place, each in enumerate(branches) for year in years_of(each.inspected & ~planned)
+            ]
+            if not more:
+                break
+            year, place = min(more)
+            leader = self.engines[place]
+            forced[:year] = branches[place].inspected[:year]
         times, _, constrained_pf, _ = np.array(branches).swapaxes(0, 1)
         own = branches[0]
         return Branch(_first_crossings(times), own.annual_pf, constrained_pf.max(axis=0), own.repair_probability)

@@ -1,6 +1,7 @@
 """The threshold rule, along the branch of Straub and Faber's decision tree on which nothing is repaired.
 
-Masks of `allowed` and `forced` years, and every array of probabilities, are [year − 1].
+Masks of `allowed` and `forced` years, and every array of probabilities, are [year − 1]. `due` is
+`SchedulingLimits.due_years`.
 """
 
 import math
@@ -63,9 +64,9 @@ def crossing_time(year: int, before: float, after: float, threshold: float) -> f
 
 @kernel
 def next_inspection(
-    constrained_pf: FloatArray, after: int, threshold: float, allowed: BoolArray, forced: BoolArray
+    constrained_pf: FloatArray, after: int, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray
 ) -> tuple[int, float]:
-    """Eq. 4: inspect in year t if a year up to the next chance would pass the threshold, or if t is forced.
+    """Eq. 4: inspect in year t if a year up to the next chance would pass the threshold, or if t is forced or due.
 
     Returns the first such year `after` the given one, and its decimal time; or 0 for none.
     """
@@ -77,13 +78,19 @@ def next_inspection(
                 return t, crossing_time(year - 1, constrained_pf[year - 2], constrained_pf[year - 1], threshold)
             if allowed[year - 1] or forced[year - 1]:
                 break
-        if forced[t - 1]:
+        if forced[t - 1] or t >= due[after]:
             return t, float(t)
     return 0, 0.0
 
 
 def follow_belief(
-    belief: Belief, first_year: int, cumulative: bool, threshold: float, allowed: BoolArray, forced: BoolArray
+    belief: Belief,
+    first_year: int,
+    cumulative: bool,
+    threshold: float,
+    allowed: BoolArray,
+    forced: BoolArray,
+    due: IntArray,
 ) -> Branch:
     """The threshold approach: look ahead (eq. 1, 2), inspect when eq. 4 says so, update (eq. 3), and look again.
 
@@ -92,14 +99,14 @@ def follow_belief(
     """
     inspection_time, annual_pf, constrained_pf, repair_probability = np.zeros((4, allowed.size))
     look_ahead(belief.failure_time_pmf(), first_year, cumulative, annual_pf, constrained_pf)
-    year, when = next_inspection(constrained_pf, max(first_year - 1, 0), threshold, allowed, forced)
+    year, when = next_inspection(constrained_pf, max(first_year - 1, 0), threshold, allowed, forced, due)
     while year:
         checkpoint()
         inspection_time[year - 1] = when
         belief, no_repair = belief.given_no_repair(year)
         repair_probability[year - 1] = max(1 - no_repair, 0)
         look_ahead(belief.failure_time_pmf(), year, cumulative, annual_pf, constrained_pf)
-        year, when = next_inspection(constrained_pf, year, threshold, allowed, forced)
+        year, when = next_inspection(constrained_pf, year, threshold, allowed, forced, due)
     return Branch(inspection_time, annual_pf, constrained_pf, repair_probability)
 
 
@@ -128,6 +135,7 @@ def follow_fused(
     threshold: float,
     allowed: BoolArray,
     forced: BoolArray,
+    due: IntArray,
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """`follow_belief` compiled, for the fields of a `FailureTimeDistribution`. It returns those of a `Branch`.
 
@@ -137,23 +145,21 @@ def follow_fused(
     annual_pf = np.zeros(allowed.size)
     constrained_pf = np.zeros(allowed.size)
     repair_probability = np.zeros(allowed.size)
-    posterior = np.empty_like(mass)
-    spare = np.empty_like(mass)
     pmf = np.zeros(allowed.size + 1)
     totals = row_totals(mass)
     _total_by_year(starts, totals, first_year, pmf)
     look_ahead(pmf, first_year, cumulative, annual_pf, constrained_pf)
-    year, when = next_inspection(constrained_pf, max(first_year - 1, 0), threshold, allowed, forced)
+    year, when = next_inspection(constrained_pf, max(first_year - 1, 0), threshold, allowed, forced, due)
+    posterior = mass.copy() if year else mass
     while year:
         inspection_time[year - 1] = when
         # Rescaling to 1 stops a long run of inspections from underflowing.
         alive = pmf[year:].sum()
         scale = 1 / alive if alive > LEAST_MASS else 0.0
         likelihood = no_repair[method[year - 1]]
-        multiply_by_likelihood(time, mass, starts[year], equivalent_time[year], likelihood, scale, posterior, totals)
-        mass, posterior, spare = posterior, spare, posterior
+        multiply_by_likelihood(time, posterior, starts[year], equivalent_time[year], likelihood, scale, totals)
         _total_by_year(starts, totals, year, pmf)
         unrepaired = look_ahead(pmf, year, cumulative, annual_pf, constrained_pf)
         repair_probability[year - 1] = max(1 - unrepaired, 0.0)
-        year, when = next_inspection(constrained_pf, year, threshold, allowed, forced)
+        year, when = next_inspection(constrained_pf, year, threshold, allowed, forced, due)
     return inspection_time, annual_pf, constrained_pf, repair_probability

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genrbi._core.types import BoolArray, FloatArray
+from genrbi._core.compile import kernel
+from genrbi._core.types import BoolArray, FloatArray, IntArray
 
 
 def year_mask(years: Iterable[int], service_life_years: int) -> BoolArray:
@@ -32,6 +33,12 @@ def every_year(service_life_years: int) -> BoolArray:
 @cache
 def no_year(service_life_years: int) -> BoolArray:
     return np.zeros(service_life_years, bool)
+
+
+@cache
+def never_due(service_life_years: int) -> IntArray:
+    """`SchedulingLimits.due_years` where there is no wait."""
+    return np.full(service_life_years, service_life_years)
 
 
 class LongestWait(NamedTuple):
@@ -103,9 +110,31 @@ class SchedulingLimits(NamedTuple):
         gap = self.first_gap(())
         return gap if gap and gap.due < self.current_year else None
 
-    def year_to_add(self, planned: Sequence[int]) -> int | None:
-        """An allowed year in the first gap that has one: the last that is in time, or else the earliest."""
-        for gap in self.gaps(planned):
-            if within := [gap.start + year for year in years_of(self.allowed[gap.start : gap.end - 1])]:
-                return max((year for year in within if year <= gap.due), default=within[0])
-        return None
+    def due_years(self, open_years: BoolArray) -> IntArray:
+        """The year in which the waits force the next inspection: [year of the last one that is planned].
+
+        A year that cannot be planned stands for none so far. The last year of service stands for never.
+        """
+        if not self.waits:
+            return never_due(open_years.size)
+        due = never_due(open_years.size).copy()
+        chances = (self.allowed | self.forced) & open_years
+        for wait in self.waits:
+            _bring_forward(due, chances, wait.since, wait.years, wait.repeats)
+        return due
+
+
+@kernel
+def _bring_forward(due: IntArray, chances: BoolArray, since: int, years: int, repeats: bool) -> None:
+    """Keep `due` to one more wait: at the last of the `chances` that is in time, or else at the earliest."""
+    life = due.size
+    for last in range(life):
+        has_looked = last > since and chances[last - 1]
+        start = last if has_looked else since
+        if (has_looked and not repeats) or start + years >= life:
+            continue
+        chosen = life
+        for year in range(start + 1, life):
+            if chances[year - 1] and (year <= start + years or chosen == life):
+                chosen = year
+        due[last] = min(due[last], chosen)

@@ -271,20 +271,21 @@ class InStep(NamedTuple):
     def open_years(self) -> BoolArray:
         return self.engine_of(self._walks()).open_years
 
-    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray) -> Branch:
+    def follow(self, threshold: float, allowed: BoolArray, forced: BoolArray, due: IntArray) -> Branch:
         posteriors = self._walks()
         engine = self.engine_of(posteriors)
         allowed = allowed & engine.open_years
         forced = forced & engine.open_years
-        is_searching = threshold < math.inf and bool((allowed & ~forced)[:-1].any())
+        is_bounded = threshold < math.inf or due.min() < due.size
+        is_searching = is_bounded and bool((allowed & ~forced)[:-1].any())
         for walk in (each for each in posteriors if isinstance(each, _Walk)):
             walk.planned = [self.origin + year for year in years_of(forced)]
             walk.is_searching = is_searching
         years: list[int] = []
         while is_searching and isinstance(engine, WorstCaseEngine):
             worst_pf = given_plan(engine, years).constrained_pf
-            year, _ = next_inspection(worst_pf, max(years, default=0), threshold, allowed, forced)
+            year, _ = next_inspection(worst_pf, max(years, default=0), threshold, allowed, forced, due)
             if not year:
                 break
             years.append(year)
-        return engine.follow(threshold, allowed, forced | year_mask(years, forced.size))
+        return engine.follow(threshold, allowed, forced | year_mask(years, forced.size), due)

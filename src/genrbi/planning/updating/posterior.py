@@ -15,7 +15,7 @@ from genrbi.inspection.repair import no_repair_table
 from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
 from genrbi.planning.deterioration.member_severance import SeveranceBelief
 from genrbi.planning.deterioration.model import CrackTables, Deterioration, refined, with_dependent_misses
-from genrbi.planning.reliability.bayes import given_outcome, given_size
+from genrbi.planning.reliability.bayes import scale_to_one, update_on_outcome, update_on_size
 from genrbi.planning.reliability.engines import BeliefEngine, Engine, QuadratureEngine
 from genrbi.planning.reliability.probabilities import annual_failure_probability
 from genrbi.planning.terms.settings import InspectionRule, InspectionRules, PlanSettings
@@ -94,31 +94,30 @@ class UnexplainedError(InputError):
     seen: Observation
 
 
-def _given_observation(
-    tables: CrackTables, prior: FailureTimeDistribution, age: int, seen: Observation
-) -> tuple[FailureTimeDistribution, float]:
-    """Eq. 3 with the likelihood of a clean result, or of an indication and then of its size; and about its chance."""
+def _update_on(seen: Observation, tables: CrackTables, belief: FailureTimeDistribution, age: int) -> float:
+    """Eq. 3 with the likelihood of a clean result, or of an indication and then of its size. Gives about its chance."""
     no_indication = tables.no_indication(seen.ndt)
     if seen.result == "clean":
-        return given_outcome(prior, age, no_indication)
-    indicated, chance = given_outcome(prior, age, np.maximum(1 - no_indication, 0))
+        return update_on_outcome(belief, age, no_indication)
+    chance = update_on_outcome(belief, age, np.maximum(1 - no_indication, 0))
     if seen.size is None:
-        return indicated, chance
+        return chance
     sizes_mm = tables.depth_mm() if seen.depth else tables.length_mm()
     measured_mm = min(seen.size.mm, float(sizes_mm[0].max()))
     std_mm = max(seen.size.std_mm, _FINEST_SIZING * measured_mm)
-    sized, chance_of_size = given_size(indicated, age, sizes_mm, measured_mm, std_mm)
-    return sized, chance * chance_of_size
+    return chance * update_on_size(belief, age, sizes_mm, measured_mm, std_mm)
 
 
 def given_history(
     tables: CrackTables, failure_times: FailureTimeDistribution, weld: RenewalPeriod
 ) -> tuple[FailureTimeDistribution, dict[Observation, float]]:
     """A new weld's failure times given all that was seen of it, and about the chance of each observation."""
-    chances = {}
-    for seen in weld.observations:
-        failure_times, chances[seen] = _given_observation(tables, failure_times, seen.year - weld.origin, seen)
-    return failure_times, chances
+    if not weld.observations:
+        return failure_times, {}
+    belief = failure_times.with_mass(failure_times.mass.copy())
+    chances = {seen: _update_on(seen, tables, belief, seen.year - weld.origin) for seen in weld.observations}
+    scale_to_one(belief.mass)
+    return belief, chances
 
 
 def prior_of(deterioration: Deterioration, origin: int, settings: PlanSettings) -> QuadraturePosterior:
