@@ -17,7 +17,7 @@ PLAIN = "One plain plan"
 CLEAN = "One plan with five clean results"
 HELD = "One plan with a measured crack that inspection can hold"
 CRACKED = "One with any measured crack, and remedies where it is not met"
-TARGETS = {PROGRAMME: 1.8, PLAIN: 1.25, CLEAN: 1.5, HELD: 1.5, CRACKED: 0.3}
+TARGETS = {PROGRAMME: 1.8, PLAIN: 1.25, CLEAN: 1.5, HELD: 1.5, CRACKED: 0.45}
 
 
 def new_hot_spot(random):

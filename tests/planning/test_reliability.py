@@ -73,7 +73,7 @@ def test_looking_ahead_is_the_annual_and_the_cumulative_probability(pmf, since):
     pmf = np.array(pmf, float)
     annual_pf, cumulative_pf = np.zeros((2, YEARS))
     assert look_ahead(pmf, since, True, annual_pf, cumulative_pf) == pytest.approx(pmf[since:].sum())
-    plain = annual_failure_probability(pmf)[since:]
+    plain = np.array([pmf[t] / pmf[t:].sum() if pmf[t:].sum() else 1 for t in range(since, pmf.size - 1)])
     assert annual_pf.tolist() == pytest.approx([0] * since + plain.tolist())
     so_far = [cumulative_failure_probability(plain[: count + 1]) for count in range(plain.size)]
     assert cumulative_pf.tolist() == pytest.approx([0] * since + so_far)

@@ -82,7 +82,7 @@ def multiply_by_likelihood(
             before = likelihood[row, j]
             product = mass[k, j] * factor * (before + part * (likelihood[following, j] - before))
             mass[k, j] = unless_negligible(product)
-            total += product
+            total += mass[k, j]
         totals[k] = total
 
 

@@ -177,18 +177,17 @@ class WorstCaseEngine(NamedTuple):
             year, place = min(more)
             leader = self.engines[place]
             forced[:year] = branches[place].inspected[:year]
-        times, _, constrained_pf, _ = np.array(branches).swapaxes(0, 1)
         own = branches[0]
-        return Branch(_first_crossings(times), own.annual_pf, constrained_pf.max(axis=0), own.repair_probability)
+        times, worst_pf = own.inspection_time.copy(), own.constrained_pf.copy()
+        for other in branches[1:]:
+            _take_the_worse(times, worst_pf, other.inspection_time, other.constrained_pf)
+        return Branch(times, own.annual_pf, worst_pf, own.repair_probability)
 
 
 @kernel
-def _first_crossings(times: FloatArray) -> FloatArray:
-    """Of each year's decimal `times`, [engine, year − 1], the earliest. A whole year is no crossing, and gives way."""
-    first: FloatArray = times[0].copy()
-    for engine in range(1, times.shape[0]):
-        for t in range(first.size):
-            time = times[engine, t]
-            if time % 1 > 0 and (time < first[t] or first[t] % 1 == 0):
-                first[t] = time
-    return first
+def _take_the_worse(times: FloatArray, worst_pf: FloatArray, other_times: FloatArray, other_pf: FloatArray) -> None:
+    """Keep each year's higher probability and earlier decimal time. A whole year is no crossing, and gives way."""
+    for t in range(times.size):
+        worst_pf[t] = np.maximum(worst_pf[t], other_pf[t])
+        if other_times[t] % 1 > 0 and (other_times[t] < times[t] or times[t] % 1 == 0):
+            times[t] = other_times[t]

@@ -1,7 +1,7 @@
 """Failure probabilities by year, from the distribution of the failure time (docs/method.md, eq. 1 and 2).
 
-A `pmf` is the mass that fails in each year of service, and last the mass that outlasts them: [year − 1, …], on any
-one scale.
+A `pmf` is the mass that fails in each year of service, and last the mass that outlasts them: [year − 1], on any one
+scale.
 """
 
 import math
@@ -9,23 +9,7 @@ import math
 import numpy as np
 
 from genrbi._core.compile import kernel
-from genrbi._core.numerics import TINY
 from genrbi._core.types import FloatArray
-
-
-def still_alive(pmf: FloatArray) -> FloatArray:
-    """The mass alive at the start of each year. Summed from the far end, it is exact when nearly all has failed."""
-    return np.asarray(pmf[::-1].cumsum(axis=0)[::-1])
-
-
-def conditional(part: FloatArray, whole: FloatArray) -> FloatArray:
-    """A conditional probability. On a branch that nothing survives to reach, the worst is assumed."""
-    return np.asarray(np.where(whole > 0, np.minimum(part / np.maximum(whole, TINY), 1), 1.0))
-
-
-def annual_failure_probability(pmf: FloatArray) -> FloatArray:
-    """Eq. 1, and Leira et al.'s eq. 25: the probability of failing in each year, given survival to its start."""
-    return conditional(pmf, still_alive(pmf))[:-1]
 
 
 @kernel
@@ -41,9 +25,10 @@ def cumulative_failure_probability(annual_pf: FloatArray) -> float:
 def look_ahead(
     pmf: FloatArray, since: int, cumulative: bool, annual_pf: FloatArray, constrained_pf: FloatArray
 ) -> float:
-    """Eq. 1 and 2 compiled: fill in both probabilities, [year − 1], for the years after `since`, if none is inspected.
+    """Eq. 1 and 2: fill in both probabilities, [year − 1], for the years after `since`, if none is inspected.
 
     `constrained_pf` is the annual one, or the `cumulative` one from `since`. Returns the mass that is alive then.
+    Summed from the far end, that is exact when nearly all has failed. A year that nothing lives to see counts as failed.
     """
     alive = pmf[-1]
     for t in range(annual_pf.size - 1, since - 1, -1):
@@ -55,6 +40,13 @@ def look_ahead(
             failed += pmf[t]
             constrained_pf[t] = min(failed / alive, 1.0) if alive > 0 else 1.0
     return float(alive)
+
+
+def annual_failure_probability(pmf: FloatArray) -> FloatArray:
+    """Eq. 1, and Leira et al.'s eq. 25: the probability of failing in each year, given survival to its start."""
+    annual_pf = np.zeros(pmf.size - 1)
+    look_ahead(pmf, 0, False, annual_pf, annual_pf)
+    return annual_pf
 
 
 def first_year_over(probabilities: FloatArray, threshold: float) -> int | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from genrbi._core.compile import kernel
 from genrbi._core.errors import InputError
 from genrbi._core.notices import Notice, danger
 from genrbi._core.stopping import checkpoint
@@ -99,7 +100,7 @@ def _update_on(seen: Observation, tables: CrackTables, belief: FailureTimeDistri
     no_indication = tables.no_indication(seen.ndt)
     if seen.result == "clean":
         return update_on_outcome(belief, age, no_indication)
-    chance = update_on_outcome(belief, age, np.maximum(1 - no_indication, 0))
+    chance = update_on_outcome(belief, age, 1 - no_indication)
     if seen.size is None:
         return chance
     sizes_mm = tables.depth_mm() if seen.depth else tables.length_mm()
@@ -114,7 +115,8 @@ def given_history(
     """A new weld's failure times given all that was seen of it, and about the chance of each observation."""
     if not weld.observations:
         return failure_times, {}
-    belief = failure_times.with_mass(failure_times.mass.copy())
+    lasting = failure_times.after(weld.observations[0].year - weld.origin)
+    belief = lasting.with_mass(lasting.mass.copy())
     chances = {seen: _update_on(seen, tables, belief, seen.year - weld.origin) for seen in weld.observations}
     scale_to_one(belief.mass)
     return belief, chances
@@ -157,10 +159,15 @@ def _is_past_fracture(deterioration: Deterioration, weld: RenewalPeriod) -> bool
     return any(crack.size and crack.size.mm >= (deepest_mm if crack.depth else longest_mm) for crack in weld.cracks)
 
 
+@kernel
 def _agree(annual_pf: FloatArray, coarser: FloatArray, tolerance: float) -> bool:
     """Years that the hot spot will hardly live to see do not count."""
-    relevant = np.cumprod(1 - annual_pf) > 1e-3
-    return bool((np.abs(annual_pf - coarser)[relevant] <= 1e-8 + tolerance * coarser[relevant]).all())
+    survival = 1.0
+    for t in range(annual_pf.size):
+        survival *= 1 - annual_pf[t]
+        if survival > 1e-3 and not abs(annual_pf[t] - coarser[t]) <= 1e-8 + tolerance * coarser[t]:
+            return False
+    return True
 
 
 def _is_broad(weld: RenewalPeriod) -> bool:
