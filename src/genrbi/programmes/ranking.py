@@ -3,7 +3,7 @@
 import bisect
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from genrbi.planning.terms.consequences import class_rank
@@ -62,10 +62,11 @@ def consequences(stakes: Sequence[Stake]) -> tuple[ConsequenceBasis, list[float]
     return "cost_failure", [cost or 1.0 for cost in costs]
 
 
-def ranking_of(stakes: Sequence[Stake], probabilities: Sequence[float]) -> Ranking:
+def ranking_of(places: Iterable[int], stakes: Sequence[Stake], probabilities: Sequence[float]) -> Ranking:
+    """`places` count from 0. They are the caller's, so that a large programme holds each number only once."""
     basis, weights = consequences(stakes)
     risks = [probability * weight for probability, weight in zip(probabilities, weights, strict=True)]
-    order = sorted(range(len(risks)), key=risks.__getitem__, reverse=True)
+    order = sorted(places, key=risks.__getitem__, reverse=True)
     return {"consequence": basis, "places": order, "risks": [risks[place] for place in order]}
 
 
@@ -86,16 +87,16 @@ def _consequence_bands(stakes: Sequence[Stake]) -> tuple[ConsequenceBasis, list[
     return basis, [names[weight] for weight in bands], [bands[weight] for weight in weights]
 
 
-def risk_matrix_of(stakes: Sequence[Stake], probabilities: Sequence[float]) -> RiskMatrix:
+def risk_matrix_of(places: Iterable[int], stakes: Sequence[Stake], probabilities: Sequence[float]) -> RiskMatrix:
     basis, names, bands = _consequence_bands(stakes)
-    places = defaultdict[tuple[int, int], list[int]](list)
-    for place, (probability, band) in enumerate(zip(probabilities, bands, strict=True)):
-        places[bisect.bisect_right(_PROBABILITY_EDGES, probability), band].append(place)
+    in_cell = defaultdict[tuple[int, int], list[int]](list)
+    for place, probability, band in zip(places, probabilities, bands, strict=True):
+        in_cell[bisect.bisect_right(_PROBABILITY_EDGES, probability), band].append(place)
     return {
         "probabilities": list(_PROBABILITY_BANDS),
         "consequences": names,
         "consequence_title": _CONSEQUENCE_TITLES[basis],
         "cells": [
-            {"probability": row, "consequence": band, "places": places[row, band]} for row, band in sorted(places)
+            {"probability": row, "consequence": band, "places": in_cell[row, band]} for row, band in sorted(in_cell)
         ],
     }

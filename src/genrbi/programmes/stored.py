@@ -93,11 +93,11 @@ class PlanStore:
 
     @property
     def risk_matrix(self) -> RiskMatrix:
-        return risk_matrix_of(self._stakes, self._probabilities)
+        return risk_matrix_of((each.place for each in self.planned), self._stakes, self._probabilities)
 
     @property
     def ranking(self) -> Ranking:
-        return ranking_of(self._stakes, self._probabilities)
+        return ranking_of((each.place for each in self.planned), self._stakes, self._probabilities)
 
     def ranking_notices(self) -> Iterator[Notice]:
         missing = sum(stake.collapse_probability is None for stake in self._stakes)

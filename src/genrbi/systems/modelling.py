@@ -165,6 +165,8 @@ def weld_model(
         message = "In a system each hot spot keeps to one of its ndt_options: the one that suits it best alone."
         notices.append(info("one_method_each", message, field="ndt_options"))
     own_plan = _own_plan(planner, rule, threshold, notices)
+    if planner.settings.timeline:  # The prior is not needed again until repairs are priced.
+        planner.model.forget_new_welds()
     echo = source.echo | {"threshold": hot_spot.threshold} | ({"robust": True} if hot_spot.robust else {})
     shared = partial(dependence.from_database, planner.model, rule, correlation, finest)
     uncorrelated = partial(dependence.uncorrelated, planner.model, rule)

@@ -13,7 +13,7 @@ from genrbi.planning.deterioration.failure_times import FailureTimeDistribution
 from genrbi.planning.reliability.threshold_rule import Belief, Branch, follow_belief, follow_fused
 from genrbi.planning.terms.limits import every_year, never_due, no_year, year_mask, years_of
 
-_MOST_BRANCHES = 12
+_MOST_BRANCHES = 4
 
 
 class Engine(Protocol):

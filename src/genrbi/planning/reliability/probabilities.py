@@ -28,7 +28,7 @@ def look_ahead(
     """Eq. 1 and 2: fill in both probabilities, [year − 1], for the years after `since`, if none is inspected.
 
     `constrained_pf` is the annual one, or the `cumulative` one from `since`. Returns the mass that is alive then.
-    Summed from the far end, that is exact when nearly all has failed. A year that nothing lives to see counts as failed.
+    Summed from the far end, that is exact when nearly all has failed. A year that none lives to see counts as failed.
     """
     alive = pmf[-1]
     for t in range(annual_pf.size - 1, since - 1, -1):

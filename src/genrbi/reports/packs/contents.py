@@ -238,7 +238,7 @@ def pack_of(source: ProgrammeSource, options: PackOptions, database: Callable[[]
     opened = cache(database)
     packer = _Packer(saved, year, opened if has_tables else None)
     stakes = [Stake.of(vars(plan.spot), plan.threshold) for plan in plans]
-    order = ranking_of(stakes, [plan.probability for plan in plans])["places"]
+    order = ranking_of(range(len(plans)), stakes, [plan.probability for plan in plans])["places"]
     places = list(counts)
     cells = [packer.row(plans[each], rows[places[each]], counts[places[each]]) for each in order]
     left_out = [
