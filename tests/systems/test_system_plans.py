@@ -465,3 +465,8 @@ def test_a_system_that_expects_several_failures_says_so(database):
     for count, levels in ((most, ["info"]), (most + 1, ["caution"])):
         plan = genrbi.plan_system(database, hot_spots=[weak] * count, collapse_probability=1e-5, **YEARLY)
         assert [notice.level for notice in plan.notices if notice.code == "several_failures"] == levels
+
+
+def test_a_list_in_place_of_a_system_is_told_where_it_goes(database):
+    with pytest.raises(genrbi.InputError, match=r"system: is not a system.*hot_spots="):
+        genrbi.plan_system(database, [{"detail": "F", "fdf": 3, "thickness_mm": 25}])

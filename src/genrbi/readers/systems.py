@@ -337,6 +337,9 @@ def plan_system(
         source = system_from_bytes(Files.of(system, **companions_in(fields)), fields)
     elif is_programme(system):
         source = _fed_back(system, Files.of(orjson.dumps(system), **companions_in(fields)), fields)
+    elif system and not hasattr(system, "keys"):
+        allowed = "a mapping, a path or a file's bytes; give a list or a register as hot_spots="
+        raise InputError.of("system", "is not a system", type(system).__name__, allowed)
     else:
         fields = {**(system or {}), **fields}
         files = Files.of(b"", decisions=fields.pop("decisions", None))

@@ -7,7 +7,6 @@ from typing import Any
 
 from genrbi._core import calendar
 from genrbi._core.calendar import year_name
-from genrbi._core.frozen import maker_of
 from genrbi._core.notices import Notice, caution, has_danger, info, warnings_of
 from genrbi.planning.decision.advice import IfFound, RecordedDecision, Remedy
 from genrbi.planning.decision.expected_cost import ExpectedCost
@@ -183,7 +182,6 @@ class Plan:
         return answer
 
 
-_plan_of = maker_of(Plan)
 _OPTIONAL = tuple(name for name, each in Plan.__dataclass_fields__.items() if each.default is None)
 _ALWAYS = tuple(name for name in Plan.__dataclass_fields__ if name not in _OPTIONAL)
 _COST_PARTS = tuple(ExpectedCost.__dataclass_fields__)
@@ -234,4 +232,4 @@ def make_plan(settings: PlanSettings, verdict: Verdict, years: list[int], notice
         notices=notices,
         warnings=warnings_of(notices) if notices else [],
     )
-    return _plan_of(fields)
+    return Plan(**fields)
