@@ -1,6 +1,7 @@
 """A finding outranks the model. The expected years are worked by hand, or come from simulated welds."""
 
 import numpy as np
+import pytest
 from support import HOT_SPOT
 
 STRONG = {"detail": "T", "thickness_mm": 40, "fatigue_life_years": 1500, "service_life_years": 30}
@@ -123,3 +124,26 @@ def test_a_crack_is_followed_by_a_method_that_can_see_it(database):
         assert "known_crack" in dangers(database.plan(request, ndt=blind))
     surveyed = database.plan(request, ndt="fmd", history=[*request["history"], crack(16, "dry")], current_year=18)
     assert surveyed.overdue
+
+
+LONG_LIVED = {"detail": "F", "thickness_mm": 25, "fatigue_life_years": 300, "service_life_years": 30}
+
+
+def test_a_crack_that_is_measured_again_near_the_end_is_still_looked_at_once_more(database):
+    latest = {"year": 25, "outcome": "measured", "depth_mm": 2}
+    earlier = {"year": 23, "outcome": "measured", "depth_mm": 1}
+    for history in ([latest], [earlier, latest]):
+        assert database.plan(LONG_LIVED, history=history).inspection_years == [29]
+
+
+@pytest.mark.parametrize("found_by", [None, "mpi_above_water"])
+def test_a_blank_method_does_not_let_the_eye_follow_a_crack(database, found_by):
+    history = [
+        {"year": 10, "outcome": "measured", "depth_mm": 1, "ndt": found_by},
+        {"year": 14, "outcome": "no_indication", "ndt": "visual_difficult"},
+    ]
+    options = {"mpi_above_water": 0.003, "visual_difficult": 0.0002}
+    plan = database.plan(LONG_LIVED, current_year=16, ndt_options=options, history=history)
+    assert (plan.status, plan.due_year, plan.inspection_years[0]) == ("overdue", 10 + 5, 16)
+    assert set(plan.inspection_methods) == {"mpi_above_water"}
+    assert database.plan(plan.hot_spot).inspection_years == plan.inspection_years

@@ -59,22 +59,25 @@ def _half_the_time(weld: RenewalPeriod, crack: Observation, since: int) -> Longe
     return LongestWait(since, years, working=working)
 
 
-def following_methods(weld: RenewalPeriod, settings: PlanSettings) -> list[str]:
-    """The planned methods that can follow the weld's crack, if it has one.
+def _eye_can_follow(weld: RenewalPeriod, settings: PlanSettings) -> bool:
+    """Only if it found the crack. Among mixed options never, since a blank method is read as the weakest of them."""
+    has_mixed_options = len({is_by_eye(ndt) for ndt in settings.methods}) > 1
+    return not has_mixed_options and any(is_by_eye(crack.ndt) for crack in weld.cracks)
 
-    A survey for flooding cannot, and nor can the eye where it took an instrument to find the crack.
-    """
+
+def following_methods(weld: RenewalPeriod, settings: PlanSettings) -> list[str]:
+    """The planned methods that can follow the weld's crack, if it has one. A survey for flooding cannot."""
     if not weld.cracks:
         return settings.methods
-    was_seen_by_eye = any(is_by_eye(crack.ndt) for crack in weld.cracks)
     at_the_weld = [ndt for ndt in settings.methods if ndt != FLOODED_MEMBER_DETECTION]
-    return [ndt for ndt in at_the_weld if was_seen_by_eye or not is_by_eye(ndt)]
+    return [ndt for ndt in at_the_weld if not is_by_eye(ndt) or _eye_can_follow(weld, settings)]
 
 
 def _last_looked_at(weld: RenewalPeriod, settings: PlanSettings) -> int:
-    """A look by a method that neither found the crack nor can follow it, such as a general survey, does not count."""
-    methods = {*following_methods(weld, settings), *(crack.ndt for crack in weld.cracks)}
-    looks = [seen.year for seen in weld.observations if seen.ndt in methods]
+    """A clean result by a method that cannot follow the crack, such as a general survey, does not count."""
+    found_it = (crack.ndt for crack in weld.cracks if not is_by_eye(crack.ndt) or _eye_can_follow(weld, settings))
+    methods = {*following_methods(weld, settings), *found_it}
+    looks = [seen.year for seen in weld.observations if seen.result != "clean" or seen.ndt in methods]
     return max([weld.origin, *looks, *(weld.dry_years if FLOODED_MEMBER_DETECTION in methods else ())])
 
 
@@ -94,7 +97,7 @@ def weld_backstops(
     working = f"The crack found {found.when} is still in place, so it is looked at again within {years} years"
     yield LongestWait(since, years, working=f"{working} of each inspection (crack_follow_up_years).")
     years_left = settings.service_life_years - 1 - since
-    if since == found.year and 0 < years_left < years:
+    if since == present.cracks[-1].year and 0 < years_left < years:
         working = f"The crack found {found.when} is still in place, so it is looked at again before the end of service."
         yield LongestWait(since, years_left, repeats=False, working=working)
     if years_left and (reason := _past_repair_depth(present, settings)):
