@@ -76,7 +76,17 @@ class Planner(Generic[_Model]):
     the same years, verdicts and costs, but no remarks, and no years or methods that would hold a plan which fails.
     """
 
-    __slots__ = ("_limits", "_worst_past_pf", "explains", "model", "past_pf", "rule", "settings", "usable_methods")
+    __slots__ = (
+        "_limits",
+        "_missed",
+        "_worst_past_pf",
+        "explains",
+        "model",
+        "past_pf",
+        "rule",
+        "settings",
+        "usable_methods",
+    )
 
     def __init__(self, model: _Model, usable_methods: Iterable[str] = ()) -> None:
         self.model = model
@@ -90,6 +100,7 @@ class Planner(Generic[_Model]):
         allowed = every_year(life) if settings.campaigns is None else year_mask(settings.campaigns, life)
         waits = settings.longest_waits(model.last_inspected) + model.backstops
         self._limits = SchedulingLimits(allowed, no_year(life), waits, settings.current_year)
+        self._missed = self._limits.missed
 
     def limits(self, engine: Engine, threshold: float) -> SchedulingLimits:
         """The open years among the campaigns are allowed. An overdue hot spot cannot wait, so this year is forced."""
@@ -99,14 +110,14 @@ class Planner(Generic[_Model]):
         allowed, forced, waits, _ = self._limits
         open_years = engine.open_years
         limits = SchedulingLimits(allowed & open_years, forced, waits, now)
-        is_due_now = open_years[now - 1] and (self._passed_in(threshold) or limits.missed)
+        is_due_now = open_years[now - 1] and (self._passed_in(threshold) or self._missed)
         return limits.forcing([now]) if is_due_now else limits
 
     def verdict(self, threshold: float, peak: float, years: Sequence[int]) -> Verdict:
         """On inspections in these `years`, under which the constrained probability reaches this `peak`."""
-        limits = self._limits
+        gap = self._limits.first_gap(years)
         has_failed = self.model.failure is not None
-        return Verdict(threshold, peak, self._passed_in(threshold), limits.missed, limits.first_gap(years), has_failed)
+        return Verdict(threshold, peak, self._passed_in(threshold), self._missed, gap, has_failed)
 
     def best_rule(self, threshold: float) -> InspectionRule:
         """The one method and repair depth that give the cheapest plan to a threshold."""

@@ -77,13 +77,10 @@ def row_totals(mass: SingleArray) -> FloatArray:
 
 @kernel
 def _sums_by_year(mass: SingleArray, starts: IntArray) -> FloatArray:
+    totals = row_totals(mass)
     sums = np.empty(starts.size - 1)
     for year in range(sums.size):
-        total = 0.0
-        for k in range(starts[year], starts[year + 1]):
-            for j in range(mass.shape[1]):
-                total += mass[k, j]
-        sums[year] = total
+        sums[year] = totals[starts[year] : starts[year + 1]].sum()
     return sums
 
 

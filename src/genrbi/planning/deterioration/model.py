@@ -132,6 +132,12 @@ def _between_curves(count: int, factor: int) -> FloatArray:
     return np.where(np.abs(weights) > _LEAST_SPLINE_WEIGHT, weights, 0.0)
 
 
+@kernel
+def _raise_to_zero(values: SingleArray) -> None:
+    for k in range(values.size):
+        values[k] = max(values[k], np.float32(0))
+
+
 def refined(deterioration: Deterioration, factor: int, time_refinement: float) -> Deterioration:
     """A model with `factor` times its curves, and more failure times: a measured size picks out a narrow band."""
     deterioration = deterioration._replace(time_refinement=max(time_refinement, deterioration.time_refinement))
@@ -144,7 +150,9 @@ def refined(deterioration: Deterioration, factor: int, time_refinement: float) -
 
     @one_blas_thread()
     def denser(table: SingleArray) -> SingleArray:
-        return np.maximum(table @ between.astype(np.float32), 0)
+        product = table @ between.astype(np.float32)
+        _raise_to_zero(product.reshape(-1))
+        return product
 
     return deterioration._replace(
         weight=np.exp(np.log(deterioration.weight) @ between) / factor,

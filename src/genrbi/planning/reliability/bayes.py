@@ -30,14 +30,19 @@ def update_on_outcome(belief: FailureTimeDistribution, age: int, likelihood: Sin
 
 
 def update_on_size(
-    belief: FailureTimeDistribution, age: int, size_mm: SingleArray, measured_mm: float, std_mm: float
+    belief: FailureTimeDistribution,
+    age: int,
+    missed: SingleArray,
+    size_mm: SingleArray,
+    measured_mm: float,
+    std_mm: float,
 ) -> float:
-    """Eq. 3 for a size with a normal sizing error. Returns about the chance of a size so near.
+    """Eq. 3 for an indication, and its size with a normal sizing error. Returns about the chance of one so near.
 
-    That likelihood is too sharp to tabulate, so it is `size_mm`, [row, curve], that is read from the curves.
+    That likelihood is too sharp to tabulate, so 1 − PoI and the size are read from the curves: both [row, curve].
     """
     when = belief.equivalent_time[age]
-    return _condition_on_size(belief.time, belief.mass, belief.starts[age], when, size_mm, measured_mm, std_mm)
+    return _condition_on_size(belief.time, belief.mass, belief.starts[age], when, missed, size_mm, measured_mm, std_mm)
 
 
 def times_likelihood(prior: FailureTimeDistribution, age: int, likelihood: SingleArray) -> FailureTimeDistribution:
@@ -106,9 +111,16 @@ def condition_on_outcome(
 
 @kernel
 def _condition_on_size(
-    time: FloatArray, mass: SingleArray, first_row: int, when: float, size: SingleArray, measured: float, std: float
+    time: FloatArray,
+    mass: SingleArray,
+    first_row: int,
+    when: float,
+    missed: SingleArray,
+    size: SingleArray,
+    measured: float,
+    std: float,
 ) -> float:
-    """The likelihood is exp(−z²/2), where z is the `measured` size's error in units of `std`, all in mm."""
+    """The likelihood is PoI·exp(−z²/2), where z is the `measured` size's error in units of `std`, all in mm."""
     factor = np.float32(_given_survival(mass, first_row))
     last = size.shape[0] - 1
     unit = np.float32(1 / (std * math.sqrt(2)))
@@ -117,12 +129,13 @@ def _condition_on_size(
         position = compiled_row_of_share(when / time[k], last)
         row = min(int(position), last - 1)
         part = np.float32(position - row)
-        before = size[row]
-        after = size[row + 1]
+        size_before, size_after = size[row], size[row + 1]
+        missed_before, missed_after = missed[row], missed[row + 1]
         masses = mass[k]
         for j in range(masses.size):
-            z = (before[j] + part * (after[j] - before[j]) - reading) * unit
-            masses[j] = unless_negligible(masses[j] * factor * bell(z))
+            indication = np.float32(1) - (missed_before[j] + part * (missed_after[j] - missed_before[j]))
+            z = (size_before[j] + part * (size_after[j] - size_before[j]) - reading) * unit
+            masses[j] = unless_negligible(masses[j] * factor * indication * bell(z))
     return float(row_totals(mass[first_row:]).sum())
 
 

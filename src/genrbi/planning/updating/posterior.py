@@ -96,27 +96,26 @@ class UnexplainedError(InputError):
 
 
 def _update_on(seen: Observation, tables: CrackTables, belief: FailureTimeDistribution, age: int) -> float:
-    """Eq. 3 with the likelihood of a clean result, or of an indication and then of its size. Gives about its chance."""
+    """Eq. 3 with the likelihood of a clean result, or of an indication and any size. Gives about its chance."""
     no_indication = tables.no_indication(seen.ndt)
     if seen.result == "clean":
         return update_on_outcome(belief, age, no_indication)
-    chance = update_on_outcome(belief, age, 1 - no_indication)
     if seen.size is None:
-        return chance
+        return update_on_outcome(belief, age, 1 - no_indication)
     sizes_mm = tables.depth_mm() if seen.depth else tables.length_mm()
     measured_mm = min(seen.size.mm, float(sizes_mm[0].max()))
     std_mm = max(seen.size.std_mm, _FINEST_SIZING * measured_mm)
-    return chance * update_on_size(belief, age, sizes_mm, measured_mm, std_mm)
+    return update_on_size(belief, age, no_indication, sizes_mm, measured_mm, std_mm)
 
 
 def given_history(
-    tables: CrackTables, failure_times: FailureTimeDistribution, weld: RenewalPeriod
+    tables: CrackTables, failure_times: FailureTimeDistribution, weld: RenewalPeriod, in_place: bool = False
 ) -> tuple[FailureTimeDistribution, dict[Observation, float]]:
     """A new weld's failure times given all that was seen of it, and about the chance of each observation."""
     if not weld.observations:
         return failure_times, {}
     lasting = failure_times.after(weld.observations[0].year - weld.origin)
-    belief = lasting.with_mass(lasting.mass.copy())
+    belief = lasting if in_place else lasting.with_mass(lasting.mass.copy())
     chances = {seen: _update_on(seen, tables, belief, seen.year - weld.origin) for seen in weld.observations}
     scale_to_one(belief.mass)
     return belief, chances
@@ -129,9 +128,9 @@ def prior_of(deterioration: Deterioration, origin: int, settings: PlanSettings) 
     return QuadraturePosterior(deterioration, RenewalPeriod(origin), deterioration.failure_times(origin))
 
 
-def updated(prior: QuadraturePosterior, weld: RenewalPeriod) -> QuadraturePosterior:
-    """The posterior on the prior's own curves and failure times."""
-    failure_times, chances = given_history(prior.deterioration.tables, prior.failure_times, weld)
+def updated(prior: QuadraturePosterior, weld: RenewalPeriod, in_place: bool = False) -> QuadraturePosterior:
+    """The posterior on the prior's own curves and failure times. Made `in_place`, it uses up the prior."""
+    failure_times, chances = given_history(prior.deterioration.tables, prior.failure_times, weld, in_place)
     for seen, chance in chances.items():
         if chance < _IMPOSSIBLE:
             fault = "cannot be reconciled with this hot spot's fatigue life and its earlier history"
@@ -175,13 +174,19 @@ def _is_broad(weld: RenewalPeriod) -> bool:
     return not others and crack.size is not None and crack.size.mm <= _BROAD * crack.size.std_mm
 
 
+def _sized_posterior(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSettings) -> QuadraturePosterior:
+    posterior = updated(prior_of(deterioration, weld.origin, settings), weld, in_place=True)
+    posterior.failure_times = posterior.failure_times.without_empty_rows()
+    return posterior
+
+
 def _quickly(deterioration: Deterioration, weld: RenewalPeriod, settings: PlanSettings) -> QuadraturePosterior | None:
     """The posterior after one broad measurement, if the usual curves resolve it. That spares a second calculation.
 
     Over the curves the rule is trapezoidal, so its error is about the fourth power of that with every other curve.
     """
-    posterior = updated(prior_of(refined(deterioration, 1, _BROAD_TIME_REFINEMENT), weld.origin, settings), weld)
-    posterior.failure_times = on_all = posterior.failure_times.without_empty_rows()
+    posterior = _sized_posterior(refined(deterioration, 1, _BROAD_TIME_REFINEMENT), weld, settings)
+    on_all = posterior.failure_times
     on_half = on_all.with_mass(on_all.mass[:, ::2].copy())
     annual_pf = annual_failure_probability(on_all.pmf())
     return posterior if _agree(annual_pf, annual_failure_probability(on_half.pmf()), _WITH_HALF_THE_CURVES) else None
@@ -202,9 +207,8 @@ def posterior_of(deterioration: Deterioration, weld: RenewalPeriod, settings: Pl
     levels = [level for level in _LEVELS if usual_size * math.prod(level) <= most_cells]
     coarser = None
     for factor, refinement in levels or _LEVELS[:1]:
-        posterior = updated(prior_of(refined(deterioration, factor, refinement), weld.origin, settings), weld)
+        posterior = _sized_posterior(refined(deterioration, factor, refinement), weld, settings)
         annual_pf = annual_failure_probability(posterior.failure_times.pmf())
-        posterior.failure_times = posterior.failure_times.without_empty_rows()
         if coarser is not None and _agree(annual_pf, coarser, _CONVERGED):
             return posterior
         coarser = annual_pf
