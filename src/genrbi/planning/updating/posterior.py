@@ -204,13 +204,15 @@ def posterior_of(deterioration: Deterioration, weld: RenewalPeriod, settings: Pl
     usual_size = 4 * (settings.service_life_years + 10) * curves
     passes = len(weld.observations) + settings.service_life_years - weld.last_seen
     most_cells = min(_MOST_CELLS, _MOST_WORK / passes)
-    levels = [level for level in _LEVELS if usual_size * math.prod(level) <= most_cells]
+    levels = [level for level in _LEVELS if usual_size * math.prod(level) <= most_cells] or [_LEVELS[0]]
     coarser = None
-    for factor, refinement in levels or _LEVELS[:1]:
-        posterior = _sized_posterior(refined(deterioration, factor, refinement), weld, settings)
+    for level in levels:
+        posterior = _sized_posterior(refined(deterioration, *level), weld, settings)
         annual_pf = annual_failure_probability(posterior.failure_times.pmf())
         if coarser is not None and _agree(annual_pf, coarser, _CONVERGED):
             return posterior
+        if level != levels[-1]:
+            del posterior  # Before one four times as large is made.
         coarser = annual_pf
     message = (
         "The measured sizes pin the crack down too tightly to integrate to 2 %, so an inspection may be planned too "
