@@ -16,7 +16,7 @@ from genrbi.systems.dependence import ConditionalFailureTimes, mixture_bytes
 MOST_MIXTURE_BYTES = 200e6
 """For the failure times of coated welds. Those that were used longest ago are made again when they are needed."""
 
-_MOST_BYTES = 40e6
+_MOST_BYTES = 25e6
 _BYTES_AROUND_AN_ENTRY = 600
 _MOST_HOT_SPOT_YEARS = 40_000
 
