@@ -153,16 +153,15 @@ def fast_exp_neg(square: float) -> float:
 
 @kernel
 def bell(z: np.float32) -> np.float32:
-    """exp(−z²) for masses, in single precision: three times as fast again. It stops falling under `LEAST_MASS`."""
+    """exp(−z²) for masses, in single precision: faster than `fast_exp_neg`. It levels off below `LEAST_MASS`."""
     square = min(z * z, np.float32(70))
     halvings = np.floor(square * np.float32(1 / math.log(2)) + np.float32(0.5))
     x = halvings * np.float32(math.log(2)) - square
     series = np.float32(1 / 720)
     for term in _EXP_SERIES:
         series = series * x + term
-    half_to_that_power = np.int32((127 - np.int32(halvings)) << 23).view(
-        np.float32
-    )  # Written into the exponent's bits.
+    exponent_bits = np.int32((127 - np.int32(halvings)) << 23)
+    half_to_that_power = exponent_bits.view(np.float32)
     return np.float32(series * half_to_that_power)
 
 

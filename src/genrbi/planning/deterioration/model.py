@@ -18,7 +18,6 @@ from genrbi.planning.deterioration.time_scale import TimeScale
 _MISS_SCORES, _MISS_WEIGHTS = gauss_hermite(7)
 _MORE_MISS_SCORES, _MORE_MISS_WEIGHTS = gauss_hermite(21)
 _WIDEST_LOG_FACTOR = 12.0
-_LEAST_SPLINE_WEIGHT = 1e-15  # Products with less would be subnormal, which is slow.
 _MOST_STEPS = 100
 _LAST_STEP = 1e-7
 
@@ -128,8 +127,7 @@ def with_dependent_misses(deterioration: Deterioration, correlation: float) -> D
 def _between_curves(count: int, factor: int) -> FloatArray:
     """The matrix that interpolates a family of curves onto one `factor` times as dense: [curve, new curve]."""
     places = np.linspace(0, count - 1, factor * (count - 1) + 1)
-    weights = interpolate.CubicSpline(np.arange(count), np.eye(count))(places).T
-    return np.where(np.abs(weights) > _LEAST_SPLINE_WEIGHT, weights, 0.0)
+    return np.asarray(interpolate.CubicSpline(np.arange(count), np.eye(count))(places).T)
 
 
 @kernel

@@ -41,6 +41,7 @@ def update_on_size(
 
     That likelihood is too sharp to tabulate, so 1 − PoI and the size are read from the curves: both [row, curve].
     """
+    checkpoint()
     when = belief.equivalent_time[age]
     return _condition_on_size(belief.time, belief.mass, belief.starts[age], when, missed, size_mm, measured_mm, std_mm)
 
